@@ -1,0 +1,1 @@
+# The image codecs and the ICC engine.

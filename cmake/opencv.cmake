@@ -1,0 +1,27 @@
+# Debian ships OpenCV's modules as static archives. Linking those keeps only what we call, and spares
+# servers the OpenGL that its shared libraries load.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  find_path(OPENCV_INCLUDE_DIR opencv2/core.hpp PATH_SUFFIXES opencv4)
+  foreach(module video imgproc core)
+    find_library(OPENCV_${module} libopencv_${module}.a)
+  endforeach()
+endif()
+
+if(OPENCV_INCLUDE_DIR AND OPENCV_core AND OPENCV_imgproc AND OPENCV_video)
+  find_package(ZLIB REQUIRED)
+  find_library(TBB_LIBRARY tbb REQUIRED)
+  target_include_directories(tristim SYSTEM PRIVATE ${OPENCV_INCLUDE_DIR})
+  target_link_libraries(tristim PRIVATE ${OPENCV_video} ${OPENCV_imgproc} ${OPENCV_core} ${TBB_LIBRARY} ZLIB::ZLIB
+    ${CMAKE_DL_LIBS})
+  target_compile_definitions(tristim PRIVATE TRISTIM_STATIC_OPENCV)
+  # Each is dropped again by --as-needed unless a function that we call reaches it.
+  foreach(name lapack blas)
+    find_library(${name}_LIBRARY ${name})
+    if(${name}_LIBRARY)
+      target_link_libraries(tristim PRIVATE ${${name}_LIBRARY})
+    endif()
+  endforeach()
+else()
+  find_package(OpenCV 4.5.2 REQUIRED COMPONENTS core imgproc video)
+  target_link_libraries(tristim PRIVATE ${OpenCV_LIBS})
+endif()

@@ -1,0 +1,35 @@
+import { join, sep } from 'node:path';
+
+import loadBuild from 'node-gyp-build';
+
+import type { Addon } from '../../typings/addon';
+import { createError, messageOf } from './errors';
+import { usableCores } from './cores';
+
+/** The package's folder on disk. Native code and child processes cannot see into an Electron ASAR archive. */
+export const packageRoot: string = join(__dirname, '..', '..').replace(`.asar${sep}`, `.asar.unpacked${sep}`);
+
+let loaded: Addon | undefined;
+
+function load(): Addon {
+  try {
+    return loadBuild(packageRoot) as Addon;
+  } catch (error) {
+    const advice = 'run `npm rebuild tristim`, which builds it or names the libraries that are missing';
+    throw createError('ERR_ADDON_LOAD', `the native addon did not load (${messageOf(error).trim()}); ${advice}`, error);
+  }
+}
+
+/** The addon, loaded on first use so that importing tristim stays quick. */
+export function addon(): Addon {
+  if (loaded !== undefined) return loaded;
+  const native = load();
+  // Settings belong to the process, so only the first thread to arrive applies the defaults.
+  if ((native.calls.runtimeInfo({}) as { threads: number }).threads === 0) {
+    if (process.env.TRISTIM_SIMD) native.calls.capSimd({ name: process.env.TRISTIM_SIMD.toLowerCase() });
+    native.calls.setThreads({ threads: usableCores() });
+  }
+  // process.exit() runs no cleanup hooks, and would destroy the libraries under a running job.
+  process.once('exit', () => native.close());
+  return (loaded = native);
+}

@@ -1,0 +1,28 @@
+import { checkChoice } from './check';
+import { CHANNELS, type Channels, checkImage, type Image, type ImageInput, isGray } from './image';
+import { runJob } from './job';
+import { type OutputOptions, prepareOutput } from './output';
+import { beginTask } from './task';
+
+export interface ConvertOptions extends OutputOptions {
+  /** Of the result; by default the input's. Colour becomes grey by BT.709 luma, and added alpha is opaque. */
+  channels?: Channels;
+}
+
+export function outputChannels(input: Image, { channels }: ConvertOptions): Channels {
+  return checkChoice('channels', channels ?? input.channels, CHANNELS);
+}
+
+/**
+ * Copies an image to another depth or channel count. Values keep their encoding; integers are rounded and saturate.
+ *
+ * @example
+ * const preview = await convertImage(graded, { depth: 'uint8', channels: 4 });
+ */
+export async function convertImage(image: ImageInput, options: ConvertOptions = {}): Promise<Image> {
+  beginTask(options);
+  const source = checkImage('image', image);
+  const out = prepareOutput(source, options, { channels: outputChannels(source, options) });
+  await runJob('convertImage', { image: source, out }, options);
+  return source.icc && isGray(source) === isGray(out) ? { ...out, icc: source.icc } : out;
+}

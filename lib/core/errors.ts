@@ -1,0 +1,64 @@
+const errorClasses = {
+  ABORT_ERR: Error,
+  ERR_INVALID_TYPE: TypeError,
+  ERR_INVALID_VALUE: TypeError,
+  ERR_OUT_OF_RANGE: RangeError,
+  ERR_UNKNOWN_NAME: RangeError,
+  ERR_LIMIT: RangeError,
+  ERR_OUT_OF_MEMORY: RangeError,
+  ERR_ADDON_LOAD: Error,
+  ERR_INTERNAL: Error,
+
+  ERR_IMAGE_SIZE: TypeError,
+  ERR_IMAGE_CHANNELS: TypeError,
+  ERR_NO_PIXELS: RangeError,
+
+  ERR_FILE_NOT_FOUND: Error,
+  ERR_FILE_EXISTS: Error,
+  ERR_FILE_ACCESS: Error,
+  ERR_FILE_PARSE: Error,
+
+  ERR_UNSUPPORTED_FORMAT: Error,
+  ERR_IMAGE_DECODE: Error,
+  ERR_IMAGE_ENCODE: Error,
+
+  ERR_TRANSFORM: Error,
+  ERR_UNSUPPORTED_TRANSFORM: Error,
+  ERR_LUT_PARSE: Error,
+  ERR_CONFIG: Error,
+} as const;
+
+/** The cause of a failure. Codes are stable; messages may improve. */
+export type ErrorCode = keyof typeof errorClasses;
+
+/** What every failure throws: an `Error`, `TypeError` or `RangeError` with a `code`. */
+export interface TristimError extends Error {
+  code: ErrorCode;
+}
+
+export function createError(code: ErrorCode, message: string, cause?: unknown): TristimError {
+  const error = Object.assign(new errorClasses[code](message, cause === undefined ? undefined : { cause }), { code });
+  if (code === 'ABORT_ERR') error.name = 'AbortError';
+  Error.captureStackTrace(error, createError);
+  return error;
+}
+
+/** The `code` of anything thrown, ours or Node's. */
+export function codeOf(error: unknown): string | undefined {
+  const code: unknown = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return String((error as { message?: unknown } | null | undefined)?.message ?? error);
+}
+
+export function isTristimError(error: unknown): error is TristimError {
+  return Object.hasOwn(errorClasses, codeOf(error) ?? '');
+}
+
+/** The same failure, with the file or argument that it concerns in front. An abort passes unchanged. */
+export function about(subject: string, error: unknown): unknown {
+  if (!isTristimError(error) || error.code === 'ABORT_ERR') return error;
+  return createError(error.code, `${subject}: ${error.message}`, error.cause);
+}

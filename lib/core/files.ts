@@ -1,0 +1,138 @@
+import type { Stats } from 'node:fs';
+import { link, lstat, mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, extname, join } from 'node:path';
+
+import { checkBoolean, checkPath } from './check';
+import { codeOf, createError, isTristimError, messageOf } from './errors';
+import { type TaskOptions, throwIfAborted } from './task';
+
+export interface WriteOptions extends TaskOptions {
+  /** Replace an existing file. Without it, one is refused. */
+  force?: boolean;
+}
+
+export interface OutputFileOptions extends WriteOptions {
+  /** Files being read, which not even `force` replaces. */
+  inputs?: readonly string[];
+}
+
+/** Gives a failure of Node's `fs` one of our codes, and the path that the user knows. */
+export function fileError(path: string, error: unknown): unknown {
+  if (isTristimError(error) || codeOf(error) === undefined) return error;
+  if (codeOf(error) === 'ENOENT') return createError('ERR_FILE_NOT_FOUND', `${path}: no such file or folder`, error);
+  const reason = /^\w+: ([^,]+),/.exec(messageOf(error))?.[1] ?? messageOf(error);
+  return createError('ERR_FILE_ACCESS', `${path}: ${reason}`, error);
+}
+
+export async function statIfPresent(path: string): Promise<Stats | undefined> {
+  try {
+    return await stat(path);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw fileError(path, error);
+  }
+}
+
+/** Insists on a regular file: reading a pipe or a device might never end. */
+export async function statFile(path: string): Promise<Stats> {
+  const stats = await stat(path).catch((error: unknown) => {
+    throw fileError(path, error);
+  });
+  if (!stats.isFile())
+    throw createError('ERR_FILE_ACCESS', `${path}: ${stats.isDirectory() ? 'is a folder, ' : 'is '}not a file`);
+  return stats;
+}
+
+/** Reads a whole file, refusing one over `maxBytes` before reading any of it. */
+export async function readBytes(path: string, maxBytes: number, { signal }: TaskOptions = {}): Promise<Buffer> {
+  const { size } = await statFile(path);
+  if (size > maxBytes) throw createError('ERR_LIMIT', `${path}: its ${size} bytes are over the limit of ${maxBytes}`);
+  try {
+    return await readFile(path, { signal });
+  } catch (error) {
+    throwIfAborted(signal);
+    throw fileError(path, error);
+  }
+}
+
+function alreadyExists(path: string): Error {
+  return createError('ERR_FILE_EXISTS', `${path} already exists; replace it with force (--force)`);
+}
+
+/** Fails now if writing to `path` would be refused, so that no long work is done for nothing. */
+export async function checkOutputPath(path: string, { force = false, inputs = [] }: OutputFileOptions): Promise<void> {
+  checkBoolean('force', force);
+  const existing = await statIfPresent(checkPath('path', path));
+  if (!existing) return;
+  if (!existing.isFile()) throw createError('ERR_FILE_EXISTS', `${path} exists and is not a file; choose another name`);
+  for (const input of inputs) {
+    const source = await statIfPresent(input);
+    if (source?.ino === existing.ino && source.dev === existing.dev) {
+      throw createError(
+        'ERR_FILE_EXISTS',
+        `${path} is also an input, and an input is never replaced; choose another name`,
+      );
+    }
+  }
+  if (!force) throw alreadyExists(path);
+}
+
+/** Unlike a rename, a link fails if the name was taken while we wrote. */
+async function publishNew(temporary: string, path: string): Promise<void> {
+  try {
+    await link(temporary, path);
+  } catch (error) {
+    // Some file systems have no hard links.
+    if (codeOf(error) === 'EEXIST' || (await lstat(path).catch(() => undefined))) throw alreadyExists(path);
+    await rename(temporary, path);
+  }
+}
+
+/**
+ * Has `write` fill a temporary file with the same folder and extension, then gives that the real name. Nobody sees
+ * half a file, and a failure leaves what was there. Missing folders are made.
+ */
+export async function withOutputFile<Result>(
+  path: string,
+  options: OutputFileOptions,
+  write: (temporary: string) => Promise<Result>,
+): Promise<Result> {
+  await checkOutputPath(path, options);
+  const temporary = join(
+    dirname(path),
+    `.tristim-${process.pid}-${Math.random().toString(36).slice(2)}${extname(path)}`,
+  );
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    const result = await write(temporary);
+    throwIfAborted(options.signal);
+    await (options.force ? rename(temporary, path) : publishNew(temporary, path));
+    return result;
+  } catch (error) {
+    throwIfAborted(options.signal);
+    throw fileError(path, error);
+  } finally {
+    await rm(temporary, { force: true }).catch(() => undefined);
+  }
+}
+
+export async function writeOutputFile(
+  path: string,
+  content: string | Uint8Array,
+  options: OutputFileOptions,
+): Promise<void> {
+  await withOutputFile(path, options, (temporary) =>
+    writeFile(temporary, content, { flag: 'wx', signal: options.signal }),
+  );
+}
+
+/** Orders names as people do: `frame2` before `frame10`, whatever the locale. */
+export function compareNaturally(a: string, b: string): number {
+  const left = a.split(/(\d+)/);
+  const right = b.split(/(\d+)/);
+  for (let i = 0; i < Math.min(left.length, right.length); i++) {
+    const [x, y] = i % 2 === 1 ? [BigInt(left[i]!), BigInt(right[i]!)] : [left[i]!, right[i]!];
+    if (x !== y) return x < y ? -1 : 1;
+  }
+  return left.length - right.length || Number(a > b) - Number(a < b);
+}

@@ -1,0 +1,139 @@
+import { types } from 'node:util';
+
+import { badArgument, checkChoice, checkInteger, isRecord } from './check';
+import { createError } from './errors';
+
+export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
+/** Grey, grey and alpha, RGB, or RGBA. */
+export type Channels = 1 | 2 | 3 | 4;
+/** White is 255, 65535 or 1. */
+export type Depth = 'uint8' | 'uint16' | 'float32';
+/** R, G and B, or one grey, on the scale of the image that it came from. */
+export type Color = number[];
+
+/** Plain data, with packed rows from the top and straight alpha. There is nothing to release. */
+export interface Image {
+  data: Samples;
+  width: number;
+  height: number;
+  channels: Channels;
+  /** The ICC profile that describes the values, when they were read with `icc: 'keep'`. Writing embeds it. */
+  icc?: Uint8Array;
+}
+
+/** An {@link Image}, a canvas `ImageData`, or what sharp's `raw().toBuffer({ resolveWithObject: true })` gives. */
+export type ImageInput =
+  | Image
+  | { data: Uint8ClampedArray; width: number; height: number }
+  | { data: Uint8Array; info: { width: number; height: number; channels: number; depth?: string } };
+
+export type ImageShape = Pick<Image, 'width' | 'height' | 'channels'> & { depth: Depth };
+
+export const DEPTHS: readonly Depth[] = ['uint8', 'uint16', 'float32'];
+export const CHANNELS: readonly Channels[] = [1, 2, 3, 4];
+export const WHITE: Readonly<Record<Depth, number>> = { uint8: 255, uint16: 65535, float32: 1 };
+export const DEFAULT_MAX_PIXELS = 16384 * 16384;
+
+const LONGEST_SIDE = 2 ** 31 - 1;
+const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, float32: Float32Array };
+const LAYOUTS = { 1: 'grey', 2: 'grey and alpha', 3: 'RGB', 4: 'RGBA' };
+
+export function depthOf({ data }: Pick<Image, 'data'>): Depth {
+  return data.BYTES_PER_ELEMENT === 1 ? 'uint8' : data.BYTES_PER_ELEMENT === 2 ? 'uint16' : 'float32';
+}
+
+export function hasAlpha({ channels }: Pick<Image, 'channels'>): boolean {
+  return channels % 2 === 0;
+}
+
+export function isGray({ channels }: Pick<Image, 'channels'>): boolean {
+  return channels < 3;
+}
+
+// Not instanceof: arrays may come from another realm, such as a vm context.
+function isSamples(data: unknown): data is Samples {
+  return (
+    types.isUint8Array(data) ||
+    types.isUint8ClampedArray(data) ||
+    types.isUint16Array(data) ||
+    types.isFloat32Array(data)
+  );
+}
+
+/** sharp hands over bytes whatever the depth. */
+function fromSharp(name: string, bytes: Samples, sharpDepth: unknown): Samples {
+  const depth = checkChoice(`${name}.info.depth`, sharpDepth ?? 'uchar', ['uchar', 'ushort', 'float']);
+  if (depth === 'uchar' || !types.isUint8Array(bytes)) return bytes;
+  const Typed = depth === 'ushort' ? Uint16Array : Float32Array;
+  const aligned = bytes.byteOffset % Typed.BYTES_PER_ELEMENT === 0 ? bytes : new Uint8Array(bytes);
+  return new Typed(
+    aligned.buffer as ArrayBuffer,
+    aligned.byteOffset,
+    Math.floor(aligned.length / Typed.BYTES_PER_ELEMENT),
+  );
+}
+
+function wrongLength(name: string, { data, width, height, channels }: Image): Error {
+  const fitting = CHANNELS.find((count) => count * width * height === data.length);
+  let hint = fitting === undefined ? '' : `; for ${LAYOUTS[fitting]}, set channels: ${fitting}`;
+  if (data.length === 0) hint = '; was its buffer transferred to another thread?';
+  const needed = `${width}×${height} ${LAYOUTS[channels]} needs ${width * height * channels} samples`;
+  return createError('ERR_IMAGE_SIZE', `${name}: ${needed}, got ${data.length}${hint}`);
+}
+
+/** Checks any accepted form of image, and gives a plain one over the same memory. */
+export function checkImage(name: string, input: unknown): Image {
+  if (!isRecord(input))
+    throw badArgument('ERR_INVALID_TYPE', name, 'an image: { data, width, height, channels }', input);
+  const { data, info, icc } = input;
+  if (!isSamples(data)) {
+    throw badArgument(
+      'ERR_INVALID_TYPE',
+      `${name}.data`,
+      'a Uint8Array, Uint8ClampedArray, Uint16Array or Float32Array',
+      data,
+    );
+  }
+  if ((data.buffer as { resizable?: boolean }).resizable === true) {
+    throw createError(
+      'ERR_INVALID_VALUE',
+      `${name}.data is in a resizable buffer, which could shrink while in use; copy it`,
+    );
+  }
+  const size = isRecord(info) ? info : input;
+  const image: Image = {
+    data: isRecord(info) ? fromSharp(name, data, info.depth) : data,
+    width: checkInteger(`${name}.width`, size.width, { min: 1, max: LONGEST_SIDE }),
+    height: checkInteger(`${name}.height`, size.height, { min: 1, max: LONGEST_SIDE }),
+    channels: checkChoice(
+      `${name}.channels`,
+      size.channels ?? (types.isUint8ClampedArray(data) ? 4 : undefined),
+      CHANNELS,
+    ),
+  };
+  if (image.data.length !== image.width * image.height * image.channels) throw wrongLength(name, image);
+  if (icc !== undefined) {
+    if (!types.isUint8Array(icc)) throw badArgument('ERR_INVALID_TYPE', `${name}.icc`, 'a Uint8Array', icc);
+    image.icc = icc;
+  }
+  return image;
+}
+
+/** Call before allocating for a size that comes from a file or an option, rather than from an image in memory. */
+export function checkPixelLimit(width: number, height: number, maxPixels: number = DEFAULT_MAX_PIXELS): void {
+  if (width * height > checkInteger('maxPixels', maxPixels, { min: 1 })) {
+    throw createError(
+      'ERR_LIMIT',
+      `${width}×${height} is over the limit of ${maxPixels} pixels; raise maxPixels to allow it`,
+    );
+  }
+}
+
+/** A black image. */
+export function createImage({ width, height, channels, depth }: ImageShape): Image {
+  try {
+    return { data: new ARRAYS[depth](width * height * channels), width, height, channels };
+  } catch (error) {
+    throw createError('ERR_OUT_OF_MEMORY', `there is not enough memory for a ${width}×${height} ${depth} image`, error);
+  }
+}

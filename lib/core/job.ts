@@ -1,0 +1,80 @@
+import type { Calls, Jobs, NativeError } from '../../typings/addon';
+import { addon } from './addon';
+import { createError, isTristimError, messageOf } from './errors';
+import { beginTask, type TaskOptions, throwIfAborted } from './task';
+
+/** Makes the error anew, so that it has our class for its code and the caller's stack. */
+function fromNative(error: unknown): Error {
+  if (isTristimError(error)) return createError(error.code, error.message);
+  return createError(
+    (error as Error).name === 'RangeError' ? 'ERR_OUT_OF_MEMORY' : 'ERR_INTERNAL',
+    messageOf(error),
+    error,
+  );
+}
+
+// One listener a signal, however many jobs share it: Node warns of a leak at eleven.
+const runningBySignal = new WeakMap<AbortSignal, Set<number>>();
+
+function runningUnder(signal: AbortSignal): Set<number> {
+  const known = runningBySignal.get(signal);
+  if (known) return known;
+  const running = new Set<number>();
+  runningBySignal.set(signal, running);
+  signal.addEventListener('abort', () => running.forEach((job) => addon().cancel(job)), { once: true });
+  return running;
+}
+
+/** Runs a native job. It settles only once no thread touches the arguments' memory, even when aborted. */
+export async function runJob<Name extends keyof Jobs>(
+  name: Name,
+  args: Parameters<Jobs[Name]>[0],
+  options: TaskOptions,
+): Promise<ReturnType<Jobs[Name]>> {
+  beginTask(options);
+  const { signal, onProgress } = options;
+  const native = addon();
+  const running = signal && runningUnder(signal);
+  let job = 0;
+  let reported = 0;
+  const callbackErrors: unknown[] = [];
+
+  const report = (fraction: number): void => {
+    if (fraction <= reported || callbackErrors.length > 0 || signal?.aborted) return;
+    reported = fraction;
+    try {
+      onProgress?.(fraction);
+    } catch (error) {
+      callbackErrors.push(error);
+      native.cancel(job);
+    }
+  };
+
+  const { error, result } = await new Promise<{ error?: NativeError; result?: unknown }>((resolve) => {
+    try {
+      job = native.jobs[name](args, (error, result) => resolve({ error, result }), onProgress && report);
+      running?.add(job);
+    } catch (error) {
+      resolve({ error: error as NativeError });
+    }
+  });
+  running?.delete(job);
+
+  if (!error) report(1);
+  if (callbackErrors.length > 0) throw callbackErrors[0];
+  throwIfAborted(signal);
+  if (error) throw fromNative(error);
+  return result as ReturnType<Jobs[Name]>;
+}
+
+/** Runs a native function that returns at once. */
+export function callNative<Name extends keyof Calls>(
+  name: Name,
+  args: Parameters<Calls[Name]>[0],
+): ReturnType<Calls[Name]> {
+  try {
+    return addon().calls[name](args) as ReturnType<Calls[Name]>;
+  } catch (error) {
+    throw fromNative(error);
+  }
+}

@@ -1,0 +1,37 @@
+import { checkInteger, checkRecord } from './check';
+import { createError } from './errors';
+import { checkImage, type Image } from './image';
+
+export interface Rect {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** A rectangle, or a one-channel image that is non-zero inside. */
+export type Mask = Rect | Image;
+
+/** Checks that a rectangle has whole pixels and lies within the image. */
+export function checkRect(name: string, value: unknown, image: Pick<Image, 'width' | 'height'>): Rect {
+  const rect = checkRecord(name, value);
+  const x = checkInteger(`${name}.x`, rect.x, { min: 0, max: image.width - 1 });
+  const y = checkInteger(`${name}.y`, rect.y, { min: 0, max: image.height - 1 });
+  const width = checkInteger(`${name}.width`, rect.width, { min: 1, max: image.width - x });
+  const height = checkInteger(`${name}.height`, rect.height, { min: 1, max: image.height - y });
+  return { x, y, width, height };
+}
+
+/** Checks an optional mask against the image that it selects from. The addon reads the result as a `Selection`. */
+export function checkMask(name: string, value: unknown, image: Image): Mask | undefined {
+  if (value === undefined) return undefined;
+  if (!('data' in checkRecord(name, value))) return checkRect(name, value, image);
+  const mask = checkImage(name, value);
+  if (mask.channels !== 1)
+    throw createError('ERR_IMAGE_CHANNELS', `${name} must have one channel, got ${mask.channels}`);
+  if (mask.width !== image.width || mask.height !== image.height) {
+    const sizes = `${image.width}×${image.height} like its image, got ${mask.width}×${mask.height}`;
+    throw createError('ERR_IMAGE_SIZE', `${name} must be ${sizes}`);
+  }
+  return mask;
+}

@@ -1,0 +1,54 @@
+import { checkChoice } from './check';
+import { createError } from './errors';
+import {
+  checkImage,
+  createImage,
+  type Depth,
+  depthOf,
+  DEPTHS,
+  type Image,
+  type ImageInput,
+  type ImageShape,
+} from './image';
+import type { TaskOptions } from './task';
+
+/** Options of every function that returns an image. */
+export interface OutputOptions extends TaskOptions {
+  /** An image to write into, which may be the input itself. After an abort it is partly written. */
+  out?: ImageInput;
+  /** Of the result. The default is that of `out`, or else of the input. */
+  depth?: Depth;
+}
+
+function overlapsPartly({ data: a }: Image, { data: b }: Image): boolean {
+  if (a.buffer !== b.buffer) return false;
+  const same = a.byteOffset === b.byteOffset && a.length === b.length && a.BYTES_PER_ELEMENT === b.BYTES_PER_ELEMENT;
+  return !same && a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
+}
+
+/**
+ * The image that a call writes: the caller's `out`, checked, or a new one. `shape` says how it differs from the input.
+ * It either is the input's memory exactly or lies apart from it.
+ */
+export function prepareOutput(input: Image, options: OutputOptions, shape: Partial<ImageShape> = {}): Image {
+  const { width = input.width, height = input.height, channels = input.channels } = shape;
+  const depth = options.depth === undefined ? undefined : checkChoice('depth', options.depth, DEPTHS);
+  if (options.out === undefined)
+    return createImage({ width, height, channels, depth: depth ?? shape.depth ?? depthOf(input) });
+
+  const out = checkImage('out', options.out);
+  if (out.width !== width || out.height !== height || out.channels !== channels) {
+    const got = `${out.width}×${out.height} with ${out.channels}`;
+    throw createError('ERR_IMAGE_SIZE', `out must be ${width}×${height} with ${channels} channels, got ${got}`);
+  }
+  if (depth !== undefined && depth !== depthOf(out)) {
+    throw createError('ERR_INVALID_VALUE', `depth is ${depth} but out is ${depthOf(out)}; leave one of them out`);
+  }
+  if (out.data.buffer !== options.out.data.buffer) {
+    throw createError('ERR_INVALID_VALUE', `out.data must start at a multiple of ${out.data.BYTES_PER_ELEMENT} bytes`);
+  }
+  if (overlapsPartly(input, out)) {
+    throw createError('ERR_INVALID_VALUE', 'out overlaps the input; pass the input itself, or separate memory');
+  }
+  return { data: out.data, width, height, channels };
+}

@@ -1,0 +1,54 @@
+import { isUtf8 } from 'node:buffer';
+
+import { createError, messageOf } from './errors';
+import { readBytes } from './files';
+import type { TaskOptions } from './task';
+
+export const MAX_TEXT_BYTES = 256 * 1024 * 1024;
+
+function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
+  const whole = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  return (bigEndian ? Buffer.from(whole).swap16() : whole).toString('utf16le');
+}
+
+function decodeCharacters(bytes: Buffer): string {
+  const [first, second] = bytes;
+  // Our formats all start with an ASCII character, so a zero byte beside it gives UTF-16 away even without a mark.
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return decodeUtf16(bytes, false);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return decodeUtf16(bytes, true);
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+}
+
+/** Without a byte-order mark or DOS end-of-file mark, and with `\n` ending each line. */
+export function tidyText(text: string): string {
+  const unmarked = text.replace(/^(?:\uFEFF|\xEF\xBB\xBF)+/, '');
+  const body = unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked;
+  return body.includes('\r') ? body.replace(/\r\r?\n|\r/g, '\n') : body;
+}
+
+/** Text as people save it: UTF-8 or UTF-16 with or without a mark, else Latin-1, with any line ends. */
+export function decodeText(bytes: Buffer): string {
+  return tidyText(decodeCharacters(bytes));
+}
+
+export async function readText(path: string, options: TaskOptions = {}): Promise<string> {
+  return decodeText(await readBytes(path, MAX_TEXT_BYTES, options));
+}
+
+/** The line, from 1, on which a character lies. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+export async function readJson(path: string, options: TaskOptions = {}): Promise<unknown> {
+  const text = await readText(path, options);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const place = position === undefined ? path : `${path}:${lineAt(text, Number(position))}`;
+    throw createError('ERR_FILE_PARSE', `${place}: not valid JSON (${messageOf(error)})`, error);
+  }
+}

@@ -1,0 +1,4 @@
+export * from './core';
+export * from './io';
+export * from './match';
+export * from './transform';

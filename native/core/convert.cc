@@ -1,0 +1,24 @@
+#include "core/convert.h"
+
+#include <cstring>
+
+#include "core/parallel.h"
+#include "kernels/tile_io.h"
+
+namespace tristim {
+
+void convertImage(const ImageView& source, const MutableImageView& target) {
+  requireSameSize(source, target);
+  const bool sameLayout = source.depth == target.depth && source.channels == target.channels;
+  parallelFor(source.pixels(), kPixelGrain, [&](const Chunk& chunk) {
+    if (sameLayout) {
+      const size_t offset = chunk.begin * source.pixelBytes();
+      std::memmove(target.data + offset, source.data + offset, (chunk.end - chunk.begin) * source.pixelBytes());
+    } else {
+      forEachTile(source, chunk.begin, chunk.end,
+                  [&](const Tile& tile, size_t first) { storeTile(tile, target, first); });
+    }
+  });
+}
+
+}  // namespace tristim

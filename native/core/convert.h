@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/image.h"
+
+namespace tristim {
+
+// Copies pixels to another depth or channel count, by the rules of loadTile and storeTile.
+void convertImage(const ImageView& source, const MutableImageView& target);
+
+}  // namespace tristim

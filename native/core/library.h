@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace tristim {
+
+// A static object of this type declares a linked library: its version for runtimeInfo, and any set-up that it
+// needs once a process.
+struct Library {
+  Library(const char* name, std::string (*version)(), void (*setUp)() = nullptr)
+      : name(name), version(version), setUp(setUp) {
+    all().push_back(this);
+  }
+
+  static std::vector<const Library*>& all() {
+    static std::vector<const Library*> libraries;
+    return libraries;
+  }
+
+  const char* name;
+  std::string (*version)();
+  void (*setUp)();
+};
+
+}  // namespace tristim

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <type_traits>
+
+namespace tristim {
+
+// Asks the system to back a large, still untouched range with huge pages. Faulting a 4K frame in 4 KB at a time
+// takes longer than grading it.
+void preferHugePages(void* data, size_t bytes);
+
+// An array of zeros whose pages are only paid for when touched, which std::vector cannot offer.
+template <class T>
+class ZeroedArray {
+  static_assert(std::is_trivially_destructible_v<T>);
+
+ public:
+  ZeroedArray() = default;
+  explicit ZeroedArray(size_t size) : data_(static_cast<T*>(std::calloc(size + 1, sizeof(T)))), size_(size) {
+    if (!data_) throw std::bad_alloc();
+  }
+
+  T* data() const { return data_.get(); }
+  size_t size() const { return size_; }
+  T& operator[](size_t index) const { return data()[index]; }
+
+ private:
+  struct Free {
+    void operator()(T* data) const { std::free(data); }
+  };
+  std::unique_ptr<T, Free> data_;
+  size_t size_ = 0;
+};
+
+}  // namespace tristim

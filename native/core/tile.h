@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+
+namespace tristim {
+
+// A run of pixels as four float planes (R, G, B, A; white is 1), small enough to stay in the L1 cache
+// while every operation of a transform passes over it.
+struct Tile {
+  static constexpr size_t kCapacity = 512;
+  // The widest vector, in floats. Planes hold defined values up to a multiple of this, so kernels have no tail.
+  static constexpr size_t kPadding = 16;
+
+  alignas(64) float plane[4][kCapacity];
+  size_t count = 0;
+
+  size_t paddedCount() const { return (count + kPadding - 1) / kPadding * kPadding; }
+};
+
+}  // namespace tristim

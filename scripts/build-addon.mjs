@@ -1,0 +1,27 @@
+// Compiles the addon into build/cmake/Release. This also runs when tristim is installed from source as a
+// dependency, so it installs nothing: it only names what is missing.
+import { availableParallelism } from 'node:os';
+
+import { runPackage } from './run.mjs';
+import { missingPackages, packages } from './system-packages.mjs';
+
+process.on('exit', (status) => {
+  if (status === 0) return;
+  const missing = missingPackages(packages.build);
+  if (missing === undefined) {
+    console.error(
+      'tristim: building needs CMake, a C++20 compiler, OpenColorIO 2.1 or later, OpenCV 4, Highway, Eigen, ' +
+        'libjpeg-turbo, libpng, libdeflate, libwebp, giflib, libtiff, OpenEXR and lcms2.',
+    );
+  } else if (missing.length > 0) {
+    console.error(
+      `tristim: system packages are missing. Install them with:\n\n  sudo apt-get install ${missing.join(' ')}\n`,
+    );
+  }
+});
+
+// node-gyp runs this under make, whose job server would hold the inner build to one core.
+delete process.env.MAKEFLAGS;
+const options = ['--out', 'build/cmake', '--parallel', String(availableParallelism()), '--log-level', 'warn'];
+runPackage('cmake-js', 'bin/cmake-js', ['configure', ...options, ...process.argv.slice(2)]);
+runPackage('cmake-js', 'bin/cmake-js', ['build', ...options]);

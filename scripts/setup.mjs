@@ -1,0 +1,96 @@
+// Makes a clone ready to run: system packages, npm packages, the addon, the compiled TypeScript.
+// A step whose inputs have not changed is skipped. `--with lint` and `--with bench` add those tools.
+import { createHash } from 'node:crypto';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+
+import { root, run, runPackage, stop } from './run.mjs';
+import { missingPackages, packages } from './system-packages.mjs';
+
+/**
+ * @param {string[]} wanted
+ * @returns {void}
+ */
+function installSystemPackages(wanted) {
+  const missing = missingPackages(wanted);
+  if (missing === undefined || missing.length === 0) return;
+  console.log(`Installing system packages: ${missing.join(' ')}`);
+  /** @type {(args: string[]) => void} */
+  const apt = (args) => {
+    const command = ['DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
+    if (process.getuid?.() === 0) run('env', command);
+    else run('sudo', ['env', ...command]);
+  };
+  apt(['update']);
+  apt(['install', '--yes', '--no-install-recommends', ...missing]);
+}
+
+/**
+ * @param {string[]} paths - Files and folders.
+ * @returns {string}
+ */
+function digestOf(paths) {
+  const hash = createHash('sha256');
+  for (const path of paths) {
+    const files = statSync(path).isDirectory()
+      ? readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => join(path, name))
+      : [path];
+    for (const file of files.sort()) if (statSync(file).isFile()) hash.update(file).update(readFileSync(file));
+  }
+  return hash.digest('hex');
+}
+
+/**
+ * @param {string} title
+ * @param {string[]} inputs
+ * @param {string} stamp - Kept among the step's outputs, so deleting those runs it again.
+ * @param {() => void} action
+ * @returns {void}
+ */
+function step(title, inputs, stamp, action) {
+  const digest = digestOf(inputs);
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.log(title);
+  rmSync(stamp, { force: true });
+  action();
+  writeFileSync(stamp, digest);
+}
+
+process.chdir(root);
+const { values } = parseArgs({ options: { with: { type: 'string', multiple: true, default: [] } } });
+const groups = new Map(Object.entries(packages));
+installSystemPackages(
+  ['build', 'test', ...values.with].flatMap((name) => groups.get(name) ?? stop(`no package group "${name}"`)),
+);
+
+step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', () => {
+  const args = ['ci', '--ignore-scripts', '--no-audit', '--no-fund'];
+  const npm = process.env.npm_execpath;
+  if (npm === undefined) run('npm', args);
+  else run(process.execPath, [npm, ...args]);
+});
+
+step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release/.stamp', () => {
+  // A warning from someone's newer compiler should not stop their first run; CI allows none.
+  run(process.execPath, ['scripts/build-addon.mjs', `--CDTRISTIM_WERROR=${process.env.CI ? 'ON' : 'OFF'}`]);
+  mkdirSync('build/Release', { recursive: true });
+  // Writing over a loaded library would crash the process that has it mapped.
+  copyFileSync('build/cmake/Release/tristim.node', 'build/Release/tristim.new');
+  renameSync('build/Release/tristim.new', 'build/Release/tristim.node');
+});
+
+step('Compiling TypeScript', ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json'], 'dist/.stamp', () => {
+  rmSync('dist', { recursive: true, force: true });
+  runPackage('typescript', 'bin/tsc', ['-p', 'tsconfig.build.json']);
+});

@@ -1,0 +1,28 @@
+// The addon's own surface. Each subject declares its functions in a file beside this one.
+import type { CoreCalls, CoreJobs } from './core';
+import type { IoJobs } from './io';
+import type { MatchJobs } from './match';
+import type { TransformCalls, TransformJobs } from './transform';
+
+/** Functions that run off the JavaScript thread, as if they returned their result. */
+export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs;
+/** Functions that return at once. */
+export type Calls = CoreCalls & TransformCalls;
+
+export interface NativeError extends Error {
+  code?: string;
+}
+
+export type StartJob = (
+  args: object,
+  done: (error: NativeError | undefined, result?: unknown) => void,
+  onProgress?: (fraction: number) => void,
+) => number;
+
+export interface Addon {
+  jobs: Record<keyof Jobs, StartJob>;
+  calls: Record<keyof Calls, (args: object) => unknown>;
+  cancel(job: number): void;
+  /** Cancels this thread's jobs and waits for them to let go of its memory. */
+  close(): void;
+}

@@ -1,0 +1,2 @@
+export type TransformJobs = object;
+export type TransformCalls = object;
