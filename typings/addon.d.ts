@@ -1,13 +1,13 @@
 // The addon's own surface. Each subject declares its functions in a file beside this one.
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
-import type { MatchJobs } from './match';
+import type { MatchCalls, MatchJobs } from './match';
 import type { TransformCalls, TransformJobs } from './transform';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
 export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs;
 /** Functions that return at once. */
-export type Calls = CoreCalls & TransformCalls;
+export type Calls = CoreCalls & TransformCalls & MatchCalls;
 
 export interface NativeError extends Error {
   code?: string;

@@ -1,1 +1,1 @@
-export {};
+export { fitMatch, type FitMatchOptions, matchColors, type MatchMethod } from './match';

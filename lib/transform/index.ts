@@ -1,1 +1,12 @@
-export {};
+export { type BakeResult, bakeTransform } from './bake';
+export { type Cdl, formatCdl, type FormatCdlOptions, parseCdl, type ParseCdlOptions, readCdl } from './cdl';
+export type { ColorSpaceInfo, Config } from './config/config';
+export { loadConfig, parseConfig, type ParseConfigOptions } from './config/load';
+export { type ConfigProblem, validateConfig } from './config/validate';
+export { type ExportOptions, exportTransform } from './export';
+export { type LutFormat, lutFormats } from './formats';
+export { invert } from './invert';
+export { type BuiltMatrix, matrices } from './matrices';
+export { applyTransform, clearCaches, createProcessor, type Processor, type ProcessorOptions } from './processor';
+export type { TransformOptions } from './resolve';
+export type * from './types';

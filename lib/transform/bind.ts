@@ -1,0 +1,50 @@
+import type { NativeTransform } from '../../typings/transform';
+import { unknownName } from '../core/check';
+import { createError } from '../core/errors';
+import { hasBuiltin, needsNewerOcio, needsTruelight, ocioCatalog } from './catalog';
+import type { LoadedConfig } from './config/config';
+import { normalizeTransform, partsOf } from './normalize';
+import { isNewerBuiltin, substituteFor } from './substitutes';
+
+export function needsConfig(transform: NativeTransform): boolean {
+  return partsOf(transform).some(({ type }) => type === 'colorSpace' || type === 'look' || type === 'display');
+}
+
+function bindBuiltin(part: NativeTransform): void {
+  const style = part.style as string;
+  if (hasBuiltin(style)) return;
+  const substitute = substituteFor(style);
+  if (substitute) Object.assign(part, normalizeTransform(substitute));
+  else if (isNewerBuiltin(style)) throw needsNewerOcio(`the built-in transform "${style}"`);
+  else throw unknownName('built-in transform', style, ocioCatalog().builtins);
+}
+
+function bindNames(part: NativeTransform, config: LoadedConfig): void {
+  const { type, src, dst, looks, looksOverride, display, view } = part as { type: string } & Record<
+    string,
+    string | undefined
+  >;
+  if (type !== 'colorSpace' && type !== 'look' && type !== 'display') return;
+  for (const space of [src, dst]) if (space !== undefined) config.checkColorSpace(space);
+  for (const look of (looks ?? looksOverride ?? '').split(/[,:|]/)) {
+    const name = look
+      .trim()
+      .replace(/^[+-]+/, '')
+      .trim();
+    if (name !== '') config.checkLook(name);
+  }
+  if (type !== 'display') return;
+  const chosen = display ?? config.displays[0];
+  if (chosen === undefined) throw createError('ERR_CONFIG', 'the config has no displays');
+  part.display = config.findDisplay(chosen).name;
+  part.view = config.findView(chosen, view);
+}
+
+/** Fills in a normalised transform, in place, with what depends on the config and on the linked OpenColorIO. */
+export function bindTransform(transform: NativeTransform, config: LoadedConfig | undefined): void {
+  for (const part of partsOf(transform)) {
+    if (part.type === 'truelight') throw needsTruelight();
+    if (part.type === 'builtin') bindBuiltin(part);
+    if (config) bindNames(part, config);
+  }
+}

@@ -1,0 +1,161 @@
+import type { Handle } from '../../../typings/core';
+import type { ConfigListing, NativeTransform } from '../../../typings/transform';
+import { checkPath, checkString, unknownName } from '../../core/check';
+import { about, createError, type TristimError } from '../../core/errors';
+import { runJob } from '../../core/job';
+import type { TaskOptions } from '../../core/task';
+import { partsOf } from '../normalize';
+
+export interface ColorSpaceInfo {
+  name: string;
+  aliases: readonly string[];
+  family: string;
+  description: string;
+  /** Such as `'scene-linear'`, `'log'` or `'sdr-video'`; empty if the config does not say. */
+  encoding: string;
+  /** Its values are not colours, and conversions leave them alone. */
+  isData: boolean;
+  isDisplayReferred: boolean;
+}
+
+/** An OpenColorIO config. Lists hold what it marks active, in its order; inactive names still work. */
+export interface Config {
+  readonly name: string;
+  readonly description: string;
+  /** The profile version that it declares, such as `'2.1'`. */
+  readonly version: string;
+  /** The file that it was read from, if any. */
+  readonly path: string | undefined;
+  readonly colorSpaces: readonly string[];
+  /** From role to colour space. */
+  readonly roles: Readonly<Record<string, string>>;
+  /** The first is the default. */
+  readonly displays: readonly string[];
+  readonly looks: readonly string[];
+  readonly namedTransforms: readonly string[];
+  /** Each change that was made so that it would load. */
+  readonly warnings: readonly string[];
+  /** Of a display, or of the default one. The first is the default. */
+  views(display?: string): string[];
+  /** Looks a colour space up by name, alias or role. */
+  colorSpace(name: string): ColorSpaceInfo;
+  /** The colour space that the config's file rules give a path. */
+  colorSpaceForFile(path: string, options?: TaskOptions): Promise<string>;
+}
+
+export interface ConfigParts {
+  handle: Handle<'config'>;
+  /** Equal only for configs that give the same pixels. */
+  key: string;
+  listing: ConfigListing;
+  path: string | undefined;
+  warnings: string[];
+  namesFiles: boolean;
+  /** From the name of a placeholder to why it cannot run. */
+  unavailable: ReadonlyMap<string, TristimError>;
+}
+
+function findNamed<Item extends { name: string; aliases?: string[] }>(
+  items: readonly Item[],
+  name: string,
+): Item | undefined {
+  const wanted = name.toLowerCase();
+  return items.find((item) => [item.name, ...(item.aliases ?? [])].some((known) => known.toLowerCase() === wanted));
+}
+
+function namesOf(items: readonly { name: string }[]): readonly string[] {
+  return Object.freeze(items.map(({ name }) => name));
+}
+
+export class LoadedConfig implements Config {
+  readonly name: string;
+  readonly description: string;
+  readonly version: string;
+  readonly path: string | undefined;
+  readonly colorSpaces: readonly string[];
+  readonly roles: Readonly<Record<string, string>>;
+  readonly displays: readonly string[];
+  readonly looks: readonly string[];
+  readonly namedTransforms: readonly string[];
+  readonly warnings: readonly string[];
+  readonly #parts: ConfigParts;
+
+  constructor(parts: ConfigParts) {
+    const { listing } = (this.#parts = parts);
+    ({ name: this.name, description: this.description, version: this.version } = listing);
+    this.path = parts.path;
+    this.colorSpaces = namesOf(listing.colorSpaces.filter(({ isActive }) => isActive));
+    this.roles = Object.freeze(Object.fromEntries(listing.roles.map(({ name, colorSpace }) => [name, colorSpace])));
+    this.displays = Object.freeze(listing.activeDisplays);
+    this.looks = namesOf(listing.looks);
+    this.namedTransforms = namesOf(listing.namedTransforms);
+    this.warnings = Object.freeze(parts.warnings);
+  }
+
+  get parts(): ConfigParts {
+    return this.#parts;
+  }
+
+  views(display?: string): string[] {
+    const chosen = display === undefined ? this.displays[0] : checkString('display', display);
+    return chosen === undefined ? [] : [...this.findDisplay(chosen).activeViews];
+  }
+
+  colorSpace(name: string): ColorSpaceInfo {
+    const { colorSpaces, roles } = this.#parts.listing;
+    const found =
+      findNamed(colorSpaces, checkString('name', name)) ??
+      findNamed(colorSpaces, findNamed(roles, name)?.colorSpace ?? '');
+    if (!found) {
+      const names = [
+        ...colorSpaces.flatMap(({ name, aliases }) => [name, ...aliases]),
+        ...namesOf(roles),
+        ...this.namedTransforms,
+      ];
+      throw unknownName('colour space', name, names);
+    }
+    const { aliases, family, description, encoding, isData, isDisplayReferred } = found;
+    return { name: found.name, aliases: [...aliases], family, description, encoding, isData, isDisplayReferred };
+  }
+
+  async colorSpaceForFile(path: string, options: TaskOptions = {}): Promise<string> {
+    const name = await runJob('matchFileRules', { config: this.#parts.handle, path: checkPath('path', path) }, options);
+    if (name === '')
+      throw createError('ERR_CONFIG', `no file rule of the config gives ${path} a colour space; name one`);
+    return findNamed(this.#parts.listing.namedTransforms, name)?.name ?? this.colorSpace(name).name;
+  }
+
+  /** A name with a context variable is left for OpenColorIO to resolve. */
+  checkColorSpace(name: string): void {
+    if (!/[$%]/.test(name) && !findNamed(this.#parts.listing.namedTransforms, name)) this.colorSpace(name);
+  }
+
+  checkLook(name: string): void {
+    if (!/[$%]/.test(name) && !findNamed(this.#parts.listing.looks, name)) throw unknownName('look', name, this.looks);
+  }
+
+  findDisplay(name: string): ConfigListing['displays'][number] {
+    const { displays } = this.#parts.listing;
+    const found = findNamed(displays, name);
+    if (!found) throw unknownName('display', name, namesOf(displays));
+    return found;
+  }
+
+  findView(display: string, view: string | undefined): string {
+    const { name, views, activeViews } = this.findDisplay(display);
+    const found =
+      view === undefined ? activeViews[0] : views.find((known) => known.toLowerCase() === view.toLowerCase());
+    if (found === undefined) throw about(`display "${name}"`, unknownName('view', view ?? '', views));
+    return found;
+  }
+
+  /** If OpenColorIO stopped at one of our placeholders, the real reason, under the name of the view that was asked for. */
+  explainPlaceholder(error: TristimError, transform: NativeTransform): unknown {
+    const reason = [...this.#parts.unavailable].find(([placeholder]) => error.message.includes(placeholder))?.[1];
+    const shown = partsOf(transform).find(({ type }) => type === 'display');
+    if (!reason) return undefined;
+    return shown
+      ? about(`view "${shown.view as string}" of display "${shown.display as string}"`, reason)
+      : createError(reason.code, reason.message);
+  }
+}

@@ -1,0 +1,136 @@
+import { dirname, join, resolve } from 'node:path';
+
+import { packageRoot } from '../../core/addon';
+import { checkPath, checkString } from '../../core/check';
+import { about, createError, isTristimError } from '../../core/errors';
+import { runJob } from '../../core/job';
+import { LruCache } from '../../core/lru';
+import { beginTask, type TaskOptions, throwIfAborted } from '../../core/task';
+import { lineAt, readText, tidyText } from '../../core/text';
+import { needsNewerOcio, ocioCatalog } from '../catalog';
+import { digestOf } from '../digest';
+import { adaptConfig } from './adapt';
+import { type Config, LoadedConfig } from './config';
+
+export const EMBEDDED_CONFIG: string = join(packageRoot, 'assets', 'tristim.ocio');
+
+const LONGEST_CONFIG = 16 * 1024 * 1024;
+const cache = new LruCache<LoadedConfig>(8);
+
+/** OpenColorIO logs an unknown key once for each place that it stands in. */
+function summarize(log: string[]): string[] {
+  const lines = log.map((line) => {
+    const key = /unknown key '([^']*)'/i.exec(line)?.[1];
+    return key === undefined
+      ? line.replace(/^\[OpenColorIO \w+\]:/, '').trim()
+      : `the key "${key}" is unknown to this OpenColorIO, and was ignored`;
+  });
+  return [...new Set(lines)].filter((line) => line !== '');
+}
+
+function explainParseFailure(error: unknown, text: string, label: string): unknown {
+  if (!isTristimError(error) || error.code !== 'ERR_CONFIG') return error;
+  const tab = /^ *\t+[^\s#]/m.exec(text);
+  if (tab && /\btab\b|yaml-cpp/i.test(error.message)) {
+    return createError(
+      'ERR_CONFIG',
+      `${label}:${lineAt(text, tab.index)}: YAML must be indented with spaces, and this line has a tab`,
+      error,
+    );
+  }
+  const line = /\bline (\d+)/i.exec(error.message)?.[1];
+  const reason = error.message.replace(/^Error: Loading the OCIO profile failed\.\s*/, '').trim();
+  return createError('ERR_CONFIG', `${line === undefined ? label : `${label}:${line}`}: ${reason}`);
+}
+
+async function fromText(
+  text: string,
+  workingDir: string,
+  path: string | undefined,
+  { signal }: TaskOptions,
+): Promise<Config> {
+  const label = path ?? 'the config';
+  if (text.length > LONGEST_CONFIG)
+    throw createError('ERR_LIMIT', `${label} is over the limit of ${LONGEST_CONFIG} characters`);
+  // A config takes its context variables, and its active displays, from the environment as it loads.
+  const key = digestOf([text, workingDir, path, process.env]);
+  const cached = cache.get(key);
+  if (cached) return cached;
+
+  const { version, warnings, unavailable, ...adapted } = await adaptConfig(text, label, signal);
+  const { handle, listing, log } = await runJob('loadConfig', { ...adapted, workingDir }, { signal }).catch(
+    (error: unknown) => {
+      throw explainParseFailure(error, text, label);
+    },
+  );
+  const config = new LoadedConfig({
+    handle,
+    key,
+    listing: { ...listing, version },
+    path,
+    warnings: [...warnings, ...summarize(log)],
+    namesFiles: text.includes('FileTransform'),
+    unavailable,
+  });
+  cache.set(key, config);
+  return config;
+}
+
+/** An `.ocioz` archive or an `ocio://` name, which only OpenColorIO itself can open. */
+async function fromName(name: string, { signal }: TaskOptions): Promise<Config> {
+  if (ocioCatalog().minorVersion < 2) throw createError('ERR_CONFIG', needsNewerOcio(name).message);
+  const { handle, listing, log } = await runJob('loadConfig', { name, substitutes: [] }, { signal }).catch(
+    (error: unknown) => {
+      throw about(name, error);
+    },
+  );
+  const key = digestOf([name, performance.now()]);
+  return new LoadedConfig({
+    handle,
+    key,
+    listing,
+    path: name,
+    warnings: summarize(log),
+    namesFiles: false,
+    unavailable: new Map(),
+  });
+}
+
+/**
+ * Loads an OpenColorIO config of version 1 or 2. With no path that is `$OCIO`, or else the embedded config. One that is
+ * newer than the linked OpenColorIO is adapted in memory, and its `warnings` list each change.
+ */
+export async function loadConfig(path?: string, options: TaskOptions = {}): Promise<Config> {
+  beginTask(options);
+  const fromEnvironment = path === undefined && Boolean(process.env.OCIO);
+  const name = path === undefined ? process.env.OCIO || EMBEDDED_CONFIG : checkPath('path', path);
+  try {
+    if (/^ocio:\/\/|\.ocioz$/i.test(name)) return await fromName(name, options);
+    const file = resolve(name);
+    const config = await fromText(await readText(file, options), dirname(file), file, options);
+    throwIfAborted(options.signal);
+    return config;
+  } catch (error) {
+    throw fromEnvironment ? about('$OCIO', error) : error;
+  }
+}
+
+export interface ParseConfigOptions extends TaskOptions {
+  /** What the config's relative search paths start from; by default the current folder. */
+  workingDir?: string;
+}
+
+/** As {@link loadConfig}, from text. */
+export async function parseConfig(text: string, options: ParseConfigOptions = {}): Promise<Config> {
+  beginTask(options);
+  return fromText(
+    tidyText(checkString('text', text)),
+    resolve(checkPath('workingDir', options.workingDir ?? '.')),
+    undefined,
+    options,
+  );
+}
+
+export function forgetConfigs(): void {
+  cache.clear();
+}

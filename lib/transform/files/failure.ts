@@ -1,0 +1,25 @@
+import type { NativeRequest } from '../../../typings/transform';
+import { createError, type TristimError } from '../../core/errors';
+
+const LONGEST_REASON = 400;
+
+/** OpenColorIO's message, under the user's own file name and with the code for its cause. */
+export function explainLoadFailure(error: TristimError, replacements: NativeRequest['replacements']): TristimError {
+  const message = replacements
+    .reduce((text, { file, copy }) => text.replaceAll(copy, () => file), error.message)
+    .trim();
+  const [, path, details] = /The specified transform file '(.*?)' could not be loaded\.\s*([^]*)/.exec(message) ?? [];
+  if (path === undefined || details === undefined) return createError(error.code, message.replace(/\s+/g, ' '));
+
+  const line = /\bline\W{1,6}(\d+)/i.exec(details)?.[1];
+  const reason = details
+    .replace(/All formats have been tried[^]*?(?:errors?:|$)/, '')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .slice(0, LONGEST_REASON);
+  const place = line === undefined ? path : `${path}:${line}`;
+  return createError(
+    'ERR_LUT_PARSE',
+    `${place}: ${reason === '' ? 'not in any LUT format that OpenColorIO reads' : reason}`,
+  );
+}

@@ -1,0 +1,43 @@
+import { checkString, unknownName } from '../core/check';
+import { createError } from '../core/errors';
+import { ocioCatalog } from './catalog';
+
+export interface LutFormat {
+  /** OpenColorIO's name for it. */
+  name: string;
+  /** Without the dot. */
+  extension: string;
+  /** Whether `exportTransform` writes it. All can be read. */
+  writable: boolean;
+}
+
+export const CDL_EXTENSIONS: readonly string[] = ['cc', 'ccc', 'cdl'];
+
+/** The LUT and CDL formats of the linked OpenColorIO. */
+export function lutFormats(): LutFormat[] {
+  const { readable, bakeable } = ocioCatalog();
+  return readable.map(({ name, extension }) => ({
+    name,
+    extension,
+    writable: bakeable.includes(name) || CDL_EXTENSIONS.includes(extension),
+  }));
+}
+
+/** By name or extension. Of the two kinds of `.cube`, only Resolve's has a shaper. */
+export function findWritableFormat(format: unknown, hasShaper: boolean): LutFormat {
+  const given = checkString('format', format).toLowerCase().replace(/^\./, '');
+  const wanted = given === 'cube' && hasShaper ? 'resolve_cube' : given;
+  const formats = lutFormats();
+  const matches = formats.filter(({ name, extension }) => wanted === name.toLowerCase() || wanted === extension);
+  const found = matches.find(({ writable }) => writable);
+  if (found) return found;
+  const writable = formats.filter(({ writable }) => writable);
+  if (matches.length === 0)
+    throw unknownName(
+      'LUT format',
+      given,
+      writable.flatMap(({ name, extension }) => [extension, name]),
+    );
+  const extensions = [...new Set(writable.map(({ extension }) => extension))].join(', ');
+  throw createError('ERR_UNSUPPORTED_FORMAT', `${given} can be read but not written; write one of ${extensions}`);
+}

@@ -1,0 +1,100 @@
+import { checkChoice, checkRecord, badArgument } from '../core/check';
+import { type ConvertOptions, outputChannels } from '../core/convert';
+import {
+  type Channels,
+  checkImage,
+  type Color,
+  createImage,
+  type Depth,
+  DEPTHS,
+  type Image,
+  type ImageInput,
+  WHITE,
+} from '../core/image';
+import { callNative, runJob } from '../core/job';
+import { prepareOutput } from '../core/output';
+import { beginTask, throwIfAborted, warn } from '../core/task';
+import { forgetConfigs } from './config/load';
+import { forgetPrograms, programFor } from './programs';
+import { createRequest, type TransformOptions } from './resolve';
+import type { TransformInput } from './types';
+
+export interface ProcessorOptions extends TransformOptions {
+  /**
+   * `'default'` is what Nuke and Blender run: neighbouring 1D LUTs are composed, and inverse LUTs resampled.
+   * `'lossless'` does neither, and is slow on inverse LUTs.
+   */
+  optimization?: 'default' | 'lossless';
+}
+
+/** A transform ready to run. It keeps the LUTs as they were when it was made, and any number of calls may share it. */
+export interface Processor {
+  /**
+   * Samples are taken as they are, with white at 1; nothing is decoded or premultiplied first. Alpha changes only if the
+   * transform says so. Grey goes in as R = G = B and comes out as luma, unless `channels` asks for colour.
+   */
+  apply(image: ImageInput, options?: ConvertOptions): Promise<Image>;
+  /** One grey, RGB or RGBA colour, unrounded. White is 1, or that of `depth`. */
+  applyColor(color: ArrayLike<number>, options?: { depth?: Depth }): Color;
+}
+
+/**
+ * Resolves, optimises and compiles a transform. Asking again for the same one is quick, and notices edited files.
+ *
+ * @example
+ * const view = await createProcessor({ type: 'display', src: 'ACEScg', display: 'sRGB', view: 'ACES 1.0 SDR' });
+ * const preview = await view.apply(render, { depth: 'uint8' });
+ */
+export async function createProcessor(transform: TransformInput, options: ProcessorOptions = {}): Promise<Processor> {
+  beginTask(options);
+  const lossless =
+    checkChoice('optimization', options.optimization ?? 'default', ['default', 'lossless']) === 'lossless';
+  const { handle: program, warnings } = await programFor(await createRequest(transform, options), lossless, options);
+  for (const warning of warnings) warn(options, warning);
+  throwIfAborted(options.signal);
+
+  return {
+    async apply(image, options = {}) {
+      beginTask(options);
+      const source = checkImage('image', image);
+      const out = prepareOutput(source, options, { channels: outputChannels(source, options) });
+      await runJob('applyProgram', { program, image: source, out }, options);
+      return out;
+    },
+
+    applyColor(color, options = {}) {
+      const white = WHITE[checkChoice('depth', checkRecord('options', options).depth ?? 'float32', DEPTHS)];
+      const values = Array.isArray(color) || ArrayBuffer.isView(color) ? Array.from<unknown>(color) : [];
+      if (values.length < 1 || values.length > 4 || !values.every((value) => typeof value === 'number')) {
+        throw badArgument('ERR_INVALID_TYPE', 'color', 'a list of 1 to 4 numbers', color);
+      }
+      const pixel = createImage({ width: 1, height: 1, channels: values.length as Channels, depth: 'float32' });
+      pixel.data.set(values.map((value) => value / white));
+      callNative('applyToPixel', { program, pixel });
+      return Array.from(pixel.data, (value) => value * white);
+    },
+  };
+}
+
+/**
+ * {@link createProcessor} and {@link Processor.apply} in one call.
+ *
+ * @example
+ * const graded = await applyTransform(plate, [{ type: 'cdl', slope: [1.06, 1, 0.93] }, { type: 'file', src: 'show.cube' }]);
+ */
+export async function applyTransform(
+  image: ImageInput,
+  transform: TransformInput,
+  options: ProcessorOptions & ConvertOptions = {},
+): Promise<Image> {
+  beginTask(options);
+  const source = checkImage('image', image);
+  return (await createProcessor(transform, options)).apply(source, options);
+}
+
+/** Frees the configs, LUTs and colour tables kept for reuse. Results never depend on calling it. */
+export function clearCaches(): void {
+  forgetPrograms();
+  forgetConfigs();
+  callNative('clearCaches', {});
+}

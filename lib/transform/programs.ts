@@ -1,0 +1,53 @@
+import type { Handle } from '../../typings/core';
+import { runJob } from '../core/job';
+import { LruCache } from '../core/lru';
+import type { TaskOptions } from '../core/task';
+import { digestOf } from './digest';
+import { type Request, withResolved } from './resolve';
+
+export interface Program {
+  handle: Handle<'program'>;
+  /** The kernel of each step, or `'opencolorio'`. */
+  steps: string[];
+  warnings: string[];
+}
+
+/** Of the paths that the request might read, found or not, and of the files that it did. */
+interface Stamps {
+  searched: string;
+  used: string;
+}
+
+interface Entry {
+  program: Program;
+  files: string[];
+  stamps: Stamps;
+}
+
+const MOST_PROGRAMS = 64;
+const MOST_BYTES = 128 * 1024 * 1024;
+const cache = new LruCache<Entry>(MOST_PROGRAMS, MOST_BYTES);
+
+async function stampsOf({ native, mayReadFiles }: Request, used: string[], task: TaskOptions): Promise<Stamps> {
+  return mayReadFiles ? (await runJob('locateFiles', { ...native, used }, task)).stamps : { searched: '', used: '' };
+}
+
+/** A compiled program, reused for as long as its request and its files stay the same. */
+export async function programFor(request: Request, lossless: boolean, { signal }: TaskOptions): Promise<Program> {
+  const key = digestOf([{ ...request.native, config: request.config?.parts.key }, lossless]);
+  const cached = cache.get(key);
+  const { searched, used } = await stampsOf(request, cached?.files ?? [], { signal });
+  if (cached?.stamps.searched === searched && cached.stamps.used === used) return cached.program;
+
+  return withResolved(request, { signal }, async ({ handle: resolved, files, warnings }) => {
+    const { handle, steps, bytes } = await runJob('compile', { resolved, lossless }, { signal });
+    const program = { handle, steps, warnings };
+    // `searched` is from before the files were read, so an edit during the build shows as a change.
+    cache.set(key, { program, files, stamps: { ...(await stampsOf(request, files, { signal })), searched } }, bytes);
+    return program;
+  });
+}
+
+export function forgetPrograms(): void {
+  cache.clear();
+}

@@ -1,0 +1,105 @@
+import {
+  ACES_AP0,
+  ARRI_WIDE_GAMUT_4,
+  BRADFORD,
+  CANON_CINEMA_GAMUT,
+  CAT02,
+  diagonal,
+  inverse,
+  P3_D65,
+  type Primaries,
+  REC2020,
+  REC709,
+  rgbToRgb,
+  rgbToXyz,
+} from './primaries';
+import type { Transform } from './types';
+
+const SRGB_CURVE: Transform = {
+  type: 'exponentWithLinear',
+  gamma: 2.4,
+  offset: 0.055,
+  negativeStyle: 'mirror',
+  direction: 'inverse',
+};
+
+function gammaCurve(value: number): Transform {
+  return { type: 'exponent', value, negativeStyle: 'mirror', direction: 'inverse' };
+}
+
+function display(primaries: Primaries, curve: Transform): Transform[] {
+  return [{ type: 'matrix', matrix: inverse(rgbToXyz(primaries)) }, curve];
+}
+
+function canonCurve(name: string): Transform[] {
+  return [
+    { type: 'builtin', style: `CANON_${name}-CGAMUT_to_ACES2065-1` },
+    { type: 'matrix', matrix: rgbToRgb(ACES_AP0, CANON_CINEMA_GAMUT, CAT02) },
+  ];
+}
+
+/** From the ARRI LogC4 specification, 2022. */
+function logC4Curve(): Transform {
+  const gain = (2 ** 18 - 16) / 117.45;
+  const span = (1023 - 95) / 1023;
+  const black = 95 / 1023;
+  return {
+    type: 'logCamera',
+    logSideSlope: span / 14,
+    logSideOffset: black - (6 * span) / 14,
+    linSideSlope: gain,
+    linSideOffset: 64,
+    linSideBreak: (2 ** (6 - (14 * black) / span) - 64) / gain,
+    direction: 'inverse',
+  };
+}
+
+/** From the Apple Log Profile white paper, 2023. No operation has its square-root toe, so it is a table. */
+function appleLogCurve(): Transform {
+  const [floor, toeGain, toeEnd] = [-0.05641088, 47.28711236, 0.01];
+  const [beta, gamma, delta] = [0.00964052, 0.08550479, 0.69336945];
+  const largestFloat = 3.4e38;
+  const values = new Float32Array(65536).fill(floor);
+  for (let bits = 0; bits <= 0x7c00; bits++) {
+    const code = bits < 0x400 ? bits * 2 ** -24 : (0x400 + (bits & 0x3ff)) * 2 ** ((bits >> 10) - 25);
+    const linear =
+      code < toeGain * (toeEnd - floor) ** 2 ? Math.sqrt(code / toeGain) + floor : 2 ** ((code - delta) / gamma) - beta;
+    values[bits] = Math.min(linear, largestFloat);
+  }
+  return { type: 'lut1d', values, channels: 1, halfDomain: true };
+}
+
+const XYZ_TO = 'DISPLAY - CIE-XYZ-D65_to_';
+
+const SUBSTITUTES: Readonly<Record<string, () => Transform[]>> = {
+  [`${XYZ_TO}DisplayP3`]: () => display(P3_D65, SRGB_CURVE),
+  [`${XYZ_TO}DisplayP3-HDR`]: () => display(P3_D65, SRGB_CURVE),
+  [`${XYZ_TO}sRGB - MIRROR NEGS`]: () => display(REC709, SRGB_CURVE),
+  [`${XYZ_TO}G2.2-REC.709 - MIRROR NEGS`]: () => display(REC709, gammaCurve(2.2)),
+  [`${XYZ_TO}REC.1886-REC.709 - MIRROR NEGS`]: () => display(REC709, gammaCurve(2.4)),
+  [`${XYZ_TO}REC.1886-REC.2020 - MIRROR NEGS`]: () => display(REC2020, gammaCurve(2.4)),
+  [`${XYZ_TO}G2.6-P3-D65 - MIRROR NEGS`]: () => display(P3_D65, gammaCurve(2.6)),
+  [`${XYZ_TO}DCDM-D65`]: () => [
+    { type: 'matrix', matrix: diagonal(Array<number>(3).fill(48 / 52.37)) },
+    { type: 'exponent', value: 2.6, direction: 'inverse' },
+  ],
+  [`${XYZ_TO}ST2084-DCDM-D65`]: () => [{ type: 'builtin', style: 'CURVE - LINEAR_to_ST-2084' }],
+  'CURVE - CANON_CLOG2_to_LINEAR': () => canonCurve('CLOG2'),
+  'CURVE - CANON_CLOG3_to_LINEAR': () => canonCurve('CLOG3'),
+  'ARRI_LOGC4_to_ACES2065-1': () => [
+    logC4Curve(),
+    { type: 'matrix', matrix: rgbToRgb(ARRI_WIDE_GAMUT_4, ACES_AP0, CAT02) },
+  ],
+  'CURVE - APPLE_LOG_to_LINEAR': () => [appleLogCurve()],
+  'APPLE_LOG_to_ACES2065-1': () => [appleLogCurve(), { type: 'matrix', matrix: rgbToRgb(REC2020, ACES_AP0, BRADFORD) }],
+};
+
+/** A built-in transform of OpenColorIO 2.2 to 2.5, made of operations that 2.1 has. */
+export function substituteFor(style: string): Transform[] | undefined {
+  return Object.entries(SUBSTITUTES).find(([name]) => name.toLowerCase() === style.toLowerCase())?.[1]();
+}
+
+/** A built-in of a later release that has no substitute: the ACES 2.0 outputs, and the bare HLG curves. */
+export function isNewerBuiltin(style: string): boolean {
+  return /^ACES-OUTPUT - .*_2\.0$|^CURVE - HLG-OETF/i.test(style);
+}

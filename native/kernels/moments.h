@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+
+#include "core/tile.h"
+
+namespace tristim {
+
+// The mean of some RGB pixels, and their sums of products about it.
+struct Moments {
+  double count = 0;
+  double mean[3] = {};
+  double scatter[3][3] = {};
+
+  // Chan, Golub and LeVeque's update, which stays exact for flat images where raw sums of squares cancel.
+  void merge(const Moments& other) {
+    if (other.count == 0) return;
+    const double share = other.count / (count + other.count);
+    const double step[3] = {other.mean[0] - mean[0], other.mean[1] - mean[1], other.mean[2] - mean[2]};
+    for (size_t i = 0; i < 3; ++i) {
+      mean[i] += step[i] * share;
+      for (size_t j = 0; j < 3; ++j) scatter[i][j] += other.scatter[i][j] + step[i] * step[j] * count * share;
+    }
+    count += other.count;
+  }
+};
+
+// In double precision. Pixels with NaN or infinity in any colour channel are left out.
+Moments momentsOf(const Tile& tile);
+
+}  // namespace tristim

@@ -1,0 +1,123 @@
+#include "transform/lut_files.h"
+
+#include <algorithm>
+#include <chrono>
+#include <ctime>
+#include <filesystem>
+#include <fstream>
+#include <map>
+#include <mutex>
+#include <set>
+#include <sstream>
+#include <string_view>
+#include <utility>
+
+#ifndef _WIN32
+#include <sys/stat.h>
+#endif
+
+namespace tristim {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr size_t kMostNotedFiles = 16384;
+constexpr uintmax_t kMostLoadedBytes = uintmax_t{64} << 20;
+constexpr size_t kMostLoadedFiles = 512;
+// The coarsest clock that file systems keep times by.
+constexpr std::chrono::seconds kClockTick{2};
+
+fs::path pathOf(const std::string& text) { return std::u8string(text.begin(), text.end()); }
+
+std::string textOf(const fs::path& path) {
+  const std::u8string text = path.lexically_normal().u8string();
+  return {text.begin(), text.end()};
+}
+
+size_t hashOfContent(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string block(size_t{1} << 16, '\0');
+  size_t hash = 0;
+  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
+    hash = hash * 31 + std::hash<std::string_view>()({block.data(), static_cast<size_t>(file.gcount())});
+  }
+  return hash;
+}
+
+// Empty for a file that does not exist.
+std::string stampOf(const fs::path& path) {
+  std::error_code error;
+  const uintmax_t size = fs::file_size(path, error);
+  if (error) return {};
+  const fs::file_time_type written = fs::last_write_time(path, error);
+  std::ostringstream stamp;
+  stamp << size << ' ' << static_cast<int64_t>(written.time_since_epoch().count());
+  bool recent = std::chrono::abs(fs::file_time_type::clock::now() - written) < kClockTick;
+#ifndef _WIN32
+  // Copying tools can keep a file's size and time, but not these.
+  if (struct stat status{}; stat(path.c_str(), &status) == 0) {
+    stamp << ' ' << status.st_ino << ' ' << status.st_ctime;
+    recent |= std::abs(std::time(nullptr) - status.st_ctime) <= kClockTick.count();
+  }
+#endif
+  // A second edit within one tick leaves the times as they were.
+  if (recent) stamp << ' ' << hashOfContent(path);
+  return stamp.str();
+}
+
+}  // namespace
+
+FileSearch searchFile(const std::string& src, const OCIO::Context& context) {
+  const fs::path name = pathOf(context.resolveStringVar(src.c_str()));
+  const fs::path workingDir = pathOf(context.getWorkingDir());
+  const int folders = name.is_absolute() ? 0 : context.getNumSearchPaths();
+  FileSearch search;
+  for (int i = 0; i < std::max(folders, 1) && !search.found; ++i) {
+    const fs::path folder = i < folders ? pathOf(context.resolveStringVar(context.getSearchPath(i))) : fs::path();
+    search.tried.push_back(textOf(workingDir / folder / name));
+    std::error_code error;
+    search.found = fs::exists(pathOf(search.tried.back()), error);
+  }
+  return search;
+}
+
+FileState noteFiles(const std::vector<std::string>& paths) {
+  static std::mutex mutex;
+  static std::map<std::string, std::string> stamps;
+
+  const std::lock_guard lock(mutex);
+  FileState state;
+  if (stamps.size() > kMostNotedFiles) {
+    stamps.clear();
+    OCIO::ClearAllCaches();
+  }
+  std::string summary;
+  for (const std::string& path : paths) {
+    const std::string stamp = stampOf(pathOf(path));
+    const auto entry = stamps.try_emplace(path, stamp).first;
+    state.cachesCleared |= std::exchange(entry->second, stamp) != stamp;
+    summary.append(path).append("\n").append(stamp).append("\n");
+  }
+  if (state.cachesCleared) OCIO::ClearAllCaches();
+  state.fingerprint = std::to_string(std::hash<std::string>()(summary));
+  return state;
+}
+
+void boundFileCache(const std::vector<std::string>& loaded) {
+  static std::mutex mutex;
+  static std::set<std::string> files;
+  static uintmax_t bytes = 0;
+
+  const std::lock_guard lock(mutex);
+  for (const std::string& path : loaded) {
+    std::error_code error;
+    const uintmax_t size = fs::file_size(pathOf(path), error);
+    if (files.insert(path).second && !error) bytes += size;
+  }
+  if (files.size() <= kMostLoadedFiles && bytes <= kMostLoadedBytes) return;
+  files.clear();
+  bytes = 0;
+  OCIO::ClearAllCaches();
+}
+
+}  // namespace tristim

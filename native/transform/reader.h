@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/args.h"
+#include "transform/ocio.h"
+
+namespace tristim {
+
+// Turns a transform's plain data, checked and filled out by lib/transform/normalize.ts, into OpenColorIO's objects.
+// The config and context are needed only to lay out a display's stages.
+OCIO::TransformRcPtr readTransform(const Args& data, const OCIO::ConstConfigRcPtr& config,
+                                   const OCIO::ConstContextRcPtr& context);
+
+// gradingPrimary, gradingRgbCurve and gradingTone; null for any other type.
+OCIO::TransformRcPtr readGrading(const Args& data);
+
+// The corrections that a viewer inserts on the way to a display. Each may be null.
+struct DisplayStages {
+  OCIO::TransformRcPtr linearCC;
+  OCIO::TransformRcPtr colorTimingCC;
+  OCIO::TransformRcPtr channelView;
+  OCIO::TransformRcPtr displayCC;
+};
+
+OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, const OCIO::ConstConfigRcPtr& config,
+                                 const OCIO::ConstContextRcPtr& context);
+
+}  // namespace tristim
