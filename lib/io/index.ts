@@ -1,1 +1,5 @@
-export {};
+export { detectFormat, type DetectedFormat } from './detect';
+export type { Compression, ImageFormat, WritableFormat } from './formats';
+export { type ImageInfo, type ImageSource, probeImage, type ProbeOptions } from './probe';
+export { readImage, type ReadImageOptions } from './read';
+export { encodeImage, type EncodeOptions, writeImage, type WriteImageOptions } from './write';

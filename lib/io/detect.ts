@@ -1,0 +1,65 @@
+import { types } from 'node:util';
+
+import { badArgument } from '../core/check';
+import { createError } from '../core/errors';
+import type { ImageFormat } from './formats';
+
+export type DetectedFormat = ImageFormat | 'psd' | 'unknown';
+
+/** Enough of a file's start for every signature here. */
+export const SIGNATURE_BYTES = 64;
+
+/* eslint-disable no-control-regex -- signatures are binary */
+const SIGNATURES: readonly [DetectedFormat, RegExp][] = [
+  ['png', /^\x89PNG.{4}/s],
+  ['jpeg', /^\xff\xd8\xff/],
+  ['webp', /^RIFF.{4}WEBP/s],
+  ['gif', /^GIF8/],
+  ['tiff', /^(II[*+]\0|MM\0[*+])/],
+  ['exr', /^v\/1\x01/],
+  ['psd', /^8BPS/],
+];
+
+const THROUGH_SHARP = 'convert it to PNG or TIFF, or decode it with sharp and pass on its raw output';
+const WAYS_OUT: readonly [RegExp, string][] = [
+  [/^8BPS/, 'PSD cannot be read; export a flattened PNG or TIFF'],
+  [/^.{4}ftyp(.{4})*?avi[fs]/s, `AVIF cannot be read; ${THROUGH_SHARP}`],
+  [/^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, `HEIC cannot be read; ${THROUGH_SHARP}`],
+  [/^(\xff\x0a|\0\0\0\x0cJXL )/, 'JPEG XL cannot be read; convert it to PNG or TIFF'],
+  [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer and not the image; fetch that with `git lfs pull`'],
+];
+/* eslint-enable no-control-regex */
+
+/** A view of any accepted form of bytes. `wanted` words the error for anything else. */
+export function checkBytes(name: string, value: unknown, wanted: string): Uint8Array {
+  if (types.isAnyArrayBuffer(value)) return value.byteLength === 0 ? new Uint8Array() : new Uint8Array(value);
+  if (types.isUint8Array(value)) return value;
+  if (types.isUint8ClampedArray(value))
+    return checkBytes(name, value.buffer, wanted).subarray(value.byteOffset, value.byteOffset + value.length);
+  throw badArgument('ERR_INVALID_TYPE', name, wanted, value);
+}
+
+function startOf(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
+}
+
+/**
+ * Names a file's format from its first 12 bytes. It says nothing of whether the rest is sound.
+ *
+ * @example
+ * if (detectFormat(upload) === 'unknown') throw new Error('not an image');
+ */
+export function detectFormat(bytes: Uint8Array | ArrayBuffer): DetectedFormat {
+  const start = startOf(checkBytes('bytes', bytes, 'a Uint8Array or an ArrayBuffer'));
+  return SIGNATURES.find(([, signature]) => signature.test(start))?.[0] ?? 'unknown';
+}
+
+/** The format of a file that starts with these bytes, or an error that says what to do with it. */
+export function readableFormat(bytes: Uint8Array): ImageFormat {
+  if (bytes.length === 0) throw createError('ERR_IMAGE_DECODE', 'the file is empty');
+  const format = detectFormat(bytes);
+  if (format !== 'psd' && format !== 'unknown') return format;
+  const start = startOf(bytes);
+  const advice = WAYS_OUT.find(([signature]) => signature.test(start))?.[1];
+  throw createError('ERR_UNSUPPORTED_FORMAT', advice ?? 'this is not a PNG, JPEG, WebP, GIF, TIFF or EXR image');
+}

@@ -1,0 +1,133 @@
+import { checkBoolean, checkChoice, checkInteger, checkPath } from '../core/check';
+import { createError } from '../core/errors';
+import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/files';
+import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
+import { runJob } from '../core/job';
+import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import {
+  ABILITIES,
+  type Compression,
+  formatFromExtension,
+  storedDepth,
+  WRITABLE_FORMATS,
+  type WritableFormat,
+} from './formats';
+import { naming } from './probe';
+
+/** A format passes over the options that are not its own, so one set can serve a folder of mixed files. */
+export interface EncodeOptions extends TaskOptions, WarningOptions {
+  /** In the file. By default the image's own if the format has it, else the format's deepest. */
+  depth?: Depth;
+  /** JPEG and WebP: 1 to 100, by default 90. Below 90 a JPEG's chroma is halved both ways (4:2:0). */
+  quality?: number;
+  /** WebP: keep every value. The default is false. */
+  lossless?: boolean;
+  /** EXR: store 16-bit floats, which end at ±65504. The default is false. */
+  half?: boolean;
+  /** EXR and TIFF. The default is `'zip'`, which is lossless. */
+  compression?: Compression;
+  /** EXR: `'convert'` (default) multiplies colour by alpha wherever that is above 0; `'keep'` stores the values. */
+  alpha?: 'convert' | 'keep';
+}
+
+export interface WriteImageOptions extends EncodeOptions, WriteOptions {
+  /** By default the one that the path's extension names. */
+  format?: WritableFormat;
+}
+
+const DEFAULT_QUALITY = 90;
+const ICC_HEADER_BYTES = 128;
+/** JPEG splits a profile over at most 255 segments. */
+const LARGEST_JPEG_PROFILE = 255 * 65519;
+
+/** Why the profile cannot go into the file, if it cannot. */
+function profileObstacle(icc: Uint8Array, image: Image, format: WritableFormat): string | undefined {
+  const field = (offset: number): string => String.fromCharCode(...icc.subarray(offset, offset + 4));
+  if (icc.length < ICC_HEADER_BYTES || field(36) !== 'acsp') return 'it is not an ICC profile';
+  const kind = isGray(image) ? 'grey' : 'RGB';
+  if (field(16) !== (isGray(image) ? 'GRAY' : 'RGB ')) return `it is not for ${kind} images`;
+  if (!ABILITIES[format].profiles.includes(field(16))) return `${format} files hold no ${kind} profile`;
+  return format === 'jpeg' && icc.length > LARGEST_JPEG_PROFILE ? 'it is too large for JPEG' : undefined;
+}
+
+function profileToEmbed(image: Image, format: WritableFormat, options: WarningOptions): Uint8Array | undefined {
+  if (!image.icc) return undefined;
+  const obstacle = profileObstacle(image.icc, image, format);
+  if (obstacle === undefined) return new Uint8Array(image.icc);
+  warn(options, `image.icc was not embedded, because ${obstacle}`);
+  return undefined;
+}
+
+/**
+ * Encodes an image as the bytes of a file. Values are stored as they are, with no transfer function, and `image.icc`
+ * is embedded. JPEG has no alpha, so the image is composited over black, as a canvas does it.
+ *
+ * @example
+ * response.end(await encodeImage(graded, 'jpeg', { quality: 85 }));
+ */
+export async function encodeImage(
+  image: ImageInput,
+  format: WritableFormat,
+  options: EncodeOptions = {},
+): Promise<Uint8Array> {
+  beginTask(options);
+  const source = checkImage('image', image);
+  const { depths, longestSide, compressions } = ABILITIES[checkChoice('format', format, WRITABLE_FORMATS)];
+  if (Math.max(source.width, source.height) > longestSide) {
+    const size = `${source.width}×${source.height}`;
+    throw createError(
+      'ERR_LIMIT',
+      `${size} is over ${format}'s limit of ${longestSide} pixels a side; use png or tiff`,
+    );
+  }
+  const { quality = DEFAULT_QUALITY, lossless = false, half = false, compression = 'zip', alpha = 'convert' } = options;
+  const choices = compressions.length > 0 ? compressions : ABILITIES.exr.compressions;
+  const settings = {
+    depth: checkChoice(`depth for ${format}`, options.depth ?? storedDepth(format, depthOf(source)), depths),
+    quality: checkInteger('quality', quality, { min: 1, max: 100 }),
+    lossless: checkBoolean('lossless', lossless),
+    half: checkBoolean('half', half),
+    compression: checkChoice('compression', compression, choices),
+    premultiply: checkChoice('alpha', alpha, ['convert', 'keep']) === 'convert',
+    icc: profileToEmbed(source, format, options),
+  };
+  return runJob('encodeImage', { image: source, format, ...settings }, options);
+}
+
+/** The format in which `path` would be written. Call it early to fail before long work. */
+export function outputFormat(path: string, format?: WritableFormat): WritableFormat {
+  if (format !== undefined) return checkChoice('format', format, WRITABLE_FORMATS);
+  const named = formatFromExtension(path);
+  if (named !== undefined && named !== 'gif') return named;
+  const problem = named === 'gif' ? 'GIF cannot be written' : 'its extension names no format that can be written';
+  throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`);
+}
+
+/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */
+export async function writeImageSparing(
+  inputs: readonly string[],
+  path: string,
+  image: ImageInput,
+  options: WriteImageOptions = {},
+): Promise<void> {
+  beginTask(options);
+  const format = outputFormat(checkPath('path', path), options.format);
+  const source = checkImage('image', image);
+  const output = { force: options.force, signal: options.signal, inputs };
+  await checkOutputPath(path, output);
+  const onWarning = (message: string): void => warn(options, `${path}: ${message}`);
+  const encoding = { ...options, ...stage(options, 0, 0.95), onWarning };
+  await writeOutputFile(path, await naming(path, () => encodeImage(source, format, encoding)), output);
+  options.onProgress?.(1);
+}
+
+/**
+ * Writes a PNG, JPEG, WebP, TIFF or EXR, as {@link encodeImage} encodes it. The file appears whole or not at all,
+ * missing folders are made, and an existing file is refused without `force`.
+ *
+ * @example
+ * await writeImage('graded.exr', graded, { half: true, compression: 'dwaa' });
+ */
+export function writeImage(path: string, image: ImageInput, options: WriteImageOptions = {}): Promise<void> {
+  return writeImageSparing([], path, image, options);
+}

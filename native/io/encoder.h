@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "core/image.h"
+#include "io/source.h"
+
+namespace tristim {
+
+// Each format takes what applies to it.
+struct EncodeSettings {
+  Depth depth = Depth::kUint8;
+  ByteSpan icc;
+  int quality = 0;
+  bool lossless = false;
+  bool half = false;
+  bool premultiply = false;
+  std::string compression;
+};
+
+using Encode = Bytes (*)(const ImageView&, const EncodeSettings&);
+
+Bytes encodePng(const ImageView& image, const EncodeSettings& settings);
+Bytes encodeJpeg(const ImageView& image, const EncodeSettings& settings);
+Bytes encodeWebp(const ImageView& image, const EncodeSettings& settings);
+Bytes encodeTiff(const ImageView& image, const EncodeSettings& settings);
+Bytes encodeExr(const ImageView& image, const EncodeSettings& settings);
+
+[[noreturn]] inline void throwUnencodable(const std::string& detail) {
+  throw Error("ERR_IMAGE_ENCODE", "the image could not be encoded (" + detail + ")");
+}
+
+}  // namespace tristim

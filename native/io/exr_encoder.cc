@@ -1,0 +1,199 @@
+// Bands are compressed apart, on our threads, and their blocks joined under one header and offset table.
+#include <IexBaseExc.h>
+#include <ImfChannelList.h>
+#include <ImfFrameBuffer.h>
+#include <ImfHeader.h>
+#include <ImfIO.h>
+#include <ImfOutputFile.h>
+
+#include <cstring>
+#include <map>
+
+#include "core/parallel.h"
+#include "io/bands.h"
+#include "io/deflate.h"
+#include "io/encoder.h"
+#include "io/exr_blocks.h"
+#include "kernels/codec_rows.h"
+#include "kernels/file_color.h"
+#include "kernels/tile_io.h"
+
+namespace tristim {
+namespace {
+
+constexpr size_t kBandPixels = size_t{64} << 10;
+// Its first row and its size.
+constexpr size_t kBlockPrefixBytes = 8;
+
+struct MemoryStream final : Imf::OStream {
+  MemoryStream() : Imf::OStream("") {}
+
+  void write(const char* from, int count) override {
+    bytes.resize(std::max<size_t>(bytes.size(), position + count));
+    std::memcpy(bytes.data() + position, from, count);
+    position += count;
+  }
+  uint64_t tellp() override { return position; }
+  void seekp(uint64_t to) override { position = to; }
+
+  Bytes bytes;
+  size_t position = 0;
+};
+
+struct Channel {
+  const char* name;
+  size_t tilePlane;
+};
+
+// In the order of their names, as a file has them.
+std::vector<Channel> channelsOf(const ImageView& image) {
+  std::vector<Channel> channels;
+  if (image.hasAlpha()) channels.push_back({"A", 3});
+  if (image.channels < 3) channels.push_back({"Y", 0});
+  if (image.channels >= 3) channels.insert(channels.end(), {{"B", 2}, {"G", 1}, {"R", 0}});
+  return channels;
+}
+
+Imf::Compression compressionNamed(const std::string& name) {
+  const std::map<std::string, Imf::Compression> known{
+      {"none", Imf::NO_COMPRESSION},  {"rle", Imf::RLE_COMPRESSION},   {"zips", Imf::ZIPS_COMPRESSION},
+      {"zip", Imf::ZIP_COMPRESSION},  {"piz", Imf::PIZ_COMPRESSION},   {"pxr24", Imf::PXR24_COMPRESSION},
+      {"b44", Imf::B44_COMPRESSION},  {"b44a", Imf::B44A_COMPRESSION}, {"dwaa", Imf::DWAA_COMPRESSION},
+      {"dwab", Imf::DWAB_COMPRESSION}};
+  require(known.contains(name), "unknown EXR compression");
+  return known.at(name);
+}
+
+template <class Number>
+void appendNumber(Bytes& to, Number number) {
+  append(to, {reinterpret_cast<const uint8_t*>(&number), sizeof number});
+}
+
+class ExrEncoder {
+ public:
+  ExrEncoder(const ImageView& image, const EncodeSettings& settings)
+      : image_(image),
+        premultiply_(settings.premultiply && image.hasAlpha()),
+        type_(settings.half ? Imf::HALF : Imf::FLOAT),
+        sampleBytes_(settings.half ? 2 : 4),
+        channels_(channelsOf(image)),
+        header_(static_cast<int>(image.width), static_cast<int>(image.height)) {
+    header_.compression() = compressionNamed(settings.compression);
+    for (const Channel& channel : channels_) header_.channels().insert(channel.name, Imf::Channel(type_));
+    if (rowBytes() * std::min(blockRows(), image.height) > INT32_MAX) throwUnencodable("its rows are too long for EXR");
+  }
+
+  Bytes encode() const {
+    const size_t bandRows = rowsPerBand(image_.width, kBandPixels, blockRows());
+    std::vector<Bytes> pieces(1 + chunkCount(image_.height, bandRows));
+    std::vector<Worker> workers(workerCount());
+    const auto compression = header_.compression();
+    const bool ours = compression == Imf::NO_COMPRESSION || compression == Imf::ZIPS_COMPRESSION ||
+                      compression == Imf::ZIP_COMPRESSION;
+    parallelFor(image_.height, bandRows, [&](const Chunk& chunk) {
+      Worker& worker = workers[chunk.worker];
+      uint8_t* rows = worker.planar.bytes((chunk.end - chunk.begin) * rowBytes());
+      for (size_t y = chunk.begin; y < chunk.end; ++y) splitRow(y, rows + (y - chunk.begin) * rowBytes());
+      pieces[1 + chunk.index] = ours ? packBlocks(rows, chunk, worker) : packByLibrary(rows, chunk);
+    });
+    pieces[0] = opening(std::span(pieces).subspan(1));
+    return join(pieces);
+  }
+
+ private:
+  struct Worker {
+    Scratch planar, predicted;
+    Deflater deflater;
+  };
+
+  size_t planeBytes() const { return image_.width * sampleBytes_; }
+  size_t rowBytes() const { return planeBytes() * channels_.size(); }
+  size_t blockRows() const { return rowsPerBlock(header_.compression()); }
+
+  void splitRow(size_t y, uint8_t* to) const {
+    forEachTile(image_.rows(y, 1), 0, image_.width, [&](Tile& tile, size_t x) {
+      if (premultiply_) premultiplyTile(tile);
+      for (size_t c = 0; c < channels_.size(); ++c) {
+        const float* plane = tile.plane[channels_[c].tilePlane];
+        uint8_t* samples = to + c * planeBytes() + x * sampleBytes_;
+        if (type_ == Imf::HALF)
+          floatsToHalves(plane, samples, tile.count);
+        else
+          std::memcpy(samples, plane, tile.count * sizeof(float));
+      }
+    });
+  }
+
+  Bytes packBlocks(const uint8_t* rows, const Chunk& band, Worker& worker) const {
+    Bytes blocks;
+    for (size_t y = band.begin; y < band.end; y += blockRows()) {
+      ByteSpan block(rows + (y - band.begin) * rowBytes(), std::min(blockRows(), band.end - y) * rowBytes());
+      Bytes zipped;
+      if (header_.compression() != Imf::NO_COMPRESSION) {
+        uint8_t* predicted = worker.predicted.bytes(block.size());
+        applyExrPredictor(block.data(), predicted, block.size());
+        zipped = worker.deflater.compress({predicted, block.size()});
+        if (zipped.size() < block.size()) block = zipped;
+      }
+      appendNumber<uint32_t>(blocks, y);
+      appendNumber<uint32_t>(blocks, block.size());
+      append(blocks, block);
+    }
+    return blocks;
+  }
+
+  // Writes a file whose data window is the band, and keeps its blocks.
+  Bytes packByLibrary(const uint8_t* rows, const Chunk& band) const {
+    Imf::Header header = header_;
+    header.dataWindow().min.y = static_cast<int>(band.begin);
+    header.dataWindow().max.y = static_cast<int>(band.end) - 1;
+    Imf::FrameBuffer frame;
+    for (size_t c = 0; c < channels_.size(); ++c) {
+      frame.insert(channels_[c].name,
+                   Imf::Slice::Make(type_, rows + c * planeBytes(), header.dataWindow(), sampleBytes_, rowBytes()));
+    }
+    MemoryStream stream;
+    size_t firstBlock = 0;
+    {
+      Imf::OutputFile file(stream, header, 0);
+      firstBlock = stream.bytes.size();
+      file.setFrameBuffer(frame);
+      file.writePixels(static_cast<int>(band.end - band.begin));
+    }
+    return {stream.bytes.begin() + static_cast<ptrdiff_t>(firstBlock), stream.bytes.end()};
+  }
+
+  Bytes opening(std::span<const Bytes> bands) const {
+    MemoryStream stream;
+    // The magic number, and version 2 with no flags.
+    stream.write("\x76\x2f\x31\x01\x02\0\0\0", 8);
+    header_.writeTo(stream);
+    uint64_t bandStart = stream.bytes.size() + chunkCount(image_.height, blockRows()) * sizeof(uint64_t);
+    for (const Bytes& band : bands) {
+      for (size_t at = 0; at < band.size(); at += kBlockPrefixBytes + littleEndian(&band[at + 4], 4)) {
+        appendNumber<uint64_t>(stream.bytes, bandStart + at);
+      }
+      bandStart += band.size();
+    }
+    return std::move(stream.bytes);
+  }
+
+  ImageView image_;
+  bool premultiply_;
+  Imf::PixelType type_;
+  size_t sampleBytes_;
+  std::vector<Channel> channels_;
+  Imf::Header header_;
+};
+
+}  // namespace
+
+Bytes encodeExr(const ImageView& image, const EncodeSettings& settings) {
+  try {
+    return ExrEncoder(image, settings).encode();
+  } catch (const Iex::BaseExc& error) {
+    throwUnencodable(error.what());
+  }
+}
+
+}  // namespace tristim

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <csetjmp>
+#include <cstdio>
+#include <exception>
+
+namespace tristim {
+
+// libjpeg and libpng leave a failed call by longjmp, which runs no destructors, and exceptions may not cross their
+// frames. This keeps the two apart.
+class JumpGuard {
+ public:
+  // False if the library failed. `calls` must hold nothing with a destructor while it is inside the library.
+  template <class Calls>
+  [[nodiscard]] bool run(const Calls& calls) {
+    if (setjmp(landing_) != 0) {
+      if (thrown_) std::rethrow_exception(thrown_);
+      return false;
+    }
+    calls();
+    return true;
+  }
+
+  // For the library's error handler.
+  [[noreturn]] void fail(const char* message) {
+    std::snprintf(message_, sizeof message_, "%s", message);
+    std::longjmp(landing_, 1);
+  }
+
+  // For a callback from the library: what `work` throws comes out of run.
+  template <class Work>
+  void callBack(const Work& work) {
+    try {
+      work();
+      return;
+    } catch (...) {
+      thrown_ = std::current_exception();
+    }
+    fail("");
+  }
+
+  const char* message() const { return message_; }
+
+ private:
+  std::jmp_buf landing_{};
+  std::exception_ptr thrown_;
+  char message_[256] = {};
+};
+
+}  // namespace tristim
