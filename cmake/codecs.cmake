@@ -23,5 +23,5 @@ function(link_codec header)
 endfunction()
 
 link_codec(libdeflate.h deflate)
-link_codec(webp/decode.h webpdemux webpmux webp)
+link_codec(webp/decode.h webpmux webp)
 link_codec(lcms2.h lcms2)

@@ -20,7 +20,12 @@ struct OpenFile {
       request.channelNames = layer.texts("channels");
       request.lastChannelIsAlpha = layer.flag("hasAlpha");
     }
-    const auto open = args.choice<OpenDecoder>("format", {{"png", openPng}, {"jpeg", openJpeg}, {"exr", openExr}});
+    const auto open = args.choice<OpenDecoder>("format", {{"png", openPng},
+                                                          {"jpeg", openJpeg},
+                                                          {"webp", openWebp},
+                                                          {"gif", openGif},
+                                                          {"tiff", openTiff},
+                                                          {"exr", openExr}});
     decoder = open(source, request);
     const Header& header = decoder->header();
     if (std::min(header.width, header.height) < 1 || std::max(header.width, header.height) > kLongestSide) {
@@ -68,7 +73,9 @@ Value encodeImage(const Args& args) {
   settings.half = args.flag("half");
   settings.premultiply = args.flag("premultiply");
   settings.compression = args.text("compression");
-  const auto encode = args.choice<Encode>("format", {{"png", encodePng}, {"jpeg", encodeJpeg}, {"exr", encodeExr}});
+  const auto encode = args.choice<Encode>(
+      "format",
+      {{"png", encodePng}, {"jpeg", encodeJpeg}, {"webp", encodeWebp}, {"tiff", encodeTiff}, {"exr", encodeExr}});
   return Value::typedArray(encode(args.image("image"), settings));
 }
 
