@@ -27,6 +27,8 @@ constexpr size_t kCurveSteps = 255 * 16;
 // The sRGB profiles in circulation differ this much: in rounding, in adaptation, and in how short their tables are.
 constexpr double kSameMatrix = 0.003;
 constexpr double kSameCode = 1.0 / 255;
+// What 65535 means in 16-bit XYZ.
+constexpr double kLargestXyz = 65535.0 / 32768;
 
 using Profile = std::shared_ptr<void>;
 
@@ -128,18 +130,22 @@ class ShaperToSrgb final : public ToSrgb {
   std::array<bool, 3> linear_{};
 };
 
-// Profiles made of tables. Little CMS goes only as far as CIELAB, which holds every colour, so nothing is clipped.
+// Profiles made of tables. Little CMS goes only as far as the profile's own connection space, so nothing is clipped.
 class TableToSrgb final : public ToSrgb {
  public:
-  TableToSrgb(const Profile& profile, size_t inputs) : inputs_(inputs) {
+  TableToSrgb(const Profile& profile, size_t inputs)
+      : inputs_(inputs), lab_(cmsGetPCS(profile.get()) != cmsSigXYZData) {
     const cmsUInt32Number format = inputs == 4 ? TYPE_CMYK_16 : inputs == 3 ? TYPE_RGB_16 : TYPE_GRAY_16;
-    // Resampling suits inks, but would be coarse in the shadows of a linear RGB profile.
+    // Resampling suits inks, but would be coarse in the shadows of linear values.
     const cmsUInt32Number flags =
-        cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (inputs == 4 ? 0 : cmsFLAGS_NOOPTIMIZE);
-    transform_.reset(cmsCreateTransform(profile.get(), format, own(cmsCreateLab4Profile(nullptr)).get(), TYPE_Lab_16,
+        cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (inputs == 4 && lab_ ? 0 : cmsFLAGS_NOOPTIMIZE);
+    const Profile connection = own(lab_ ? cmsCreateLab4Profile(nullptr) : cmsCreateXYZProfile());
+    transform_.reset(cmsCreateTransform(profile.get(), format, connection.get(), lab_ ? TYPE_Lab_16 : TYPE_XYZ_16,
                                         INTENT_RELATIVE_COLORIMETRIC, flags));
     if (!transform_) throw BadProfile("it is damaged");
-    rows_ = neutralRows(xyzToLinearSrgb() * Eigen::Vector3d(cmsD50X, cmsD50Y, cmsD50Z).asDiagonal());
+    const Eigen::Vector3d scale =
+        lab_ ? Eigen::Vector3d(cmsD50X, cmsD50Y, cmsD50Z) : Eigen::Vector3d::Constant(kLargestXyz);
+    rows_ = neutralRows(xyzToLinearSrgb() * scale.asDiagonal());
   }
 
   bool isSrgb() const {
@@ -158,19 +164,20 @@ class TableToSrgb final : public ToSrgb {
 
   void apply(Tile& tile) const override {
     uint16_t device[Tile::kCapacity * 4];
-    uint16_t lab[Tile::kCapacity * 3];
+    uint16_t connection[Tile::kCapacity * 3];
     storeTile(tile, {reinterpret_cast<uint8_t*>(device), tile.count, 1, inputs_, Depth::kUint16}, 0);
-    cmsDoTransform(transform_.get(), device, lab, tile.count);
+    cmsDoTransform(transform_.get(), device, connection, tile.count);
     float alpha[Tile::kCapacity];
     std::copy_n(tile.plane[3], tile.count, alpha);
-    loadTile({reinterpret_cast<uint8_t*>(lab), tile.count, 1, 3, Depth::kUint16}, 0, tile.count, tile);
+    loadTile({reinterpret_cast<uint8_t*>(connection), tile.count, 1, 3, Depth::kUint16}, 0, tile.count, tile);
     if (inputs_ != 4) std::copy_n(alpha, tile.count, tile.plane[3]);
-    encodedLabToXyz(tile);
+    if (lab_) encodedLabToXyz(tile);
     mixAndEncodeSrgb(rows_, tile);
   }
 
  private:
   size_t inputs_;
+  bool lab_;
   std::unique_ptr<void, decltype(&cmsDeleteTransform)> transform_{nullptr, cmsDeleteTransform};
   std::array<float, 9> rows_{};
 };
