@@ -7,6 +7,8 @@
 #include <ImfMultiPartInputFile.h>
 #include <ImfPartType.h>
 #include <ImfRgbaFile.h>
+#include <ImfVersion.h>
+#include <ImfXdr.h>
 
 #include <algorithm>
 #include <cstring>
@@ -55,30 +57,33 @@ class Stream final : public Imf::IStream {
   Cursor cursor_;
 };
 
-// The library allocates whatever size an attribute claims before it reads it.
-void checkAttributeSizes(Source& source) {
-  constexpr uint32_t kMultiPartFlag = 0x1000;
-  uint64_t position = 4;
-  const auto number = [&](size_t count) {
-    uint8_t bytes[4];
-    source.read(std::exchange(position, position + count), bytes, count);
-    return littleEndian(bytes, count);
+// The library allocates whatever size an attribute claims, so this takes the same steps first, and looks.
+void checkAttributeSizes(Stream& stream, uint64_t fileSize) {
+  const auto number = [&] {
+    int value = 0;
+    Imf::Xdr::read<Imf::StreamIO>(stream, value);
+    return value;
   };
-  const auto skipName = [&] {
-    size_t length = 0;
-    while (number(1) != 0) {
-      if (++length > 255) throwDamaged("an attribute's name has no end");
-    }
-    return length > 0;
+  const auto name = [&] {
+    char text[Imf::Name::SIZE + 1] = {};
+    Imf::Xdr::read<Imf::StreamIO>(stream, Imf::Name::MAX_LENGTH, text);
+    return std::string(text);
   };
-  const bool multiPart = (number(4) & kMultiPartFlag) != 0;
-  for (bool more = true; more;) {
-    more = false;
-    while (skipName()) {
-      skipName();
-      const uint32_t size = number(4);
-      position += size;
-      more = multiPart;
+  Imf::staticInitialize();
+  stream.seekg(4);
+  const int version = number();
+  for (bool morePartsFollow = true; std::exchange(morePartsFollow, false);) {
+    while (!name().empty()) {
+      const std::string type = name();
+      const int size = number();
+      if (size < 0 || stream.tellg() + size > fileSize) throwTruncated();
+      if (Imf::Attribute::knownType(type.c_str())) {
+        std::unique_ptr<Imf::Attribute>(Imf::Attribute::newAttribute(type.c_str()))
+            ->readValueFrom(stream, size, version);
+      } else {
+        stream.seekg(stream.tellg() + size);
+      }
+      morePartsFollow = Imf::isMultiPart(version);
     }
   }
 }
@@ -104,7 +109,8 @@ class ExrDecoder final : public Decoder {
  public:
   ExrDecoder(Source& source, const DecodeRequest& request)
       : source_(source), part_(static_cast<int>(request.part)), names_(request.channelNames) {
-    checkAttributeSizes(source);
+    Stream stream(source);
+    stream.guarded([&] { checkAttributeSizes(stream, source.size()); });
     readers_.resize(workerCount());
     readers_[0] = std::make_unique<Reader>(source);
     const Imf::MultiPartInputFile& file = *readers_[0]->file;

@@ -109,7 +109,12 @@ class PngDecoder final : public Decoder {
     reader_.info = png_create_info_struct(reader_.png);
     if (reader_.info == nullptr) throw std::bad_alloc();
     png_set_read_fn(reader_.png, this, [](png_structp png, png_bytep to, size_t count) {
-      if (of(png).cursor_.read(to, count) < count) png_error(png, "");
+      Cursor& cursor = of(png).cursor_;
+      cursor.read(to, count);
+      // libpng would allocate and clear whatever length a chunk claims.
+      const bool startsChunk = (png_get_io_state(png) & PNG_IO_CHUNK_HDR) != 0;
+      if (startsChunk && cursor.position + bigEndian(to, 4) > cursor.source->size()) cursor.ranOut = true;
+      if (cursor.ranOut) png_error(png, "");
     });
     png_set_user_limits(reader_.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(reader_.png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);

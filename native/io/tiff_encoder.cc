@@ -61,7 +61,7 @@ void describe(const TiffFile& file, const ImageView& image, const EncodeSettings
   set(TIFFTAG_ROWSPERSTRIP, static_cast<uint32_t>(stripRows));
   set(TIFFTAG_SAMPLESPERPIXEL, static_cast<int>(image.channels));
   set(TIFFTAG_BITSPERSAMPLE, static_cast<int>(8 * sampleBytes(settings.depth)));
-  set(TIFFTAG_SAMPLEFORMAT, floats ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
+  if (floats) set(TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
   set(TIFFTAG_PHOTOMETRIC, image.channels < 3 ? PHOTOMETRIC_MINISBLACK : PHOTOMETRIC_RGB);
   set(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
   set(TIFFTAG_COMPRESSION, zip ? COMPRESSION_ADOBE_DEFLATE : COMPRESSION_NONE);
