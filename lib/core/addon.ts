@@ -4,7 +4,7 @@ import loadBuild from 'node-gyp-build';
 
 import type { Addon } from '../../typings/addon';
 import { createError, messageOf } from './errors';
-import { usableCores } from './cores';
+import { defaultThreads } from './cores';
 
 /** The package's folder on disk. Native code and child processes cannot see into an Electron ASAR archive. */
 export const packageRoot: string = join(__dirname, '..', '..').replace(`.asar${sep}`, `.asar.unpacked${sep}`);
@@ -27,7 +27,7 @@ export function addon(): Addon {
   // Settings belong to the process, so only the first thread to arrive applies the defaults.
   if ((native.calls.runtimeInfo({}) as { threads: number }).threads === 0) {
     if (process.env.TRISTIM_SIMD) native.calls.capSimd({ name: process.env.TRISTIM_SIMD.toLowerCase() });
-    native.calls.setThreads({ threads: usableCores() });
+    native.calls.setThreads({ threads: defaultThreads() });
   }
   // process.exit() runs no cleanup hooks, and would destroy the libraries under a running job.
   process.once('exit', () => native.close());

@@ -59,20 +59,33 @@ function alreadyExists(path: string): Error {
   return createError('ERR_FILE_EXISTS', `${path} already exists; replace it with force (--force)`);
 }
 
+function identityOf({ dev, ino }: Stats): string {
+  return `${dev}:${ino}`;
+}
+
+// A batch checks every output against one list of inputs, which is looked up once.
+const identitiesByList = new WeakMap<readonly string[], Promise<Set<string>>>();
+
+function identitiesOf(paths: readonly string[]): Promise<Set<string>> {
+  const lookUp = async (): Promise<Set<string>> => {
+    const found = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
+    return new Set(found.filter((stats) => stats !== undefined).map(identityOf));
+  };
+  if (!identitiesByList.has(paths)) identitiesByList.set(paths, lookUp());
+  return identitiesByList.get(paths)!;
+}
+
 /** Fails now if writing to `path` would be refused, so that no long work is done for nothing. */
 export async function checkOutputPath(path: string, { force = false, inputs = [] }: OutputFileOptions): Promise<void> {
   checkBoolean('force', force);
   const existing = await statIfPresent(checkPath('path', path));
   if (!existing) return;
   if (!existing.isFile()) throw createError('ERR_FILE_EXISTS', `${path} exists and is not a file; choose another name`);
-  for (const input of inputs) {
-    const source = await statIfPresent(input);
-    if (source?.ino === existing.ino && source.dev === existing.dev) {
-      throw createError(
-        'ERR_FILE_EXISTS',
-        `${path} is also an input, and an input is never replaced; choose another name`,
-      );
-    }
+  if ((await identitiesOf(inputs)).has(identityOf(existing))) {
+    throw createError(
+      'ERR_FILE_EXISTS',
+      `${path} is also an input, and an input is never replaced; choose another name`,
+    );
   }
   if (!force) throw alreadyExists(path);
 }

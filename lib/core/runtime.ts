@@ -17,8 +17,8 @@ export function runtimeInfo(): RuntimeInfo {
 }
 
 /**
- * Sets how many threads one call may use, for the whole process, its workers included. The default is every core
- * that the process is allowed. Results are the same at any count.
+ * Sets how many threads one call may use, for the whole process, its workers included. The default is
+ * `TRISTIM_THREADS`, or else every core that the process is allowed. Results are the same at any count.
  */
 export function setThreads(threads: number): void {
   callNative('setThreads', { threads: checkInteger('threads', threads, { min: 1, max: MOST_THREADS }) });

@@ -1,0 +1,48 @@
+// Runs each row beside its peers on the same pixels. Arguments pick the rows whose names hold any of them.
+import { cpus } from 'node:os';
+
+import { runtimeInfo, setThreads } from 'tristim';
+
+import { medianTime, type Row } from './harness';
+import { matchRows } from './rows/match';
+import { transformRows } from './rows/transform';
+
+const ROWS: Row[] = [...transformRows, ...matchRows];
+
+function figure(value: number): string {
+  return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
+}
+
+async function main(filters: string[]): Promise<void> {
+  const { simd, threads } = runtimeInfo();
+  const rows = ROWS.filter(
+    ({ name }) => filters.length === 0 || filters.some((filter) => name.toLowerCase().includes(filter.toLowerCase())),
+  );
+  if (rows.length === 0) throw new Error(`no row matches; they are:\n${ROWS.map(({ name }) => name).join('\n')}`);
+  console.log(
+    `${cpus()[0]?.model ?? 'Unknown processor'}, ${threads} threads, ${simd}, Node ${process.versions.node}. Medians, in ms.\n`,
+  );
+  console.log(
+    '| Work | tristim | One thread | Peer | Its time | Ratio | Target | Results |\n|---|--:|--:|---|--:|--:|---|---|',
+  );
+
+  for (const { name, prepare } of rows) {
+    const { ours, reset, peers, agreement } = await prepare();
+    setThreads(1);
+    const alone = await medianTime(() => ours(1), reset);
+    setThreads(threads);
+    const together = await medianTime(() => ours(threads), reset);
+    peers.forEach(({ name: peer, ms, target }, index) => {
+      const verdict =
+        target === undefined
+          ? ''
+          : `${Number(target.toPrecision(3))}× ${ms / together >= target ? 'met' : '**missed**'}`;
+      const own = index === 0 ? [name, figure(together), figure(alone)] : ['', '', ''];
+      console.log(
+        `| ${[...own, peer, figure(ms), `${figure(ms / together)}×`, verdict, index === 0 ? agreement : ''].join(' | ')} |`,
+      );
+    });
+  }
+}
+
+void main(process.argv.slice(2));

@@ -1,0 +1,176 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import {
+  applyTransform,
+  clearCaches,
+  convertImage,
+  createProcessor,
+  type Depth,
+  exportTransform,
+  type Image,
+  readImage,
+  type Transform,
+  writeImage,
+} from 'tristim';
+
+import {
+  agreeWithin,
+  type Measurement,
+  medianTime,
+  type PeerResult,
+  type PeerTime,
+  pythonPeer,
+  root,
+  type Row,
+  run,
+  scratch,
+} from '../harness';
+import { photograph, SIZES } from '../pictures';
+
+const CONFIG = join(root, 'assets', 'tristim.ocio');
+const CDL = { slope: [1.2, 0.95, 0.8], offset: [0.02, -0.03, 0.05], power: [1.1, 0.9, 1.3], saturation: 0.85 };
+const VIEW = { src: 'ACEScg', display: 'sRGB', view: 'ACES 1.0 SDR' };
+
+/** The photograph as a render would be: linear, with highlights three stops above white. */
+async function render(): Promise<Image> {
+  const toScene: Transform[] = [
+    { type: 'colorSpace', src: 'sRGB', dst: 'ACEScg' },
+    { type: 'exposureContrast', contrast: 2.2 },
+  ];
+  return applyTransform(await photograph('usual', SIZES['4K']), toScene, { config: CONFIG, depth: 'float32' });
+}
+
+/** Float rows write into `out`; 8-bit rows allocate their result, as most callers do. */
+async function measure(
+  image: Image,
+  transform: Transform,
+  peer: PeerResult,
+  target: number,
+  firstFrame: boolean = false,
+): Promise<Measurement> {
+  const isFloat = image.data instanceof Float32Array;
+  const out = isFloat ? await convertImage(image) : undefined;
+  let processor = await createProcessor(transform, { config: CONFIG });
+  const ours = (): Promise<Image> => processor.apply(image, { out });
+  const reset = async (): Promise<void> => {
+    clearCaches();
+    processor = await createProcessor(transform, { config: CONFIG });
+  };
+  const agreement = agreeWithin((await ours()).data, peer.values, isFloat ? 1e-4 : 1);
+  return {
+    ours,
+    reset: firstFrame ? reset : undefined,
+    peers: [{ name: 'OpenColorIO', ms: peer.ms, target }],
+    agreement,
+  };
+}
+
+/** The filter's own share of a run: frames are looped in memory, in the layout that it works in, and a run without it is subtracted. */
+async function ffmpegLut(image: Image, target: number): Promise<PeerTime> {
+  const frames = 8;
+  const isFloat = image.data instanceof Float32Array;
+  writeFileSync(join(scratch, 'frame.rgb'), (await convertImage(image, { depth: 'uint8' })).data);
+  const input = [
+    '-v',
+    'error',
+    '-f',
+    'rawvideo',
+    '-pix_fmt',
+    'rgb24',
+    '-s',
+    `${image.width}x${image.height}`,
+    '-i',
+    'frame.rgb',
+  ];
+  const timeOf = (filter: string): Promise<number> =>
+    medianTime(() => {
+      const graph = `format=${isFloat ? 'gbrpf32le' : 'rgb24'},loop=${frames - 1}:1,${filter}`;
+      const { status, stderr } = spawnSync('ffmpeg', [...input, '-vf', graph, '-f', 'null', '-'], { cwd: scratch });
+      if (status !== 0) throw new Error(stderr.toString());
+    });
+  return {
+    name: 'ffmpeg `lut3d`',
+    ms: ((await timeOf('lut3d=look.cube')) - (await timeOf('lut3d=look.cube:enable=0'))) / frames,
+    target,
+  };
+}
+
+async function lutRow(depth: Depth, target: number, ffmpegTarget: number): Promise<Measurement> {
+  const path = join(scratch, 'look.cube');
+  writeFileSync(path, await exportTransform({ type: 'display', ...VIEW, src: 'ACEScct' }, 'cube', { config: CONFIG }));
+  const image = await photograph('usual', SIZES['4K'], depth);
+  const peer = pythonPeer('opencolorio', 'lut', { image, path });
+  const measurement = await measure(image, { type: 'file', src: path, interpolation: 'tetrahedral' }, peer, target);
+  return { ...measurement, peers: [...measurement.peers, await ffmpegLut(image, ffmpegTarget)] };
+}
+
+async function viewRow(image: Image, src: string, target: number, firstFrame: boolean = false): Promise<Measurement> {
+  const peer = pythonPeer('opencolorio', 'view', { image, config: CONFIG, ...VIEW, src });
+  return measure(image, { type: 'display', ...VIEW, src }, peer, target, firstFrame);
+}
+
+async function wholeProcessRow(): Promise<Measurement> {
+  const [exr, ours, theirs] = ['render.exr', 'ours.jpg', 'theirs.jpg'].map((name) => join(scratch, name)) as [
+    string,
+    string,
+    string,
+  ];
+  await writeImage(exr, await render(), { half: true, force: true });
+  const grade = [
+    'grade',
+    exr,
+    '--config',
+    CONFIG,
+    '--from',
+    VIEW.src,
+    '--display',
+    VIEW.display,
+    '--view',
+    VIEW.view,
+    '--force',
+    '-o',
+    ours,
+  ];
+  const tristim = (threads: number): Promise<Buffer> =>
+    Promise.resolve(
+      run(process.execPath, [join(root, 'dist', 'cli', 'main.js'), ...grade], { TRISTIM_THREADS: String(threads) }),
+    );
+  const oiiotool = ['--colorconfig', CONFIG, exr, `--ociodisplay:from=${VIEW.src}`, VIEW.display, VIEW.view];
+  const ms = await medianTime(() =>
+    run('oiiotool', [...oiiotool, '--compression', 'jpeg:90', '--attrib', 'jpeg:subsampling', '4:4:4', '-o', theirs]),
+  );
+
+  await tristim(1);
+  const [a, b] = [(await readImage(ours)).data, (await readImage(theirs)).data];
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += Math.abs(a[i]! - b[i]!);
+  return {
+    ours: tristim,
+    peers: [{ name: '`oiiotool`', ms, target: 2 }],
+    agreement: `${agreeWithin([sum / a.length], [0], 0.5)} on average`,
+  };
+}
+
+export const transformRows: Row[] = [
+  { name: '33³ LUT, 4K float', prepare: () => lutRow('float32', 12, 1.5) },
+  { name: '33³ LUT, 4K 8-bit', prepare: () => lutRow('uint8', 15, 6) },
+  {
+    name: 'CDL, 4K float',
+    async prepare() {
+      const image = await photograph('usual', SIZES['4K'], 'float32');
+      return measure(image, { type: 'cdl', ...CDL }, pythonPeer('opencolorio', 'cdl', { image, ...CDL }), 12);
+    },
+  },
+  { name: 'ACES 1.0 SDR view, 4K float', prepare: async () => viewRow(await render(), 'ACEScg', 8) },
+  {
+    name: 'ACES 1.0 SDR view, 4K 8-bit, first frame',
+    prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 8, true),
+  },
+  {
+    name: 'ACES 1.0 SDR view, 4K 8-bit, later frames',
+    prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 25),
+  },
+  { name: '4K EXR to ACES view to JPEG, whole process', prepare: wholeProcessRow },
+];

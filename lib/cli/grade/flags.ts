@@ -1,0 +1,50 @@
+import { type Command, Option } from 'commander';
+
+import { MATCH_METHODS, type MatchMethod } from '../../match/match';
+import { addLutFlags, type LutFlags } from '../lut-file';
+import { addRecipeFlags, type RecipeFlags } from '../recipe';
+import { integerFlag, numberFlag } from '../session';
+
+export interface GradeFlags extends RecipeFlags, LutFlags {
+  output?: string;
+  match?: string;
+  method?: MatchMethod;
+  strength?: number;
+  layer?: string;
+  format?: string;
+  depth?: '8' | '16' | '32';
+  quality?: number;
+  export?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+export function addGradeFlags(command: Command): Command {
+  command
+    .option('-o, --output <path>', 'a file for one input, or else a folder')
+    .option('--match <reference>', 'make each input look like this picture')
+    .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(MATCH_METHODS))
+    .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
+  addRecipeFlags(command)
+    .option('--layer <name>', 'which layer of an EXR to read')
+    .addOption(
+      new Option('--format <extension>', "for an output folder (default: each input's)").choices([
+        'png',
+        'jpg',
+        'jpeg',
+        'webp',
+        'tif',
+        'tiff',
+        'exr',
+      ]),
+    )
+    .addOption(
+      new Option(
+        '--depth <bits>',
+        "of the output; 16 is half floats in an EXR (default: the input's, if it fits)",
+      ).choices(['8', '16', '32']),
+    )
+    .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
+    .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file');
+  return addLutFlags(command).option('--force', 'replace existing files').option('--json', 'print the result as JSON');
+}

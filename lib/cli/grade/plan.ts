@@ -1,0 +1,64 @@
+import { readdir } from 'node:fs/promises';
+import { basename, extname, join, sep } from 'node:path';
+
+import { createError } from '../../core/errors';
+import { compareNaturally, fileError, statIfPresent } from '../../core/files';
+import { formatFromExtension, READABLE_EXTENSIONS } from '../../io/formats';
+import { UsageError } from '../session';
+import type { GradeFlags } from './flags';
+
+export interface Item {
+  input: string;
+  /** Absent when only `--export` is wanted. */
+  output: string | undefined;
+}
+
+async function imagesIn(folder: string): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
+    throw fileError(folder, error);
+  });
+  const names = entries
+    // Hidden files include the `._name.jpg` that macOS leaves on other file systems.
+    .filter(
+      (entry) =>
+        !entry.isDirectory() &&
+        !entry.name.startsWith('.') &&
+        READABLE_EXTENSIONS.includes(extname(entry.name).toLowerCase()),
+    )
+    .map(({ name }) => name);
+  if (names.length === 0) throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no images in this folder`);
+  return names.sort(compareNaturally).map((name) => join(folder, name));
+}
+
+function outputName(input: string, format: string | undefined): string {
+  const own = formatFromExtension(input);
+  const extension = format ?? (own === undefined || own === 'gif' ? 'png' : undefined);
+  return extension === undefined ? basename(input) : `${basename(input, extname(input))}.${extension}`;
+}
+
+/** Pairs each input file with its output. A folder stands for the images directly in it. */
+export async function planItems(paths: string[], { output, format }: GradeFlags): Promise<Item[]> {
+  const inputs: string[] = [];
+  let hasFolder = false;
+  for (const path of paths) {
+    // A path that cannot be looked at is left to fail in its turn, so that the others still run.
+    const isFolder = (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
+    for (const input of isFolder ? await imagesIn(path) : [path]) inputs.push(input);
+    hasFolder ||= isFolder;
+  }
+  if (output === undefined) return inputs.map((input) => ({ input, output }));
+
+  const isBatch = hasFolder || inputs.length > 1;
+  const namesFolder =
+    output.endsWith('/') || output.endsWith(sep) || (await statIfPresent(output))?.isDirectory() === true;
+  if (isBatch && !namesFolder && formatFromExtension(output) !== undefined) {
+    throw new UsageError(
+      `with several inputs or a folder, -o must be a folder, got "${output}"; choose the kind of file with --format`,
+    );
+  }
+  if (isBatch || namesFolder)
+    return inputs.map((input) => ({ input, output: join(output, outputName(input, format)) }));
+  if (format !== undefined)
+    throw new UsageError("--format is for an output folder; a file's extension picks its format");
+  return [{ input: inputs[0]!, output }];
+}

@@ -1,0 +1,65 @@
+import { extname } from 'node:path';
+
+import type { Command } from 'commander';
+
+import { checkOutputPath, type OutputFileOptions, writeOutputFile } from '../core/files';
+import { type BakeResult, bakeTransform, type Transform, type TransformOptions } from '../transform';
+import { LARGEST_LUT3D } from '../transform/fields';
+import { findWritableFormat } from '../transform/formats';
+import { integerFlag } from './session';
+
+export interface LutFlags {
+  size?: number;
+  shaper?: string;
+  lutFormat?: string;
+}
+
+export interface WrittenLut {
+  path: string;
+  /** Absent for JSON, which is the transform itself. */
+  error?: BakeResult['error'];
+}
+
+export function addLutFlags(command: Command): Command {
+  return command
+    .option('--size <nodes>', 'of a baked 3D LUT (default: 33)', integerFlag({ min: 2, max: LARGEST_LUT3D }))
+    .option('--shaper <space>', 'a log colour space that lets a baked LUT take scene-linear input')
+    .option('--lut-format <name>', 'such as resolve_cube or lustre (default: by extension)');
+}
+
+function formatOf(path: string, flags: LutFlags): string {
+  return flags.lutFormat ?? extname(path).slice(1).toLowerCase();
+}
+
+/** Fails now if the file could not be written later. */
+export async function checkLutPath(path: string, flags: LutFlags, output: OutputFileOptions): Promise<void> {
+  if (formatOf(path, flags) !== 'json') findWritableFormat(formatOf(path, flags), flags.shaper !== undefined);
+  await checkOutputPath(path, output);
+}
+
+export async function writeLut(
+  path: string,
+  transforms: Transform[],
+  flags: LutFlags,
+  options: TransformOptions & OutputFileOptions,
+): Promise<WrittenLut> {
+  const transform: Transform = transforms.length === 1 ? transforms[0]! : { type: 'group', transforms };
+  if (formatOf(path, flags) === 'json') {
+    await writeOutputFile(path, `${JSON.stringify(transform)}\n`, options);
+    return { path };
+  }
+  const { text, error } = await bakeTransform(transform, formatOf(path, flags), {
+    ...options,
+    size: flags.size,
+    shaper: flags.shaper,
+  });
+  await writeOutputFile(path, text, options);
+  return { path, error };
+}
+
+export function describeLut({ path, error }: WrittenLut): string {
+  const codes = (value: number): string => (value * 255).toFixed(2);
+  return error
+    ? `${path} (error in 8-bit code values: ${codes(error.max)} at most, ${codes(error.mean)} on average)`
+    : path;
+}

@@ -1,0 +1,39 @@
+import { constants } from 'node:os';
+
+import { Command, CommanderError } from 'commander';
+
+import { isTristimError } from '../core/errors';
+import { addBake } from './bake';
+import { addConfig } from './config';
+import { addDoctor, packageVersion } from './doctor';
+import { addGrade } from './grade';
+import { printError, printWarning } from './print';
+import { addExamples, type Session, UsageError } from './session';
+
+const COMMANDS = [addGrade, addBake, addConfig, addDoctor];
+
+export function createProgram(session: Session): Command {
+  const program = new Command('tristim')
+    .description('Measure, match and manage colour.')
+    .version(packageVersion())
+    .showHelpAfterError('Add --help to see the options.')
+    .exitOverride();
+  for (const add of COMMANDS) add(program, session);
+  return addExamples(program, ['tristim grade shot.jpg --match reference.png -o graded.png', 'tristim grade --help']);
+}
+
+/** Gives the exit status: 0, 1 for a failure, 2 for wrong usage, or the shell's own for an interruption. */
+export async function runProgram(args: string[], signal: AbortSignal): Promise<number> {
+  const session: Session = { signal, onWarning: printWarning, failed: false };
+  try {
+    await createProgram(session).parseAsync(args, { from: 'user' });
+    return session.failed ? 1 : 0;
+  } catch (error) {
+    if (signal.aborted) return 128 + constants.signals[signal.reason === 'SIGTERM' ? 'SIGTERM' : 'SIGINT'];
+    // Commander has printed its own message.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (!(error instanceof UsageError) && !isTristimError(error)) throw error;
+    printError(error);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,142 @@
+import { resolve } from 'node:path';
+
+import { type Command, Option } from 'commander';
+
+import { about } from '../core/errors';
+import { statIfPresent } from '../core/files';
+import { readJson } from '../core/text';
+import { type Config, loadConfig, readCdl, type Transform, type TransformOptions } from '../transform';
+import { EMBEDDED_CONFIG } from '../transform/config/load';
+import { asOneTransform } from '../transform/invert';
+import { normalizeTransform } from '../transform/normalize';
+import type { CdlStyle, Interpolation, TransformInput } from '../transform/types';
+import { repeatedFlag, type Session, UsageError } from './session';
+
+/** The flags that `grade` and `bake` share. */
+export interface RecipeFlags {
+  from?: string;
+  cdl?: string;
+  cdlId?: string;
+  cdlStyle?: CdlStyle;
+  lut?: string[];
+  interpolation: Interpolation;
+  transform?: string;
+  look?: string;
+  to?: string;
+  display?: string;
+  view?: string;
+  config?: string;
+  context?: string[];
+}
+
+export function addRecipeFlags(command: Command): Command {
+  return command
+    .option('--from <space>', "the input's colour space")
+    .option('--cdl <file>', 'apply an ASC CDL (.cc, .ccc or .cdl)')
+    .option('--cdl-id <id>', 'which correction of that file, by id or index (default: the first)')
+    .addOption(new Option('--cdl-style <style>', 'asc clamps to 0–1 (default: noClamp)').choices(['asc', 'noClamp']))
+    .option('--lut <file>', 'apply a LUT; may be repeated', repeatedFlag)
+    .addOption(
+      new Option('--interpolation <kind>', 'for 3D LUTs').choices(['tetrahedral', 'linear']).default('tetrahedral'),
+    )
+    .option('--transform <file>', 'apply a transform saved as JSON')
+    .option('--look <looks>', "apply the config's looks, in place of a view's own")
+    .addOption(new Option('--to <space>', 'convert to this colour space').conflicts(['display', 'view']))
+    .option('--display <display>', "render for this display (default: the config's first)")
+    .option('--view <view>', "through this view (default: the display's first)")
+    .option('--config <file>', 'an OpenColorIO config (default: $OCIO, or else the embedded one)')
+    .option('--context <NAME=value>', 'set a context variable; may be repeated', repeatedFlag);
+}
+
+export function parseContext(settings: string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    settings.map((setting) => {
+      const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
+      if (name === undefined) throw new UsageError(`--context takes NAME=value, got "${setting}"`);
+      return [name, value!];
+    }),
+  );
+}
+
+async function readTransform(path: string, session: Session): Promise<Transform> {
+  const data = await readJson(path, session);
+  try {
+    normalizeTransform(data);
+  } catch (error) {
+    throw about(path, error);
+  }
+  return asOneTransform(data as TransformInput);
+}
+
+/** What the flags ask for, apart from anything that depends on one input. */
+export class Recipe {
+  #config: Promise<Config> | undefined;
+
+  private constructor(
+    readonly flags: RecipeFlags,
+    /** The CDL, LUTs and saved transform, in that order. They work in the input's colour space. */
+    readonly corrections: Transform[],
+    /** Those of their files that are on disk, which no output may replace. */
+    readonly files: string[],
+    private readonly session: Session,
+  ) {}
+
+  static async read(flags: RecipeFlags, session: Session): Promise<Recipe> {
+    if (flags.cdl === undefined && (flags.cdlId ?? flags.cdlStyle) !== undefined)
+      throw new UsageError('--cdl-id and --cdl-style need --cdl');
+    parseContext(flags.context);
+    const corrections: Transform[] = [];
+    if (flags.cdl !== undefined)
+      corrections.push({ ...(await readCdl(flags.cdl, { ...session, id: flags.cdlId })), style: flags.cdlStyle });
+    for (const lut of flags.lut ?? []) {
+      // What the shell completed wins over a file of the same name on the config's search path.
+      corrections.push({
+        type: 'file',
+        src: (await statIfPresent(lut)) ? resolve(lut) : lut,
+        interpolation: flags.interpolation,
+      });
+    }
+    if (flags.transform !== undefined) corrections.push(await readTransform(flags.transform, session));
+    const files = [flags.cdl, flags.lut, flags.transform, flags.config].flat().filter((file) => file !== undefined);
+    return new Recipe(flags, corrections, files, session);
+  }
+
+  /** Loaded on first use: a plain LUT needs none, and must not fail over a broken `$OCIO`. */
+  config(): Promise<Config> {
+    return (this.#config ??= loadConfig(this.flags.config, this.session));
+  }
+
+  get namesTarget(): boolean {
+    return (this.flags.to ?? this.flags.display ?? this.flags.view) !== undefined;
+  }
+
+  /** For the library calls that run or export this recipe's transforms. */
+  async options(): Promise<TransformOptions> {
+    const usesConfig = this.flags.config !== undefined || this.#config !== undefined;
+    const { signal, onWarning } = this.session;
+    return {
+      config: usesConfig ? await this.config() : undefined,
+      context: parseContext(this.flags.context),
+      signal,
+      onWarning,
+    };
+  }
+
+  /** What the config's file rules say. The embedded config goes by content, where a name may mislead. */
+  async spaceOf(path: string, isExr: boolean): Promise<string> {
+    const config = await this.config();
+    return config.colorSpaceForFile(
+      config.path === EMBEDDED_CONFIG ? `image.${isExr ? 'exr' : 'png'}` : resolve(path),
+      this.session,
+    );
+  }
+
+  /** The looks, and the way from `src` to the colour space or view that the flags name. */
+  async conversion(src: string, fallback: { dst: string } | 'view'): Promise<Transform> {
+    await this.config();
+    const { to, display, view, look } = this.flags;
+    const dst = to ?? (this.namesTarget || fallback === 'view' ? undefined : fallback.dst);
+    if (dst === undefined) return { type: 'display', src, display, view, looksOverride: look };
+    return look === undefined ? { type: 'colorSpace', src, dst } : { type: 'look', src, dst, looks: look };
+  }
+}

@@ -1,0 +1,43 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+import { type Bounds, checkInteger, checkNumber } from '../core/check';
+import { messageOf } from '../core/errors';
+
+/** One run of the command. It can be spread into any library call's options. */
+export interface Session {
+  readonly signal: AbortSignal;
+  readonly onWarning: (message: string) => void;
+  /** Set by a command that has reported a failure and carried on. */
+  failed: boolean;
+}
+
+/** Flags that do not go together, or are missing. It exits with 2. */
+export class UsageError extends Error {}
+
+export function addExamples(command: Command, examples: string[]): Command {
+  const heading = examples.length === 1 ? 'Example' : 'Examples';
+  return command.addHelpText('after', `\n${heading}:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}
+
+function numericFlag(check: typeof checkNumber, bounds: Bounds): (text: string) => number {
+  return (text) => {
+    try {
+      return check('It', text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text), bounds);
+    } catch (error) {
+      throw new InvalidArgumentError(`${messageOf(error)}.`);
+    }
+  };
+}
+
+export function numberFlag(bounds: Bounds = {}): (text: string) => number {
+  return numericFlag(checkNumber, bounds);
+}
+
+export function integerFlag(bounds: Bounds = {}): (text: string) => number {
+  return numericFlag(checkInteger, bounds);
+}
+
+/** For a flag that may be given several times. */
+export function repeatedFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}

@@ -1,0 +1,13 @@
+// Draws the pictures in docs/images with the product itself. Arguments pick some by name.
+import { drawGrading } from './grading';
+
+const FIGURES: Record<string, () => Promise<void>> = {
+  grading: drawGrading,
+};
+
+async function main(names: string[]): Promise<void> {
+  for (const [name, draw] of Object.entries(FIGURES)) if (names.length === 0 || names.includes(name)) await draw();
+}
+
+delete process.env.OCIO;
+void main(process.argv.slice(2));
