@@ -38,4 +38,8 @@ Bytes join(std::vector<Bytes>& pieces);
 
 inline void append(Bytes& to, ByteSpan bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
 
+inline void appendBigEndian(Bytes& to, uint32_t number) {
+  for (int shift = 24; shift >= 0; shift -= 8) to.push_back(number >> shift & 0xff);
+}
+
 }  // namespace tristim

@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "core/library.h"
-#include "io/bands.h"
 #include "io/huffman_block.h"
 
 namespace tristim {
@@ -19,9 +18,8 @@ namespace {
 const Library libdeflate{"libdeflate", [] { return std::string(LIBDEFLATE_VERSION_STRING); }};
 const Library zlib{"zlib", [] { return std::string(zlibVersion()); }};
 
-// Whether searching for matches would pay. In drawings and masks it does. In a filtered photograph matches are few and
-// short, and the search takes nine tenths of the time.
-bool repeatsItself(ByteSpan bytes) {
+// The share of the bytes that lie in long repeats: most of a drawing or a mask, next to none of a filtered photograph.
+double repeatedShare(ByteSpan bytes) {
   constexpr size_t kWindow = 32;
   constexpr uint64_t kMixer = 0x9e3779b97f4a7c15;
   std::array<uint64_t, 1024> seen{};
@@ -33,7 +31,7 @@ bool repeatsItself(ByteSpan bytes) {
     for (const uint64_t word : words) hash = (hash ^ hash >> 32 ^ word) * kMixer;
     repeats += std::exchange(seen[hash >> 54], hash) == hash ? 1 : 0;
   }
-  return repeats * kWindow > bytes.size() / 2;
+  return static_cast<double>(repeats * kWindow) / static_cast<double>(bytes.size());
 }
 
 Bytes deflateWithMatches(ByteSpan bytes) {
@@ -58,11 +56,37 @@ Deflater::Deflater(int level) : compressor_(libdeflate_alloc_compressor(level), 
   if (!compressor_) throw std::bad_alloc();
 }
 
-Bytes Deflater::compress(ByteSpan bytes) {
-  buffer_.resize(libdeflate_zlib_compress_bound(compressor_.get(), bytes.size()));
-  const size_t size =
-      libdeflate_zlib_compress(compressor_.get(), bytes.data(), bytes.size(), buffer_.data(), buffer_.size());
-  return {buffer_.data(), buffer_.data() + size};
+void Deflater::appendFinalBlocks(ByteSpan bytes, Bytes& to) {
+  const size_t room = libdeflate_deflate_compress_bound(compressor_.get(), bytes.size());
+  uint8_t* blocks = scratch_.bytes(room);
+  append(to, {blocks, libdeflate_deflate_compress(compressor_.get(), bytes.data(), bytes.size(), blocks, room)});
+}
+
+Bytes Deflater::compress(ByteSpan bytes, size_t unsearched) {
+  constexpr size_t kBlockBytes = size_t{64} << 10;
+  stream_.assign(kZlibOpening.begin(), kZlibOpening.end());
+  for (size_t start = 0; start < unsearched; start += kBlockBytes) {
+    appendHuffmanBlock(bytes.subspan(start, std::min(kBlockBytes, unsearched - start)), stream_);
+  }
+  appendFinalBlocks(bytes.subspan(unsearched), stream_);
+  appendBigEndian(stream_, libdeflate_adler32(1, bytes.data(), bytes.size()));
+  return stream_;
+}
+
+bool Deflater::matchesPay(ByteSpan bytes) {
+  constexpr size_t kTrialBytes = size_t{8} << 10;
+  if (bytes.size() < 4 * kTrialBytes || repeatedShare(bytes) > 0.1) return true;
+  Bytes with, without;
+  appendFinalBlocks(bytes.subspan(bytes.size() / 2, kTrialBytes), with);
+  appendHuffmanBlock(bytes.subspan(bytes.size() / 2, kTrialBytes), without);
+  return with.size() < without.size() - without.size() / 8;
+}
+
+// By halves, because OpenEXR puts noisy low bytes in the first and steady high bytes in the second.
+Bytes Deflater::compressQuickly(ByteSpan bytes) {
+  const size_t half = bytes.size() / 2;
+  if (matchesPay(bytes.first(half))) return compress(bytes);
+  return compress(bytes, matchesPay(bytes.subspan(half)) ? half : bytes.size());
 }
 
 bool inflateExactly(ByteSpan stream, std::span<uint8_t> to) {
@@ -78,7 +102,7 @@ void appendDeflatePiece(ByteSpan bytes, Bytes& to) {
   constexpr size_t kLongestBlock = size_t{1} << 20;
   for (size_t start = 0; start < bytes.size(); start += kLongestBlock) {
     const ByteSpan block = bytes.subspan(start, std::min(kLongestBlock, bytes.size() - start));
-    if (repeatsItself(block))
+    if (repeatedShare(block) > 0.5)
       append(to, deflateWithMatches(block));
     else
       appendHuffmanBlock(block, to);

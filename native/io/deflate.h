@@ -1,11 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <span>
 
-#include "io/source.h"
+#include "io/bands.h"
 
 struct libdeflate_compressor;
 
@@ -15,11 +16,18 @@ namespace tristim {
 class Deflater {
  public:
   explicit Deflater(int level = 1);
-  Bytes compress(ByteSpan bytes);
+  // The first `unsearched` bytes are coded as literals alone.
+  Bytes compress(ByteSpan bytes, size_t unsearched = 0);
+  // Skips the search for matches where a trial shows that it would gain little, as in most photographs.
+  Bytes compressQuickly(ByteSpan bytes);
 
  private:
+  void appendFinalBlocks(ByteSpan bytes, Bytes& to);
+  bool matchesPay(ByteSpan bytes);
+
   std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor_;
-  Bytes buffer_;
+  Scratch scratch_;
+  Bytes stream_;
 };
 
 // False unless `stream` is a sound zlib stream that fills `to` exactly.
@@ -28,5 +36,9 @@ class Deflater {
 // Appends deflate blocks for `bytes` that are not final and end on a byte boundary. Pieces made on different threads
 // therefore join into one stream, which libdeflate cannot offer.
 void appendDeflatePiece(ByteSpan bytes, Bytes& to);
+
+// What goes before and after such pieces. The Adler-32 checksum comes last.
+inline constexpr std::array<uint8_t, 2> kZlibOpening{0x78, 0x01};
+inline constexpr std::array<uint8_t, 2> kEmptyFinalBlock{0x03, 0x00};
 
 }  // namespace tristim

@@ -132,7 +132,7 @@ class ExrEncoder {
       if (header_.compression() != Imf::NO_COMPRESSION) {
         uint8_t* predicted = worker.predicted.bytes(block.size());
         applyExrPredictor(block.data(), predicted, block.size());
-        zipped = worker.deflater.compress({predicted, block.size()});
+        zipped = worker.deflater.compressQuickly({predicted, block.size()});
         if (zipped.size() < block.size()) block = zipped;
       }
       appendNumber<uint32_t>(blocks, y);

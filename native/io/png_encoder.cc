@@ -19,29 +19,25 @@ constexpr size_t kBandBytes = size_t{256} << 10;
 constexpr size_t kSmallImageBytes = size_t{256} << 10;
 constexpr int kThoroughLevel = 6;
 
-void appendNumber(Bytes& to, uint32_t number) {
-  for (int shift = 24; shift >= 0; shift -= 8) to.push_back(number >> shift & 0xff);
-}
-
 // `fill` appends the chunk's data to its argument.
 template <class Fill>
 void appendChunk(Bytes& to, std::string_view type, const Fill& fill) {
   const size_t start = to.size();
-  appendNumber(to, 0);
+  appendBigEndian(to, 0);
   to.insert(to.end(), type.begin(), type.end());
   fill(to);
   const size_t length = to.size() - start - 8;
   if (length > INT32_MAX) throwUnencodable("a row is too long for PNG");
   for (size_t i = 0; i < 4; ++i) to[start + i] = length >> (24 - 8 * i) & 0xff;
-  appendNumber(to, libdeflate_crc32(0, &to[start + 4], length + 4));
+  appendBigEndian(to, libdeflate_crc32(0, &to[start + 4], length + 4));
 }
 
 Bytes opening(const ImageView& image, const EncodeSettings& settings) {
   constexpr uint8_t kColorTypes[] = {0, 4, 2, 6};
   Bytes png{0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
   appendChunk(png, "IHDR", [&](Bytes& to) {
-    appendNumber(to, image.width);
-    appendNumber(to, image.height);
+    appendBigEndian(to, image.width);
+    appendBigEndian(to, image.height);
     append(to, Bytes{static_cast<uint8_t>(8 * sampleBytes(settings.depth)), kColorTypes[image.channels - 1], 0, 0, 0});
   });
   if (settings.icc.empty()) return png;
@@ -82,7 +78,7 @@ class RowFilter {
 void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<Bytes>& pieces) {
   const size_t bandRows = rowsPerBand(rowBytes, kBandBytes);
   const size_t bands = chunkCount(image.height, bandRows);
-  appendChunk(pieces.back(), "IDAT", [](Bytes& to) { append(to, Bytes{0x78, 0x01}); });
+  appendChunk(pieces.back(), "IDAT", [](Bytes& to) { append(to, kZlibOpening); });
   const size_t firstBand = pieces.size();
   pieces.resize(firstBand + bands);
 
@@ -97,9 +93,8 @@ void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<
   uLong checksum = 1;
   for (const auto& [part, length] : checksums) checksum = adler32_combine(checksum, part, static_cast<z_off_t>(length));
   appendChunk(pieces.emplace_back(), "IDAT", [&](Bytes& to) {
-    const Bytes emptyFinalBlock{0x03, 0x00};
-    append(to, emptyFinalBlock);
-    appendNumber(to, checksum);
+append(to, kEmptyFinalBlock);
+    appendBigEndian(to, checksum);
   });
 }
 

@@ -33,7 +33,7 @@ class StripPacker {
     if (!zip) return {strip.data, strip.data + strip.bytes()};
     const MutableImageView predicted = predicted_.image(strip.width, strip.height, strip.channels, depth);
     for (size_t y = 0; y < strip.height; ++y) predict(strip.rows(y, 1), predicted.rows(y, 1));
-    return deflater_.compress({predicted.data, predicted.bytes()});
+    return deflater_.compressQuickly({predicted.data, predicted.bytes()});
   }
 
  private:

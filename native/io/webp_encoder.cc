@@ -17,7 +17,7 @@ using Cleared = std::unique_ptr<Object, void (*)(Object*)>;
 WebPConfig configOf(const EncodeSettings& settings) {
   WebPConfig config;
   if (WebPConfigInit(&config) == 0) throwUnencodable("libwebp is not the version that tristim was built with");
-  // These efforts take well under half the default's time, for a few percent in size.
+  // These efforts are quicker than the defaults, for about 2% in size.
   config.method = 2;
   config.quality = static_cast<float>(settings.quality);
   if (settings.lossless) {

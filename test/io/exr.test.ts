@@ -1,9 +1,9 @@
 import { type Channels, encodeImage, probeImage, readImage } from '../../lib';
 import { createImage } from '../../lib/core/image';
 import { chooseLayer } from '../../lib/io/layers';
-import { makeImage, maxDifference, rowOf } from '../support/images';
+import { makeImage, maxDifference, noiseImage, rowOf } from '../support/images';
 import { failure, instructionSets, withSimd } from '../support/runtime';
-import { decodeByFfmpeg, file, floatAt, pattern, plain } from './pattern';
+import { decodeByFfmpeg, file, floatAt, pattern, plain, rawBytes } from './pattern';
 
 test.each<[string, Channels]>([
   ...['none', 'rle', 'zips', 'zip', 'piz', 'pxr24'].map((method): [string, Channels] => [`half-${method}`, 3]),
@@ -138,6 +138,13 @@ describe('writing', () => {
       planes.readFloatLE(4 * ((((c + 2) % 3) * height + y) * width + x)),
     );
     expect(maxDifference(seen.data, image.data)).toBe(0);
+  });
+
+  test('ffmpeg reads grain exactly too, which is deflated with no search for matches', async () => {
+    const grain = noiseImage(2001, 35, 1, 'float32');
+    const bytes = await encodeImage(grain, 'exr');
+    expect(bytes.length).toBeLessThan(grain.data.byteLength);
+    expect(decodeByFfmpeg(bytes, 'exr', 'grayf32le').equals(rawBytes(grain))).toBe(true);
   });
 
   // The lossy methods are meant to stay within about a percent on smooth pictures.

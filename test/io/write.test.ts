@@ -52,6 +52,7 @@ describe('a picture of many bands', () => {
   const pictures: [string, () => Image | Promise<Image>][] = [
     ['a photograph', () => readImage(sample('coffee.png'))],
     ['noise', () => noiseImage(401, 500, 3, 'uint8')],
+    ['noise above a flat colour', () => makeImage(200, 500, 3, 'uint8', (_x, y) => (y % 218 < 109 ? random() : 0.5))],
     ['a drawing', () => makeImage(401, 500, 3, 'uint8', (x, y, c) => ((x >> 5) + (y >> 4) + c) % 2)],
     // Its optimal Huffman codes would be longer than deflate allows.
     ['steeply skewed noise', () => makeImage(300_000, 1, 3, 'uint8', () => Math.floor(-Math.log2(random())) / 255)],
