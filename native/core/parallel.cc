@@ -8,6 +8,10 @@
 
 #include "core/task.h"
 
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 namespace tristim {
 namespace {
 
@@ -20,6 +24,27 @@ ThreadPool& helperPool() {
   static auto* const pool = new ThreadPool(1);
   return *pool;
 }
+
+#ifdef __linux__
+
+int currentCore() { return sched_getcpu(); }
+
+// In a virtual machine Linux often wakes a helper on the core of the thread that woke it, and leaves the two there for
+// longer than a loop lasts. Barring that core for a moment moves the helper; nothing stays pinned.
+void leaveCore(int core) {
+  cpu_set_t allowed;
+  if (core < 0 || core != currentCore() || sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(core, &others);
+  if (sched_setaffinity(0, sizeof(others), &others) == 0) sched_setaffinity(0, sizeof(allowed), &allowed);
+}
+
+#else
+
+int currentCore() { return -1; }
+void leaveCore(int /*core*/) {}
+
+#endif
 
 class Loop {
  public:
@@ -44,6 +69,7 @@ class Loop {
 
  private:
   void help(size_t worker) {
+    leaveCore(ownersCore_);
     {
       const TaskScope scope(task_);
       work(worker);
@@ -74,6 +100,7 @@ class Loop {
   const size_t chunks_;
   const std::function<void(const Chunk&)>& body_;
   Task* const task_ = Task::current();
+  const int ownersCore_ = currentCore();
   std::atomic<size_t> next_{0};
   std::mutex mutex_;
   std::condition_variable helperLeft_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace tristim {
 
@@ -13,6 +14,13 @@ struct Tile {
 
   alignas(64) float plane[4][kCapacity];
   size_t count = 0;
+
+  // The memory that the next tile reads and writes. A long kernel prefetches it as it goes, so that waiting for memory
+  // overlaps arithmetic. These are numbers and not pointers, since they may lie past the end of an image.
+  struct Upcoming {
+    uintptr_t address = 0;
+    size_t pixelBytes = 0;
+  } upcoming[2];
 
   size_t paddedCount() const { return (count + kPadding - 1) / kPadding * kPadding; }
 };

@@ -7,7 +7,7 @@
 #define HWY_TARGET_INCLUDE "kernels/color_table.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/samples-inl.h"
+#include "kernels/packed-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
@@ -15,8 +15,7 @@ namespace {
 
 constexpr size_t kBlock = 2048;
 
-using ByteTag = hn::Rebind<uint8_t, IntTag>;
-constexpr ByteTag db;
+
 
 HWY_INLINE Ints field(Ints v, int32_t mask) { return hn::And(v, hn::Set(di, mask)); }
 
@@ -30,31 +29,6 @@ HWY_INLINE Ints slotOf(Ints color) {
   const Ints place = hn::Or(field(hn::ShiftLeft<8>(color), 0xF000),
                             hn::Or(field(hn::ShiftLeft<4>(color), 0xF0000), field(color, 0xF00000)));
   return hn::Or(line, hn::Or(cube, place));
-}
-
-HWY_INLINE Ints pack(Ints r, Ints g, Ints b) { return hn::Or(r, hn::Or(hn::ShiftLeft<8>(g), hn::ShiftLeft<16>(b))); }
-
-template <size_t kChannels>
-HWY_INLINE Ints loadPacked(const uint8_t* from) {
-  if constexpr (kChannels == 4) {
-    return hn::LoadU(di, reinterpret_cast<const int32_t*>(from));
-  } else {
-    hn::Vec<ByteTag> r, g, b;
-    hn::LoadInterleaved3(db, from, r, g, b);
-    return pack(hn::PromoteTo(di, r), hn::PromoteTo(di, g), hn::PromoteTo(di, b));
-  }
-}
-
-template <size_t kChannels>
-HWY_INLINE void storePacked(Ints entry, const uint8_t* from, uint8_t* to) {
-  if constexpr (kChannels == 4) {
-    const Ints alpha = hn::AndNot(hn::Set(di, 0xFFFFFF), loadPacked<4>(from));
-    hn::StoreU(hn::Or(field(entry, 0xFFFFFF), alpha), di, reinterpret_cast<int32_t*>(to));
-  } else {
-    const hn::RebindToUnsigned<IntTag> du;
-    const auto low = [&](Ints v) HWY_ATTR { return hn::TruncateTo(db, hn::BitCast(du, v)); };
-    hn::StoreInterleaved3(low(entry), low(hn::ShiftRight<8>(entry)), low(hn::ShiftRight<16>(entry)), db, to);
-  }
 }
 
 // The pixels of a block whose colours are not in the table yet.
@@ -110,7 +84,11 @@ void lookUpBlock(int32_t* table, const std::function<void(Tile&)>& compute, cons
   }
   if (misses.count > 0) fill(table, compute, misses, entries);
   for (size_t i = 0; i < count; i += kLanes)
-    storePacked<kChannels>(hn::Load(di, entries + i), from + i * kChannels, to + i * kChannels);
+    {
+    Ints pixels = hn::Load(di, entries + i);
+    if constexpr (kChannels == 4) pixels = hn::Or(field(pixels, 0xFFFFFF), field(loadPacked<4>(from + 4 * i), ~0xFFFFFF));
+    storePacked<kChannels>(pixels, to + i * kChannels);
+  }
 }
 
 template <size_t kChannels>

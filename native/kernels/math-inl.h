@@ -6,6 +6,8 @@
 #define TRISTIM_KERNELS_MATH_INL_H
 #endif
 
+#include <hwy/cache_control.h>
+
 #include <limits>
 
 #include "core/tile.h"
@@ -56,6 +58,15 @@ HWY_INLINE Floats pow(Floats x, Floats y) {
 }
 
 HWY_INLINE Floats lerp(Floats a, Floats b, Floats t) { return hn::MulAdd(hn::Sub(b, a), t, a); }
+
+// Fetches the share of the next tile that matches the vector at `i` of this one.
+HWY_INLINE void prefetchUpcoming(const Tile& tile, size_t i) {
+  for (const Tile::Upcoming& range : tile.upcoming) {
+    for (size_t offset = i * range.pixelBytes; offset < (i + kLanes) * range.pixelBytes; offset += 64) {
+      hwy::Prefetch(reinterpret_cast<const uint8_t*>(range.address + offset));  // NOLINT(performance-no-int-to-ptr)
+    }
+  }
+}
 
 // Replaces each vector v of a plane by map(v).
 template <class Map>

@@ -6,9 +6,8 @@
 #define HWY_TARGET_INCLUDE "kernels/tile_io.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/cache_control.h>
 
-#include "kernels/samples-inl.h"
+#include "kernels/packed-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
@@ -32,6 +31,14 @@ HWY_INLINE auto narrow(Floats v) {
 
 template <class Sample, size_t kChannels>
 HWY_INLINE void loadVector(const Sample* from, Tile& tile, size_t i) {
+  if constexpr (std::is_same_v<Sample, uint8_t> && kChannels >= 3) {
+    const Ints pixels = loadPacked<kChannels>(from);
+    hn::Store(fromCodes<uint8_t>(unpack<0>(pixels)), df, tile.plane[0] + i);
+    hn::Store(fromCodes<uint8_t>(unpack<1>(pixels)), df, tile.plane[1] + i);
+    hn::Store(fromCodes<uint8_t>(unpack<2>(pixels)), df, tile.plane[2] + i);
+    hn::Store(kChannels == 4 ? fromCodes<uint8_t>(unpack<3>(pixels)) : splat(1), df, tile.plane[3] + i);
+    return;
+  }
   const hn::Rebind<Sample, FloatTag> d;
   hn::Vec<decltype(d)> r, g, b, a;
   if constexpr (kChannels == 1) r = hn::LoadU(d, from);
@@ -61,6 +68,10 @@ HWY_INLINE void storeVector(const Tile& tile, size_t i, Sample* to) {
   const Floats g = hn::Load(df, tile.plane[1] + i);
   const Floats b = hn::Load(df, tile.plane[2] + i);
   const Floats a = hn::Load(df, tile.plane[3] + i);
+  if constexpr (std::is_same_v<Sample, uint8_t> && kChannels >= 3) {
+    const Ints color = pack(toCodes<uint8_t>(r), toCodes<uint8_t>(g), toCodes<uint8_t>(b));
+    return storePacked<kChannels>(kChannels == 4 ? hn::Or(color, hn::ShiftLeft<24>(toCodes<uint8_t>(a))) : color, to);
+  }
   if constexpr (kChannels == 1) hn::StoreU(narrow<Sample>(luma(r, g, b)), d, to);
   if constexpr (kChannels == 2) hn::StoreInterleaved2(narrow<Sample>(luma(r, g, b)), narrow<Sample>(a), d, to);
   if constexpr (kChannels == 3) hn::StoreInterleaved3(narrow<Sample>(r), narrow<Sample>(g), narrow<Sample>(b), d, to);

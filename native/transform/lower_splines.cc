@@ -1,6 +1,8 @@
 // RGB curves, the tone scales of ACES 1 among them, as quadratic splines in the manner of Schumaker,
 // "On shape preserving quadratic spline interpolation", 1983.
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <memory>
 
 #include "kernels/spline.h"
@@ -36,32 +38,40 @@ Knot knotBetween(const Knot& from, const Knot& to) {
   return {from.x + share * width, from.y + share * width * (from.slope + slope) / 2, slope};
 }
 
-// Each inner slope is the mean of the two secants beside it, weighted by their lengths.
-void estimateSlopes(std::vector<Knot>& knots) {
-  constexpr double kLeastEndSlope = 0.01;
-  const size_t last = knots.size() - 1;
-  const auto secant = [&](size_t i) { return (knots[i + 1].y - knots[i].y) / (knots[i + 1].x - knots[i].x); };
-  const auto length = [&](size_t i) { return std::hypot(knots[i + 1].y - knots[i].y, knots[i + 1].x - knots[i].x); };
-  if (last == 1) {
-    knots[0].slope = knots[1].slope = secant(0);
-    return;
+// OpenColorIO estimates missing slopes and adjusts given ones, those of the ACES tone scale included, and tells neither.
+// So each is measured on its own curve: beside a knot that is a parabola, for which three points give the slope exactly.
+void measureSlopes(std::vector<Knot>& knots, const OCIO::ConstGradingBSplineCurveRcPtr& curve) {
+  constexpr double kNoise = 1e-4;
+  const auto straight = OCIO::GradingBSplineCurve::Create({{0, 0}, {1, 1}});
+  const auto alone = OCIO::GradingRGBCurveTransform::Create(OCIO::GRADING_LOG);
+  alone->setValue(OCIO::GradingRGBCurve::Create(straight, straight, straight, curve));
+  const auto cpu = bareConfig()->getProcessor(alone)->getOptimizedCPUProcessor(OCIO::OPTIMIZATION_NONE);
+
+  for (size_t i = 0; i < knots.size(); ++i) {
+    Knot& knot = knots[i];
+    double measured = 0;
+    double leastBend = std::numeric_limits<double>::infinity();
+    // Beyond either end the curve is straight, so a long step does there.
+    const double before = i == 0 ? -1 : (knots[i - 1].x - knot.x) / 16;
+    const double after = i + 1 == knots.size() ? 1 : (knots[i + 1].x - knot.x) / 16;
+    for (const double step : {i + 1 == knots.size() ? after : before, i == 0 ? before : after}) {
+      float y[3];
+      for (int n = 0; n < 3; ++n) y[n] = static_cast<float>(knot.x + (n + 1) * step);
+      cpu->applyRGB(y);
+      // A third difference shows a side whose parabola ends within these points.
+      const double bend = std::abs(y[2] - 3.0 * y[1] + 3.0 * y[0] - knot.y);
+      if (bend < leastBend) measured = (4.0 * y[0] - y[1] - 3 * knot.y) / (2 * step);
+      leastBend = std::min(leastBend, bend);
+    }
+    if (std::abs(measured - knot.slope) > kNoise) knot.slope = measured;
   }
-  for (size_t i = 1; i < last; ++i) {
-    knots[i].slope = (length(i - 1) * secant(i - 1) + length(i) * secant(i)) / (length(i - 1) + length(i));
-  }
-  knots[0].slope = std::max(kLeastEndSlope, (3 * secant(0) - knots[1].slope) / 2);
-  knots[last].slope = std::max(kLeastEndSlope, (3 * secant(last - 1) - knots[last - 1].slope) / 2);
 }
 
-// Null for a curve that is too long for the kernel, or that would turn back, which OpenColorIO mends in its own way.
-std::shared_ptr<Spline> fit(std::vector<Knot> knots, bool slopesGiven) {
-  if (knots.size() < 2 || 2 * knots.size() > Spline::kMostPieces) return nullptr;
-  if (!slopesGiven) estimateSlopes(knots);
+std::shared_ptr<Spline> fit(const std::vector<Knot>& knots) {
   auto spline = std::make_shared<Spline>();
   addPiece(*spline, knots.front(), 0);
   for (size_t i = 0; i + 1 < knots.size(); ++i) {
     const Knot middle = knotBetween(knots[i], knots[i + 1]);
-    if (!(middle.slope >= 0)) return nullptr;
     addParabola(*spline, knots[i], middle);
     addParabola(*spline, middle, knots[i + 1]);
   }
@@ -86,8 +96,9 @@ std::optional<Steps> lowerSplines(const OCIO::Transform& operation) {
       isIdentity &= knots.back().x == knots.back().y;
     }
     if (isIdentity) continue;
-    const std::shared_ptr<Spline> spline = fit(knots, !curve->slopesAreDefault());
-    if (!spline) return {};
+    if (2 * knots.size() > Spline::kMostPieces) return {};
+    measureSlopes(knots, curve);
+    const std::shared_ptr<Spline> spline = fit(knots);
     for (size_t c = 0; c < 3; ++c) {
       if (type != OCIO::RGB_MASTER && static_cast<size_t>(type) != c) continue;
       steps.push_back({"spline", [spline, c](Tile& tile) { applySpline(*spline, c, tile); }, 2});

@@ -46,6 +46,11 @@ void Program::run(Tile& tile) const {
 
 void Program::applyToTiles(const ImageView& source, const MutableImageView& target, size_t begin, size_t end) const {
   forEachTile(source, begin, end, [&](Tile& tile, size_t first) {
+    const auto upcoming = [next = first + tile.count](const ImageView& image) {
+      return Tile::Upcoming{reinterpret_cast<uintptr_t>(image.data) + next * image.pixelBytes(), image.pixelBytes()};
+    };
+    tile.upcoming[0] = upcoming(source);
+    tile.upcoming[1] = upcoming(target);
     run(tile);
     storeTile(tile, target, first);
   });
