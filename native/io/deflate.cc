@@ -79,7 +79,7 @@ bool Deflater::matchesPay(ByteSpan bytes) {
   Bytes with, without;
   appendFinalBlocks(bytes.subspan(bytes.size() / 2, kTrialBytes), with);
   appendHuffmanBlock(bytes.subspan(bytes.size() / 2, kTrialBytes), without);
-  return with.size() < without.size() - without.size() / 8;
+  return with.size() < without.size() - without.size() / 16;
 }
 
 // By halves, because OpenEXR puts noisy low bytes in the first and steady high bytes in the second.

@@ -2,6 +2,7 @@
 
 #include <tiff.h>
 
+#include <algorithm>
 #include <cstring>
 #include <limits>
 
@@ -23,7 +24,7 @@ void toFloats(const uint8_t* from, size_t count, float* to) {
 template <class Sample>
 void stretch(const uint8_t* from, size_t count, size_t bits, Sample* to) {
   constexpr uint32_t kWhite = std::numeric_limits<Sample>::max();
-  const uint32_t largest = (1U << bits) - 1;
+  const uint32_t largest = std::max((1U << bits) - 1, 1U);
   for (size_t i = 0; i < count; ++i) to[i] = (tiffInteger(from, i, bits) * kWhite + largest / 2) / largest;
 }
 

@@ -1,7 +1,7 @@
 import { type Channels, encodeImage, probeImage, readImage } from '../../lib';
 import { createImage } from '../../lib/core/image';
 import { chooseLayer } from '../../lib/io/layers';
-import { makeImage, maxDifference, noiseImage, rowOf } from '../support/images';
+import { makeImage, maxDifference, rowOf, seededRandom } from '../support/images';
 import { failure, instructionSets, withSimd } from '../support/runtime';
 import { decodeByFfmpeg, file, floatAt, pattern, plain, rawBytes } from './pattern';
 
@@ -141,9 +141,11 @@ describe('writing', () => {
   });
 
   test('ffmpeg reads grain exactly too, which is deflated with no search for matches', async () => {
-    const grain = noiseImage(2001, 35, 1, 'float32');
-    const bytes = await encodeImage(grain, 'exr');
-    expect(bytes.length).toBeLessThan(grain.data.byteLength);
+    const random = seededRandom(1);
+    const grain = makeImage(4001, 35, 1, 'float32', () => 1 + Math.floor(random() * 1024) / 1024);
+    const bytes = await encodeImage(grain, 'exr', { half: true });
+    // Ten random bits a sample, so the blocks shrink and are not stored raw.
+    expect(bytes.length).toBeLessThan(1.6 * grain.data.length);
     expect(decodeByFfmpeg(bytes, 'exr', 'grayf32le').equals(rawBytes(grain))).toBe(true);
   });
 
