@@ -97,12 +97,23 @@ async function ffmpegLut(image: Image, target: number): Promise<PeerTime> {
   };
 }
 
-async function lutRow(depth: Depth, target: number, ffmpegTarget: number): Promise<Measurement> {
+async function lutRow(
+  depth: Depth,
+  target: number,
+  ffmpegTarget: number,
+  firstFrame: boolean = false,
+): Promise<Measurement> {
   const path = join(scratch, 'look.cube');
   writeFileSync(path, await exportTransform({ type: 'display', ...VIEW, src: 'ACEScct' }, 'cube', { config: CONFIG }));
   const image = await photograph('usual', SIZES['4K'], depth);
   const peer = pythonPeer('opencolorio', 'lut', { image, path });
-  const measurement = await measure(image, { type: 'file', src: path, interpolation: 'tetrahedral' }, peer, target);
+  const measurement = await measure(
+    image,
+    { type: 'file', src: path, interpolation: 'tetrahedral' },
+    peer,
+    target,
+    firstFrame,
+  );
   return { ...measurement, peers: [...measurement.peers, await ffmpegLut(image, ffmpegTarget)] };
 }
 
@@ -155,7 +166,8 @@ async function wholeProcessRow(): Promise<Measurement> {
 
 export const transformRows: Row[] = [
   { name: '33³ LUT, 4K float', prepare: () => lutRow('float32', 12, 1.5) },
-  { name: '33³ LUT, 4K 8-bit', prepare: () => lutRow('uint8', 15, 6) },
+  { name: '33³ LUT, 4K 8-bit, first frame', prepare: () => lutRow('uint8', 15, 6, true) },
+  { name: '33³ LUT, 4K 8-bit, later frames', prepare: () => lutRow('uint8', 15, 6) },
   {
     name: 'CDL, 4K float',
     async prepare() {

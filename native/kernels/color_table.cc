@@ -15,8 +15,6 @@ namespace {
 
 constexpr size_t kBlock = 2048;
 
-
-
 HWY_INLINE Ints field(Ints v, int32_t mask) { return hn::And(v, hn::Set(di, mask)); }
 
 // A photograph's colours form a thin cloud. Keeping each 16³ cube of colours together, and each 4×2×2 in one cache
@@ -83,10 +81,10 @@ void lookUpBlock(int32_t* table, const std::function<void(Tile&)>& compute, cons
     misses.count += hn::CountTrue(di, missing);
   }
   if (misses.count > 0) fill(table, compute, misses, entries);
-  for (size_t i = 0; i < count; i += kLanes)
-    {
+  for (size_t i = 0; i < count; i += kLanes) {
     Ints pixels = hn::Load(di, entries + i);
-    if constexpr (kChannels == 4) pixels = hn::Or(field(pixels, 0xFFFFFF), field(loadPacked<4>(from + 4 * i), ~0xFFFFFF));
+    if constexpr (kChannels == 4)
+      pixels = hn::Or(field(pixels, 0xFFFFFF), field(loadPacked<4>(from + 4 * i), ~0xFFFFFF));
     storePacked<kChannels>(pixels, to + i * kChannels);
   }
 }

@@ -77,7 +77,7 @@ template <class Blend>
 HWY_INLINE void blendNodes(const float* nodes, Tile& tile, Blend blend) {
   for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {
     prefetchUpcoming(tile, i);
- const Floats p0 = blendPixels<0>(nodes, i, blend);
+    const Floats p0 = blendPixels<0>(nodes, i, blend);
     const Floats p1 = blendPixels<1>(nodes, i, blend);
     const Floats p2 = blendPixels<2>(nodes, i, blend);
     const Floats p3 = blendPixels<3>(nodes, i, blend);

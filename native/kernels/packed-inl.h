@@ -31,7 +31,8 @@ HWY_INLINE hn::Vec<D> loadPacked(const uint8_t* from, D d = {}) {
     alignas(16) static constexpr uint8_t kWiden[16] = {0, 1, 2, 128, 3, 4, 5, 128, 6, 7, 8, 128, 9, 10, 11, 128};
     const hn::Half<D> half;
     const auto upper = ZeroExtendVector(half, hn::LoadU(hn::Half<decltype(half)>(), words + kLanes / 2));
-    const auto blocks = hn::TableLookupLanes(Combine(d, upper, hn::LoadU(half, words)), hn::SetTableIndices(d, kSpread));
+    const auto blocks =
+        hn::TableLookupLanes(Combine(d, upper, hn::LoadU(half, words)), hn::SetTableIndices(d, kSpread));
     return hn::BitCast(d, hn::TableLookupBytesOr0(blocks, hn::LoadDup128(hn::Repartition<uint8_t, D>(), kWiden)));
   } else {
     const hn::Rebind<uint8_t, D> bytes;
@@ -51,13 +52,15 @@ HWY_INLINE void storePacked(hn::Vec<D> pixels, uint8_t* to, D d = {}) {
     alignas(64) static constexpr int32_t kJoin[16] = {0, 1, 2, 4, 5, 6, 8 % kLanes, 9 % kLanes, 10, 12, 13, 14};
     const hn::Half<D> half;
     const hn::Half<decltype(half)> quarter;
-    const auto blocks = hn::BitCast(d, hn::TableLookupBytes(pixels, hn::LoadDup128(hn::Repartition<uint8_t, D>(), kNarrow)));
+    const auto blocks =
+        hn::BitCast(d, hn::TableLookupBytes(pixels, hn::LoadDup128(hn::Repartition<uint8_t, D>(), kNarrow)));
     const auto joined = hn::TableLookupLanes(blocks, hn::SetTableIndices(d, kJoin));
     hn::StoreU(hn::LowerHalf(half, joined), half, words);
     hn::StoreU(hn::LowerHalf(quarter, UpperHalf(half, joined)), quarter, words + kLanes / 2);
   } else {
     const hn::Rebind<uint8_t, D> bytes;
-    hn::StoreInterleaved3(hn::DemoteTo(bytes, unpack<0>(pixels)), hn::DemoteTo(bytes, unpack<1>(pixels)), hn::DemoteTo(bytes, unpack<2>(pixels)), bytes, to);
+    hn::StoreInterleaved3(hn::DemoteTo(bytes, unpack<0>(pixels)), hn::DemoteTo(bytes, unpack<1>(pixels)),
+                          hn::DemoteTo(bytes, unpack<2>(pixels)), bytes, to);
   }
 }
 

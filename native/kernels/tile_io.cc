@@ -6,7 +6,6 @@
 #define HWY_TARGET_INCLUDE "kernels/tile_io.cc"
 #include <hwy/foreach_target.h>
 
-
 #include "kernels/packed-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -38,8 +38,9 @@ Knot knotBetween(const Knot& from, const Knot& to) {
   return {from.x + share * width, from.y + share * width * (from.slope + slope) / 2, slope};
 }
 
-// OpenColorIO estimates missing slopes and adjusts given ones, those of the ACES tone scale included, and tells neither.
-// So each is measured on its own curve: beside a knot that is a parabola, for which three points give the slope exactly.
+// OpenColorIO estimates missing slopes and adjusts given ones, those of the ACES tone scale included, and tells
+// neither. So each is measured on its own curve: beside a knot that is a parabola, for which three points give the
+// slope exactly.
 void measureSlopes(std::vector<Knot>& knots, const OCIO::ConstGradingBSplineCurveRcPtr& curve) {
   constexpr double kNoise = 1e-4;
   const auto straight = OCIO::GradingBSplineCurve::Create({{0, 0}, {1, 1}});

@@ -16,7 +16,8 @@ namespace {
 // The costs above which each kind of table was measured to beat running the steps.
 constexpr float kByteTableCost = 1.5;
 constexpr float kWordTableCost = 4;
-constexpr float kColorTableCost = 12;
+constexpr float kFreshColorTableCost = 12;
+constexpr float kFilledColorTableCost = 5;
 // Below this, too few colours repeat to pay for a fresh table's page faults.
 constexpr size_t kColorTablePixels = size_t{1} << 19;
 
@@ -91,7 +92,9 @@ std::vector<int32_t> Program::tabulateCodes(const ImageView& source, Depth depth
 bool Program::suitsColorTable(const ImageView& source, const ImageView& target) const {
   if (source.depth != Depth::kUint8 || target.depth != Depth::kUint8) return false;
   if (source.channels < 3 || source.channels != target.channels || mixesAlpha_) return false;
-  if (cost_ <= kColorTableCost || source.pixels() < kColorTablePixels) return false;
+  if (source.pixels() < kColorTablePixels) return false;
+  // A second frame suggests that more will follow, to repay the filling.
+  if (cost_ <= (seenFrame_.exchange(true) ? kFilledColorTableCost : kFreshColorTableCost)) return false;
   if (!source.hasAlpha()) return true;
   // That table copies alpha, so the steps must leave it as it is.
   const std::vector<int32_t> codes = tabulateCodes(source, Depth::kUint8);

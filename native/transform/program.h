@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <vector>
 
@@ -34,6 +35,7 @@ class Program {
   float cost_ = 0;
   bool mixesColors_ = false;
   bool mixesAlpha_ = false;
+  mutable std::atomic<bool> seenFrame_{false};
 };
 
 }  // namespace tristim

@@ -1,0 +1,171 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { applyTransform, formatCdl, readImage, writeImage } from '../../lib';
+import { progressLine } from '../../lib/cli/progress';
+import { tristim } from '../support/cli';
+import { fixture, useFolders } from '../support/files';
+import { maxDifference, rowOf } from '../support/images';
+import { configText, gainCube, oracle, spaceText } from '../transform/support';
+
+const newFolder = useFolders();
+const [shot, reference] = [fixture('images', 'chelsea.png'), fixture('images', 'rocket.png')];
+
+async function pixelsOf(...path: string[]) {
+  return [...(await readImage(join(...path))).data];
+}
+
+test("ffmpeg's lut3d reproduces a match from its exported cube, and the saved JSON reproduces it exactly", async () => {
+  const cwd = newFolder();
+  const run = await tristim(['grade', shot, '--match', reference, '-o', 'graded.png', '--export', 'look.cube'], {
+    cwd,
+  });
+  expect(run).toEqual({ status: 0, stderr: '', stdout: expect.stringMatching(/^graded\.png\nlook\.cube \(error/) });
+  const graded = await pixelsOf(cwd, 'graded.png');
+  const theirs = execFileSync(
+    'ffmpeg',
+    ['-v', 'error', '-i', shot, '-vf', 'lut3d=look.cube', '-pix_fmt', 'rgb24', '-f', 'rawvideo', '-'],
+    { cwd },
+  );
+  // ffmpeg truncates where we round.
+  expect(maxDifference(graded, theirs)).toBeLessThanOrEqual(1);
+  expect(maxDifference(graded, await pixelsOf(shot))).toBeGreaterThan(50);
+
+  await tristim(['grade', shot, '--match', reference, '--export', 'look.json'], { cwd });
+  await tristim(['grade', shot, '--transform', 'look.json', '-o', 'again.png'], { cwd });
+  expect(maxDifference(await pixelsOf(cwd, 'again.png'), graded)).toBe(0);
+});
+
+test("an EXR renders through a view to OpenColorIO's pixels", async () => {
+  const cwd = newFolder();
+  const render = await applyTransform(
+    await readImage(shot),
+    [
+      { type: 'colorSpace', src: 'sRGB', dst: 'ACEScg' },
+      { type: 'cdl', slope: 6 },
+    ],
+    { depth: 'float32' },
+  );
+  await writeImage(join(cwd, 'render.exr'), render);
+  await tristim(
+    ['grade', 'render.exr', '--from', 'ACEScg', '--display', 'sRGB', '--view', 'ACES 1.0 SDR', '-o', 'preview.tif'],
+    { cwd },
+  );
+  const theirs = await oracle(render, { type: 'display', src: 'ACEScg', display: 'sRGB', view: 'ACES 1.0 SDR' });
+  expect(maxDifference(await pixelsOf(cwd, 'preview.tif'), theirs.data)).toBeLessThan(1e-4);
+});
+
+test('with no flags an EXR is linear, whatever its name, and all else is sRGB', async () => {
+  const cwd = newFolder();
+  await writeImage(join(cwd, 'misnamed.png'), rowOf([[0.18, 0.5, 4]]), { format: 'exr' });
+  await tristim(['grade', 'misnamed.png', '--depth', '8', '-o', 'a.png'], { cwd });
+  expect(await pixelsOf(cwd, 'a.png')).toEqual([118, 188, 255]);
+  await tristim(['grade', 'a.png', '-o', 'a.exr'], { cwd });
+  expect(maxDifference(await pixelsOf(cwd, 'a.exr'), [0.18116, 0.50289, 1])).toBeLessThan(1e-4);
+});
+
+test('a match between an EXR and a photograph looks like the match between two photographs', async () => {
+  const cwd = newFolder();
+  await writeImage(
+    join(cwd, 'shot.exr'),
+    await applyTransform(
+      await readImage(shot),
+      { type: 'colorSpace', src: 'sRGB', dst: 'linear' },
+      { depth: 'float32' },
+    ),
+  );
+  await tristim(['grade', 'shot.exr', shot, '--match', reference, '--format', 'png', '--depth', '8', '-o', 'out'], {
+    cwd,
+  });
+  expect(
+    maxDifference(await pixelsOf(cwd, 'out', 'shot.png'), await pixelsOf(cwd, 'out', 'chelsea.png')),
+  ).toBeLessThanOrEqual(1);
+});
+
+test('the CDL runs before the LUT, and a tint turns a grey picture to colour', async () => {
+  const cwd = newFolder();
+  await writeImage(join(cwd, 'gray.png'), rowOf([[0.2]]), { depth: 'uint8' });
+  writeFileSync(
+    join(cwd, 'shots.ccc'),
+    formatCdl([
+      { type: 'cdl', id: 'a' },
+      { type: 'cdl', id: 'b', offset: 0.2 },
+    ]),
+  );
+  writeFileSync(join(cwd, 'tint.cube'), gainCube([2, 1, 0.5]));
+  await tristim(['grade', 'gray.png', '--lut', 'tint.cube', '--cdl', 'shots.ccc', '--cdl-id', 'b', '-o', 'a.png'], {
+    cwd,
+    env: { OCIO: 'absent.ocio' },
+  });
+  expect(await pixelsOf(cwd, 'a.png')).toEqual([204, 102, 51]);
+});
+
+test("without --from, the file rules of $OCIO name each input's colour space", async () => {
+  const cwd = newFolder();
+  const rules =
+    'file_rules:\n  - !<Rule> {name: a, colorspace: doubled, pattern: "*_x2", extension: png}\n  - !<Rule> {name: Default, colorspace: lin}';
+  writeFileSync(
+    join(cwd, 'config.ocio'),
+    configText(spaceText('doubled', '!<CDLTransform> {slope: [2, 2, 2]}'), rules),
+  );
+  for (const name of ['a_x2.png', 'b.png']) await writeImage(join(cwd, 'in', name), rowOf([[0.4]]), { depth: 'uint8' });
+  await tristim(['grade', 'in', '--view', 'plain', '-o', 'out'], { cwd, env: { OCIO: 'config.ocio' } });
+  expect([await pixelsOf(cwd, 'out', 'a_x2.png'), await pixelsOf(cwd, 'out', 'b.png')]).toEqual([[51], [102]]);
+});
+
+test('in a folder, a bad file and a clash of names are reported and the rest still run', async () => {
+  const cwd = newFolder();
+  mkdirSync(join(cwd, 'in'));
+  for (const name of ['a.png', 'a.tif', 'z 10.PNG', '._a.png']) copyFileSync(shot, join(cwd, 'in', name));
+  writeFileSync(join(cwd, 'in', 'cut.png'), readFileSync(shot).subarray(0, 5000));
+  writeFileSync(join(cwd, 'in', 'notes.txt'), '');
+  const { status, stdout, stderr } = await tristim(['grade', 'in', '--format', 'jpg', '-o', 'out', '--json'], { cwd });
+  expect([status, readdirSync(join(cwd, 'out')).sort()]).toEqual([1, ['a.jpg', 'z 10.jpg']]);
+  expect(JSON.parse(stdout).files.map(({ error }) => error?.code)).toEqual([
+    undefined,
+    'ERR_FILE_EXISTS',
+    'ERR_IMAGE_DECODE',
+    undefined,
+  ]);
+  expect(stderr).toContain('cut.png');
+});
+
+test('an output is replaced only with --force, and an input never', async () => {
+  const cwd = newFolder();
+  for (const name of ['a.png', 'b.png']) copyFileSync(shot, join(cwd, name));
+  const grade = (...args: string[]) => tristim(['grade', 'a.png', '--match', reference, ...args], { cwd });
+  expect(await grade('-o', 'b.png')).toMatchObject({ status: 1, stderr: expect.stringContaining('--force') });
+  expect(await grade('-o', '.', '--force')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('also an input'),
+  });
+  expect((await grade('-o', 'b.png', '--force')).status).toBe(0);
+  expect(['a.png', 'b.png'].map((name) => readFileSync(join(cwd, name)).equals(readFileSync(shot)))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test.each([
+  [[shot], 2, 'give -o'],
+  [[shot, '-o', 'a.png', '--mach', reference], 2, 'Did you mean --match'],
+  [[shot, '-o', 'a.png', '--to', 'sRGB', '--view', 'Raw'], 2, 'cannot be used with'],
+  [[shot, '-o', 'a.jpg', '--quality', '0'], 2, 'from 1 to 100'],
+  [[shot, shot, '-o', 'a.png'], 2, '-o must be a folder'],
+  [['absent.png', '-o', 'a.png'], 1, 'absent.png: no such file'],
+  [[shot, reference, '-o', 'out', '--from', 'ACESgc'], 1, /^error: there is no colour space "ACESgc".*\n$/],
+])('grade %j exits with %i and writes nothing', async (args, status, message) => {
+  const cwd = newFolder();
+  expect(await tristim(['grade', ...args], { cwd })).toEqual({
+    status,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+test('a progress bar shows the time remaining, then the time taken', () => {
+  expect(progressLine('Grading', 0.2, 20)).toBe(`Grading ${'█'.repeat(6)}${'░'.repeat(24)}  20% 1:20 left`);
+  expect(progressLine('Grading', 1, 100)).toMatch(/█ 100% took 1:40$/);
+});

@@ -1,0 +1,45 @@
+import { readFileSync } from 'node:fs';
+
+import { applyTransform, loadConfig, parseConfig } from '../../lib';
+import { describeWithExternal, fixture } from '../support/files';
+import { maxScaledDifference, rowOf } from '../support/images';
+import { failure } from '../support/runtime';
+import { externalFile } from './support';
+
+const { cases, refused } = JSON.parse(readFileSync(fixture('ocio', 'vectors.json'), 'utf8'));
+const LEGACY = 'legacy-v1.ocio';
+
+function needsExternal({ config = LEGACY, transform }) {
+  return config !== LEGACY || /"file"|"srgb"|shot/i.test(JSON.stringify(transform));
+}
+
+async function check({ config: name, transform, input, expected, tolerance, optimization }) {
+  let config;
+  if (name === LEGACY)
+    config = await parseConfig(readFileSync(fixture('ocio', name), 'utf8'), { workingDir: externalFile('.') });
+  else if (name) config = await loadConfig(externalFile(name));
+  const located = JSON.parse(JSON.stringify(transform), (_, value) =>
+    value?.type === 'file' ? { ...value, src: externalFile(value.src) } : value,
+  );
+  for (const level of optimization ? [optimization] : ['default', 'lossless']) {
+    const { data } = await applyTransform(rowOf(input), located, { config, optimization: level });
+    expect(maxScaledDifference(data, expected.flat())).toBeLessThanOrEqual(tolerance);
+  }
+}
+
+describe("PyOpenColorIO's pixels", () => {
+  test.each(cases.filter((entry) => !needsExternal(entry)))('$name', check);
+});
+
+describeWithExternal("PyOpenColorIO's pixels for other people's files", () => {
+  test.each(cases.filter(needsExternal))('$name', check);
+
+  test.each(refused.filter(({ src }) => src))(
+    '$src, which this OpenColorIO cannot read, is refused by name',
+    async ({ src }) => {
+      await expect(applyTransform(rowOf([[0, 0, 0]]), { type: 'file', src: externalFile(src) })).rejects.toEqual(
+        failure('ERR_LUT_PARSE', src),
+      );
+    },
+  );
+});
