@@ -10,10 +10,10 @@ import {
   unknownName,
 } from '../core/check';
 import { about, createError, messageOf } from '../core/errors';
-import { beginTask, type TaskOptions } from '../core/task';
+import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { readText, tidyText } from '../core/text';
 import { NumberReader, parseError } from './files/numbers';
-import { mendXml } from './files/xml';
+import { ignoredElements, mendXml } from './files/xml';
 import { normalizeTransform } from './normalize';
 import type { CdlTransform } from './types';
 
@@ -25,7 +25,7 @@ export interface Cdl extends CdlTransform {
   saturation: number;
 }
 
-export interface ParseCdlOptions {
+export interface ParseCdlOptions extends WarningOptions {
   /** Which correction: its id, which is case-sensitive, or else its index from 0. By default the first. */
   id?: string | number;
 }
@@ -70,11 +70,12 @@ function choose(label: string, corrections: Element[], id: string | number | und
   return found;
 }
 
-function parse(label: string, xml: string, { id }: ParseCdlOptions): Cdl {
-  const correction = choose(label, correctionsIn(label, xml), id);
+function parse(label: string, xml: string, options: ParseCdlOptions): Cdl {
+  const correction = choose(label, correctionsIn(label, xml), options.id);
+  for (const warning of ignoredElements(label, xml)) warn(options, warning);
   const numbers = new NumberReader(label, xml);
-  const [sop] = childrenNamed(correction, 'SOPNode', 'ASC_SOP');
-  const [sat] = childrenNamed(correction, 'SatNode', 'SATNode', 'ASC_SAT');
+  const [sop] = childrenNamed(correction, 'SOPNode');
+  const [sat] = childrenNamed(correction, 'SatNode', 'SATNode');
   const read = (node: Element | undefined, name: string, absent: number[]): number[] => {
     if (!node) return absent;
     const [element] = childrenNamed(node, name);

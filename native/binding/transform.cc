@@ -52,7 +52,7 @@ const Export matchFileRulesJob{Export::kJob, "matchFileRules", [](const Args& ar
                                  return withOcio("ERR_CONFIG", [&](const OcioScope&) {
                                    // On a copy, because matching writes to the rules.
                                    const OCIO::ConfigRcPtr config =
-                                       args.handle<LoadedConfig>("config")->config->createEditableCopy();
+                                       editableCopy(*args.handle<LoadedConfig>("config")->config);
                                    return Value(config->getColorSpaceFromFilepath(args.text("path").c_str()));
                                  });
                                }};
@@ -92,10 +92,10 @@ const Export compileJob{
     Export::kJob, "compile", [](const Args& args) {
       return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
         const auto level = args.flag("lossless") ? OCIO::OPTIMIZATION_LOSSLESS : OCIO::OPTIMIZATION_DEFAULT;
-        const auto flags = static_cast<OCIO::OptimizationFlags>(level | OCIO::OPTIMIZATION_NO_DYNAMIC_PROPERTIES);
+
         const OCIO::ConstProcessorRcPtr processor = processorOf(args, "resolved");
         const auto program = std::make_shared<Program>(args.flag("oracle") ? Steps{ocioStep(processor, level)}
-                                                                           : lower(processor, flags));
+                                                                           : lower(processor, level));
         Value::List names;
         for (const Step& step : program->steps()) names.emplace_back(step.name);
         return Value::record(

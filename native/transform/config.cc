@@ -9,7 +9,7 @@ namespace {
 
 // The processor cache is keyed by a transform's printed form, which two different LUTs can share, and it never evicts.
 OCIO::ConfigRcPtr withoutProcessorCache(const OCIO::ConstConfigRcPtr& config) {
-  OCIO::ConfigRcPtr copy = config->createEditableCopy();
+  OCIO::ConfigRcPtr copy = editableCopy(*config);
   copy->setProcessorCacheFlags(OCIO::PROCESSOR_CACHE_OFF);
   return copy;
 }
@@ -111,7 +111,7 @@ void validateConfig(const OCIO::ConstConfigRcPtr& config, const std::vector<std:
   Substitutes identities;
   for (const std::string& name : placeholders) identities[name] = OCIO::MatrixTransform::Create();
   // On a copy, because validating writes to the config.
-  substituted(config, identities)->createEditableCopy()->validate();
+  editableCopy(*substituted(config, identities))->validate();
 }
 
 }  // namespace tristim

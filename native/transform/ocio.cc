@@ -67,9 +67,15 @@ OcioScope::~OcioScope() {
   numberLocale.release();
 }
 
+OCIO::ConfigRcPtr editableCopy(const OCIO::Config& config) {
+  OCIO::ConfigRcPtr copy = config.createEditableCopy();
+  copy->setDefaultViewTransformName(config.getDefaultViewTransformName());
+  return copy;
+}
+
 OCIO::ConstConfigRcPtr bareConfig() {
   static const OCIO::ConstConfigRcPtr config = [] {
-    const OCIO::ConfigRcPtr raw = OCIO::Config::CreateRaw()->createEditableCopy();
+    const OCIO::ConfigRcPtr raw = editableCopy(*OCIO::Config::CreateRaw());
     raw->setProcessorCacheFlags(OCIO::PROCESSOR_CACHE_OFF);
     return raw;
   }();

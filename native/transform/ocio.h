@@ -14,6 +14,9 @@ namespace OCIO = OCIO_NAMESPACE;
 // A version 2 config with no colour spaces to speak of, for transforms that name none.
 OCIO::ConstConfigRcPtr bareConfig();
 
+// Use this for every copy: OpenColorIO 2.1's own forgets the default view transform, and so changes pixels.
+OCIO::ConfigRcPtr editableCopy(const OCIO::Config& config);
+
 // While it lives, OpenColorIO reads and writes numbers with a decimal point whatever the process's locale, and what
 // it logs on this thread is collected instead of printed.
 class OcioScope {

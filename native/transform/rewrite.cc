@@ -41,7 +41,7 @@ OCIO::ConstTransformRcPtr rewritten(const OCIO::ConstTransformRcPtr& transform, 
 OCIO::ConstConfigRcPtr rewritten(const OCIO::ConstConfigRcPtr& config, const Rewrite& rewrite) {
   OCIO::ConfigRcPtr copy;
   const auto edited = [&] {
-    if (!copy) copy = config->createEditableCopy();
+    if (!copy) copy = editableCopy(*config);
     return copy;
   };
   for (int i = 0; i < config->getNumColorSpaces(OCIO::SEARCH_REFERENCE_SPACE_ALL, OCIO::COLORSPACE_ALL); ++i) {

@@ -6,8 +6,8 @@ namespace tristim {
 namespace {
 
 // Simplifying would turn a CDL without a power into a matrix, and lose its id.
-constexpr auto kKeepingForm = static_cast<OCIO::OptimizationFlags>(
-    (OCIO::OPTIMIZATION_LOSSLESS & ~OCIO::OPTIMIZATION_SIMPLIFY_OPS) | OCIO::OPTIMIZATION_NO_DYNAMIC_PROPERTIES);
+constexpr auto kKeepingForm =
+    static_cast<OCIO::OptimizationFlags>(OCIO::OPTIMIZATION_LOSSLESS & ~OCIO::OPTIMIZATION_SIMPLIFY_OPS);
 
 OCIO::GroupTransformRcPtr operationsOf(const OCIO::Processor& processor) {
   return processor.getOptimizedProcessor(kKeepingForm)->createGroupTransform();
@@ -15,7 +15,7 @@ OCIO::GroupTransformRcPtr operationsOf(const OCIO::Processor& processor) {
 
 // Tried rather than asked, since OpenColorIO's own report of crosstalk misses a grade's saturation.
 bool mixesChannels(const OCIO::Processor& processor) {
-  if (processor.hasChannelCrosstalk()) return true;
+  if (processor.getOptimizedProcessor(OCIO::OPTIMIZATION_LOSSLESS)->hasChannelCrosstalk()) return true;
   const OCIO::ConstCPUProcessorRcPtr cpu = processor.getDefaultCPUProcessor();
   float colors[2][3] = {{0.4F, 0.3F, 0.2F}, {0.4F, 0.6F, 0.7F}};
   for (auto& color : colors) cpu->applyRGB(color);
@@ -40,7 +40,7 @@ std::string writeOperations(const OCIO::Processor& processor, const std::string&
 
 std::string bake(const OCIO::Processor& processor, const BakeSettings& settings) {
   // The baker only goes between colour spaces, so each transform becomes one.
-  const OCIO::ConfigRcPtr config = bareConfig()->createEditableCopy();
+  const OCIO::ConfigRcPtr config = editableCopy(*bareConfig());
   const auto addSpace = [&](const char* name, const OCIO::TransformRcPtr& fromInput) {
     const OCIO::ColorSpaceRcPtr space = OCIO::ColorSpace::Create();
     space->setName(name);

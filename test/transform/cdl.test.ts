@@ -81,6 +81,14 @@ test.each([
   expect(() => parseCdl(xml)).toThrow(failure(code, message));
 });
 
+test('an element that OpenColorIO would pass over in silence is reported', () => {
+  const onWarning = jest.fn();
+  const { saturation } = parseCdl('<ColorCorrection><ASC_SAT><Saturation>0</Saturation></ASC_SAT></ColorCorrection>', {
+    onWarning,
+  });
+  expect([saturation, onWarning.mock.calls]).toEqual([1, [[expect.stringContaining('rename it SatNode')]]]);
+});
+
 test('what a CDL file cannot hold is refused', () => {
   expect(() => formatCdl({ ...warm, direction: 'inverse' })).toThrow(failure('ERR_TRANSFORM', 'inverse'));
   expect(() => formatCdl([warm, dark], { format: 'cc' })).toThrow(failure('ERR_INVALID_VALUE', 'one correction'));
@@ -92,9 +100,9 @@ describeWithExternal("other people's CDL files", () => {
     ...['cdl_test1.cc', 'cdl_test_ASC_SAT.cc', 'cdl_test_SATNode.cc'].map((name) => [name, 0] as const),
     ...['cdl_test1.ccc', 'cdl_test1.cdl'].flatMap((name) => [0, 1, 2, 3, 4].map((index) => [name, index] as const)),
   ])('%s, correction %i, reads as OpenColorIO reads it', async (name, id) => {
-    const src = externalFile(name);
-    expect(await colorThrough(await readCdl(src, { id }), [0.1, 0.3, 0.2])).toEqual(
-      await colorThrough({ type: 'file', src, cccId: id }, [0.1, 0.3, 0.2]),
+    const [src, onWarning] = [externalFile(name), jest.fn()];
+    expect(await colorThrough(await readCdl(src, { id, onWarning }), [0.1, 0.3, 0.2])).toEqual(
+      await colorThrough({ type: 'file', src, cccId: id }, [0.1, 0.3, 0.2], { onWarning }),
     );
   });
 });

@@ -173,6 +173,16 @@ looks:
   });
 });
 
+test('a default view transform that is not the first is still the default', async () => {
+  const head = `default_view_transform: b
+view_transforms:
+  - !<ViewTransform> {name: a, from_scene_reference: !<CDLTransform> {slope: [2, 2, 2]}}
+  - !<ViewTransform> {name: b, from_scene_reference: !<CDLTransform> {slope: [3, 3, 3]}}
+display_colorspaces:
+  - !<ColorSpace> {name: shown}`;
+  expect(await colorThrough(to('shown'), [1], { config: await parseConfig(configText('', head)) })).toEqual([3]);
+});
+
 test('under a version 1 config a CDL clamps only negatives, as OpenColorIO 1 did', async () => {
   const config = await loadConfig(fixture('ocio', 'legacy-v1.ocio'));
   expect(config).toMatchObject({

@@ -21,9 +21,15 @@ async function check({ config: name, transform, input, expected, tolerance, opti
   const located = JSON.parse(JSON.stringify(transform), (_, value) =>
     value?.type === 'file' ? { ...value, src: externalFile(value.src) } : value,
   );
+  // A cinema display raises what rounding leaves of an ACES view's black, about 1e-11, to the power 1/2.6.
+  const allowed = transform.view?.startsWith('ACES') ? Math.max(tolerance, 1e-4) : tolerance;
   for (const level of optimization ? [optimization] : ['default', 'lossless']) {
-    const { data } = await applyTransform(rowOf(input), located, { config, optimization: level });
-    expect(maxScaledDifference(data, expected.flat())).toBeLessThanOrEqual(tolerance);
+    const { data } = await applyTransform(rowOf(input), located, {
+      config,
+      optimization: level,
+      onWarning: () => undefined,
+    });
+    expect(maxScaledDifference(data, expected.flat())).toBeLessThanOrEqual(allowed);
   }
 }
 

@@ -96,7 +96,7 @@ async function grade(paths: string[], flags: GradeFlags, session: Session): Prom
 
   // A fault in the recipe is said once, not for each file.
   const grader = await Grader.create(flags, recipe, session);
-  const conversion = flags.from === undefined ? [] : await grader.conversion({ path: '', isExr: true }, true);
+  const conversion = flags.from === undefined ? [] : [await recipe.conversion(flags.from, { dst: flags.from })];
   await createProcessor([...recipe.corrections, ...conversion], await recipe.options());
 
   const transforms = await withProgress('Grading', (onProgress) => gradeAll(items, grader, inputs, onProgress));

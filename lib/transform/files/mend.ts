@@ -7,7 +7,7 @@ import type { TaskOptions } from '../../core/task';
 import { decodeText, MAX_TEXT_BYTES } from '../../core/text';
 import { mendCube } from './cube';
 import { mendTable } from './table';
-import { mendXml } from './xml';
+import { ignoredElements, mendXml } from './xml';
 
 export interface MendedFile {
   /** What OpenColorIO should read instead; undefined when the file will do as it is. */
@@ -28,7 +28,10 @@ async function mendText(
 ): Promise<string> {
   const extension = extname(path).toLowerCase();
   const head = text.slice(0, 4096);
-  if (/^\s*</.test(head)) return mendXml(path, text);
+  if (/^\s*</.test(head)) {
+    warnings.push(...ignoredElements(path, text));
+    return mendXml(path, text);
+  }
   // OpenColorIO tries every format on a file whose extension misleads, such as look.cube.txt.
   if (extension === '.cube' || (extension !== '.itx' && /^\s*LUT_[13]D_SIZE\s/im.test(head)))
     return mendCube(path, text, warnings, signal);

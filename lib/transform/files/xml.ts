@@ -20,6 +20,14 @@ function mendArray(dimensions: string, body: string): string {
     : body;
 }
 
+/** Some tools write a CDL with the element names of an EDL. OpenColorIO passes over those, so other programs do too. */
+export function ignoredElements(path: string, text: string): string[] {
+  return Array.from(text.matchAll(/<ASC_(SOP|SAT)[\s>]/g), ({ index, 1: kind }) => {
+    const proper = kind === 'SOP' ? 'SOPNode' : 'SatNode';
+    return `${path}:${lineAt(text, index)}: ASC_${kind!} is no element of a CDL and is ignored; rename it ${proper} to apply it`;
+  });
+}
+
 /** For CDL, CLF and CTF text that is about to be written as UTF-8. Lines keep their numbers. */
 export function mendXml(path: string, text: string): string {
   const numbers = new NumberReader(path, text);
