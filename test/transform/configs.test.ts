@@ -173,6 +173,13 @@ looks:
   });
 });
 
+test('a colour space that only works as a destination is valid', async () => {
+  const config = await parseConfig(
+    configText(spaceText('luma', '!<MatrixTransform> {matrix: [0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1]}')),
+  );
+  expect(await validateConfig(config)).toEqual([]);
+});
+
 test('a default view transform that is not the first is still the default', async () => {
   const head = `default_view_transform: b
 view_transforms:

@@ -31,6 +31,8 @@ const CLF = `<?xml version="1.0" encoding="UTF-8"?>
 `;
 const SPI1D = 'Version 1\nFrom 0.0 2.0\nLength 2\nComponents 3\n{\n0 0 0\n1.5 1.0 2.5\n}\n';
 
+const CSP = `CSPLUTV100\n3D\n\n${'2\n0.0 1.0\n0.0 1.0\n'.repeat(3)}\n2 2 2\n${ROWS}\n`;
+
 const withCommas = (text: string) => text.replace(/(?<!version=")(\d)\.(\d)/g, '$1,$2');
 
 const ENCODINGS: Record<string, (text: string) => string | Buffer> = {
@@ -42,6 +44,7 @@ const ENCODINGS: Record<string, (text: string) => string | Buffer> = {
   'in Latin-1': (text) => Buffer.from(text, 'latin1'),
   'with CR line ends': (text) => text.replaceAll('\n', '\r'),
   'with CRLF line ends': (text) => text.replaceAll('\n', '\r\n'),
+  'with spaces at line ends': (text) => text.replaceAll('\n', '  \n'),
   'after blank lines': (text) => `\n\n${text}`,
   'without a final line end': (text) => text.trimEnd(),
   'with decimal commas': withCommas,
@@ -67,7 +70,7 @@ async function expectGraded(name: string, content: string | Buffer) {
 }
 
 describe.each(Object.entries(ENCODINGS))('saved %s', (_, encode) => {
-  test.each(Object.entries({ 'a.cube': CUBE, 'a.cc': CC, 'a.clf': CLF, 'a.spi1d': SPI1D }))(
+  test.each(Object.entries({ 'a.cube': CUBE, 'a.cc': CC, 'a.clf': CLF, 'a.spi1d': SPI1D, 'a.csp': CSP }))(
     '%s gives the same pixels, named directly or by a config',
     (name, text) => expectGraded(name, encode(text)),
   );

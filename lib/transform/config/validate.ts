@@ -1,7 +1,8 @@
 import { badArgument } from '../../core/check';
-import { type ErrorCode, isTristimError } from '../../core/errors';
+import { codeOf, type ErrorCode, isTristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import { beginTask } from '../../core/task';
+import { invert } from '../invert';
 import { createRequest, type TransformOptions, withResolved } from '../resolve';
 import type { Transform } from '../types';
 import { type Config, LoadedConfig } from './config';
@@ -47,6 +48,8 @@ export async function validateConfig(
     listing.colorSpaces[0]?.name;
   if (src === undefined) return problems;
 
+  const build = async (transform: Transform): Promise<void> =>
+    withResolved(await createRequest(transform, { config, context, signal }), { signal }, () => Promise.resolve());
   const checks: [string, Transform][] = [
     ...[...spaces, ...listing.namedTransforms].map(({ name }): [string, Transform] => [
       `colour space "${name}"`,
@@ -64,8 +67,12 @@ export async function validateConfig(
     ),
   ];
   for (const [index, [subject, transform]] of checks.entries()) {
-    await attempt(subject, async () =>
-      withResolved(await createRequest(transform, { config, context, signal }), { signal }, () => Promise.resolve()),
+    await attempt(subject, () =>
+      build(transform).catch((error: unknown) => {
+        // A space made only for output, such as false colour, need not have an inverse.
+        if (transform.type !== 'colorSpace' || codeOf(error) !== 'ERR_TRANSFORM') throw error;
+        return build(invert(transform));
+      }),
     );
     options.onProgress?.((index + 1) / checks.length);
   }

@@ -39,7 +39,7 @@ export async function mendTable(
     if (/^\s*(BEGIN|END) METADATA/i.test(source)) inMetadata = /BEGIN/i.test(source);
     const [, keyword, values] = LINE_OF_NUMBERS.exec(source) ?? [];
     if (inMetadata || keyword === undefined || values === undefined || !/\d/.test(values) || /^\s*TITLE/i.test(keyword))
-      return source;
+      return source.trimEnd();
     if (!/[,;\u2212\u00a0]/.test(values)) return source.includes('#') ? keyword + values.trimEnd() : source;
     if (INTEGER_FORMATS.has(extension) && values.includes(',')) {
       throw parseError(path, line, `this format takes whole numbers between spaces, found ${describe(values.trim())}`);
