@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.20)
 project(tristim LANGUAGES C CXX)
 
-option(TRISTIM_WERROR "Treat compiler warnings as errors" OFF)
+option(TRISTIM_WERROR "Treat compiler warnings as errors" $ENV{TRISTIM_WERROR})
+option(TRISTIM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -40,6 +41,12 @@ else()
   # Without contraction a result does not depend on which multiplies the compiler chose to fuse.
   target_compile_options(tristim PRIVATE -Wall -Wextra -ffp-contract=off -fno-math-errno -ffunction-sections
     -fdata-sections $<$<BOOL:${TRISTIM_WERROR}>:-Werror>)
+endif()
+
+if(TRISTIM_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(tristim PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_link_options(tristim PRIVATE ${sanitizers})
 endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

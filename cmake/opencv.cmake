@@ -14,13 +14,6 @@ if(OPENCV_INCLUDE_DIR AND OPENCV_core AND OPENCV_imgproc AND OPENCV_video)
   target_link_libraries(tristim PRIVATE ${OPENCV_video} ${OPENCV_imgproc} ${OPENCV_core} ${TBB_LIBRARY} ZLIB::ZLIB
     ${CMAKE_DL_LIBS})
   target_compile_definitions(tristim PRIVATE TRISTIM_STATIC_OPENCV)
-  # Each is dropped again by --as-needed unless a function that we call reaches it.
-  foreach(name lapack blas)
-    find_library(${name}_LIBRARY ${name})
-    if(${name}_LIBRARY)
-      target_link_libraries(tristim PRIVATE ${${name}_LIBRARY})
-    endif()
-  endforeach()
 else()
   find_package(OpenCV 4.5.2 REQUIRED COMPONENTS core imgproc video)
   target_link_libraries(tristim PRIVATE ${OpenCV_LIBS})

@@ -1,6 +1,8 @@
-// Compiles the addon into build/cmake/Release. This also runs when tristim is installed from source as a
+// Compiles the addon into <out>/Release; other arguments are CMake settings, as NAME=value.
+// This also runs when tristim is installed from source as a
 // dependency, so it installs nothing: it only names what is missing.
 import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
 
 import { runPackage } from './run.mjs';
 import { missingPackages, packages } from './system-packages.mjs';
@@ -22,6 +24,10 @@ process.on('exit', (status) => {
 
 // node-gyp runs this under make, whose job server would hold the inner build to one core.
 delete process.env.MAKEFLAGS;
-const options = ['--out', 'build/cmake', '--parallel', String(availableParallelism()), '--log-level', 'warn'];
-runPackage('cmake-js', 'bin/cmake-js', ['configure', ...options, ...process.argv.slice(2)]);
+const { values, positionals } = parseArgs({
+  options: { out: { type: 'string', default: 'build/cmake' } },
+  allowPositionals: true,
+});
+const options = ['--out', values.out, '--parallel', String(availableParallelism()), '--log-level', 'warn'];
+runPackage('cmake-js', 'bin/cmake-js', ['configure', ...options, ...positionals.map((setting) => `--CD${setting}`)]);
 runPackage('cmake-js', 'bin/cmake-js', ['build', ...options]);

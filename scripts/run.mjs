@@ -38,3 +38,21 @@ export function runPackage(name, script, args) {
   const folder = dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
   run(process.execPath, [join(folder, script), ...args]);
 }
+
+/**
+ * What a program prints, trimmed. It ends the script if the program fails.
+ * @param {string} program
+ * @param {string[]} args
+ * @param {{ cwd?: string, env?: NodeJS.ProcessEnv }} [options]
+ * @returns {string}
+ */
+export function outputOf(program, args, { cwd = root, env = {} } = {}) {
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+    env: { ...process.env, ...env },
+  });
+  if (status !== 0) stop(`${[program, ...args].join(' ').slice(0, 200)} failed: ${error?.message ?? stdout + stderr}`);
+  return stdout.trim();
+}

@@ -83,7 +83,7 @@ step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', ()
 
 step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release/.stamp', () => {
   // A warning from someone's newer compiler should not stop their first run; CI allows none.
-  run(process.execPath, ['scripts/build-addon.mjs', `--CDTRISTIM_WERROR=${process.env.CI ? 'ON' : 'OFF'}`]);
+  run(process.execPath, ['scripts/build-addon.mjs', `TRISTIM_WERROR=${process.env.CI ? 'ON' : 'OFF'}`]);
   mkdirSync('build/Release', { recursive: true });
   // Writing over a loaded library would crash the process that has it mapped.
   copyFileSync('build/cmake/Release/tristim.node', 'build/Release/tristim.new');

@@ -14,7 +14,7 @@ export const packages = {
     'libopencv-imgproc-dev',
     'libopencv-video-dev',
     'libtbb-dev',
-    'liblapack-dev',
+
     'zlib1g-dev',
     'libjpeg-dev',
     'libpng-dev',
@@ -26,6 +26,7 @@ export const packages = {
     'liblcms2-dev',
   ],
   test: ['ffmpeg'],
+  package: ['patchelf', 'debootstrap', 'binutils'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [
     'python3-pyopencolorio',

@@ -11,8 +11,12 @@ export interface NativeRequest {
   config?: Handle<'config'>;
   context: { name: string; value: string }[];
   currentFolder: string;
-  /** Mended copies, to be read instead of the files. */
-  replacements: { file: string; copy: string }[];
+}
+
+/** A file that OpenColorIO may read, from its own path or from a mended copy. */
+export interface ExaminedFile {
+  file: string;
+  readFrom: string;
 }
 
 export interface ConfigListing {
@@ -52,12 +56,14 @@ export interface TransformJobs {
   ): { handle: Handle<'config'>; listing: ConfigListing; log: string[] };
   validateConfig(args: { config: Handle<'config'>; placeholders: string[] }): undefined;
   matchFileRules(args: { config: Handle<'config'>; path: string }): string;
-  locateFiles(args: NativeRequest & { used: string[] }): {
-    own: string[];
-    ofConfig: string[];
-    stamps: { searched: string; used: string };
+  /** Fingerprints of every path at which the config's files and `sources` are looked for, and of the `used` files. */
+  stampFiles(args: Omit<NativeRequest, 'transform'> & { sources: string[]; used: string[] }): {
+    searched: string;
+    used: string;
   };
-  resolveTransform(args: NativeRequest): { handle: Handle<'resolved'>; files: string[] };
+  resolveTransform(
+    args: NativeRequest & { examined: ExaminedFile[] },
+  ): { handle: Handle<'resolved'>; files: string[] } | { unexamined: string };
   /** With `oracle`, OpenColorIO's CPU processor does all the work: what tests hold our kernels to. */
   compile(args: { resolved: Handle<'resolved'>; lossless: boolean; oracle?: boolean }): {
     handle: Handle<'program'>;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import type { Command } from 'commander';
 
+import { packageFolder } from '../core/addon';
 import { messageOf } from '../core/errors';
 import { runtimeInfo } from '../core/runtime';
 import { applyTransform, loadConfig } from '../transform';
@@ -18,7 +19,7 @@ interface Check {
 }
 
 export function packageVersion(): string {
-  return (JSON.parse(readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8')) as { version: string }).version;
+  return (JSON.parse(readFileSync(join(packageFolder, 'package.json'), 'utf8')) as { version: string }).version;
 }
 
 async function checkEngine({ signal }: Session): Promise<string> {

@@ -6,8 +6,10 @@ import type { Addon } from '../../typings/addon';
 import { createError, messageOf } from './errors';
 import { defaultThreads } from './cores';
 
-/** The package's folder on disk. Native code and child processes cannot see into an Electron ASAR archive. */
-export const packageRoot: string = join(__dirname, '..', '..').replace(`.asar${sep}`, `.asar.unpacked${sep}`);
+/** The package's folder, for Node's own `fs`, which in Electron also reads inside an ASAR archive. */
+export const packageFolder: string = join(__dirname, '..', '..');
+/** The same on disk, for native code and child processes, which cannot. */
+export const packageRoot: string = packageFolder.replace(`.asar${sep}`, `.asar.unpacked${sep}`);
 
 let loaded: Addon | undefined;
 

@@ -18,7 +18,7 @@ const PROBE_COLORS = 65536;
 
 /** Colours spread evenly through the unit cube, and off any grid: Roberts's R3 sequence. */
 function probeColors(): Image {
-  const ratio = 1.2207440846057595;
+  const ratio = 1.220744084605759;
   const probes = createImage({ width: PROBE_COLORS, height: 1, channels: 3, depth: 'float32' });
   for (let c = 0; c < 3; c++) {
     const step = ratio ** -(c + 1);

@@ -3,6 +3,7 @@ import { runJob } from '../core/job';
 import { LruCache } from '../core/lru';
 import type { TaskOptions } from '../core/task';
 import { digestOf } from './digest';
+import { partsOf } from './normalize';
 import { type Request, withResolved } from './resolve';
 
 export interface Program {
@@ -28,8 +29,14 @@ const MOST_PROGRAMS = 64;
 const MOST_BYTES = 128 * 1024 * 1024;
 const cache = new LruCache<Entry>(MOST_PROGRAMS, MOST_BYTES);
 
-async function stampsOf({ native, mayReadFiles }: Request, used: string[], task: TaskOptions): Promise<Stamps> {
-  return mayReadFiles ? (await runJob('locateFiles', { ...native, used }, task)).stamps : { searched: '', used: '' };
+async function stampsOf(
+  { native: { transform, ...surroundings }, config }: Request,
+  used: string[],
+  task: TaskOptions,
+): Promise<Stamps> {
+  const sources = partsOf(transform).flatMap(({ type, src }) => (type === 'file' ? [src as string] : []));
+  const readsFiles = sources.length > 0 || config?.parts.namesFiles === true;
+  return readsFiles ? runJob('stampFiles', { ...surroundings, sources, used }, task) : { searched: '', used: '' };
 }
 
 /** A compiled program, reused for as long as its request and its files stay the same. */

@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 
 import type { Handle } from '../../typings/core';
-import type { NativeRequest } from '../../typings/transform';
+import type { ExaminedFile, NativeRequest } from '../../typings/transform';
 import { badArgument, checkRecord, checkString } from '../core/check';
-import { codeOf, createError, isTristimError, messageOf } from '../core/errors';
+import { isTristimError } from '../core/errors';
 import { callNative, runJob } from '../core/job';
 import { withScratchFiles } from '../core/scratch';
 import type { TaskOptions, WarningOptions } from '../core/task';
@@ -11,8 +11,8 @@ import { bindTransform, needsConfig } from './bind';
 import { type Config, LoadedConfig } from './config/config';
 import { loadConfig } from './config/load';
 import { explainLoadFailure } from './files/failure';
-import { mendFile } from './files/mend';
-import { normalizeTransform, partsOf } from './normalize';
+import { checkReferredFile, mendFile } from './files/mend';
+import { normalizeTransform } from './normalize';
 import type { TransformInput } from './types';
 
 export interface TransformOptions extends TaskOptions, WarningOptions {
@@ -29,7 +29,6 @@ export interface TransformOptions extends TaskOptions, WarningOptions {
 export interface Request {
   native: NativeRequest;
   config: LoadedConfig | undefined;
-  mayReadFiles: boolean;
 }
 
 export interface Resolved {
@@ -58,64 +57,31 @@ export async function createRequest(input: TransformInput, options: TransformOpt
     );
   }
   bindTransform(transform, config);
-  return {
-    native: { transform, config: config?.parts.handle, context, currentFolder: process.cwd(), replacements: [] },
-    config,
-    mayReadFiles: config?.parts.namesFiles === true || partsOf(transform).some(({ type }) => type === 'file'),
-  };
+  return { native: { transform, config: config?.parts.handle, context, currentFolder: process.cwd() }, config };
 }
 
 /**
- * Has OpenColorIO resolve the request. Files that it would refuse or misread are swapped for mended copies. A config may
- * name hundreds, so those are looked at only once an attempt has shown that they are needed.
+ * Has OpenColorIO resolve the request. A config may name hundreds of files, so each attempt stops at the next one that
+ * is needed. That is examined, and swapped for a mended copy if OpenColorIO would refuse or misread it.
  */
-async function resolveWithMending({ native, config, mayReadFiles }: Request, task: TaskOptions): Promise<Resolved> {
+async function resolveWithMending({ native, config }: Request, task: TaskOptions): Promise<Resolved> {
   return withScratchFiles(async (writeScratch) => {
-    const replacements: NativeRequest['replacements'] = [];
+    const examined: ExaminedFile[] = [];
     const warnings: string[] = [];
-    const examined = new Set<string>();
-    const mendAny = async (files: string[]): Promise<boolean> => {
-      const before = replacements.length;
-      for (const file of files) {
-        if (examined.has(file)) continue;
-        examined.add(file);
-        const mended = await mendFile(file, task);
-        warnings.push(...mended.warnings);
-        if (mended.content === undefined) continue;
-        const copy = await writeScratch(extname(file), mended.content);
-        examined.add(copy);
-        replacements.push({ file, copy });
+    for (;;) {
+      const outcome = await runJob('resolveTransform', { ...native, examined }, task).catch((error: unknown) => {
+        if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
+        throw config?.explainPlaceholder(error, native.transform) ?? explainLoadFailure(error, examined);
+      });
+      if ('handle' in outcome) {
+        const referredTo = outcome.files.filter((file) => !examined.some(({ readFrom }) => readFrom === file));
+        for (const file of referredTo) await checkReferredFile(file, task);
+        return { handle: outcome.handle, files: [...examined.map(({ file }) => file), ...referredTo], warnings };
       }
-      return replacements.length > before;
-    };
-
-    let named: string[] = [];
-    for (let located = !mayReadFiles; ;) {
-      const request = { ...native, replacements };
-      try {
-        if (!located) {
-          const { own, ofConfig } = await runJob('locateFiles', { ...request, used: [] }, task);
-          named = [...own, ...ofConfig];
-          located = true;
-          await mendAny(own);
-        }
-        const { handle, files } = await runJob('resolveTransform', request, task);
-        const copies = new Set(replacements.map(({ copy }) => copy));
-        const originals = files.filter((file) => !copies.has(file));
-        if (!(await mendAny(originals))) {
-          const unreached = replacements.find(({ file }) => originals.includes(file));
-          if (!unreached) return { handle, files: [...originals, ...replacements.map(({ file }) => file)], warnings };
-          throw createError(
-            'ERR_LUT_PARSE',
-            `${unreached.file}: a file that a CTF refers to must be plain UTF-8 with decimal points`,
-          );
-        }
-        callNative('release', { resolved: handle });
-      } catch (error) {
-        if (!isTristimError(error) || !['ERR_TRANSFORM', 'ERR_FILE_NOT_FOUND'].includes(codeOf(error)!)) throw error;
-        if (await mendAny(named.filter((file) => messageOf(error).includes(file)))) continue;
-        throw config?.explainPlaceholder(error, native.transform) ?? explainLoadFailure(error, replacements);
-      }
+      const file = outcome.unexamined;
+      const { content, warnings: remarks } = await mendFile(file, task);
+      warnings.push(...remarks);
+      examined.push({ file, readFrom: content === undefined ? file : await writeScratch(extname(file), content) });
     }
   });
 }

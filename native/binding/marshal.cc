@@ -119,7 +119,9 @@ struct Writer {
       int64_t total = 0;
       napi_adjust_external_memory(env, -static_cast<int64_t>(held->bytes), &total);
     });
-    Napi::MemoryManagement::AdjustExternalMemory(env, static_cast<int64_t>(owned.release()->bytes));
+    static_cast<void>(owned.release());
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the finaliser above frees it.
+    Napi::MemoryManagement::AdjustExternalMemory(env, static_cast<int64_t>(handle.bytes));
     external.TypeTag(&kHandleTag);
     return external;
   }

@@ -5,6 +5,7 @@
 #include "transform/color_tables.h"
 #include "transform/config.h"
 #include "transform/lower.h"
+#include "transform/lut_files.h"
 #include "transform/program.h"
 #include "transform/reader.h"
 #include "transform/request.h"
@@ -26,8 +27,7 @@ const Export loadConfigJob{
       return withOcio("ERR_CONFIG", [&](const OcioScope& scope) {
         Substitutes substitutes;
         for (const Args& entry : args.records("substitutes")) {
-          substitutes[entry.text("placeholder")] =
-              readTransform(entry.record("transform"), bareConfig(), bareConfig()->getCurrentContext());
+          substitutes[entry.text("placeholder")] = readTransform(entry.record("transform"));
         }
         const bool isText = args.has("text");
         const auto loaded =
@@ -57,25 +57,23 @@ const Export matchFileRulesJob{Export::kJob, "matchFileRules", [](const Args& ar
                                  });
                                }};
 
-const Export locateFilesJob{Export::kJob, "locateFiles", [](const Args& args) {
-                              return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
-                                const Request request(args);
-                                const Value stamps =
-                                    Value::record({{"searched", noteFiles(request.searchedPaths()).fingerprint},
-                                                   {"used", noteFiles(args.texts("used")).fingerprint}});
-                                return Value::record({{"own", Value::list(request.ownFiles())},
-                                                      {"ofConfig", Value::list(request.configFiles())},
-                                                      {"stamps", stamps}});
-                              });
-                            }};
+const Export stampFilesJob{
+    Export::kJob, "stampFiles", [](const Args& args) {
+      return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
+        return Value::record({{"searched", noteFiles(Request(args).searchedPaths(args.texts("sources"))).fingerprint},
+                              {"used", noteFiles(args.texts("used")).fingerprint}});
+      });
+    }};
 
-const Export resolveTransformJob{Export::kJob, "resolveTransform", [](const Args& args) {
-                                   return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
-                                     const auto resolved = std::make_shared<Resolved>(Resolved{Request(args).build()});
-                                     return Value::record({{"handle", Value::handle(resolved, 0)},
-                                                           {"files", Value::list(filesOf(*resolved->processor))}});
-                                   });
-                                 }};
+const Export resolveTransformJob{
+    Export::kJob, "resolveTransform", [](const Args& args) {
+      return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
+        const Resolution resolution = Request(args).resolve();
+        if (!resolution.processor) return Value::record({{"unexamined", resolution.unexamined}});
+        const auto resolved = std::make_shared<Resolved>(Resolved{resolution.processor});
+        return Value::record({{"handle", Value::handle(resolved, 0)}, {"files", Value::list(resolution.files)}});
+      });
+    }};
 
 const Export releaseCall{Export::kCall, "release", [](const Args& args) {
                            args.handle<Resolved>("resolved")->processor.reset();

@@ -9,11 +9,6 @@
 #include "core/parallel.h"
 #include "core/task.h"
 
-#ifdef TRISTIM_STATIC_OPENCV
-// OpenCV's core refers to this for OpenGL textures, which we never use. Defining it saves loading OpenGL.
-extern "C" void* glXGetProcAddressARB(const unsigned char* /*name*/) { return nullptr; }
-#endif
-
 namespace tristim {
 namespace {
 

@@ -2,15 +2,18 @@
 
 #include <sstream>
 
+#include "transform/cycles.h"
 #include "transform/rewrite.h"
 
 namespace tristim {
 namespace {
 
 // The processor cache is keyed by a transform's printed form, which two different LUTs can share, and it never evicts.
-OCIO::ConfigRcPtr withoutProcessorCache(const OCIO::ConstConfigRcPtr& config) {
+OCIO::ConfigRcPtr madeSafe(const OCIO::ConstConfigRcPtr& config) {
   OCIO::ConfigRcPtr copy = editableCopy(*config);
   copy->setProcessorCacheFlags(OCIO::PROCESSOR_CACHE_OFF);
+  for (const std::string& name : circularVariables(*copy->getCurrentContext()))
+    copy->addEnvironmentVar(name.c_str(), nullptr);
   return copy;
 }
 
@@ -65,14 +68,12 @@ Value describeDisplay(const OCIO::Config& config, const char* display) {
 
 LoadedConfig parseConfig(const std::string& source, const std::string& workingDir, const Substitutes& substitutes) {
   std::istringstream stream(source);
-  const OCIO::ConfigRcPtr config = withoutProcessorCache(OCIO::Config::CreateFromStream(stream));
+  const OCIO::ConfigRcPtr config = madeSafe(OCIO::Config::CreateFromStream(stream));
   config->setWorkingDir(workingDir.c_str());
   return {substituted(config, substitutes)};
 }
 
-LoadedConfig openConfig(const std::string& name) {
-  return {withoutProcessorCache(OCIO::Config::CreateFromFile(name.c_str()))};
-}
+LoadedConfig openConfig(const std::string& name) { return {madeSafe(OCIO::Config::CreateFromFile(name.c_str()))}; }
 
 Value describeConfig(const OCIO::Config& config) {
   constexpr auto kAnyReference = OCIO::SEARCH_REFERENCE_SPACE_ALL;

@@ -75,7 +75,7 @@ OCIO::ConfigRcPtr editableCopy(const OCIO::Config& config) {
 
 OCIO::ConstConfigRcPtr bareConfig() {
   static const OCIO::ConstConfigRcPtr config = [] {
-    const OCIO::ConfigRcPtr raw = editableCopy(*OCIO::Config::CreateRaw());
+    OCIO::ConfigRcPtr raw = editableCopy(*OCIO::Config::CreateRaw());
     raw->setProcessorCacheFlags(OCIO::PROCESSOR_CACHE_OFF);
     return raw;
   }();

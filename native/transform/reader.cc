@@ -196,8 +196,7 @@ OCIO::TransformRcPtr readRange(const Args& data) {
   return transform;
 }
 
-OCIO::TransformRcPtr readForward(const Args& data, const OCIO::ConstConfigRcPtr& config,
-                                 const OCIO::ConstContextRcPtr& context) {
+OCIO::TransformRcPtr readForward(const Args& data, const Surroundings& surroundings) {
   static const std::map<std::string, OCIO::TransformRcPtr (*)(const Args&)> readers = {
       {"allocation", readAllocation},
       {"builtin", readBuiltin},
@@ -220,15 +219,15 @@ OCIO::TransformRcPtr readForward(const Args& data, const OCIO::ConstConfigRcPtr&
   if (const auto reader = readers.find(type); reader != readers.end()) return reader->second(data);
   if (type == "group") {
     auto group = OCIO::GroupTransform::Create();
-    for (const Args& child : data.records("transforms")) group->appendTransform(readTransform(child, config, context));
+    for (const Args& child : data.records("transforms")) group->appendTransform(readTransform(child, surroundings));
     return group;
   }
   if (type == "display") {
     const auto stage = [&](const char* name) {
-      return data.has(name) ? readTransform(data.record(name), config, context) : nullptr;
+      return data.has(name) ? readTransform(data.record(name), surroundings) : nullptr;
     };
     return readDisplay(data, {stage("linearCC"), stage("colorTimingCC"), stage("channelView"), stage("displayCC")},
-                       config, context);
+                       surroundings.config, surroundings.context);
   }
   auto grading = readGrading(data);
   require(grading != nullptr, "unknown transform type");
@@ -237,13 +236,13 @@ OCIO::TransformRcPtr readForward(const Args& data, const OCIO::ConstConfigRcPtr&
 
 }  // namespace
 
-OCIO::TransformRcPtr readTransform(const Args& data, const OCIO::ConstConfigRcPtr& config,
-                                   const OCIO::ConstContextRcPtr& context) {
-  OCIO::TransformRcPtr transform = readForward(data, config, context);
+OCIO::TransformRcPtr readTransform(const Args& data, const Surroundings& surroundings) {
+  OCIO::TransformRcPtr transform = readForward(data, surroundings);
   if (data.has("direction") && data.text("direction") == "inverse")
     transform->setDirection(OCIO::TRANSFORM_DIR_INVERSE);
   transform->validate();
-  return transform;
+  const OCIO::TransformRcPtr replacement = data.text("type") == "file" ? surroundings.onFile(*transform) : nullptr;
+  return replacement ? replacement : transform;
 }
 
 }  // namespace tristim

@@ -2,13 +2,20 @@
 
 #include "core/args.h"
 #include "transform/ocio.h"
+#include "transform/rewrite.h"
 
 namespace tristim {
 
-// Turns a transform's plain data, checked and filled out by lib/transform/normalize.ts, into OpenColorIO's objects.
 // The config and context are needed only to lay out a display's stages.
-OCIO::TransformRcPtr readTransform(const Args& data, const OCIO::ConstConfigRcPtr& config,
-                                   const OCIO::ConstContextRcPtr& context);
+struct Surroundings {
+  OCIO::ConstConfigRcPtr config = bareConfig();
+  OCIO::ConstContextRcPtr context = config->getCurrentContext();
+  // Sees each file transform before anything reads its file.
+  Rewrite onFile = [](const OCIO::Transform&) { return nullptr; };
+};
+
+// Turns a transform's plain data, checked and filled out by lib/transform/normalize.ts, into OpenColorIO's objects.
+OCIO::TransformRcPtr readTransform(const Args& data, const Surroundings& surroundings = {});
 
 // gradingPrimary, gradingRgbCurve and gradingTone; null for any other type.
 OCIO::TransformRcPtr readGrading(const Args& data);

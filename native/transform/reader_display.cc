@@ -13,7 +13,7 @@ bool showsAlpha(const OCIO::TransformRcPtr& channelView) {
   return matrix[3] > 0 || matrix[7] > 0 || matrix[11] > 0;
 }
 
-// A missing file is left for the whole transform to report, where it may have been replaced by a mended copy.
+// A failure is left for the whole transform to report.
 bool changesNothing(const OCIO::TransformRcPtr& stage, const OCIO::ConstConfigRcPtr& config,
                     const OCIO::ConstContextRcPtr& context) {
   try {

@@ -1,44 +1,42 @@
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
 #include "core/args.h"
-#include "transform/lut_files.h"
 #include "transform/ocio.h"
 
 namespace tristim {
+
+// A processor and the files that went into it; or else the next file that the caller must examine.
+struct Resolution {
+  OCIO::ConstProcessorRcPtr processor;
+  std::vector<std::string> files;
+  std::string unexamined;
+};
 
 // Everything that decides a processor: a transform, a config, context variables, and the files on disk.
 class Request {
  public:
   explicit Request(const Args& args);
 
-  // Those that exist: the files that the transform names, and the ones that its config might bring in.
-  const std::vector<std::string>& ownFiles() const { return ownFiles_; }
-  const std::vector<std::string>& configFiles() const { return configFiles_; }
-  // Everywhere that they were looked for. A file made at one of these paths may change the result.
-  const std::vector<std::string>& searchedPaths() const { return searched_; }
+  // Everywhere that the config's files and these are looked for. A change at any such path may change the result.
+  std::vector<std::string> searchedPaths(const std::vector<std::string>& ownSources);
 
-  // Never built from a file's earlier content.
-  OCIO::ConstProcessorRcPtr build() const;
+  // OpenColorIO misreads some files and never returns from others, so it gets none that the caller has not examined.
+  // Nothing is built from a file's earlier content.
+  Resolution resolve();
 
  private:
   std::string locate(const std::string& src, bool isOwn);
   OCIO::TransformRcPtr redirected(const OCIO::Transform& transform, bool isOwn);
+  OCIO::TransformRcPtr stopFor(const std::string& path);
 
+  Args args_;
   OCIO::ConstConfigRcPtr config_;
   OCIO::ContextRcPtr context_;
-  OCIO::ConstTransformRcPtr transform_;
-  std::string currentFolder_;
-  // From a file that OpenColorIO would refuse or misread, to a mended copy.
-  std::map<std::string, std::string> replacements_;
   std::vector<std::string> searched_;
-  std::vector<std::string> ownFiles_;
-  std::vector<std::string> configFiles_;
+  std::vector<std::string> unexamined_;
 };
-
-std::vector<std::string> filesOf(const OCIO::Processor& processor);
 
 }  // namespace tristim

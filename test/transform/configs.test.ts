@@ -173,6 +173,30 @@ looks:
   });
 });
 
+test('what is defined in terms of itself fails where it is used, and the rest still works', async () => {
+  const head = `environment: {LOOP: a$LOOP}
+looks:
+  - !<Look> {name: l, process_space: lin, transform: !<LookTransform> {src: lin, dst: lin, looks: -l}}`;
+  const spaces =
+    spaceText('a', '!<ColorSpaceTransform> {src: lin, dst: b}') +
+    spaceText('b', '!<ColorSpaceTransform> {src: a, dst: lin, direction: inverse}') +
+    spaceText('c', '!<FileTransform> {src: $LOOP.cube}') +
+    spaceText('d', '!<ColorSpaceTransform> {src: d, dst: lin}') +
+    '    to_reference: !<CDLTransform> {slope: [2, 2, 2]}\n';
+  const config = await parseConfig(configText(spaces, head));
+  const circular = failure('ERR_CONFIG', 'in terms of itself');
+  await expect(createProcessor(to('a'), { config })).rejects.toEqual(circular);
+  await expect(createProcessor({ type: 'display', src: 'lin', looksOverride: 'l' }, { config })).rejects.toEqual(
+    circular,
+  );
+  await expect(createProcessor(to('c'), { config })).rejects.toEqual(failure('ERR_FILE_NOT_FOUND', '$LOOP'));
+  await expect(createProcessor(to('d'), { config, context: { A: '${B}', B: 'x$A' } })).rejects.toEqual(
+    failure('ERR_INVALID_VALUE', 'itself'),
+  );
+  await expect(createProcessor(to('d'), { config })).rejects.toEqual(circular);
+  expect(await colorThrough(to('lin', 'd'), [1], { config })).toEqual([2]);
+});
+
 test('a colour space that only works as a destination is valid', async () => {
   const config = await parseConfig(
     configText(spaceText('luma', '!<MatrixTransform> {matrix: [0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1]}')),

@@ -148,6 +148,7 @@ test.each([
   ['a.3dl', '0 1,023\n0 0 0\n', 'ERR_LUT_PARSE', 'a.3dl:1:'],
   ['a.cc', CC.replace('0.75 0.5 1.25', '0,75,1,2'), 'ERR_LUT_PARSE', 'a.cc:5:'],
   ['a.clf', `\uFEFF${CLF.replace('</Matrix>', '</Matrx>')}`, 'ERR_LUT_PARSE', /a\.clf:5: /],
+  ['a.csp', 'CSPLUTV100\n3D\nBEGIN METADATA\ncut', 'ERR_LUT_PARSE', 'a.csp:3: BEGIN METADATA has no END'],
   ['a.lut', 'hello\n', 'ERR_LUT_PARSE', 'a.lut'],
 ])('faulty %s (%#) is refused with its place, named directly or by a config', async (name, text, code, message) => {
   const src = save(name, text);

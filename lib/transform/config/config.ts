@@ -150,12 +150,11 @@ export class LoadedConfig implements Config {
   }
 
   /** If OpenColorIO stopped at one of our placeholders, the real reason, under the name of the view that was asked for. */
-  explainPlaceholder(error: TristimError, transform: NativeTransform): unknown {
+  explainPlaceholder(error: TristimError, transform: NativeTransform): TristimError | undefined {
     const reason = [...this.#parts.unavailable].find(([placeholder]) => error.message.includes(placeholder))?.[1];
     const shown = partsOf(transform).find(({ type }) => type === 'display');
     if (!reason) return undefined;
-    return shown
-      ? about(`view "${shown.view as string}" of display "${shown.display as string}"`, reason)
-      : createError(reason.code, reason.message);
+    const subject = shown ? `view "${shown.view as string}" of display "${shown.display as string}": ` : '';
+    return createError(reason.code, subject + reason.message);
   }
 }

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 
-import { packageRoot } from '../../core/addon';
+import { packageFolder } from '../../core/addon';
 import { checkPath, checkString } from '../../core/check';
 import { about, createError, isTristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
@@ -12,7 +12,7 @@ import { digestOf } from '../digest';
 import { adaptConfig } from './adapt';
 import { type Config, LoadedConfig } from './config';
 
-export const EMBEDDED_CONFIG: string = join(packageRoot, 'assets', 'tristim.ocio');
+export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
 
 const LONGEST_CONFIG = 16 * 1024 * 1024;
 const cache = new LruCache<LoadedConfig>(8);

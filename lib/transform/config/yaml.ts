@@ -37,8 +37,8 @@ export async function scanYaml(text: string, signal: AbortSignal | undefined): P
   tokens.push(...parser.end());
 
   const nodes: YamlNode[] = [];
-  const pending = tokens.flatMap((token) =>
-    token.type === 'document' ? [{ item: token as CST.CollectionItem, siblings: [] as YamlNode[], inFlow: false }] : [],
+  const pending: { item: CST.CollectionItem; siblings: YamlNode[]; inFlow: boolean }[] = tokens.flatMap((token) =>
+    token.type === 'document' ? [{ item: token, siblings: [], inFlow: false }] : [],
   );
   for (const { item, siblings, inFlow } of pending) {
     const { key, value, start, sep = [] } = item;

@@ -1,12 +1,12 @@
-import type { NativeRequest } from '../../../typings/transform';
+import type { ExaminedFile } from '../../../typings/transform';
 import { createError, type TristimError } from '../../core/errors';
 
 const LONGEST_REASON = 400;
 
 /** OpenColorIO's message, under the user's own file name and with the code for its cause. */
-export function explainLoadFailure(error: TristimError, replacements: NativeRequest['replacements']): TristimError {
-  const message = replacements
-    .reduce((text, { file, copy }) => text.replaceAll(copy, () => file), error.message)
+export function explainLoadFailure(error: TristimError, examined: readonly ExaminedFile[]): TristimError {
+  const message = examined
+    .reduce((text, { file, readFrom }) => text.replaceAll(readFrom, () => file), error.message)
     .trim();
   const [, path, details] = /The specified transform file '(.*?)' could not be loaded\.\s*([^]*)/.exec(message) ?? [];
   if (path === undefined || details === undefined) return createError(error.code, message.replace(/\s+/g, ' '));

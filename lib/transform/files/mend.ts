@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { createError } from '../../core/errors';
 import { readBytes } from '../../core/files';
 import type { TaskOptions } from '../../core/task';
-import { decodeText, MAX_TEXT_BYTES } from '../../core/text';
+import { decodeText, MAX_TEXT_BYTES, readText } from '../../core/text';
 import { mendCube } from './cube';
 import { mendTable } from './table';
 import { ignoredElements, mendXml } from './xml';
@@ -52,4 +52,13 @@ export async function mendFile(path: string, task: TaskOptions): Promise<MendedF
   // Decoding UTF-8 only ever takes bytes away, so the same length means the same text, bar lone carriage returns.
   const isPlain = isUtf8(bytes) && Buffer.byteLength(text) === bytes.length && !bytes.includes('\r');
   return { content: isPlain && mended === text && !hasAwkwardName ? undefined : mended, warnings };
+}
+
+/** OpenColorIO opens a file that a CTF refers to by itself, so no copy can stand in for one that it has misread. */
+export async function checkReferredFile(path: string, task: TaskOptions): Promise<void> {
+  const { content } = await mendFile(path, task);
+  const commasIn = (text: string): number => text.match(/^[^#\n"]*\d,\d/gm)?.length ?? 0;
+  if (typeof content === 'string' && commasIn(content) < commasIn(await readText(path, task))) {
+    throw createError('ERR_LUT_PARSE', `${path}: a file that a CTF refers to must have decimal points, not commas`);
+  }
 }

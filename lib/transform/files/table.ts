@@ -33,12 +33,19 @@ export async function mendTable(
 ): Promise<string> {
   checkDeclaredSize(path, text);
   const numbers = new NumberReader(path, text);
-  let inMetadata = false;
+  const metadata: { start?: number } = {};
   const mend = (source: string, line: number): string => {
     // A CineSpace file's free text.
-    if (/^\s*(BEGIN|END) METADATA/i.test(source)) inMetadata = /BEGIN/i.test(source);
+    if (/^\s*BEGIN METADATA/i.test(source)) metadata.start ??= line;
+    if (/^END METADATA/i.test(source)) metadata.start = undefined;
     const [, keyword, values] = LINE_OF_NUMBERS.exec(source) ?? [];
-    if (inMetadata || keyword === undefined || values === undefined || !/\d/.test(values) || /^\s*TITLE/i.test(keyword))
+    if (
+      metadata.start !== undefined ||
+      keyword === undefined ||
+      values === undefined ||
+      !/\d/.test(values) ||
+      /^\s*TITLE/i.test(keyword)
+    )
       return source.trimEnd();
     if (!/[,;\u2212\u00a0]/.test(values)) return source.includes('#') ? keyword + values.trimEnd() : source;
     if (INTEGER_FORMATS.has(extension) && values.includes(',')) {
@@ -46,5 +53,9 @@ export async function mendTable(
     }
     return keyword + numbers.read(values, line).join(' ');
   };
-  return mendLines(text, { clean: CLEAN_LINES, mend }, signal);
+  const mended = await mendLines(text, { clean: CLEAN_LINES, mend }, signal);
+  // OpenColorIO would wait for that line for ever.
+  if (metadata.start !== undefined)
+    throw parseError(path, metadata.start, 'BEGIN METADATA has no END METADATA; the file may be cut short');
+  return mended;
 }
