@@ -1,0 +1,79 @@
+// A small HTTP service. Run it with `node examples/service.mjs`, then:
+//
+//   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/palette?colors=5'
+//   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/grade?look=warm' -o graded.jpg
+import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
+
+import { createProcessor, encodeImage, extractPalette, readImage } from 'tristim';
+
+const MAX_UPLOAD_BYTES = 30e6;
+const MAX_PIXELS = 50e6;
+
+const looks = new Map([
+  ['warm', await createProcessor({ type: 'cdl', slope: [1.08, 1, 0.9], saturation: 1.1 })],
+  ['film', await createProcessor({ type: 'display', src: 'sRGB', view: 'ACES 1.0 SDR', linearCC: { type: 'cdl', slope: 2 } })],
+]);
+
+/** The failures that are the client's doing, by tristim's error codes. */
+const STATUS_BY_CODE = new Map([
+  ['ERR_OUT_OF_RANGE', 400],
+  ['ERR_LIMIT', 413],
+  ['ERR_UNSUPPORTED_FORMAT', 415],
+  ['ERR_IMAGE_DECODE', 422],
+]);
+
+/**
+ * @param {import('node:http').IncomingMessage} request
+ * @returns {Promise<Buffer>}
+ */
+async function readUpload(request) {
+  const chunks = [];
+  let size = 0;
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    size += chunk.length;
+    if (size > MAX_UPLOAD_BYTES) throw Object.assign(new Error(`uploads end at ${MAX_UPLOAD_BYTES} bytes`), { code: 'ERR_LIMIT' });
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/**
+ * @param {import('node:http').IncomingMessage} request
+ * @param {AbortSignal} signal
+ * @returns {Promise<{ status: number, type: string, body: string | Uint8Array }>}
+ */
+async function answer(request, signal) {
+  const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost');
+  const look = looks.get(searchParams.get('look') ?? 'warm');
+  if (request.method !== 'POST' || !['/palette', '/grade'].includes(pathname) || !look) {
+    return { status: 404, type: 'text/plain', body: 'POST a picture to /palette?colors=8, /grade?look=warm or /grade?look=film\n' };
+  }
+  const image = await readImage(await readUpload(request), { depth: 'uint8', maxPixels: MAX_PIXELS, signal, onWarning: () => undefined });
+  if (pathname === '/palette') {
+    const palette = await extractPalette(image, { colors: Number(searchParams.get('colors') ?? 8), signal });
+    return { status: 200, type: 'application/json', body: JSON.stringify(palette) };
+  }
+  await look.apply(image, { out: image, signal });
+  return { status: 200, type: 'image/jpeg', body: await encodeImage(image, 'jpeg', { signal }) };
+}
+
+export const server = createServer((request, response) => {
+  // When the client leaves, so does the work that was being done for it.
+  const departure = new AbortController();
+  response.once('close', () => departure.abort());
+  answer(request, departure.signal).then(
+    ({ status, type, body }) => response.writeHead(status, { 'content-type': type }).end(body),
+    (error) => {
+      if (departure.signal.aborted || request.errored) return;
+      const status = STATUS_BY_CODE.get(error.code) ?? 500;
+      if (status === 500) console.error(error);
+      const body = status === 500 ? {} : { code: error.code, message: error.message };
+      response.writeHead(status, { 'content-type': 'application/json', connection: 'close' }).end(JSON.stringify(body));
+    },
+  );
+});
+
+if (import.meta.url === pathToFileURL(process.argv[1] ?? '').href) {
+  server.listen(Number(process.env.PORT ?? 8080), '127.0.0.1', () => console.log('Listening on', server.address()));
+}
