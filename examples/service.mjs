@@ -12,7 +12,10 @@ const MAX_PIXELS = 50e6;
 
 const looks = new Map([
   ['warm', await createProcessor({ type: 'cdl', slope: [1.08, 1, 0.9], saturation: 1.1 })],
-  ['film', await createProcessor({ type: 'display', src: 'sRGB', view: 'ACES 1.0 SDR', linearCC: { type: 'cdl', slope: 2 } })],
+  [
+    'film',
+    await createProcessor({ type: 'display', src: 'sRGB', view: 'ACES 1.0 SDR', linearCC: { type: 'cdl', slope: 2 } }),
+  ],
 ]);
 
 /** The failures that are the client's doing, by tristim's error codes. */
@@ -32,7 +35,8 @@ async function readUpload(request) {
   let size = 0;
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     size += chunk.length;
-    if (size > MAX_UPLOAD_BYTES) throw Object.assign(new Error(`uploads end at ${MAX_UPLOAD_BYTES} bytes`), { code: 'ERR_LIMIT' });
+    if (size > MAX_UPLOAD_BYTES)
+      throw Object.assign(new Error(`uploads end at ${MAX_UPLOAD_BYTES} bytes`), { code: 'ERR_LIMIT' });
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
@@ -47,9 +51,18 @@ async function answer(request, signal) {
   const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost');
   const look = looks.get(searchParams.get('look') ?? 'warm');
   if (request.method !== 'POST' || !['/palette', '/grade'].includes(pathname) || !look) {
-    return { status: 404, type: 'text/plain', body: 'POST a picture to /palette?colors=8, /grade?look=warm or /grade?look=film\n' };
+    return {
+      status: 404,
+      type: 'text/plain',
+      body: 'POST a picture to /palette?colors=8, /grade?look=warm or /grade?look=film\n',
+    };
   }
-  const image = await readImage(await readUpload(request), { depth: 'uint8', maxPixels: MAX_PIXELS, signal, onWarning: () => undefined });
+  const image = await readImage(await readUpload(request), {
+    depth: 'uint8',
+    maxPixels: MAX_PIXELS,
+    signal,
+    onWarning: () => undefined,
+  });
   if (pathname === '/palette') {
     const palette = await extractPalette(image, { colors: Number(searchParams.get('colors') ?? 8), signal });
     return { status: 200, type: 'application/json', body: JSON.stringify(palette) };

@@ -22,7 +22,11 @@ const CHECKS: Record<string, () => Promise<string>> = {
     const image = await photograph('usual', [16, 16]);
     const values = Float32Array.from({ length: 3 * 17 ** 3 }, (_, i) => (i % 17) / 16);
     const distinct = (i: number): Promise<unknown> =>
-      applyTransform(image, [{ type: 'cdl', slope: 1 + i / 1e5 }, { type: 'lut3d', values }, { type: 'colorSpace', src: 'sRGB', dst: 'ACEScg' }]);
+      applyTransform(image, [
+        { type: 'cdl', slope: 1 + i / 1e5 },
+        { type: 'lut3d', values },
+        { type: 'colorSpace', src: 'sRGB', dst: 'ACEScg' },
+      ]);
     return `10,000 distinct transforms with a 17³ LUT: ${await checkRepeated(10000, distinct)}`;
   },
 
@@ -36,7 +40,8 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHEC
 delete process.env.OCIO;
 if (names.length > 1) {
   // Each in a process of its own, so that none inherits another's heap.
-  for (const name of names) execFileSync(process.execPath, [...process.execArgv, __filename, name], { stdio: 'inherit' });
+  for (const name of names)
+    execFileSync(process.execPath, [...process.execArgv, __filename, name], { stdio: 'inherit' });
 } else {
   const check = CHECKS[names[0]!];
   if (!check) throw new Error(`the checks are ${Object.keys(CHECKS).join(', ')}`);

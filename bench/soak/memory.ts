@@ -7,7 +7,9 @@ const ALLOWED_GROWTH = 1.15;
 /** Throws if the second half of a run peaks well above the first. */
 export function checkLevel(bytes: number[]): string {
   const half = bytes.length >> 1;
-  const [early, late] = [bytes.slice(0, half), bytes.slice(half)].map((part) => Math.round(Math.max(...part) / 1e6)) as [number, number];
+  const [early, late] = [bytes.slice(0, half), bytes.slice(half)].map((part) =>
+    Math.round(Math.max(...part) / 1e6),
+  ) as [number, number];
   const summary = `resident memory peaks at ${early} MB in the first half and ${late} MB in the second`;
   assert.ok(late <= early * ALLOWED_GROWTH, summary);
   return summary;

@@ -10,6 +10,10 @@ server.listen(0, '127.0.0.1', () => {
   process.send?.(server.address());
 });
 process.on('message', () => {
-  process.send?.({ rss: process.memoryUsage.rss(), threads: readdirSync('/proc/self/task').length, delayMs: delay.percentile(99) / 1e6 });
+  process.send?.({
+    rss: process.memoryUsage.rss(),
+    threads: readdirSync('/proc/self/task').length,
+    delayMs: delay.percentile(99) / 1e6,
+  });
 });
 process.on('disconnect', () => process.exit());

@@ -25,15 +25,22 @@ function post(port: number, agent: Agent, path: string, body: Buffer, hangUpAfte
     const signal = hangUpAfterMs === undefined ? undefined : AbortSignal.timeout(hangUpAfterMs);
     const failed = (error: Error): void => (signal?.aborted ? resolve(0) : reject(error));
     request({ host: '127.0.0.1', port, agent, path, method: 'POST', signal }, (response) => {
-      response.on('error', failed).on('end', () => resolve(response.statusCode ?? -1)).resume();
-    }).on('error', failed).end(body);
+      response
+        .on('error', failed)
+        .on('end', () => resolve(response.statusCode ?? -1))
+        .resume();
+    })
+      .on('error', failed)
+      .end(body);
   });
 }
 
 /** Mixed requests to the example service on loopback, a tenth of them corrupt and a tenth aborted. */
 export async function checkService(): Promise<string> {
   const folder = join(root, 'assets', 'samples');
-  const uploads = readdirSync(folder).filter((name) => /\.(png|jpg)$/.test(name)).map((name) => readFileSync(join(folder, name)));
+  const uploads = readdirSync(folder)
+    .filter((name) => /\.(png|jpg)$/.test(name))
+    .map((name) => readFileSync(join(folder, name)));
   const child = fork(join(__dirname, 'served.mjs'), { execArgv: [] });
   const [{ port }] = (await once(child, 'message')) as [{ port: number }];
   const signs: Signs[] = [];

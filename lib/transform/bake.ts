@@ -1,6 +1,7 @@
 import { createImage, type Image } from '../core/image';
 import { withScratchFiles } from '../core/scratch';
 import { beginTask } from '../core/task';
+import { parseCdl } from './cdl';
 import { type ExportOptions, exportTransform, shaperOf } from './export';
 import { CDL_EXTENSIONS, findWritableFormat } from './formats';
 import { invert } from './invert';
@@ -46,20 +47,19 @@ export async function bakeTransform(
   const probes = shaper === undefined ? probeColors() : await applyTransform(probeColors(), invert(shaper), exactly);
   const wanted = await applyTransform(probes, transform, exactly);
   const baked = await withScratchFiles(async (write) => {
-    const file: Transform = { type: 'file', src: await write(`.${extension}`, text), interpolation: 'best' };
     // A collection's corrections are read back one after another, as they were given.
-    const count = CDL_EXTENSIONS.includes(extension) ? text.split('</ColorCorrection>').length - 1 : 1;
-    return applyTransform(
-      probes,
-      Array.from({ length: count }, (_, cccId) => ({ ...file, cccId })),
-      { signal, optimization: 'lossless' },
-    );
+    const corrections = text.split('</ColorCorrection>').slice(1);
+    const readBack: Transform[] = CDL_EXTENSIONS.includes(extension)
+      ? corrections.map((_, id) => parseCdl(text, { id }))
+      : [{ type: 'file', src: await write(`.${extension}`, text), interpolation: 'best' }];
+    return applyTransform(probes, readBack, { signal, optimization: 'lossless' });
   });
 
   let max = 0;
   let sum = 0;
   for (let i = 0; i < wanted.data.length; i++) {
-    const difference = Math.abs(baked.data[i]! - wanted.data[i]!) || 0;
+    const [ours, exact] = [baked.data[i]!, wanted.data[i]!];
+    const difference = Object.is(ours, exact) ? 0 : Number.isNaN(ours - exact) ? Infinity : Math.abs(ours - exact);
     max = Math.max(max, difference);
     sum += difference;
   }

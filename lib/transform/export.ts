@@ -6,14 +6,14 @@ import { beginTask, throwIfAborted, warn } from '../core/task';
 import { formatCdl, type FormatCdlOptions } from './cdl';
 import { LARGEST_LUT3D } from './fields';
 import { CDL_EXTENSIONS, findWritableFormat, type LutFormat } from './formats';
-import { asOneTransform } from './invert';
+
 import { normalizeTransform, partsOf } from './normalize';
-import { createRequest, type TransformOptions, withResolved } from './resolve';
+import { createRequest, type Request, type TransformOptions, withResolved } from './resolve';
 import type { CdlTransform, TransformInput } from './types';
 
 export interface ExportOptions extends TransformOptions {
   /**
-   * Nodes along each side of a baked LUT, from 2 to 129; by default 33. CLF and CTF hold the operations themselves, and
+   * Nodes along each side of a baked LUT, from 2 to 129; by default 33, or 17 for `flame`. CLF and CTF hold the operations themselves, and
    * are baked only if this or `shaper` is given.
    */
   size?: number;
@@ -25,6 +25,8 @@ export interface ExportOptions extends TransformOptions {
 }
 
 const DEFAULT_SIZE = 33;
+/** Flame's files do not state their size, and ffmpeg takes it to be this. */
+const FLAME_SIZE = 17;
 const CURVE_SIZE = 4096;
 /** Resolve's and Houdini's shapers are sampled evenly in linear light, so shadows need every entry that they allow. */
 const SHAPER_SIZES: Readonly<Record<string, number>> = { cube: 65536, lut: 65536, csp: 1024, clf: 65536, ctf: 65536 };
@@ -33,22 +35,27 @@ function holdsOperations({ extension }: LutFormat): boolean {
   return extension === 'clf' || extension === 'ctf';
 }
 
+function inputSpaceOf(transform: NativeTransform): string | undefined {
+  const first = partsOf(transform).find(({ type }) => ['colorSpace', 'look', 'display'].includes(type));
+  return (first?.direction === 'inverse' ? first.dst : first?.src) as string | undefined;
+}
+
 /** A shaper named by its colour space starts from the one that the transform does. */
 export function shaperOf(transform: TransformInput, { shaper }: ExportOptions): TransformInput | undefined {
   if (typeof shaper !== 'string') return shaper;
-  const first = partsOf(normalizeTransform(transform)).find(({ type }) =>
-    ['colorSpace', 'look', 'display'].includes(type),
-  );
-  const src = (first?.direction === 'inverse' ? first.dst : first?.src) as string | undefined;
-  return { type: 'colorSpace', src: src ?? 'scene_linear', dst: shaper };
+  return { type: 'colorSpace', src: inputSpaceOf(normalizeTransform(transform)) ?? 'scene_linear', dst: shaper };
 }
 
-function asCorrections(transform: NativeTransform): CdlTransform[] {
-  const parts = partsOf(transform);
+function exportCorrections({ native, config }: Request, format: LutFormat, options: ExportOptions): string {
+  const parts = partsOf(native.transform);
   if (parts.some(({ type, direction }) => type !== 'cdl' && (type !== 'group' || direction === 'inverse'))) {
     throw createError('ERR_TRANSFORM', 'a CDL file holds only cdl transforms; export CLF or a LUT instead');
   }
-  return parts.filter(({ type }) => type === 'cdl') as CdlTransform[];
+  const corrections = parts.filter(({ type }) => type === 'cdl') as CdlTransform[];
+  if (config?.version.startsWith('1.') === true || corrections.some(({ style }) => style === 'asc')) {
+    warn(options, 'a CDL file does not say how it clamps, so whatever reads it must be told; CLF would keep that');
+  }
+  return formatCdl(corrections, { format: format.extension as FormatCdlOptions['format'] });
 }
 
 function explainWriteFailure(error: unknown, format: LutFormat): unknown {
@@ -78,13 +85,13 @@ export async function exportTransform(
   const shaper = shaperOf(transform, options);
   const target = findWritableFormat(format, shaper !== undefined);
   const task = { signal: options.signal };
-  if (CDL_EXTENSIONS.includes(target.extension)) {
-    return formatCdl(asCorrections(normalizeTransform(asOneTransform(transform))), {
-      format: target.extension as FormatCdlOptions['format'],
-    });
-  }
+  const request = await createRequest(transform, options);
+  if (CDL_EXTENSIONS.includes(target.extension)) return exportCorrections(request, target, options);
 
-  const size = checkInteger('size', options.size ?? DEFAULT_SIZE, { min: 2, max: LARGEST_LUT3D });
+  const size = checkInteger('size', options.size ?? (target.name === 'flame' ? FLAME_SIZE : DEFAULT_SIZE), {
+    min: 2,
+    max: LARGEST_LUT3D,
+  });
   const shaperSize = target.name === 'iridas_cube' ? undefined : SHAPER_SIZES[target.extension];
   if (shaper !== undefined && shaperSize === undefined) {
     throw createError(
@@ -93,23 +100,24 @@ export async function exportTransform(
     );
   }
 
-  const text = await withResolved(
-    await createRequest(transform, options),
-    task,
-    async ({ handle: resolved, warnings }) => {
-      for (const warning of warnings) warn(options, warning);
-      if (holdsOperations(target) && shaper === undefined && options.size === undefined) {
-        return runJob('writeOperations', { resolved, format: target.name }, task).catch((error: unknown) => {
-          throw explainWriteFailure(error, target);
-        });
-      }
-      const bake = { resolved, format: target.name, size, curveSize: CURVE_SIZE, shaperSize: shaperSize ?? 2 };
-      if (shaper === undefined) return runJob('bake', bake, task);
-      return withResolved(await createRequest(shaper, options, 'shaper'), task, ({ handle }) =>
-        runJob('bake', { ...bake, shaper: handle }, task),
-      );
-    },
-  );
+  const text = await withResolved(request, task, async ({ handle: resolved, warnings }) => {
+    for (const warning of warnings) warn(options, warning);
+    if (holdsOperations(target) && shaper === undefined && options.size === undefined) {
+      return runJob('writeOperations', { resolved, format: target.name }, task).catch((error: unknown) => {
+        throw explainWriteFailure(error, target);
+      });
+    }
+    const bake = { resolved, format: target.name, size, curveSize: CURVE_SIZE, shaperSize: shaperSize ?? 2 };
+    if (shaper === undefined) {
+      const src = inputSpaceOf(request.native.transform);
+      if (src !== undefined && request.config?.isSceneLinear(src))
+        warn(options, `${src} is scene-linear, and this LUT clips it at 1; give a shaper (--shaper)`);
+      return runJob('bake', bake, task);
+    }
+    return withResolved(await createRequest(shaper, options, 'shaper'), task, ({ handle }) =>
+      runJob('bake', { ...bake, shaper: handle }, task),
+    );
+  });
   throwIfAborted(options.signal);
   return text;
 }

@@ -127,7 +127,7 @@ const Export bakeJob{Export::kJob, "bake", [](const Args& args) {
                                                      args.integer("curveSize", 2, 65536),
                                                      args.has("shaper") ? processorOf(args, "shaper") : nullptr,
                                                      args.integer("shaperSize", 2, 65536)};
-                         return Value(bake(*processorOf(args, "resolved"), settings));
+                         return Value(bake(processorOf(args, "resolved"), settings));
                        });
                      }};
 

@@ -42,8 +42,8 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
   const auto target =
       config->getColorSpace(viewSpace == OCIO::OCIO_VIEW_USE_DISPLAY_NAME ? display : viewSpace.c_str());
   const auto source = config->getColorSpace(space.c_str());
-  const bool converts =
-      !(source && source->isData()) && !(target && target->isData()) && !showsAlpha(stages.channelView);
+  // A view that is a named transform has no colour space, and takes its input as it comes.
+  const bool converts = target && !target->isData() && !(source && source->isData()) && !showsAlpha(stages.channelView);
 
   auto group = OCIO::GroupTransform::Create();
   for (const auto& [stage, role] :
@@ -80,7 +80,7 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
   }
 
   if (stages.channelView) group->appendTransform(stages.channelView);
-  // A view that is a named transform has no colour space, and always applies.
+
   if (converts || !target) {
     toDisplay->setSrc(space.c_str());
     toDisplay->setLooksBypass(true);

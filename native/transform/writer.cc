@@ -1,6 +1,12 @@
 #include "transform/writer.h"
 
+#include <algorithm>
+#include <cmath>
 #include <sstream>
+#include <vector>
+
+#include "transform/lower.h"
+#include "transform/program.h"
 
 namespace tristim {
 namespace {
@@ -22,6 +28,28 @@ bool mixesChannels(const OCIO::Processor& processor) {
   return colors[0][0] != colors[1][0];
 }
 
+// The baker would run the transform on one thread and could not be stopped, so it is given the nodes ready made.
+OCIO::GroupTransformRcPtr sampled(const OCIO::ConstProcessorRcPtr& processor, size_t size) {
+  const size_t nodes = size * size * size;
+  std::vector<float> values;
+  values.reserve(3 * nodes);
+  for (size_t i = 0; i < nodes; ++i) {
+    for (const size_t index : {i / (size * size), i / size % size, i % size})
+      values.push_back(static_cast<float>(index) / static_cast<float>(size - 1));
+  }
+  const MutableImageView grid{reinterpret_cast<uint8_t*>(values.data()), nodes, 1, 3, Depth::kFloat32};
+  Program(lower(processor, OCIO::OPTIMIZATION_LOSSLESS)).apply(grid, grid);
+  if (!std::all_of(values.begin(), values.end(), [](float value) { return std::isfinite(value); })) {
+    throw Error("ERR_TRANSFORM", "the transform gives NaN or infinity between 0 and 1, which a LUT cannot hold");
+  }
+  const auto lut = OCIO::Lut3DTransform::Create(size);
+  for (size_t i = 0; i < nodes; ++i)
+    lut->setValue(i / (size * size), i / size % size, i % size, values[3 * i], values[3 * i + 1], values[3 * i + 2]);
+  auto group = OCIO::GroupTransform::Create();
+  group->appendTransform(lut);
+  return group;
+}
+
 // Changes no float, but makes the baker write a 3D LUT.
 OCIO::TransformRcPtr traceOfCrosstalk() {
   auto transform = OCIO::MatrixTransform::Create();
@@ -38,7 +66,7 @@ std::string writeOperations(const OCIO::Processor& processor, const std::string&
   return text.str();
 }
 
-std::string bake(const OCIO::Processor& processor, const BakeSettings& settings) {
+std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings& settings) {
   // The baker only goes between colour spaces, so each transform becomes one.
   const OCIO::ConfigRcPtr config = editableCopy(*bareConfig());
   const auto addSpace = [&](const char* name, const OCIO::TransformRcPtr& fromInput) {
@@ -49,8 +77,9 @@ std::string bake(const OCIO::Processor& processor, const BakeSettings& settings)
     return name;
   };
 
-  const bool mayBeCurves = settings.format == "resolve_cube" && !settings.shaper && !mixesChannels(processor);
-  const OCIO::GroupTransformRcPtr operations = operationsOf(processor);
+  const bool mayBeCurves = settings.format == "resolve_cube" && !settings.shaper && !mixesChannels(*processor);
+  const OCIO::GroupTransformRcPtr operations =
+      mayBeCurves || settings.shaper ? operationsOf(*processor) : sampled(processor, settings.size);
   // Elsewhere a 1D LUT would ignore the shaper's range, and OpenColorIO cannot read back its own 1D Houdini files.
   if (!mayBeCurves) operations->appendTransform(traceOfCrosstalk());
 

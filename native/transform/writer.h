@@ -21,6 +21,6 @@ struct BakeSettings {
 };
 
 // The processor sampled on a grid.
-std::string bake(const OCIO::Processor& processor, const BakeSettings& settings);
+std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings& settings);
 
 }  // namespace tristim

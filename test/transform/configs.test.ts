@@ -197,6 +197,16 @@ looks:
   expect(await colorThrough(to('lin', 'd'), [1], { config })).toEqual([2]);
 });
 
+test('a view that is a named transform takes its input unconverted, with stages too', async () => {
+  const head =
+    'named_transforms:\n  - !<NamedTransform> {name: lift, transform: !<MatrixTransform> {offset: [0.25, 0, 0, 0]}}';
+  const text = configText(spaceText('log', '!<LogTransform> {base: 2}'), head)
+    .replace('colorspace: lin', 'colorspace: lift')
+    .replace('roles: {', 'roles: {color_timing: log, ');
+  const shown: Transform = { type: 'display', src: 'lin', colorTimingCC: { type: 'cdl', slope: 2 } };
+  expect(await colorThrough(shown, [0.25, 0.25, 0.25], { config: await parseConfig(text) })).toEqual([0.75, 0.5, 0.5]);
+});
+
 test('a colour space that only works as a destination is valid', async () => {
   const config = await parseConfig(
     configText(spaceText('luma', '!<MatrixTransform> {matrix: [0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1]}')),

@@ -85,8 +85,12 @@ test.each(['cube', 'csp', 'lut', 'clf'])(
   },
 );
 
-test('without a shaper that input is clipped', async () => {
-  expect(await difference(scene, asFile(await exportTransform(view, 'cube'), 'cube'), view)).toBeGreaterThan(0.15);
+test('without a shaper that input is clipped, with a warning', async () => {
+  const onWarning = jest.fn();
+  expect(
+    await difference(scene, asFile(await exportTransform(view, 'cube', { onWarning }), 'cube'), view),
+  ).toBeGreaterThan(0.15);
+  expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('give a shaper'));
 });
 
 test('CLF and CTF lose nothing, outside 0–1 too', async () => {
@@ -111,9 +115,19 @@ test("CLF keeps a version 1 config's way of clamping", async () => {
   }
 });
 
+test('a .3dl has the 17 nodes that ffmpeg assumes', async () => {
+  expect((await exportTransform(matrices.saturation(0.5), '3dl')).trim().split('\n')).toHaveLength(1 + 17 ** 3);
+});
+
+test("a CDL's clamping, which its file cannot hold, is warned of", async () => {
+  const onWarning = jest.fn();
+  await exportTransform({ type: 'cdl', slope: 2, style: 'asc' }, 'cc', { onWarning });
+  expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('clamps'));
+});
+
 test('CDLs export as themselves', async () => {
   const cdls: Transform[] = [
-    { type: 'cdl', slope: 2, id: 'a' },
+    { type: 'cdl', slope: 2, id: '1' },
     { type: 'cdl', saturation: 0.5, id: 'b' },
   ];
   const { text, error } = await bakeTransform(cdls, 'ccc');
@@ -122,6 +136,7 @@ test('CDLs export as themselves', async () => {
 
 test.each([
   [view, 'clf', {}, 'ERR_TRANSFORM', /Export CTF/],
+  [{ type: 'matrix', offset: 1e39 } as Transform, 'cube', {}, 'ERR_TRANSFORM', /NaN or infinity/],
   [view, 'cc', {}, 'ERR_TRANSFORM', /only cdl transforms/],
   [view, 'qube', {}, 'ERR_UNKNOWN_NAME', /nearest are "cube"/],
   [view, 'vf', {}, 'ERR_UNSUPPORTED_FORMAT', /read but not written/],

@@ -149,6 +149,7 @@ test.each([
   ['a.cc', CC.replace('0.75 0.5 1.25', '0,75,1,2'), 'ERR_LUT_PARSE', 'a.cc:5:'],
   ['a.clf', `\uFEFF${CLF.replace('</Matrix>', '</Matrx>')}`, 'ERR_LUT_PARSE', /a\.clf:5: /],
   ['a.csp', 'CSPLUTV100\n3D\nBEGIN METADATA\ncut', 'ERR_LUT_PARSE', 'a.csp:3: BEGIN METADATA has no END'],
+  ['a.spi1d', SPI1D.replace('1.0 2.5', '1.0x 2.5'), 'ERR_LUT_PARSE', 'a.spi1d:7: "1.0x" is not a number'],
   ['a.lut', 'hello\n', 'ERR_LUT_PARSE', 'a.lut'],
 ])('faulty %s (%#) is refused with its place, named directly or by a config', async (name, text, code, message) => {
   const src = save(name, text);
@@ -181,6 +182,13 @@ describe('commas in a config', () => {
       0,
     ]);
     expect(await through('!<AllocationTransform> {allocation: uniform, vars: [0,4]}', [1])).toEqual([[0.25], 0]);
+  });
+
+  test('are refused among the points of a curve, unless they pair them', async () => {
+    const curve = (points: string) =>
+      through(`!<GradingRGBCurveTransform> {style: log, master: {control_points: [${points}]}}`, [1]);
+    await expect(curve('0, 0, 0,5, 0,6, 1, 1')).rejects.toEqual(failure('ERR_CONFIG', ':13:'));
+    expect(await curve('0,0, 1,2')).toEqual([near([2]), 0]);
   });
 
   test('are refused by line where both readings fit', async () => {

@@ -28,6 +28,9 @@ function mendList(text: string, list: YamlNode, lengths: readonly number[], labe
     .slice(1, -1)
     .trim()
     .split(/\s*,\s+/);
+  // These lists may have any length, so a mixture of spaced and unspaced commas always has two readings.
+  if (/^(control_points|slopes|params)$/.test(list.key ?? '') && groups.some(isNumber))
+    lengths = [groups.length, list.children.length];
   const readsAsDecimals =
     groups.some((group) => DECIMAL_COMMA.test(group)) &&
     groups.every((group) => isNumber(group) || DECIMAL_COMMA.test(group));

@@ -103,9 +103,7 @@ export class LoadedConfig implements Config {
 
   colorSpace(name: string): ColorSpaceInfo {
     const { colorSpaces, roles } = this.#parts.listing;
-    const found =
-      findNamed(colorSpaces, checkString('name', name)) ??
-      findNamed(colorSpaces, findNamed(roles, name)?.colorSpace ?? '');
+    const found = this.#findColorSpace(checkString('name', name));
     if (!found) {
       const names = [
         ...colorSpaces.flatMap(({ name, aliases }) => [name, ...aliases]),
@@ -130,6 +128,16 @@ export class LoadedConfig implements Config {
     if (!/[$%]/.test(name) && !findNamed(this.#parts.listing.namedTransforms, name)) this.colorSpace(name);
   }
 
+  isSceneLinear(name: string): boolean {
+    const found = this.#findColorSpace(name);
+    return found !== undefined && (found.encoding === 'scene-linear' || found === this.#findColorSpace('scene_linear'));
+  }
+
+  #findColorSpace(name: string): ConfigListing['colorSpaces'][number] | undefined {
+    const { colorSpaces, roles } = this.#parts.listing;
+    return findNamed(colorSpaces, name) ?? findNamed(colorSpaces, findNamed(roles, name)?.colorSpace ?? '');
+  }
+
   checkLook(name: string): void {
     if (!/[$%]/.test(name) && !findNamed(this.#parts.listing.looks, name)) throw unknownName('look', name, this.looks);
   }
@@ -152,9 +160,14 @@ export class LoadedConfig implements Config {
   /** If OpenColorIO stopped at one of our placeholders, the real reason, under the name of the view that was asked for. */
   explainPlaceholder(error: TristimError, transform: NativeTransform): TristimError | undefined {
     const reason = [...this.#parts.unavailable].find(([placeholder]) => error.message.includes(placeholder))?.[1];
-    const shown = partsOf(transform).find(({ type }) => type === 'display');
+    const [shown, ...others] = partsOf(transform).filter(({ type }) =>
+      ['display', 'look', 'colorSpace'].includes(type),
+    );
     if (!reason) return undefined;
-    const subject = shown ? `view "${shown.view as string}" of display "${shown.display as string}": ` : '';
+    const subject =
+      shown?.type === 'display' && others.length === 0
+        ? `view "${shown.view as string}" of display "${shown.display as string}": `
+        : '';
     return createError(reason.code, subject + reason.message);
   }
 }

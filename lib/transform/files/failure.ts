@@ -8,6 +8,13 @@ export function explainLoadFailure(error: TristimError, examined: readonly Exami
   const message = examined
     .reduce((text, { file, readFrom }) => text.replaceAll(readFrom, () => file), error.message)
     .trim();
+  if (/specify a valid cccid/.test(message)) {
+    const file = examined.findLast(({ file }) => /\.(ccc|cdl)$/i.test(file))?.file ?? 'the collection';
+    return createError(
+      'ERR_TRANSFORM',
+      `${file}: cccId must be the id, or the index from 0, of one of its corrections (--cdl takes the first)`,
+    );
+  }
   const [, path, details] = /The specified transform file '(.*?)' could not be loaded\.\s*([^]*)/.exec(message) ?? [];
   if (path === undefined || details === undefined) return createError(error.code, message.replace(/\s+/g, ' '));
 

@@ -7,6 +7,8 @@ import { NumberReader, parseError } from './numbers';
 const CLEAN_LINES = /(?:[-+.\deE \t]*\n){1,500}/y;
 /** Numbers, perhaps after a keyword, perhaps before a comment. */
 const LINE_OF_NUMBERS = /^(\s*(?:[a-z_][\w]*:?\s+)?)([-+.,\d\u2212][-+.,;\deE\s\u2212]*)(?:#.*)?$/i;
+/** In a row of data. OpenColorIO would read `0.5x` as 0.5. */
+const NUMBER_WITH_JUNK = /^(?!\s*[13]D)[-+.\deE \t]*?(?<!\S)([-+.]*\d[-+.\deE]*[a-df-z][^\s#]*)/i;
 /** These hold whole numbers only, so a comma there is no decimal point. */
 const INTEGER_FORMATS = new Set(['.3dl', '.mga', '.m3d']);
 
@@ -38,6 +40,8 @@ export async function mendTable(
     // A CineSpace file's free text.
     if (/^\s*BEGIN METADATA/i.test(source)) metadata.start ??= line;
     if (/^END METADATA/i.test(source)) metadata.start = undefined;
+    const junk = metadata.start === undefined ? NUMBER_WITH_JUNK.exec(source)?.[1] : undefined;
+    if (junk !== undefined) throw parseError(path, line, `${describe(junk)} is not a number`);
     const [, keyword, values] = LINE_OF_NUMBERS.exec(source) ?? [];
     if (
       metadata.start !== undefined ||
