@@ -1,0 +1,92 @@
+import type * as BullMq from 'bullmq';
+import type * as IoRedis from 'ioredis';
+
+import { badArgument, checkString } from '../core/check';
+import { codeOf, createError, isTristimError, messageOf } from '../core/errors';
+import { beginTask, type TaskOptions, throwIfAborted } from '../core/task';
+
+export interface QueueOptions {
+  /** A `redis://` or `rediss://` URL. */
+  redis: string;
+  /** Keeps separate farms on one server apart; by default `'tristim'`. */
+  name?: string;
+}
+
+export function loadDrivers(): { bullmq: typeof BullMq; ioredis: typeof IoRedis } {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- optional, and loaded on use
+    return { bullmq: require('bullmq') as typeof BullMq, ioredis: require('ioredis') as typeof IoRedis };
+  } catch (error) {
+    if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error;
+    throw createError('ERR_MISSING_DEPENDENCY', 'queues need two more packages: npm install bullmq ioredis', error);
+  }
+}
+
+export function queueName({ name = 'tristim' }: QueueOptions): string {
+  if (!/^[^:]+$/.test(checkString('name', name)))
+    throw badArgument('ERR_INVALID_VALUE', 'name', 'text without a colon', name);
+  return name;
+}
+
+/** The server's address alone, since a URL may hold a password. */
+function hostOf({ redis }: QueueOptions): string {
+  const url = URL.canParse(checkString('redis', redis)) ? new URL(redis) : undefined;
+  if (!url || !/^rediss?:$/.test(url.protocol) || url.hostname === '')
+    throw createError('ERR_INVALID_VALUE', 'redis must be a URL such as redis://localhost:6379');
+  return url.host;
+}
+
+export function queueError(options: QueueOptions, error: unknown): Error {
+  return isTristimError(error)
+    ? error
+    : createError(
+        'ERR_QUEUE',
+        `Redis at ${hostOf(options)}: ${messageOf(error) || (codeOf(error) ?? 'failed')}`,
+        error,
+      );
+}
+
+/** Fails at once if the server cannot be reached. Later it reconnects: for ever if `patient`, else for about half a minute. */
+export async function connect(options: QueueOptions, patient: boolean): Promise<IoRedis.Redis> {
+  hostOf(options);
+  let hasConnected = false;
+  let firstError: unknown;
+  const retryStrategy = (attempt: number): number | null =>
+    hasConnected && (patient || attempt <= 30) ? Math.min(100 * attempt, 2000) : null;
+  const client = new (loadDrivers().ioredis.Redis)(options.redis, {
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy,
+  });
+  client.on('error', (error) => (firstError ??= error));
+  try {
+    await client.connect();
+  } catch (error) {
+    client.disconnect();
+    throw queueError(options, firstError ?? error);
+  }
+  hasConnected = true;
+  return client;
+}
+
+/** Lends a queue for the length of `work`, so that no connection outlives a call. */
+export async function withQueue<Result>(
+  options: QueueOptions & TaskOptions,
+  work: (queue: BullMq.Queue) => Promise<Result>,
+): Promise<Result> {
+  beginTask(options);
+  const name = queueName(options);
+  const connection = await connect(options, false);
+  const queue = new (loadDrivers().bullmq.Queue)(name, { connection });
+  // The command that fails reports it.
+  queue.on('error', () => undefined);
+  try {
+    return await work(queue);
+  } catch (error) {
+    throwIfAborted(options.signal);
+    throw queueError(options, error);
+  } finally {
+    await queue.close().catch(() => undefined);
+    connection.disconnect();
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+
+import { checkBoolean, checkChoice, checkList, checkPath } from '../core/check';
+import { beginTask } from '../core/task';
+import { OUTPUT_EXTENSIONS, outputName } from '../grade/names';
+import type { StillSettings } from '../grade/still';
+import type { TransformInput, TransformOptions } from '../transform';
+import { type Batch, submitJobs } from './batch';
+import type { QueueOptions } from './connection';
+import { createJob, portableRecipe } from './job';
+
+export interface SubmitOptions extends QueueOptions, StillSettings, TransformOptions {
+  /** Each output keeps its input's name there. */
+  outputDir: string;
+  /** The outputs' extension; by default each input's. */
+  format?: (typeof OUTPUT_EXTENSIONS)[number];
+  /** Grade a file again even if its output exists. */
+  force?: boolean;
+}
+
+/**
+ * Queues pictures for workers, which must see the files, the config and the LUTs under the same paths. It resolves once
+ * the jobs are in Redis. A file whose output exists is skipped, so submitting again finishes what is left.
+ *
+ * @example
+ * const batch = await submitBatch(files, look, { redis: 'redis://farm:6379', outputDir: '/shared/graded' });
+ * const failed = (await batch.wait()).filter(({ status }) => status === 'failed');
+ */
+export async function submitBatch(
+  files: readonly string[],
+  transform: TransformInput,
+  options: SubmitOptions,
+): Promise<Batch> {
+  beginTask(options);
+  const inputs = checkList('files', files).map((file, i) => checkPath(`files[${i}]`, file));
+  const outputDir = checkPath('outputDir', options.outputDir);
+  const extension = options.format === undefined ? undefined : checkChoice('format', options.format, OUTPUT_EXTENSIONS);
+  const force = checkBoolean('force', options.force ?? false);
+  const recipe = await portableRecipe(transform, options);
+  const jobs = inputs.map((input) =>
+    createJob({ ...options, input, output: join(outputDir, outputName(input, extension)) }, recipe, force),
+  );
+  return submitJobs(jobs, [], options);
+}
