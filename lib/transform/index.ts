@@ -1,8 +1,10 @@
+export { type Adjustment, adjustment } from './adjustment';
 export { type BakeResult, bakeTransform } from './bake';
 export { type Cdl, formatCdl, type FormatCdlOptions, parseCdl, type ParseCdlOptions, readCdl } from './cdl';
 export type { ColorSpaceInfo, Config } from './config/config';
 export { loadConfig, parseConfig, type ParseConfigOptions } from './config/load';
 export { type ConfigProblem, validateConfig } from './config/validate';
+export { fromLab, type GrayOptions, linearToSrgb, type SrgbOptions, srgbToLinear, toGray, toLab } from './conversions';
 export { type ExportOptions, exportTransform } from './export';
 export { type LutFormat, lutFormats } from './formats';
 export { invert } from './invert';
@@ -10,3 +12,4 @@ export { type BuiltMatrix, matrices } from './matrices';
 export { applyTransform, clearCaches, createProcessor, type Processor, type ProcessorOptions } from './processor';
 export type { TransformOptions } from './resolve';
 export type * from './types';
+export { unsharpMask, type UnsharpOptions } from './unsharp';

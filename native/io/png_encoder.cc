@@ -93,7 +93,7 @@ void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<
   uLong checksum = 1;
   for (const auto& [part, length] : checksums) checksum = adler32_combine(checksum, part, static_cast<z_off_t>(length));
   appendChunk(pieces.emplace_back(), "IDAT", [&](Bytes& to) {
-append(to, kEmptyFinalBlock);
+    append(to, kEmptyFinalBlock);
     appendBigEndian(to, checksum);
   });
 }
