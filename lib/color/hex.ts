@@ -1,0 +1,37 @@
+import { badArgument, checkTriple, isList } from './check';
+
+/** sRGB-encoded red, green and blue, from 0 to 255. Fractions are allowed. */
+export type Rgb = [r: number, g: number, b: number];
+/** An sRGB colour: hex such as `'#3b82f6'` or `'fa0'`, or `[r, g, b]` or `{ r, g, b }` from 0 to 255. */
+export type ColorInput = string | ArrayLike<number> | { r: number; g: number; b: number };
+
+function parseHex(name: string, hex: string): Rgb {
+  const digits = /^#?([\da-f]{3}|[\da-f]{6})$/i.exec(hex.trim())?.[1];
+  if (digits === undefined) throw badArgument('ERR_INVALID_VALUE', name, '3 or 6 hex digits, like "#3b82f6"', hex);
+  const value = Number.parseInt(digits.length === 3 ? digits.replace(/./g, '$&$&') : digits, 16);
+  return [value >> 16, (value >> 8) & 255, value & 255];
+}
+
+export function checkColor(name: string, color: unknown): Rgb {
+  if (typeof color === 'string') return parseHex(name, color);
+  if (typeof color !== 'object' || color === null || !(isList(color) || 'r' in color)) {
+    throw badArgument('ERR_INVALID_TYPE', name, 'a hex string, [r, g, b] or { r, g, b }', color);
+  }
+  const { r, g, b } = color as Record<string, unknown>;
+  const rgb = checkTriple(name, isList(color) ? color : [r, g, b]);
+  const stray = rgb.findIndex((value) => value < 0 || value > 255);
+  if (stray >= 0) throw badArgument('ERR_OUT_OF_RANGE', `${name}[${stray}]`, 'from 0 to 255', rgb[stray]);
+  return rgb;
+}
+
+/** Reads 3 or 6 hex digits in either case, with or without `#`. Forms with alpha are refused. */
+export function hexToRgb(hex: string): Rgb {
+  if (typeof hex !== 'string') throw badArgument('ERR_INVALID_TYPE', 'hex', 'a string', hex);
+  return parseHex('hex', hex);
+}
+
+/** Gives lower-case `#rrggbb`. Fractions are cut off, so round first if you want the nearest colour. */
+export function rgbToHex(color: ColorInput): string {
+  const [r, g, b] = checkColor('color', color);
+  return `#${((r << 16) | (g << 8) | b).toString(16).padStart(6, '0')}`;
+}

@@ -1,0 +1,87 @@
+import { checkTriple } from './check';
+import { checkColor, type ColorInput, type Rgb } from './hex';
+
+/** Lightness, then the green–red and blue–yellow axes. */
+export type Lab = [l: number, a: number, b: number];
+
+type Triple = [number, number, number];
+type Matrix = readonly [Triple, Triple, Triple];
+
+const each = ([x, y, z]: Triple, map: (value: number) => number): Triple => [map(x), map(y), map(z)];
+const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const multiply = (m: Matrix, v: Triple): Triple => [dot(m[0], v), dot(m[1], v), dot(m[2], v)];
+
+function cross(a: Triple, b: Triple): Triple {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+/** Undoes `multiply` by Cramer's rule. Published inverses are rounded, and would not give the colour back. */
+function solve([a, b, c]: Matrix, v: Triple): Triple {
+  const [x, y, z] = [cross(b, c), cross(c, a), cross(a, b)];
+  return each([0, 1, 2], (i) => (x[i]! * v[0] + y[i]! * v[1] + z[i]! * v[2]) / dot(a, x));
+}
+
+// Linear sRGB to XYZ, each row divided by its sum, which is the D65 white.
+const RELATIVE_XYZ: Matrix = [
+  [0.4338873456, 0.3762240091, 0.1898886453],
+  [0.2126390059, 0.7151686788, 0.0721923154],
+  [0.0177500401, 0.1094476209, 0.8728023391],
+];
+const LMS: Matrix = [
+  [0.4122214708, 0.5363325363, 0.0514459929],
+  [0.2119034982, 0.6806995451, 0.1073969566],
+  [0.0883024619, 0.2817188376, 0.6299787005],
+];
+const OKLAB: Matrix = [
+  [0.2104542553, 0.793617785, -0.0040720468],
+  [1.9779984951, -2.428592205, 0.4505937099],
+  [0.0259040371, 0.7827717662, -0.808675766],
+];
+const LAB_KNEE = 6 / 29;
+
+export function toLinear(rgb: Rgb): Triple {
+  return each(rgb, (code) => (code / 255 <= 0.04045 ? code / 255 / 12.92 : ((code / 255 + 0.055) / 1.055) ** 2.4));
+}
+
+function fromLinear(linear: Triple): Rgb {
+  return each(linear, (light) => {
+    const encoded = light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
+    // Without the rounding 128 could return as 127.99999999, which rgbToHex would cut to 127.
+    return encoded > 0 ? Math.round(Math.min(encoded, 1) * 255e6) / 1e6 : 0;
+  });
+}
+
+/**
+ * sRGB to CIELAB under sRGB's own D65 white, with L from 0 to 100. CSS `lab()` differs: it is relative to D50.
+ *
+ * @see CIE 15, Colorimetry.
+ */
+export function rgbToLab(color: ColorInput): Lab {
+  const [x, y, z] = each(multiply(RELATIVE_XYZ, toLinear(checkColor('color', color))), (t) =>
+    t > LAB_KNEE ** 3 ? Math.cbrt(t) : t / (3 * LAB_KNEE ** 2) + 4 / 29,
+  );
+  return [116 * y - 16, 500 * (x - y), 200 * (y - z)];
+}
+
+/** The inverse of {@link rgbToLab}. Channels keep their fractions, and are clipped to 0–255. */
+export function labToRgb(lab: ArrayLike<number>): Rgb {
+  const [l, a, b] = checkTriple('lab', lab);
+  const y = (l + 16) / 116;
+  const xyz = each([y + a / 500, y, y - b / 200], (t) => (t > LAB_KNEE ? t ** 3 : 3 * LAB_KNEE ** 2 * (t - 4 / 29)));
+  return fromLinear(solve(RELATIVE_XYZ, xyz));
+}
+
+/**
+ * sRGB to Oklab, with L from 0 to 1, as in CSS `oklab()`.
+ *
+ * @see Ottosson, "A perceptual color space for image processing", 2020.
+ */
+export function rgbToOklab(color: ColorInput): Lab {
+  return multiply(OKLAB, each(multiply(LMS, toLinear(checkColor('color', color))), Math.cbrt));
+}
+
+/** The inverse of {@link rgbToOklab}. Channels keep their fractions, and are clipped to 0–255. */
+export function oklabToRgb(oklab: ArrayLike<number>): Rgb {
+  const lms = each(solve(OKLAB, checkTriple('oklab', oklab)), (root) => root ** 3);
+  return fromLinear(solve(LMS, lms));
+}
