@@ -5,6 +5,7 @@
 #include "transform/color_tables.h"
 #include "transform/config.h"
 #include "transform/lower.h"
+#include "transform/lut_files.h"
 #include "transform/program.h"
 #include "transform/reader.h"
 #include "transform/request.h"
@@ -26,8 +27,7 @@ const Export loadConfigJob{
       return withOcio("ERR_CONFIG", [&](const OcioScope& scope) {
         Substitutes substitutes;
         for (const Args& entry : args.records("substitutes")) {
-          substitutes[entry.text("placeholder")] =
-              readTransform(entry.record("transform"), bareConfig(), bareConfig()->getCurrentContext());
+          substitutes[entry.text("placeholder")] = readTransform(entry.record("transform"));
         }
         const bool isText = args.has("text");
         const auto loaded =
@@ -52,30 +52,28 @@ const Export matchFileRulesJob{Export::kJob, "matchFileRules", [](const Args& ar
                                  return withOcio("ERR_CONFIG", [&](const OcioScope&) {
                                    // On a copy, because matching writes to the rules.
                                    const OCIO::ConfigRcPtr config =
-                                       args.handle<LoadedConfig>("config")->config->createEditableCopy();
+                                       editableCopy(*args.handle<LoadedConfig>("config")->config);
                                    return Value(config->getColorSpaceFromFilepath(args.text("path").c_str()));
                                  });
                                }};
 
-const Export locateFilesJob{Export::kJob, "locateFiles", [](const Args& args) {
-                              return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
-                                const Request request(args);
-                                const Value stamps =
-                                    Value::record({{"searched", noteFiles(request.searchedPaths()).fingerprint},
-                                                   {"used", noteFiles(args.texts("used")).fingerprint}});
-                                return Value::record({{"own", Value::list(request.ownFiles())},
-                                                      {"ofConfig", Value::list(request.configFiles())},
-                                                      {"stamps", stamps}});
-                              });
-                            }};
+const Export stampFilesJob{
+    Export::kJob, "stampFiles", [](const Args& args) {
+      return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
+        return Value::record({{"searched", noteFiles(Request(args).searchedPaths(args.texts("sources"))).fingerprint},
+                              {"used", noteFiles(args.texts("used")).fingerprint}});
+      });
+    }};
 
-const Export resolveTransformJob{Export::kJob, "resolveTransform", [](const Args& args) {
-                                   return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
-                                     const auto resolved = std::make_shared<Resolved>(Resolved{Request(args).build()});
-                                     return Value::record({{"handle", Value::handle(resolved, 0)},
-                                                           {"files", Value::list(filesOf(*resolved->processor))}});
-                                   });
-                                 }};
+const Export resolveTransformJob{
+    Export::kJob, "resolveTransform", [](const Args& args) {
+      return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
+        const Resolution resolution = Request(args).resolve();
+        if (!resolution.processor) return Value::record({{"unexamined", resolution.unexamined}});
+        const auto resolved = std::make_shared<Resolved>(Resolved{resolution.processor});
+        return Value::record({{"handle", Value::handle(resolved, 0)}, {"files", Value::list(resolution.files)}});
+      });
+    }};
 
 const Export releaseCall{Export::kCall, "release", [](const Args& args) {
                            args.handle<Resolved>("resolved")->processor.reset();
@@ -92,10 +90,10 @@ const Export compileJob{
     Export::kJob, "compile", [](const Args& args) {
       return withOcio("ERR_TRANSFORM", [&](const OcioScope&) {
         const auto level = args.flag("lossless") ? OCIO::OPTIMIZATION_LOSSLESS : OCIO::OPTIMIZATION_DEFAULT;
-        const auto flags = static_cast<OCIO::OptimizationFlags>(level | OCIO::OPTIMIZATION_NO_DYNAMIC_PROPERTIES);
+
         const OCIO::ConstProcessorRcPtr processor = processorOf(args, "resolved");
         const auto program = std::make_shared<Program>(args.flag("oracle") ? Steps{ocioStep(processor, level)}
-                                                                           : lower(processor, flags));
+                                                                           : lower(processor, level));
         Value::List names;
         for (const Step& step : program->steps()) names.emplace_back(step.name);
         return Value::record(
@@ -129,7 +127,7 @@ const Export bakeJob{Export::kJob, "bake", [](const Args& args) {
                                                      args.integer("curveSize", 2, 65536),
                                                      args.has("shaper") ? processorOf(args, "shaper") : nullptr,
                                                      args.integer("shaperSize", 2, 65536)};
-                         return Value(bake(*processorOf(args, "resolved"), settings));
+                         return Value(bake(processorOf(args, "resolved"), settings));
                        });
                      }};
 

@@ -7,6 +7,8 @@ import { NumberReader, parseError } from './numbers';
 const CLEAN_LINES = /(?:[-+.\deE \t]*\n){1,500}/y;
 /** Numbers, perhaps after a keyword, perhaps before a comment. */
 const LINE_OF_NUMBERS = /^(\s*(?:[a-z_][\w]*:?\s+)?)([-+.,\d\u2212][-+.,;\deE\s\u2212]*)(?:#.*)?$/i;
+/** In a row of data. OpenColorIO would read `0.5x` as 0.5. */
+const NUMBER_WITH_JUNK = /^(?!\s*[13]D)[-+.\deE \t]*?(?<!\S)([-+.]*\d[-+.\deE]*[a-df-z][^\s#]*)/i;
 /** These hold whole numbers only, so a comma there is no decimal point. */
 const INTEGER_FORMATS = new Set(['.3dl', '.mga', '.m3d']);
 
@@ -33,18 +35,31 @@ export async function mendTable(
 ): Promise<string> {
   checkDeclaredSize(path, text);
   const numbers = new NumberReader(path, text);
-  let inMetadata = false;
+  const metadata: { start?: number } = {};
   const mend = (source: string, line: number): string => {
     // A CineSpace file's free text.
-    if (/^\s*(BEGIN|END) METADATA/i.test(source)) inMetadata = /BEGIN/i.test(source);
+    if (/^\s*BEGIN METADATA/i.test(source)) metadata.start ??= line;
+    if (/^END METADATA/i.test(source)) metadata.start = undefined;
+    const junk = metadata.start === undefined ? NUMBER_WITH_JUNK.exec(source)?.[1] : undefined;
+    if (junk !== undefined) throw parseError(path, line, `${describe(junk)} is not a number`);
     const [, keyword, values] = LINE_OF_NUMBERS.exec(source) ?? [];
-    if (inMetadata || keyword === undefined || values === undefined || !/\d/.test(values) || /^\s*TITLE/i.test(keyword))
-      return source;
+    if (
+      metadata.start !== undefined ||
+      keyword === undefined ||
+      values === undefined ||
+      !/\d/.test(values) ||
+      /^\s*TITLE/i.test(keyword)
+    )
+      return source.trimEnd();
     if (!/[,;\u2212\u00a0]/.test(values)) return source.includes('#') ? keyword + values.trimEnd() : source;
     if (INTEGER_FORMATS.has(extension) && values.includes(',')) {
       throw parseError(path, line, `this format takes whole numbers between spaces, found ${describe(values.trim())}`);
     }
     return keyword + numbers.read(values, line).join(' ');
   };
-  return mendLines(text, { clean: CLEAN_LINES, mend }, signal);
+  const mended = await mendLines(text, { clean: CLEAN_LINES, mend }, signal);
+  // OpenColorIO would wait for that line for ever.
+  if (metadata.start !== undefined)
+    throw parseError(path, metadata.start, 'BEGIN METADATA has no END METADATA; the file may be cut short');
+  return mended;
 }
