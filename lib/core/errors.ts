@@ -12,6 +12,7 @@ const errorClasses = {
   ERR_IMAGE_SIZE: TypeError,
   ERR_IMAGE_CHANNELS: TypeError,
   ERR_NO_PIXELS: RangeError,
+  ERR_NO_CARD: Error,
 
   ERR_FILE_NOT_FOUND: Error,
   ERR_FILE_EXISTS: Error,

@@ -1,43 +1,42 @@
-import { checkChoice, checkNumber } from '../core/check';
-import { createError } from '../core/errors';
-import { checkImage, type Image, type ImageInput } from '../core/image';
-import { callNative, runJob } from '../core/job';
-import { checkMask, type Mask } from '../core/mask';
-import type { OutputOptions } from '../core/output';
-import { beginTask, stage, type TaskOptions, type WarningOptions } from '../core/task';
-import { applyMatrix } from '../transform/primaries';
-import { applyTransform } from '../transform/processor';
+import { checkBoolean } from '../core/check';
+import { convertImage } from '../core/convert';
+import { type Channels, checkImage, hasAlpha, type Image, type ImageInput, isGray } from '../core/image';
+import { runJob } from '../core/job';
+import { checkMask } from '../core/mask';
+import { prepareOutput } from '../core/output';
+import { beginTask, stage, throwIfAborted, warn } from '../core/task';
 import type { Transform } from '../transform/types';
+import { type Chain, programOf, transformOf } from './chain';
+import { Fitter } from './fitter';
+import { matchGrays, METHODS } from './methods';
+import { checkSettings, type FitMatchOptions, type MatchColorsOptions } from './options';
 
-export const MATCH_METHODS = ['mkl'] as const;
-export type MatchMethod = (typeof MATCH_METHODS)[number];
-
-export interface FitMatchOptions extends TaskOptions, WarningOptions {
-  /** By default `'mkl'`, which gives the source the reference's mean and covariance. */
-  method?: MatchMethod;
-  /** Where to measure the source. The whole of it is still changed. */
-  sourceMask?: Mask;
-  referenceMask?: Mask;
-  /** From 0, no change, to 1, the default. */
-  strength?: number;
-}
-
-async function measure(
-  name: string,
-  image: Image,
-  mask: unknown,
-  task: TaskOptions,
-): Promise<{ mean: number[]; covariance: number[] }> {
-  const moments = await runJob('measureMoments', { image, mask: checkMask(`${name}Mask`, mask, image) }, task);
-  if (moments.count === 0)
-    throw createError('ERR_NO_PIXELS', `${name} has no pixel to measure: all are masked, transparent or not finite`);
-  return moments;
+async function fitChain(source: Image, reference: Image, options: FitMatchOptions, tabulate: boolean): Promise<Chain> {
+  const settings = checkSettings(options);
+  const fitter = new Fitter(
+    { image: source, mask: checkMask('sourceMask', options.sourceMask, source) },
+    { image: reference, mask: checkMask('referenceMask', options.referenceMask, reference) },
+    settings,
+    { ...options, tabulate },
+  );
+  const gray = isGray(source) || isGray(reference);
+  if (gray && (settings.method !== 'hm' || isGray(source) !== isGray(reference)))
+    warn(options, `the ${isGray(source) ? 'source' : 'reference'} is grey, so only brightness is matched, by hm`);
+  await (gray ? matchGrays : METHODS[settings.method])(fitter);
+  // Even a step that goes none of its way would still clip.
+  return settings.strength === 0 ? [{ type: 'matrix' }] : fitter.chain;
 }
 
 /**
- * Fits the transform that makes `source` look like `reference`. Values are matched in the encoding that they arrive in.
+ * Fits the transform that makes `source` look like `reference`. Values are matched in the encoding that they arrive in,
+ * which the two Lab methods take to be sRGB. If either image is grey, brightness alone is matched, with a warning.
+ *
+ * Where a method ranks floats, the transform holds LUTs, which tell values apart down to about 1e-6; {@link matchColors} ranks them exactly.
  *
  * @see Pitié and Kokaram, "The linear Monge-Kantorovitch linear colour mapping for example-based colour transfer", 2007.
+ * @example
+ * const look = await fitMatch(frame, reference, { method: 'hm-mkl-hm' });
+ * await writeFile('look.clf', await exportTransform(look, 'clf'));
  */
 export async function fitMatch(
   source: ImageInput,
@@ -45,21 +44,36 @@ export async function fitMatch(
   options: FitMatchOptions = {},
 ): Promise<Transform> {
   beginTask(options);
-  const images = [checkImage('source', source), checkImage('reference', reference)] as const;
-  checkChoice('method', options.method ?? 'mkl', MATCH_METHODS);
-  const strength = checkNumber('strength', options.strength ?? 1, { min: 0, max: 1 });
-  const from = await measure('source', images[0], options.sourceMask, stage(options, 0, 0.5));
-  const to = await measure('reference', images[1], options.referenceMask, stage(options, 0.5, 1));
-  const matrix = callNative('solveMkl', { source: from.covariance, reference: to.covariance });
-  return {
-    type: 'matrix',
-    matrix: matrix.map((entry, i) => strength * entry + (i % 4 === 0 ? 1 - strength : 0)),
-    offset: applyMatrix(matrix, from.mean).map((moved, c) => strength * (to.mean[c]! - moved)),
-  };
+  const chain = await fitChain(checkImage('source', source), checkImage('reference', reference), options, true);
+  throwIfAborted(options.signal);
+  options.onProgress?.(1);
+  return transformOf(chain);
+}
+
+/** The matched image and the chain that made it, which can become a transform only with `tabulate`. */
+export async function fitAndApply(
+  source: Image,
+  reference: Image,
+  options: MatchColorsOptions,
+  tabulate: boolean,
+): Promise<{ image: Image; chain: Chain }> {
+  const regrain = checkBoolean('regrain', options.regrain ?? false);
+  const channels: Channels = isGray(reference) ? (hasAlpha(source) ? 2 : 1) : source.channels;
+  const out = prepareOutput(source, options, { channels });
+  // The gradients to keep are then those of the grey.
+  const image =
+    regrain && channels !== source.channels
+      ? await convertImage(source, { channels, depth: 'float32', signal: options.signal })
+      : source;
+  const chain = await fitChain(image, reference, { ...options, ...stage(options, 0, 0.5) }, tabulate);
+  const program = await programOf(chain, options);
+  await runJob(regrain ? 'applyWithRegrain' : 'applyOnce', { program, image, out }, stage(options, 0.5, 1));
+  return { image: out, chain };
 }
 
 /**
- * Makes `source` look like `reference`: {@link fitMatch}, applied to the source. Float results are not clipped.
+ * Makes `source` look like `reference`, by any method of {@link fitMatch}. Alpha is copied. Float results are not clipped,
+ * except by the two Lab methods. If either image is grey, so is the result.
  *
  * @example
  * const graded = await matchColors(await readImage('shot.jpg'), await readImage('reference.png'));
@@ -67,9 +81,8 @@ export async function fitMatch(
 export async function matchColors(
   source: ImageInput,
   reference: ImageInput,
-  options: FitMatchOptions & OutputOptions = {},
+  options: MatchColorsOptions = {},
 ): Promise<Image> {
   beginTask(options);
-  const transform = await fitMatch(source, reference, { ...options, ...stage(options, 0, 0.5) });
-  return applyTransform(source, transform, { out: options.out, depth: options.depth, ...stage(options, 0.5, 1) });
+  return (await fitAndApply(checkImage('source', source), checkImage('reference', reference), options, false)).image;
 }

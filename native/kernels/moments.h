@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
+#include "core/image.h"
 #include "core/tile.h"
 
 namespace tristim {
@@ -27,5 +29,14 @@ struct Moments {
 
 // In double precision. Pixels with NaN or infinity in any colour channel are left out.
 Moments momentsOf(const Tile& tile);
+
+// Of 8-bit RGB or RGBA pixels, from exact integer sums. There may be up to 65,536 of them.
+Moments momentsOfBytes(const ImageView& pixels);
+
+// Sets both reds of a pair to NaN unless its flag is set and both are finite. Flags are read up to the padding.
+void dropUnpaired(const uint8_t* flags, Tile& a, Tile& b);
+
+// Adds (a[i] − aMean[i]) · (b[j] − bMean[j]) to sums[i][j] for each pair that dropUnpaired has left.
+void addCrossScatter(const Tile& a, const double* aMean, const Tile& b, const double* bMean, double (*sums)[3]);
 
 }  // namespace tristim

@@ -1,31 +1,55 @@
 #include "match/solvers.h"
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/SVD>
 #include <cmath>
 
 namespace tristim {
 namespace {
 
-using Matrix = Eigen::Matrix<double, 3, 3, Eigen::RowMajor>;
+using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 constexpr double kLeastVariance = 1e-12;
 
 // Eigenvalues up to `floor` count as 0, in negative powers too.
 Matrix power(const Matrix& symmetric, double exponent, double floor) {
-  const Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> eigen(symmetric);
-  const Eigen::Vector3d values =
+  const Eigen::SelfAdjointEigenSolver<Matrix> eigen(symmetric);
+  const Eigen::VectorXd values =
       eigen.eigenvalues().unaryExpr([=](double value) { return value > floor ? std::pow(value, exponent) : 0.0; });
   return eigen.eigenvectors() * values.asDiagonal() * eigen.eigenvectors().transpose();
+}
+
+Matrix asMatrix(const Matrix3& entries) { return Matrix::Map(entries.data(), 3, 3); }
+
+Matrix3 entriesOf(const Matrix& matrix) {
+  Matrix3 entries;
+  Matrix::Map(entries.data(), 3, 3) = matrix;
+  return entries;
 }
 
 }  // namespace
 
 Matrix3 solveMkl(const Matrix3& source, const Matrix3& reference) {
-  const Matrix root = power(Matrix(source.data()), 0.5, kLeastVariance);
-  const Matrix inverseRoot = power(Matrix(source.data()), -0.5, kLeastVariance);
-  Matrix3 result;
-  Matrix::Map(result.data()) = inverseRoot * power(root * Matrix(reference.data()) * root, 0.5, 0) * inverseRoot;
-  return result;
+  const Matrix root = power(asMatrix(source), 0.5, kLeastVariance);
+  const Matrix inverseRoot = power(asMatrix(source), -0.5, kLeastVariance);
+  return entriesOf(inverseRoot * power(root * asMatrix(reference) * root, 0.5, 0) * inverseRoot);
+}
+
+Matrix3 solveMvgd(const Matrix3& source, const Matrix3& cross) {
+  return entriesOf(asMatrix(cross) * power(asMatrix(source), -1, kLeastVariance));
+}
+
+double wassersteinDistance(const NormalDistribution& a, const NormalDistribution& b) {
+  const auto size = static_cast<Eigen::Index>(a.mean.size());
+  const Matrix rootA = power(Matrix::Map(a.covariance.data(), size, size), 0.5, 0);
+  const Matrix rootB = power(Matrix::Map(b.covariance.data(), size, size), 0.5, 0);
+  // The paper's traces cancel badly for similar inputs. They equal this distance between the roots, once one is
+  // rotated onto the other.
+  const Eigen::JacobiSVD<Matrix, Eigen::NoQRPreconditioner> svd(rootB * rootA,
+                                                                Eigen::ComputeFullU | Eigen::ComputeFullV);
+  const Matrix rotation = svd.matrixU() * svd.matrixV().transpose();
+  const double shift = (Eigen::VectorXd::Map(a.mean.data(), size) - Eigen::VectorXd::Map(b.mean.data(), size)).norm();
+  return std::hypot(shift, (rootA - rootB * rotation).norm());
 }
 
 }  // namespace tristim

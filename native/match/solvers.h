@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 namespace tristim {
 
@@ -11,5 +12,18 @@ using Matrix3 = std::array<double, 9>;
 // Monge-Kantorovitch linear colour mapping for example-based colour transfer", 2007. An axis along which the source
 // does not vary is dropped.
 Matrix3 solveMkl(const Matrix3& source, const Matrix3& reference);
+
+// The least-squares map between paired pixels, which is what the analytical solver of Hahne and Aggoun, "PlenoptiCam
+// v1.0", 2021, reduces to. `cross` is the covariance of the reference (rows) with the source.
+Matrix3 solveMvgd(const Matrix3& source, const Matrix3& cross);
+
+struct NormalDistribution {
+  std::vector<double> mean;
+  std::vector<double> covariance;
+};
+
+// Dowson and Landau, "The Fréchet distance between multivariate normal distributions", 1982. The two have one
+// dimension.
+double wassersteinDistance(const NormalDistribution& a, const NormalDistribution& b);
 
 }  // namespace tristim

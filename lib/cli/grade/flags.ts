@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 
-import { MATCH_METHODS, type MatchMethod } from '../../match/match';
+import { MATCH_METHODS, type MatchMethod } from '../../match/options';
 import { addLutFlags, type LutFlags } from '../lut-file';
 import { addRecipeFlags, type RecipeFlags } from '../recipe';
 import { integerFlag, numberFlag } from '../session';
@@ -9,6 +9,7 @@ export interface GradeFlags extends RecipeFlags, LutFlags {
   output?: string;
   match?: string;
   method?: MatchMethod;
+  cards?: boolean;
   strength?: number;
   layer?: string;
   format?: string;
@@ -24,6 +25,7 @@ export function addGradeFlags(command: Command): Command {
     .option('-o, --output <path>', 'a file for one input, or else a folder')
     .option('--match <reference>', 'make each input look like this picture')
     .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(MATCH_METHODS))
+    .option('--cards', 'match by the 24-patch chart in each picture: patch to patch, or else by --method')
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command)
     .option('--layer <name>', 'which layer of an EXR to read')
@@ -45,6 +47,6 @@ export function addGradeFlags(command: Command): Command {
       ).choices(['8', '16', '32']),
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
-    .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file');
+    .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');
   return addLutFlags(command).option('--force', 'replace existing files').option('--json', 'print the result as JSON');
 }

@@ -1,18 +1,70 @@
-import { fitMatch, matchColors } from '../../../lib';
+import {
+  detectCards,
+  fitCdl,
+  fitChart,
+  fitMatch,
+  type Image,
+  lightingFeatures,
+  matchCards,
+  matchColors,
+  wassersteinDistance,
+} from '../../../lib';
+import { checkImage } from '../../../lib/core/image';
+import { MATCH_METHODS } from '../../../lib/match/options';
 import { noiseImage } from '../../support/images';
-import type { Subject } from '../subject';
+import type { ContractCase, Subject } from '../subject';
 
-const reference = noiseImage(20, 10, 3, 'uint8', 7);
+const other = noiseImage(38, 22, 3, 'uint8', 7);
+const quiet = { onWarning: () => undefined };
+const returnsImage = { returnsImage: true, keepsAlpha: true };
+const wholeCard = [{ type: 'colorchecker24', mask: noiseImage(1, 1, 1, 'uint8') }] as const;
+
+function frameOf({ width, height }: Image) {
+  return [
+    [0, 0],
+    [width, 0],
+    [width, height],
+    [0, height],
+  ].map(([x, y]) => ({ x, y }));
+}
 
 export default {
   cases: [
-    { name: 'fitMatch', call: (image, options) => fitMatch(image, reference, options) },
+    ...MATCH_METHODS.map((method): ContractCase => ({
+      name: `matchColors by ${method}`,
+      call: (image, options) => matchColors(image, other, { ...options, ...quiet, method }),
+      ...returnsImage,
+    })),
     {
-      name: 'matchColors',
-      call: (image, options) => matchColors(image, reference, options),
-      returnsImage: true,
-      keepsAlpha: true,
+      name: 'matchColors with regrain',
+      call: (image, options) => matchColors(image, other, { ...options, ...quiet, regrain: true }),
+      ...returnsImage,
     },
+    ...(['hm-mkl-hm', 'lab-ab-quantile'] as const).map((method): ContractCase => ({
+      name: `fitMatch to it by ${method}`,
+      call: (image, options) => fitMatch(other, image, { ...options, ...quiet, method }),
+    })),
+    {
+      name: 'fitMatch from it',
+      call: (image, options) => fitMatch(image, other, { ...options, ...quiet, method: 'rgb-quantile' }),
+    },
+    {
+      name: 'matchCards',
+      call: async (image, options) =>
+        (await matchCards({ image, cards: wholeCard }, { image: other, cards: wholeCard }, { ...options, ...quiet }))
+          .image,
+      ...returnsImage,
+    },
+    { name: 'detectCards', call: detectCards },
+    {
+      name: 'fitChart',
+      call: async (image, options) =>
+        fitChart(image, { ...options, ...quiet, corners: frameOf(checkImage('image', image)) }),
+      channels: [3, 4],
+    },
+    { name: 'fitCdl', call: (image, options) => fitCdl(image, { type: 'exponent', value: 1.2 }, options) },
+    { name: 'wassersteinDistance', call: (image, options) => wassersteinDistance(image, other, options) },
+    { name: 'lightingFeatures', call: lightingFeatures },
   ],
-  others: [],
+  others: ['groupByLighting'],
 } satisfies Subject;

@@ -1,0 +1,127 @@
+import { checkChoice, checkList, checkRecord } from '../../core/check';
+import { convertImage } from '../../core/convert';
+import { createError } from '../../core/errors';
+import { checkImage, createImage, type Image, type ImageInput } from '../../core/image';
+import { runJob } from '../../core/job';
+import { checkRect, type Mask } from '../../core/mask';
+import type { OutputOptions } from '../../core/output';
+import { beginTask, stage, type TaskOptions } from '../../core/task';
+import { toGray } from '../../transform/conversions';
+import type { Transform } from '../../transform/types';
+import { transformOf } from '../chain';
+import { fitAndApply } from '../match';
+import { CARD_METHODS, type FitMatchOptions } from '../options';
+import { detectCards } from './detect';
+
+/** A chart of 24 colours or of 8. */
+export type CardType = 'colorchecker24' | 'colorchecker8';
+
+/** The class names of ascota's detector stand for the same cards. Its black and white scale is of no use for colour. */
+const SPELLINGS = {
+  colorchecker24: 'colorchecker24',
+  colorchecker8: 'colorchecker8',
+  '24_color_card': 'colorchecker24',
+  '8_hybrid_card': 'colorchecker8',
+  checker_card: undefined,
+} as const;
+
+export interface Card {
+  type: keyof typeof SPELLINGS;
+  /** An image of any size is stretched over the picture. Inside is from 200/255 of its brightest grey. */
+  mask: Mask;
+}
+
+export interface CardPicture {
+  image: ImageInput;
+  /** By default those that `detectCards` finds. */
+  cards?: readonly Card[];
+}
+
+export interface MatchCardsOptions extends OutputOptions, Pick<FitMatchOptions, 'strength' | 'onWarning'> {
+  /** By default `'lab-mean-std'`. */
+  method?: (typeof CARD_METHODS)[number];
+  /** Quantiles to match. The default is 513 for `'lab-ab-quantile'` and 1,025 for `'rgb-quantile'`. */
+  knots?: number;
+}
+
+export interface CardMatch {
+  image: Image;
+  transform: Transform;
+  /** The type that both pictures show; the 24-patch chart if they share both. */
+  cardType: CardType;
+}
+
+interface CheckedCard {
+  name: string;
+  type: CardType | undefined;
+  mask: unknown;
+}
+
+async function cardsOf(name: string, image: Image, given: unknown, task: TaskOptions): Promise<CheckedCard[]> {
+  const cards = given === undefined ? await detectCards(image, task) : checkList(`${name}.cards`, given);
+  return cards.map((card, i) => {
+    const own = `${name}.cards[${i}]`;
+    const { type, mask } = checkRecord(own, card);
+    return {
+      name: own,
+      type: SPELLINGS[checkChoice(`${own}.type`, type, Object.keys(SPELLINGS) as Card['type'][])],
+      mask,
+    };
+  });
+}
+
+export async function prepareCardMask(
+  name: string,
+  mask: unknown,
+  image: Image,
+  { signal }: TaskOptions,
+): Promise<Mask> {
+  if (!('data' in checkRecord(name, mask))) return checkRect(name, mask, image);
+  let soft = checkImage(name, mask);
+  if (soft.channels > 2) soft = await toGray(soft, { weights: 'bt601', signal });
+  if (soft.channels > 1) soft = await convertImage(soft, { channels: 1, signal });
+  const out = createImage({ width: image.width, height: image.height, channels: 1, depth: 'uint8' });
+  await runJob('hardenMask', { image: soft, out }, { signal });
+  return out;
+}
+
+/**
+ * Makes one photograph look like another by the statistics of the colour card that both show. Patches are not paired,
+ * so any card will do, given its mask. For a 24-patch chart, `fitChart` is more accurate.
+ *
+ * @example
+ * const { image, transform } = await matchCards({ image: shot }, { image: reference });
+ */
+export async function matchCards(
+  source: CardPicture,
+  reference: CardPicture,
+  options: MatchCardsOptions = {},
+): Promise<CardMatch> {
+  beginTask(options);
+  const from = checkImage('source.image', checkRecord('source', source).image);
+  const to = checkImage('reference.image', checkRecord('reference', reference).image);
+  const method = checkChoice('method', options.method ?? 'lab-mean-std', CARD_METHODS);
+  const ours = await cardsOf('source', from, source.cards, stage(options, 0, 0.3));
+  const theirs = await cardsOf('reference', to, reference.cards, stage(options, 0.3, 0.6));
+
+  for (const cardType of ['colorchecker24', 'colorchecker8'] as const) {
+    const [own, other] = [ours, theirs].map((cards) => cards.find(({ type }) => type === cardType));
+    if (!own || !other) continue;
+    const settings = {
+      ...options,
+      ...stage(options, 0.6, 1),
+      method,
+      knots: options.knots ?? (method === 'lab-ab-quantile' ? 513 : undefined),
+      sourceMask: await prepareCardMask(`${own.name}.mask`, own.mask, from, options),
+      referenceMask: await prepareCardMask(`${other.name}.mask`, other.mask, to, options),
+    };
+    const { image, chain } = await fitAndApply(from, to, settings, true);
+    return { image, transform: transformOf(chain), cardType };
+  }
+  const listed = (cards: CheckedCard[]): string =>
+    [...new Set(cards.flatMap(({ type }) => type ?? []))].join(' and ') || 'none';
+  throw createError(
+    'ERR_NO_CARD',
+    `the pictures share no colour card: the source has ${listed(ours)}, and the reference has ${listed(theirs)}`,
+  );
+}

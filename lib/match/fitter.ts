@@ -1,0 +1,172 @@
+import type { NativeColors, NativeMoments } from '../../typings/match';
+import { createError } from '../core/errors';
+import type { Image } from '../core/image';
+import { callNative, runJob } from '../core/job';
+import type { Mask } from '../core/mask';
+import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { applyMatrix, diagonal, inverse, type Matrix3 } from '../transform/primaries';
+import type { Transform } from '../transform/types';
+import { type Chain, type Curves, lutOf, programOf } from './chain';
+import { checkSquareMatrix, deviationsOf, gaussianOf, measureMoments, noPixels } from './gaussian';
+import type { Settings } from './options';
+
+export interface Side {
+  image: Image;
+  mask: Mask | undefined;
+}
+
+const IDT_SAMPLES = 131072;
+
+/** What a fit is for and how it reports. Only a transform needs its curves as tables. */
+export interface Purpose extends TaskOptions, WarningOptions {
+  tabulate: boolean;
+}
+
+/** Builds a match step by step. Each step is fitted on the source as the steps before it leave it. */
+export class Fitter {
+  readonly chain: (Transform | Curves)[] = [];
+  private readonly referenceChain: (Transform | Curves)[] = [];
+  private slopeBeyond = 0;
+  private progress = 0;
+
+  constructor(
+    readonly source: Side,
+    readonly reference: Side,
+    readonly settings: Settings,
+    private readonly options: Purpose,
+  ) {}
+
+  /** Changes the space in which the next steps work. */
+  convert(source: Transform[], reference: Transform[] = []): void {
+    this.chain.push(...source);
+    this.referenceChain.push(...reference);
+  }
+
+  /**
+   * For a method of several steps, which would not add up if each were weakened. It is fitted in full, and then again, to
+   * the picture that lies `strength` of the way to that result.
+   */
+  async inSteps(method: (fitter: Fitter) => Promise<void>, pairwise: (fitter: Fitter) => Promise<void>): Promise<void> {
+    const { source, settings, options } = this;
+    const { strength } = settings;
+    if (strength === 1) return method(this);
+    const full = new Fitter(
+      source,
+      this.reference,
+      { ...settings, strength: 1 },
+      { ...options, ...stage(options, 0, 0.5), tabulate: false },
+    );
+    await method(full);
+
+    const partial = new Fitter(
+      source,
+      source,
+      { ...full.settings, solver: undefined },
+      { ...options, ...stage(options, 0.5, 1) },
+    );
+    const program = callNative('blendProgram', { program: await programOf(full.chain, options), strength });
+    partial.referenceChain.push({ program, tables: [] });
+    partial.slopeBeyond = 1 - strength;
+    await pairwise(partial);
+    this.chain.push(...partial.chain);
+  }
+
+  /** Quantile mapping with `knots`, or else histogram matching. */
+  async matchRanks({
+    knots,
+    neutral,
+    gray = false,
+  }: { knots?: number; neutral?: number; gray?: boolean } = {}): Promise<void> {
+    const easing = { strength: this.settings.strength, slopeBeyond: this.slopeBeyond };
+    const args = { ...(await this.colors()), ...easing, knots, neutral, gray, tabulate: this.options.tabulate };
+    this.chain.push(await runJob('fitCurves', args, this.nextStage()));
+  }
+
+  /** Gives each channel the reference's mean and deviation. One whose own is under `leastDeviation` is only shifted. */
+  async matchDeviations(leastDeviation: number): Promise<void> {
+    const [from, to] = await this.moments();
+    const wanted = deviationsOf(to);
+    this.addMatrix(
+      diagonal(deviationsOf(from).map((own, c) => (own < leastDeviation ? 1 : wanted[c]! / own))),
+      from,
+      to,
+    );
+  }
+
+  async matchCovariance(): Promise<void> {
+    const [from, to] = await this.moments();
+    const { solver } = this.settings;
+    const matrix = solver
+      ? checkSquareMatrix("the solver's result", await solver(gaussianOf(from), gaussianOf(to)), 3)
+      : callNative('solveMkl', { source: from.covariance, reference: to.covariance });
+    this.addMatrix(matrix, from, to);
+  }
+
+  /** Least squares between the pixels at each position. */
+  async matchPairs(): Promise<void> {
+    if (this.settings.solver) return this.matchCovariance();
+    const sizes = [this.source, this.reference].map(({ image }) => `${image.width}×${image.height}`);
+    if (sizes[0] !== sizes[1]) {
+      warn(this.options, `mvgd pairs pixels by position, so for sizes ${sizes.join(' and ')} mkl is used instead`);
+      return this.matchCovariance();
+    }
+    const { source, reference, cross } = await runJob('measurePairs', await this.colors(), this.nextStage());
+    if (source.count === 0)
+      throw createError(
+        'ERR_NO_PIXELS',
+        'mvgd pairs pixels by position, and no position is visible and unmasked in both images',
+      );
+    this.addMatrix(callNative('solveMvgd', { source: source.covariance, cross }), source, reference);
+  }
+
+  async matchDistribution(): Promise<void> {
+    const { seed, strength } = this.settings;
+    const draw = async (name: 'source' | 'reference'): Promise<Float32Array> => {
+      const colors = await runJob(
+        'drawColors',
+        { ...this[name], count: IDT_SAMPLES, seed },
+        { signal: this.options.signal },
+      );
+      if (colors.length === 0) throw noPixels(name);
+      return colors;
+    };
+    const args = { source: await draw('source'), reference: await draw('reference'), strength, seed };
+    for (const { rotation, tables } of await runJob('fitIdt', args, this.nextStage()))
+      this.convert([
+        { type: 'matrix', matrix: rotation },
+        ...lutOf(tables),
+        { type: 'matrix', matrix: inverse(rotation) },
+      ]);
+  }
+
+  private addMatrix(matrix: Matrix3, from: NativeMoments, to: NativeMoments): void {
+    const { strength } = this.settings;
+    this.chain.push({
+      type: 'matrix',
+      matrix: matrix.map((entry, i) => strength * entry + (i % 4 === 0 ? 1 - strength : 0)),
+      offset: applyMatrix(matrix, from.mean).map((moved, c) => strength * (to.mean[c]! - moved)),
+    });
+  }
+
+  private async colors(): Promise<{ source: NativeColors; reference: NativeColors }> {
+    const through = async (side: Side, chain: Chain): Promise<NativeColors> =>
+      chain.length === 0 ? side : { ...side, program: await programOf(chain, this.options) };
+    return {
+      source: await through(this.source, this.chain),
+      reference: await through(this.reference, this.referenceChain),
+    };
+  }
+
+  private async moments(): Promise<[NativeMoments, NativeMoments]> {
+    const { source, reference } = await this.colors();
+    return [
+      await measureMoments('source', source, this.nextStage()),
+      await measureMoments('reference', reference, this.nextStage()),
+    ];
+  }
+
+  /** Methods differ in their number of passes, so each takes a share of what is left. */
+  private nextStage(): TaskOptions {
+    return stage(this.options, this.progress, (this.progress += 0.4 * (1 - this.progress)));
+  }
+}

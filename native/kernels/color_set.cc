@@ -1,0 +1,103 @@
+#include "kernels/color_set.h"
+
+#include <algorithm>
+#include <atomic>
+#include <cstring>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/color_set.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/samples-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace tristim::HWY_NAMESPACE {
+namespace {
+
+using WordTag = hn::RebindToUnsigned<IntTag>;
+using Words = hn::Vec<WordTag>;
+constexpr WordTag dw;
+constexpr size_t kBlock = 512;
+
+HWY_INLINE Words loadColors(const uint8_t* from, size_t channels) {
+  const hn::Rebind<uint8_t, WordTag> d;
+  hn::Vec<decltype(d)> r, g, b, a;
+  if (channels == 3)
+    hn::LoadInterleaved3(d, from, r, g, b);
+  else
+    hn::LoadInterleaved4(d, from, r, g, b, a);
+  return hn::Or(hn::PromoteTo(dw, r),
+                hn::Or(hn::ShiftLeft<8>(hn::PromoteTo(dw, g)), hn::ShiftLeft<16>(hn::PromoteTo(dw, b))));
+}
+
+// Calls visit(colors, count) for blocks of packed colours, which are padded to whole vectors.
+template <class Visit>
+HWY_INLINE void forEachBlock(const ImageView& pixels, Visit visit) {
+  alignas(64) uint32_t colors[kBlock];
+  for (size_t first = 0; first < pixels.pixels(); first += kBlock) {
+    const size_t count = std::min(kBlock, pixels.pixels() - first);
+    const uint8_t* from = pixels.data + first * pixels.channels;
+    size_t i = 0;
+    for (; i + kLanes <= count; i += kLanes)
+      hn::Store(loadColors(from + i * pixels.channels, pixels.channels), dw, colors + i);
+    if (i < count) {
+      uint8_t tail[4 * kLanes] = {};
+      std::memcpy(tail, from + i * pixels.channels, (count - i) * pixels.channels);
+      hn::Store(loadColors(tail, pixels.channels), dw, colors + i);
+    }
+    visit(colors, count);
+  }
+}
+
+HWY_INLINE Words wordOf(const uint32_t* table, Words color) {
+  return hn::GatherIndex(dw, table, hn::BitCast(di, hn::ShiftRight<5>(color)));
+}
+
+HWY_INLINE Words bitOf(Words color) { return hn::Shl(hn::Set(dw, 1), hn::And(color, hn::Set(dw, 31))); }
+
+}  // namespace
+
+void addToColorSet(const ImageView& pixels, uint32_t* words) {
+  forEachBlock(pixels, [words](const uint32_t* colors, size_t count) HWY_ATTR {
+    alignas(64) uint32_t fresh[kBlock + kLanes];
+    size_t freshCount = 0;
+    for (size_t i = 0; i < count; i += kLanes) {
+      const Words color = hn::Load(dw, colors + i);
+      const auto absent =
+          hn::And(hn::FirstN(dw, count - i), hn::Eq(hn::And(wordOf(words, color), bitOf(color)), hn::Zero(dw)));
+      hn::StoreU(hn::Compress(color, absent), dw, fresh + freshCount);
+      freshCount += hn::CountTrue(dw, absent);
+    }
+    for (size_t i = 0; i < freshCount; ++i)
+      std::atomic_ref(words[fresh[i] >> 5]).fetch_or(1U << (fresh[i] & 31), std::memory_order_relaxed);
+  });
+}
+
+void tallyColorSet(const ImageView& pixels, const uint32_t* words, const uint32_t* below, uint32_t* counts) {
+  forEachBlock(pixels, [=](uint32_t* colors, size_t count) HWY_ATTR {
+    for (size_t i = 0; i < count; i += kLanes) {
+      const Words color = hn::Load(dw, colors + i);
+      const Words lower = hn::And(wordOf(words, color), hn::Sub(bitOf(color), hn::Set(dw, 1)));
+      hn::Store(hn::Add(wordOf(below, color), hn::PopulationCount(lower)), dw, colors + i);
+    }
+    for (size_t i = 0; i < count; ++i) ++counts[colors[i]];
+  });
+}
+
+}  // namespace tristim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace tristim {
+
+HWY_EXPORT(addToColorSet);
+HWY_EXPORT(tallyColorSet);
+
+void addToColorSet(const ImageView& pixels, uint32_t* words) { HWY_DYNAMIC_DISPATCH(addToColorSet)(pixels, words); }
+
+void tallyColorSet(const ImageView& pixels, const uint32_t* words, const uint32_t* below, uint32_t* counts) {
+  HWY_DYNAMIC_DISPATCH(tallyColorSet)(pixels, words, below, counts);
+}
+
+}  // namespace tristim
+#endif

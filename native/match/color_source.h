@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "core/selection.h"
+#include "kernels/tile_io.h"
+#include "transform/program.h"
+
+namespace tristim {
+
+// Some pixels of an image, as a transform leaves them. The transformed image is never stored.
+struct ColorSource {
+  Selection selection;
+  // Null for the pixels as they are.
+  std::shared_ptr<const Program> program;
+
+  const ImageView& image() const { return selection.image(); }
+
+  void transform(Tile& tile) const {
+    if (program) program->run(tile);
+  }
+
+  // Calls visit(tile) for the selected pixels among [begin, end).
+  template <class Visit>
+  void forEachSelectedTile(size_t begin, size_t end, Visit&& visit) const {
+    selection.forEachRun(begin, end, [&](const ImageView& run) {
+      forEachTile(run, 0, run.pixels(), [&](Tile& tile, size_t /*first*/) {
+        transform(tile);
+        visit(tile);
+      });
+    });
+  }
+};
+
+}  // namespace tristim

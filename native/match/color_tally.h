@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/selection.h"
+
+namespace tristim {
+
+// Each distinct colour of an image once, and how many pixels have it.
+struct ColorTally {
+  std::vector<uint8_t> rgb;
+  std::vector<uint32_t> counts;
+
+  ImageView colors() const { return {rgb.data(), counts.size(), 1, 3, Depth::kUint8}; }
+};
+
+// For 8-bit RGB or RGBA. It needs 4 MB, where a count for every possible colour would take 64.
+ColorTally tallyColors(const Selection& selection);
+
+}  // namespace tristim

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "match/color_source.h"
+#include "match/color_tally.h"
+
+namespace tristim {
+
+struct Level {
+  float value;
+  uint32_t count;
+};
+
+// The distinct values of one channel, rising. Nothing is binned or rounded.
+using Distribution = std::vector<Level>;
+
+// Gives the distributions of some colours by the quickest exact route: counting code values, sorting distinct colours,
+// or sorting pixels.
+class Population {
+ public:
+  explicit Population(ColorSource source);
+
+  // Empty if no selected colour is finite.
+  Distribution distribution(size_t channel) const;
+  // How many code values there are, or 0 if the values are not codes.
+  size_t codes() const { return codes_; }
+
+ private:
+  Distribution sorted(size_t channel) const;
+  template <class Visit>
+  void forEachValue(size_t channel, size_t lanes, Visit visit) const;
+
+  ColorSource source_;
+  size_t codes_ = 0;
+  std::vector<uint32_t> codeCounts_;
+  std::optional<ColorTally> tally_;
+};
+
+}  // namespace tristim
