@@ -3,9 +3,10 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 
 import { checkOutputPath, type OutputFileOptions, writeOutputFile } from '../core/files';
-import { type BakeResult, bakeTransform, type Transform, type TransformOptions } from '../transform';
+import { type ColorSample, fitCdlToSample } from '../match/cdl';
+import { type BakeResult, bakeTransform, exportTransform, type Transform, type TransformOptions } from '../transform';
 import { LARGEST_LUT3D } from '../transform/fields';
-import { findWritableFormat } from '../transform/formats';
+import { CDL_EXTENSIONS, findWritableFormat } from '../transform/formats';
 import { integerFlag } from './session';
 
 export interface LutFlags {
@@ -31,22 +32,33 @@ function formatOf(path: string, flags: LutFlags): string {
   return flags.lutFormat ?? extname(path).slice(1).toLowerCase();
 }
 
+export function isCdlPath(path: string, flags: LutFlags): boolean {
+  const format = formatOf(path, flags);
+  return format !== 'json' && CDL_EXTENSIONS.includes(findWritableFormat(format, false).extension);
+}
+
 /** Fails now if the file could not be written later. */
 export async function checkLutPath(path: string, flags: LutFlags, output: OutputFileOptions): Promise<void> {
   if (formatOf(path, flags) !== 'json') findWritableFormat(formatOf(path, flags), flags.shaper !== undefined);
   await checkOutputPath(path, output);
 }
 
+/** With a `sample`, the file is the CDL that comes nearest on those colours. */
 export async function writeLut(
   path: string,
   transforms: Transform[],
   flags: LutFlags,
-  options: TransformOptions & OutputFileOptions,
+  options: TransformOptions & OutputFileOptions & { sample?: ColorSample },
 ): Promise<WrittenLut> {
   const transform: Transform = transforms.length === 1 ? transforms[0]! : { type: 'group', transforms };
   if (formatOf(path, flags) === 'json') {
     await writeOutputFile(path, `${JSON.stringify(transform)}\n`, options);
     return { path };
+  }
+  if (options.sample) {
+    const { cdl, error } = await fitCdlToSample(options.sample, transform, options);
+    await writeOutputFile(path, await exportTransform(cdl, formatOf(path, flags), { signal: options.signal }), options);
+    return { path, error };
   }
   const { text, error } = await bakeTransform(transform, formatOf(path, flags), {
     ...options,

@@ -7,10 +7,11 @@ import { addBake } from './bake';
 import { addConfig } from './config';
 import { addDoctor, packageVersion } from './doctor';
 import { addGrade } from './grade';
+import { addGroup } from './group';
 import { printError, printWarning } from './print';
 import { addExamples, type Session, UsageError } from './session';
 
-const COMMANDS = [addGrade, addBake, addConfig, addDoctor];
+const COMMANDS = [addGrade, addBake, addGroup, addConfig, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

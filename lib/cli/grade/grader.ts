@@ -1,31 +1,50 @@
 import type { Image } from '../../core/image';
 import { probeImage, readImage } from '../../io';
-import { fitMatch } from '../../match';
-import { applyTransform, invert, type Transform } from '../../transform';
+import { type ColorSample, sampleForCdl } from '../../match/cdl';
+import { srgbCurve } from '../../match/spaces';
+import { applyTransform, invert, type Transform, type TransformOptions } from '../../transform';
 import { EMBEDDED_CONFIG } from '../../transform/config/load';
+import { isCdlPath } from '../lut-file';
 import type { Recipe } from '../recipe';
-import type { Session } from '../session';
+import { type Session, UsageError } from '../session';
 import type { GradeFlags } from './flags';
+import { createMatcher, type Matcher } from './matcher';
 
 export interface Source {
   path: string;
   isExr: boolean;
 }
 
+/** Charts are found and fitted in encoded values, and an EXR is linear. */
+function chartEncoding({ cards }: GradeFlags, isExr: boolean): Transform[] {
+  return cards && isExr ? [srgbCurve('inverse')] : [];
+}
+
+async function converted(image: Image, transforms: Transform[], options: TransformOptions): Promise<Image> {
+  return transforms.length === 0 ? image : applyTransform(image, transforms, { ...options, depth: 'float32' });
+}
+
 /** Decides the transforms for each input. */
 export class Grader {
+  /** Some colours of the input, kept when the grade is to be exported as the nearest CDL. */
+  sample: ColorSample | undefined;
+
   private constructor(
     readonly flags: GradeFlags,
     readonly recipe: Recipe,
     readonly session: Session,
-    private readonly reference: (Source & { image: Image }) | undefined,
+    private readonly reference: (Source & { fit: Matcher }) | undefined,
   ) {}
 
   static async create(flags: GradeFlags, recipe: Recipe, session: Session): Promise<Grader> {
     const path = flags.match;
-    if (path === undefined) return new Grader(flags, recipe, session, undefined);
+    if (path === undefined) {
+      if (flags.cards) throw new UsageError('--cards needs --match');
+      return new Grader(flags, recipe, session, undefined);
+    }
     const isExr = (await probeImage(path, session)).format === 'exr';
-    return new Grader(flags, recipe, session, { path, isExr, image: await readImage(path, session) });
+    const image = await converted(await readImage(path, session), chartEncoding(flags, isExr), session);
+    return new Grader(flags, recipe, session, { path, isExr, fit: await createMatcher(image, path, flags, session) });
   }
 
   private async spaceOf({ path, isExr }: Source): Promise<string> {
@@ -36,16 +55,13 @@ export class Grader {
   private async match(source: Source, image: Image): Promise<Transform[]> {
     const { reference, recipe } = this;
     if (!reference) return [];
-    const options = { ...this.session, method: this.flags.method, strength: this.flags.strength };
-    if (reference.isExr === source.isExr) return [await fitMatch(image, reference.image, options)];
-
-    const there: Transform = {
-      type: 'colorSpace',
-      src: await this.spaceOf(source),
-      dst: await recipe.spaceOf(reference.path, reference.isExr),
-    };
-    const converted = await applyTransform(image, there, { ...(await recipe.options()), depth: 'float32' });
-    return [there, await fitMatch(converted, reference.image, options), invert(there)];
+    const there = chartEncoding(this.flags, reference.isExr);
+    if (reference.isExr !== source.isExr) {
+      const [src, dst] = [await this.spaceOf(source), await recipe.spaceOf(reference.path, reference.isExr)];
+      there.unshift({ type: 'colorSpace', src, dst });
+    }
+    const match = await reference.fit(await converted(image, there, await recipe.options()), source.path);
+    return [...there, match, ...there.map((step) => invert(step)).reverse()];
   }
 
   /** Unasked, there is a conversion only into or out of an EXR, or from a named colour space to a picture for viewing. */
@@ -63,6 +79,9 @@ export class Grader {
 
   /** The match, the corrections, then the conversion. `image` is what the match is fitted on. */
   async transformsFor(source: Source, image: Image, toExr: boolean): Promise<Transform[]> {
+    const { flags } = this;
+    if (this.reference && flags.export !== undefined && isCdlPath(flags.export, flags))
+      this.sample = await sampleForCdl(image, undefined, this.session);
     return [
       ...(await this.match(source, image)),
       ...this.recipe.corrections,

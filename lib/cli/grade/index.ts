@@ -102,7 +102,11 @@ async function grade(paths: string[], flags: GradeFlags, session: Session): Prom
   const transforms = await withProgress('Grading', (onProgress) => gradeAll(items, grader, inputs, onProgress));
   const exported =
     flags.export !== undefined && transforms
-      ? await writeLut(flags.export, transforms, flags, { ...(await recipe.options()), ...output })
+      ? await writeLut(flags.export, transforms, flags, {
+          ...(await recipe.options()),
+          ...output,
+          sample: grader.sample,
+        })
       : undefined;
   if (flags.json) printJson({ files: items, export: exported });
   else if (exported) printLine(describeLut(exported));
@@ -120,6 +124,7 @@ export function addGrade(program: Command, session: Session): void {
   addGradeFlags(command).action((paths: string[], flags: GradeFlags) => grade(paths, flags, session));
   addExamples(command, [
     'tristim grade shot.jpg --match reference.png -o graded.png --export look.cube',
+    'tristim grade shots/ --match reference.jpg --cards -o matched/',
     'tristim grade render.exr --from ACEScg --display sRGB --view "ACES 1.0 SDR" -o preview.jpg',
     'tristim grade shots/ --lut show.cube --format jpg -o graded/',
   ]);

@@ -1,0 +1,35 @@
+import type { Image } from '../../core/image';
+import { fitMatch } from '../../match';
+import { fitChartTo } from '../../match/cards/chart';
+import { cardOf, locateChart } from '../../match/cards/detect';
+import type { Transform } from '../../transform';
+import type { Session } from '../session';
+import type { GradeFlags } from './flags';
+
+/** Fits one picture to the reference. */
+export type Matcher = (image: Image, name: string) => Promise<Transform>;
+
+/** With `--cards` the reference's chart is found here, once. Its patches are paired, unless a method asks for statistics. */
+export async function createMatcher(
+  reference: Image,
+  path: string,
+  flags: GradeFlags,
+  session: Session,
+): Promise<Matcher> {
+  const options = { ...session, method: flags.method, strength: flags.strength };
+  if (!flags.cards) return (image) => fitMatch(image, reference, options);
+
+  const chart = await locateChart(path, reference, session);
+  if (flags.method === undefined) {
+    const wanted = chart.patches.map(({ color }) => color);
+    return async (image, name) => {
+      const onWarning = (message: string): void => session.onWarning(`${name}: ${message}`);
+      return (await fitChartTo(wanted, image, { ...options, onWarning })).transform;
+    };
+  }
+  const { mask: referenceMask } = await cardOf(chart, reference, session);
+  return async (image, name) => {
+    const { mask: sourceMask } = await cardOf(await locateChart(name, image, session), image, session);
+    return fitMatch(image, reference, { ...options, sourceMask, referenceMask });
+  };
+}

@@ -1,0 +1,61 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+import { statIfPresent } from '../core/files';
+import { groupByLighting, type GroupByLightingOptions } from '../match';
+import { printJson, printLine } from './print';
+import { withProgress } from './progress';
+import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
+
+interface GroupFlags {
+  groups?: GroupByLightingOptions['k'];
+  sensitivity?: number;
+  extensions?: string[];
+  json?: boolean;
+}
+
+function parseGroups(text: string): GroupFlags['groups'] {
+  if (text === 'radius' || text === 'bic') return text;
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, radius or bic.');
+  return integerFlag({ min: 1 })(text);
+}
+
+async function isFolder(path: string): Promise<boolean> {
+  return (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
+async function group(
+  paths: string[],
+  { groups: k, sensitivity, extensions, json }: GroupFlags,
+  session: Session,
+): Promise<void> {
+  const source = paths.length === 1 && (await statIfPresent(paths[0]!))?.isFile() !== true ? paths[0]! : paths;
+  for (const path of paths.length > 1 ? paths : [])
+    if (await isFolder(path)) throw new UsageError(`give one folder, or else pictures only; "${path}" is a folder`);
+  const groups = await withProgress('Grouping', (onProgress) =>
+    groupByLighting(source, { ...session, k, sensitivity, extensions, onProgress }),
+  );
+  if (json) {
+    printJson(groups);
+    return;
+  }
+  groups.forEach((files, i) => {
+    printLine(`${i > 0 ? '\n' : ''}Group ${i + 1} (${files.length} ${files.length === 1 ? 'picture' : 'pictures'})`);
+    for (const file of files) printLine(`  ${file}`);
+  });
+}
+
+export function addGroup(program: Command, session: Session): void {
+  const command = program
+    .command('group')
+    .summary('Sort photographs by their lighting')
+    .description('Sort photographs by the light on the backdrop in their corners. No file is moved or changed.')
+    .argument('<inputs...>', 'one folder, or pictures')
+    .option('-k, --groups <count>', 'a number, or how to find it: radius or bic (default: radius)', parseGroups)
+    .option('--sensitivity <0.1-5>', 'higher tells closer lights apart (default: 1)', numberFlag({ min: 0.1, max: 5 }))
+    .option('--extensions <list>', "which of a folder's files to read (default: jpg,jpeg,png)", (text) =>
+      text.split(',').map((extension) => extension.trim()),
+    )
+    .option('--json', 'print the groups as JSON')
+    .action((paths: string[], flags: GroupFlags) => group(paths, flags, session));
+  addExamples(command, ['tristim group shots/', 'tristim group shots/ -k 3 --extensions tif,tiff --json']);
+}
