@@ -1,8 +1,10 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
 import { drawGrading } from './grading';
+import { drawMatching } from './matching';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   grading: drawGrading,
+  matching: drawMatching,
 };
 
 async function main(names: string[]): Promise<void> {
