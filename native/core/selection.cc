@@ -58,6 +58,18 @@ Selection Selection::over(const ImageView& image) const {
   return other;
 }
 
+Selection Selection::inverted() const {
+  Selection other = *this;
+  other.inverted_ = !inverted_;
+  return other;
+}
+
+Selection Selection::withTransparent() const {
+  Selection other = *this;
+  other.withTransparent_ = true;
+  return other;
+}
+
 void Selection::flag(size_t first, size_t count, uint8_t* flags) const {
   std::memset(flags, rect_ ? 0 : 1, count);
   if (rect_) {
@@ -70,7 +82,8 @@ void Selection::flag(size_t first, size_t count, uint8_t* flags) const {
     }
   }
   if (mask_) keepNonZero(*mask_, first, count, flags);
-  if (image_.hasAlpha()) keepVisible(image_, first, count, flags);
+  if (inverted_) std::for_each(flags, flags + count, [](uint8_t& flag) { flag ^= 1U; });
+  if (image_.hasAlpha() && !withTransparent_) keepVisible(image_, first, count, flags);
 }
 
 void Selection::forEachRun(size_t begin, size_t end, const std::function<void(const ImageView&)>& visit) const {
@@ -78,8 +91,8 @@ void Selection::forEachRun(size_t begin, size_t end, const std::function<void(co
     if (count > 0) visit({data, count, 1, image_.channels, image_.depth});
   };
   const auto at = [&](size_t pixel) { return image_.data + pixel * image_.pixelBytes(); };
-  if (!rect_ && !mask_ && !image_.hasAlpha()) return emit(at(begin), end - begin);
-  if (rect_) {
+  if (!rect_ && !mask_ && !inverted_ && !image_.hasAlpha()) return emit(at(begin), end - begin);
+  if (rect_ && !inverted_) {
     begin = std::max(begin, rect_->y * image_.width);
     end = std::min(end, (rect_->y + rect_->height) * image_.width);
   }

@@ -21,6 +21,10 @@ class Selection {
   const ImageView& image() const { return image_; }
   // The same mask over another image of the same size.
   Selection over(const ImageView& image) const;
+  // What the mask leaves out. Transparent pixels still do not count.
+  Selection inverted() const;
+  // The same mask, whatever the alpha.
+  Selection withTransparent() const;
 
   // Calls visit(pixels) for the selected pixels among [begin, end), in order, each time with a packed one-row image.
   // Long runs come in place and scattered pixels are gathered, so kernels need no mask of their own.
@@ -37,6 +41,8 @@ class Selection {
   ImageView image_;
   std::optional<Rect> rect_;
   std::optional<ImageView> mask_;
+  bool inverted_ = false;
+  bool withTransparent_ = false;
 };
 
 }  // namespace tristim
