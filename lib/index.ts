@@ -1,3 +1,4 @@
+export * from './analysis';
 export * from './color';
 export * from './core';
 export * from './io';

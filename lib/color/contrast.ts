@@ -10,7 +10,8 @@ export interface WcagOptions {
 }
 
 function luminanceOf(rgb: Rgb): number {
-  const [r, g, b] = toLinear(rgb);
+  // WCAG 2.0's knee. Later editions use sRGB's 0.04045, which gives the same for every whole code value.
+  const [r, g, b] = toLinear(rgb, 0.03928);
   return 0.2126 * r + 0.7152 * g + 0.0722 * b;
 }
 
@@ -21,7 +22,7 @@ export function ratioOfLuminances(a: number, b: number): number {
 /**
  * From 0 for black to 1 for white.
  *
- * @see WCAG 2.2, "relative luminance".
+ * @see WCAG 2.0, "relative luminance".
  */
 export function relativeLuminance(color: ColorInput): number {
   return luminanceOf(checkColor('color', color));

@@ -39,8 +39,8 @@ const OKLAB: Matrix = [
 ];
 const LAB_KNEE = 6 / 29;
 
-export function toLinear(rgb: Rgb): Triple {
-  return each(rgb, (code) => (code / 255 <= 0.04045 ? code / 255 / 12.92 : ((code / 255 + 0.055) / 1.055) ** 2.4));
+export function toLinear(rgb: Rgb, knee: number = 0.04045): Triple {
+  return each(rgb, (code) => (code / 255 <= knee ? code / 255 / 12.92 : ((code / 255 + 0.055) / 1.055) ** 2.4));
 }
 
 function fromLinear(linear: Triple): Rgb {

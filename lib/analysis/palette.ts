@@ -1,0 +1,103 @@
+import type { CountedColor } from '../../typings/analysis';
+import { rgbToHex } from '../color';
+import { checkChoice, checkInteger, checkNumber } from '../core/check';
+import { createError } from '../core/errors';
+import { type Color, type Depth, depthOf, type Image, type ImageInput, WHITE } from '../core/image';
+import { runJob } from '../core/job';
+import { beginStatistic, checkSeed, colorOf, scaledTo, type SeedOptions, type StatisticOptions } from './selection';
+
+export const MOST_COLORS = 1024;
+export const PALETTE_SPACES = ['srgb', 'oklab'] as const;
+
+/** One colour of a palette. Lists of them are sorted by falling share. */
+export interface Swatch {
+  color: Color;
+  /** The nearest `#rrggbb`. */
+  hex: string;
+  /** The fraction of the pixels that are nearest to this colour. */
+  share: number;
+}
+
+/** Three channels from 0 to 255, clipped but not rounded. */
+export function toRgb(color: Color, depth: Depth): number[] {
+  return [0, 1, 2].map((c) => Math.min(255, Math.max(0, (color[c % color.length]! * 255) / WHITE[depth])));
+}
+
+export function hexOf(color: Color, depth: Depth): string {
+  return rgbToHex(toRgb(color, depth).map(Math.round));
+}
+
+function totalOf(colors: CountedColor[]): number {
+  return colors.reduce((sum, { count }) => sum + count, 0);
+}
+
+function swatchesOf(image: Image, colors: CountedColor[]): Swatch[] {
+  const total = totalOf(colors);
+  return colors.map(({ color, count }) => ({
+    color: colorOf(image, color),
+    hex: hexOf(color, depthOf(image)),
+    share: count / total,
+  }));
+}
+
+export interface PaletteOptions extends StatisticOptions {
+  /** The most colours to give, from 1 to 1024. By default 8. */
+  colors?: number;
+  /**
+   * Where error is measured: `'srgb'` (the default) on the values as they are, or `'oklab'`, which follows the eye and
+   * takes the values to be sRGB-encoded.
+   */
+  space?: (typeof PALETTE_SPACES)[number];
+}
+
+/**
+ * The colours that best stand for an image, from every visible pixel and with no randomness. An image with no more
+ * colours than were asked for gives exactly its own, and a fully transparent one gives none.
+ *
+ * @see Wu, "Color quantization by dynamic programming and principal analysis", 1992, for the start; k-means follows.
+ * @example
+ * const [main] = await extractPalette(await readImage('upload.png'), { colors: 5 });
+ */
+export async function extractPalette(image: ImageInput, options: PaletteOptions = {}): Promise<Swatch[]> {
+  const selection = beginStatistic(image, options);
+  const colors = checkInteger('colors', options.colors ?? 8, { min: 1, max: MOST_COLORS });
+  const space = checkChoice('space', options.space ?? 'srgb', PALETTE_SPACES);
+  return swatchesOf(selection.image, await runJob('extractPalette', { ...selection, colors, space }, options));
+}
+
+export interface KmeansOptions extends StatisticOptions, SeedOptions {
+  /** From 1 to 1024, and no more than there are pixels. By default 3. */
+  clusters?: number;
+  /** Rounds in one attempt, up to 10000. By default 10. */
+  maxIterations?: number;
+  /** An attempt ends once no centre moves further than this, on the image's scale. By default 1/255 of white. */
+  epsilon?: number;
+  /** From 1 to 1000, of which the tightest wins. By default 10. */
+  attempts?: number;
+}
+
+/**
+ * Euclidean k-means of the visible pixels. Centres are unrounded means. There are fewer than `clusters` only if the
+ * image has fewer colours, and none if it is fully transparent.
+ *
+ * @see Arthur and Vassilvitskii, "k-means++: the advantages of careful seeding", 2007.
+ */
+export async function kmeans(image: ImageInput, options: KmeansOptions = {}): Promise<Swatch[]> {
+  const selection = beginStatistic(image, options);
+  const settings = {
+    clusters: checkInteger('clusters', options.clusters ?? 3, { min: 1, max: MOST_COLORS }),
+    maxIterations: checkInteger('maxIterations', options.maxIterations ?? 10, { min: 1, max: 10000 }),
+    epsilon: checkNumber('epsilon', options.epsilon ?? scaledTo(selection.image, 1), { min: 0 }),
+    attempts: checkInteger('attempts', options.attempts ?? 10, { min: 1, max: 1000 }),
+    seed: checkSeed(options),
+  };
+  const centers = await runJob('kmeans', { ...selection, ...settings }, options);
+  const pixels = totalOf(centers);
+  if (pixels > 0 && pixels < settings.clusters) {
+    throw createError(
+      'ERR_OUT_OF_RANGE',
+      `clusters must be at most the number of pixels, ${pixels}, got ${settings.clusters}`,
+    );
+  }
+  return swatchesOf(selection.image, centers);
+}

@@ -1,0 +1,49 @@
+import { checkInteger } from '../core/check';
+import { createError } from '../core/errors';
+import { checkImage, type Color, createImage, depthOf, type Image, isGray, WHITE } from '../core/image';
+import { checkMask, type Mask } from '../core/mask';
+import { beginTask, type TaskOptions } from '../core/task';
+
+/** Options of every statistic. Pixels with alpha 0, NaN or infinity never count. */
+export interface StatisticOptions extends TaskOptions {
+  /** The pixels to look at. By default all. */
+  mask?: Mask;
+}
+
+export interface SeedOptions {
+  /** Picks the random choices: a whole number from 0, the default, to 2³² − 1. */
+  seed?: number;
+}
+
+export interface Selection {
+  image: Image;
+  mask: Mask | undefined;
+}
+
+export function beginStatistic(input: unknown, options: StatisticOptions): Selection {
+  beginTask(options);
+  const image = checkImage('image', input);
+  return { image, mask: checkMask('mask', options.mask, image) };
+}
+
+export function checkSeed({ seed = 0 }: SeedOptions): number {
+  return checkInteger('seed', seed, { min: 0, max: 2 ** 32 - 1 });
+}
+
+export function noPixels(): Error {
+  return createError('ERR_NO_PIXELS', 'image has no pixel to measure: all are masked, transparent or not finite');
+}
+
+/** The addon always gives three channels. */
+export function colorOf(image: Image, rgb: ArrayLike<number>): Color {
+  return isGray(image) ? [rgb[0]!] : Array.from(rgb);
+}
+
+/** An amount given in 8-bit code values, on the image's own scale. */
+export function scaledTo(image: Image, codes: number): number {
+  return (codes * WHITE[depthOf(image)]) / 255;
+}
+
+export function createMask({ width, height }: Pick<Image, 'width' | 'height'>): Image & { data: Uint8Array } {
+  return createImage({ width, height, channels: 1, depth: 'uint8' }) as Image & { data: Uint8Array };
+}

@@ -1,0 +1,54 @@
+import { badArgument, checkBoolean, checkInteger, checkNumber } from '../core/check';
+import { checkImage, createImage, type ImageInput } from '../core/image';
+import { runJob } from '../core/job';
+import { beginTask, type TaskOptions } from '../core/task';
+import type { Labels } from './labels';
+
+export const RADIUS_BOUNDS = { min: 0, max: 100 };
+
+/** Radii are whole pixels, from 0 to 100. */
+export interface WatershedOptions extends TaskOptions {
+  /** The smallest flat patch that starts a region, as a fraction of the image, from 0 up to 1. By default 0.0004. */
+  minSegmentSize?: number;
+  /** The quantile of the gradient, from 0 to 1, under which a place counts as flat. By default 0.5. */
+  baseRatio?: number;
+  /** Of the median filter that removes texture first. By default 5. */
+  denoiseRadius?: number;
+  /** Of the gradient whose ridges become the borders. By default 5. */
+  gradientRadius?: number;
+  /** How far a place must be flat to start a region. By default 15. */
+  markerRadius?: number;
+  /** Raise `baseRatio`, by up to 0.45, for pictures whose gradients vary little. By default true; false gives KALMUS's regions. */
+  adaptive?: boolean;
+}
+
+/**
+ * Divides a picture into regions by its 8-bit luma. Large flat patches start the regions, which then grow uphill on the
+ * gradient until they meet. Every pixel gets a label, and a picture with no flat patch is one region.
+ *
+ * @see Meyer, "Color image segmentation", 1992; Chen, Faden and Ryan, "KALMUS: tools for color analysis of films", 2021.
+ */
+export async function watershed(image: ImageInput, options: WatershedOptions = {}): Promise<Labels> {
+  beginTask(options);
+  const source = checkImage('image', image);
+  const settings = {
+    minSegmentSize: checkNumber('minSegmentSize', options.minSegmentSize ?? 0.0004, { min: 0 }),
+    baseRatio: checkNumber('baseRatio', options.baseRatio ?? 0.5, { min: 0, max: 1 }),
+    denoiseRadius: checkInteger('denoiseRadius', options.denoiseRadius ?? 5, RADIUS_BOUNDS),
+    gradientRadius: checkInteger('gradientRadius', options.gradientRadius ?? 5, RADIUS_BOUNDS),
+    markerRadius: checkInteger('markerRadius', options.markerRadius ?? 15, RADIUS_BOUNDS),
+    adaptive: checkBoolean('adaptive', options.adaptive ?? true),
+  };
+  if (settings.minSegmentSize >= 1) {
+    throw badArgument(
+      'ERR_OUT_OF_RANGE',
+      'minSegmentSize',
+      'a fraction of the image, under 1',
+      settings.minSegmentSize,
+    );
+  }
+  const { width, height } = source;
+  const data = new Int32Array(createImage({ width, height, channels: 1, depth: 'float32' }).data.buffer);
+  const count = await runJob('watershed', { image: source, labels: data, ...settings }, options);
+  return { data, width, height, count };
+}

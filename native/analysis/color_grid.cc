@@ -1,0 +1,101 @@
+#include "analysis/color_grid.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "kernels/pixel_measures.h"
+
+namespace tristim {
+namespace {
+
+constexpr size_t kCells = size_t{64} * 64 * 64;
+constexpr size_t kBlock = 2048;
+// The cells of one page of memory.
+constexpr size_t kPage = 512;
+
+// A tally packs four 16-bit fields: the count, then the sums of the low two bits of R, G and B. One addition then
+// serves a pixel. At a count of 2¹⁴ a sum could soon overflow, so the tally is set aside.
+constexpr uint64_t kFull = uint64_t{1} << 62;
+constexpr auto kIncrements = [] {
+  std::array<uint64_t, 64> increments{};
+  for (uint64_t low = 0; low < 64; ++low)
+    increments[low] = uint64_t{1} << 48 | (low >> 4) << 32 | (low >> 2 & 3) << 16 | (low & 3);
+  return increments;
+}();
+
+Mass unpack(uint64_t tally) {
+  const auto field = [tally](int shift) { return static_cast<double>(tally >> shift & 0xFFFF); };
+  return {{field(32), field(16), field(0)}, field(48)};
+}
+
+struct Grid {
+  ZeroedArray<uint64_t> tallies{kCells};
+  std::vector<std::pair<size_t, uint64_t>> setAside;
+
+  void count(const uint32_t* keys, size_t size) {
+    uint64_t* cells = tallies.data();
+    const auto add = [&](uint32_t key) {
+      uint64_t tally = cells[key >> 6] + kIncrements[key & 63];
+      if (tally >= kFull) [[unlikely]] {
+        setAside.emplace_back(key >> 6, tally);
+        tally = 0;
+      }
+      cells[key >> 6] = tally;
+    };
+    // Neighbours mostly share a cell, and would each wait for the last one's store. Distant pixels take turns instead.
+    const size_t quarter = size / 4;
+    for (size_t i = 0; i < quarter; ++i) {
+      for (size_t part = 0; part < 4; ++part) add(keys[i + part * quarter]);
+    }
+    for (size_t i = 4 * quarter; i < size; ++i) add(keys[i]);
+  }
+};
+
+}  // namespace
+
+std::vector<WeightedColor> gridColors(const Selection& selection) {
+  std::vector<std::optional<Grid>> grids(workerCount());
+  // A grid takes a while to clear and to read, which only many pixels repay.
+  parallelFor(selection.image().pixels(), 8 * kPixelGrain, [&](const Chunk& chunk) {
+    std::optional<Grid>& slot = grids[chunk.worker];
+    Grid& grid = slot ? *slot : slot.emplace();
+    selection.forEachRun(chunk.begin, chunk.end, [&](const ImageView& run) {
+      uint32_t keys[kBlock];
+      for (size_t first = 0; first < run.width; first += kBlock) {
+        const size_t end = std::min(first + kBlock, run.width);
+        cellKeysOf(pixelRun(run, first, end), keys);
+        grid.count(keys, end - first);
+      }
+    });
+  });
+
+  std::vector<const uint64_t*> tallies;
+  std::map<size_t, Mass> setAside{{kCells, {}}};
+  for (const auto& grid : grids) {
+    if (!grid) continue;
+    tallies.push_back(grid->tallies.data());
+    for (const auto& [cell, tally] : grid->setAside) setAside[cell].merge(unpack(tally));
+  }
+
+  std::vector<WeightedColor> colors;
+  auto nextAside = setAside.begin();
+  for (size_t page = 0; page < kCells; page += kPage) {
+    uint64_t occupied[kPage] = {};
+    for (const uint64_t* grid : tallies) {
+      for (size_t i = 0; i < kPage; ++i) occupied[i] |= grid[page + i];
+    }
+    for (size_t cell = page; cell < page + kPage; ++cell) {
+      if (occupied[cell - page] == 0 && cell != nextAside->first) continue;
+      Mass mass = cell == nextAside->first ? (nextAside++)->second : Mass{};
+      for (const uint64_t* grid : tallies) mass.merge(unpack(grid[cell]));
+      Color color = mass.mean();
+      for (size_t c = 0; c < 3; ++c) color[c] += static_cast<double>(4 * (cell >> (12 - 6 * c) & 63));
+      colors.push_back({color, mass.weight});
+    }
+  }
+  return colors;
+}
+
+}  // namespace tristim

@@ -1,0 +1,101 @@
+#include "analysis/grabcut.h"
+
+#include <algorithm>
+#include <cmath>
+#include <opencv2/imgproc.hpp>
+
+#include "analysis/planes.h"
+#include "analysis/refine_cut.h"
+#include "core/task.h"
+
+namespace tristim {
+namespace {
+
+// OpenCV takes about 200 bytes and several microseconds a pixel, so larger pictures are first cut at this size.
+constexpr double kCoarsePixels = 80000;
+constexpr int kLeastSurround = 32;
+
+cv::Mat resized(const cv::Mat& image, cv::Size size, cv::InterpolationFlags how) {
+  if (size == image.size()) return image;
+  throwIfCancelled();
+  cv::Mat result;
+  cv::resize(image, result, size, 0, 0, how);
+  return result;
+}
+
+// One iteration a call, because OpenCV cannot be stopped within one. The result is the same as from a single call.
+cv::Mat cutWithOpenCv(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options, ColorModels& models) {
+  const auto count = static_cast<size_t>(cv::countNonZero(allowed));
+  if (count == 0 || count == allowed.total()) return allowed.clone();
+  cv::Mat classes = allowed & cv::GC_PR_FGD;
+  // The generator belongs to this thread, and would carry on from the last job. Seed 0 is OpenCV's own first state.
+  cv::theRNG() = cv::RNG(options.seed);
+  cv::grabCut(rgb, classes, {}, models.background, models.foreground, 0, cv::GC_INIT_WITH_MASK);
+  cv::Mat foreground = allowed;
+  for (size_t done = 0; done < options.iterations; ++done) {
+    throwIfCancelled();
+    reportProgress(static_cast<double>(done) / static_cast<double>(options.iterations));
+    cv::grabCut(rgb, classes, {}, models.background, models.foreground, 1, cv::GC_EVAL);
+    foreground = classes == cv::GC_PR_FGD;
+    if (cv::countNonZero(foreground) == 0) break;
+  }
+  return foreground;
+}
+
+cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options) {
+  const double shrink = std::sqrt(static_cast<double>(rgb.total()) / kCoarsePixels);
+  const auto sizeAt = [&](double factor) {
+    return cv::Size(std::max(1, cvRound(rgb.cols / factor)), std::max(1, cvRound(rgb.rows / factor)));
+  };
+  // Only wholly allowed pixels stay so, or a thin margin of background could vanish.
+  const auto allowedAt = [&](cv::Size size) -> cv::Mat { return resized(allowed, size, cv::INTER_AREA) == 255; };
+
+  ColorModels models;
+  cv::Mat foreground;
+  {
+    const ProgressStage stage(0, 0.7);
+    // Picking pixels, unlike averaging them, keeps the spread of colours that the models will meet at full size.
+    foreground = cutWithOpenCv(resized(rgb, sizeAt(shrink), cv::INTER_NEAREST_EXACT), allowedAt(sizeAt(shrink)),
+                               options, models);
+  }
+  if (models.foreground.empty()) return resized(foreground, rgb.size(), cv::INTER_NEAREST) & allowed;
+
+  const int steps = static_cast<int>(std::ceil(std::log2(shrink) - 0.4));
+  for (int left = steps - 1; left >= 0; --left) {
+    const ProgressStage stage(1 - 0.3 * (left + 1) / steps, 1 - 0.3 * left / steps);
+    const double factor = std::pow(shrink, 1.0 * left / steps);
+    const cv::Size size = sizeAt(factor);
+    const cv::Mat allowedHere = allowedAt(size);
+    const cv::Mat guess = (resized(foreground, size, cv::INTER_LINEAR) > 127) & allowedHere;
+    foreground = refineCut(resized(rgb, size, cv::INTER_AREA), allowedHere, guess, models, {factor, left == steps - 1});
+  }
+  return foreground;
+}
+
+// The selection with half as much again on each side: a small object is then not shrunk for the sake of distant pixels.
+cv::Rect surroundings(const cv::Mat& allowed) {
+  const cv::Rect box = cv::boundingRect(allowed);
+  const int x = std::max(box.width / 2, kLeastSurround), y = std::max(box.height / 2, kLeastSurround);
+  return cv::Rect(box.x - x, box.y - y, box.width + 2 * x, box.height + 2 * y) & cv::Rect({}, allowed.size());
+}
+
+}  // namespace
+
+void grabCut(const Selection& selection, const GrabCutOptions& options, uint8_t* mask) {
+  const cv::Mat allowed = flagPlane(selection) != 0;
+  if (static_cast<size_t>(cv::countNonZero(allowed)) == allowed.total()) {
+    throw Error("ERR_INVALID_VALUE", "rect covers the whole image; leave some background outside it to learn from");
+  }
+  const cv::Mat rgb = visibleBytes(selection.image(), 3);
+  const auto isSmall = [&](const cv::Rect& area) { return options.fullResolution || area.area() <= 2 * kCoarsePixels; };
+  cv::Rect area({}, rgb.size());
+  if (!isSmall(area)) area = surroundings(allowed);
+
+  ColorModels models;
+  const cv::Mat foreground = isSmall(area) ? cutWithOpenCv(rgb(area), allowed(area), options, models)
+                                           : cutCoarseToFine(rgb(area), allowed(area), options);
+  cv::Mat out(rgb.size(), CV_8U, mask);
+  foreground.copyTo(out.setTo(0)(area));
+}
+
+}  // namespace tristim

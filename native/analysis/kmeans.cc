@@ -1,0 +1,184 @@
+#include "analysis/kmeans.h"
+
+#include <algorithm>
+#include <limits>
+#include <random>
+
+#include "analysis/splits.h"
+#include "core/parallel.h"
+#include "core/task.h"
+#include "kernels/nearest.h"
+
+namespace tristim {
+namespace {
+
+// Distances computed in one chunk: about a tenth of a millisecond, under which a second thread does not pay.
+constexpr size_t kDistancesPerChunk = 400000;
+
+size_t padded(size_t count) { return chunkCount(count, Tile::kPadding) * Tile::kPadding; }
+
+// The points, laid out for the kernel.
+class Cloud {
+ public:
+  explicit Cloud(std::span<const WeightedColor> points) : points_(points) {
+    for (size_t c = 0; c < 3; ++c) {
+      axes_[c].resize(padded(points.size()));
+      for (size_t i = 0; i < points.size(); ++i) axes_[c][i] = static_cast<float>(points[i].color[c]);
+    }
+  }
+
+  size_t size() const { return points_.size(); }
+  const WeightedColor& operator[](size_t index) const { return points_[index]; }
+
+  void findNearest(std::span<const Color> centers, std::vector<int32_t>& indices, std::vector<float>& distances) const {
+    std::vector<Center> narrow;
+    for (const auto& [x, y, z] : centers)
+      narrow.push_back({static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)});
+    indices.resize(padded(size()));
+    distances.resize(padded(size()));
+    const ProgressStage silent(0, 0);
+    parallelFor(indices.size(), padded(kDistancesPerChunk / centers.size() + 1), [&](const Chunk& chunk) {
+      const Axes from{&axes_[0][chunk.begin], &axes_[1][chunk.begin], &axes_[2][chunk.begin]};
+      tristim::findNearest(from, chunk.end - chunk.begin, narrow, &indices[chunk.begin], &distances[chunk.begin]);
+    });
+  }
+
+ private:
+  std::span<const WeightedColor> points_;
+  std::array<std::vector<float>, 3> axes_;
+};
+
+// Arthur and Vassilvitskii's k-means++: each centre is drawn in proportion to the error that the earlier ones leave.
+std::vector<Color> drawCenters(const Cloud& cloud, size_t count, std::mt19937_64& random) {
+  std::vector<Color> centers;
+  std::vector<int32_t> unused;
+  std::vector<float> toLast(cloud.size(), 1), toAny(cloud.size());
+  std::vector<double> running(cloud.size());
+  while (centers.size() < count) {
+    if (!centers.empty()) cloud.findNearest({&centers.back(), 1}, unused, toLast);
+    double total = 0;
+    for (size_t i = 0; i < cloud.size(); ++i) {
+      toAny[i] = centers.size() < 2 ? toLast[i] : std::min(toAny[i], toLast[i]);
+      running[i] = total += cloud[i].weight * toAny[i];
+    }
+    const double draw = std::ldexp(static_cast<double>(random() >> 11), -53) * total;
+    centers.push_back(
+        cloud[static_cast<size_t>(std::upper_bound(running.begin(), running.end() - 1, draw) - running.begin())].color);
+  }
+  return centers;
+}
+
+class Attempt {
+ public:
+  Attempt(const Cloud& cloud, std::vector<Color> centers, size_t count)
+      : cloud_(cloud), centers_(std::move(centers)), masses_(count) {
+    // Any that are missing start as duplicates, own no point, and so get moved.
+    centers_.resize(count, Color(centers_[0]));
+  }
+
+  void iterate(const KmeansOptions& options) {
+    for (size_t round = 0; round < options.maxIterations; ++round) {
+      assignToAll({});
+      if (moveCenters() <= options.epsilon) break;
+    }
+  }
+
+  void snap(const std::function<Color(const Color&)>& snap) {
+    for (Color& center : centers_) center = snap(center);
+    assignToAll(snap);
+  }
+
+  // The squared error about the centres as they are now.
+  double inertia() const {
+    double total = 0;
+    for (size_t i = 0; i < cloud_.size(); ++i)
+      total += cloud_[i].weight * squaredDistance(cloud_[i].color, centers_[static_cast<size_t>(owners_[i])]);
+    return total;
+  }
+
+  std::vector<WeightedColor> clusters() const {
+    std::vector<WeightedColor> clusters;
+    for (size_t k = 0; k < centers_.size(); ++k) {
+      if (masses_[k].weight > 0) clusters.push_back({centers_[k], masses_[k].weight});
+    }
+    return clusters;
+  }
+
+ private:
+  static double squaredDistance(const Color& a, const Color& b) {
+    return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
+  }
+
+  // After the first round few points change sides, so only they are added and taken away.
+  void assign() {
+    cloud_.findNearest(centers_, nearest_, distances_);
+    const bool isFirst = owners_.empty();
+    for (size_t i = 0; i < cloud_.size(); ++i) {
+      if (!isFirst && nearest_[i] == owners_[i]) continue;
+      const auto& [color, weight] = cloud_[i];
+      masses_[static_cast<size_t>(nearest_[i])].add(color, weight);
+      if (!isFirst) masses_[static_cast<size_t>(owners_[i])].add(color, -weight);
+    }
+    owners_.swap(nearest_);
+  }
+
+  // A centre that owns nothing is moved to the point that is served worst.
+  void assignToAll(const std::function<Color(const Color&)>& snap) {
+    assign();
+    for (size_t k = 0; k < centers_.size(); ++k) {
+      if (masses_[k].weight > 0) continue;
+      size_t worst = 0;
+      for (size_t i = 1; i < cloud_.size(); ++i) {
+        if (cloud_[i].weight * distances_[i] > cloud_[worst].weight * distances_[worst]) worst = i;
+      }
+      centers_[k] = snap ? snap(cloud_[worst].color) : cloud_[worst].color;
+      masses_[k] = {};
+      assign();
+    }
+  }
+
+  // Returns the longest move.
+  double moveCenters() {
+    double longest = 0;
+    for (size_t k = 0; k < centers_.size(); ++k) {
+      if (masses_[k].weight == 0) continue;
+      longest = std::max(longest, squaredDistance(masses_[k].mean(), centers_[k]));
+      centers_[k] = masses_[k].mean();
+    }
+    return std::sqrt(longest);
+  }
+
+  const Cloud& cloud_;
+  std::vector<Color> centers_;
+  std::vector<Mass> masses_;
+  std::vector<int32_t> owners_, nearest_;
+  std::vector<float> distances_;
+};
+
+}  // namespace
+
+void sortByFallingWeight(std::vector<WeightedColor>& colors) {
+  std::ranges::sort(colors, [](const WeightedColor& a, const WeightedColor& b) {
+    return a.weight != b.weight ? a.weight > b.weight : a.color < b.color;
+  });
+}
+
+std::vector<WeightedColor> kmeans(std::span<const WeightedColor> points, const KmeansOptions& options) {
+  if (points.empty()) return {};
+  const Cloud cloud(points);
+  const size_t count = std::min(options.clusters, points.size());
+  std::vector<std::pair<double, std::vector<WeightedColor>>> results(count == 1 ? 1 : options.attempts);
+  parallelFor(results.size(), 1, [&](const Chunk& chunk) {
+    std::mt19937_64 random(options.seed << 20 ^ chunk.index);
+    Attempt attempt(cloud, chunk.index == 0 ? splitIntoGroups(points, count) : drawCenters(cloud, count, random),
+                    count);
+    attempt.iterate(options);
+    if (options.snap) attempt.snap(options.snap);
+    results[chunk.index] = {results.size() == 1 ? 0 : attempt.inertia(), attempt.clusters()};
+  });
+  auto best = std::ranges::min_element(results, {}, [](const auto& result) { return result.first; })->second;
+  sortByFallingWeight(best);
+  return best;
+}
+
+}  // namespace tristim

@@ -1,0 +1,181 @@
+#include "analysis/weighted_colors.h"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <limits>
+
+#include "analysis/color_grid.h"
+#include "analysis/statistics.h"
+#include "core/parallel.h"
+
+namespace tristim {
+namespace {
+
+using Colors = std::vector<WeightedColor>;
+using Codes = std::array<int32_t, 3>;
+
+constexpr size_t kNoLimit = std::numeric_limits<size_t>::max();
+// Up to here, listing every colour costs less than setting up cells.
+constexpr size_t kFewPixels = 16384;
+// More than the 65³ between black and white, so only wildly spread floats reach it.
+constexpr size_t kMostCells = 300000;
+constexpr int32_t kBitsOfOne = std::bit_cast<int32_t>(1.F);
+
+// A coding turns samples into integers, whose sums do not depend on the order of adding.
+template <class Integer>
+struct IntegerCoding {
+  using Sample = Integer;
+  static int32_t encode(Sample sample) { return sample; }
+  static double decode(double code) { return code; }
+};
+
+struct ExactFloatCoding {
+  using Sample = float;
+  // Adding zero turns −0 into 0.
+  static int32_t encode(float sample) { return std::bit_cast<int32_t>(sample + 0.F); }
+  static double decode(double code) { return std::bit_cast<float>(static_cast<int32_t>(std::llround(code))); }
+};
+
+// The bits of |v| + 1 rise evenly up to white and logarithmically above, so highlights need no bound.
+struct EvenFloatCoding {
+  using Sample = float;
+  static int32_t encode(float sample) {
+    const int32_t code = std::bit_cast<int32_t>(std::abs(sample) + 1) - kBitsOfOne;
+    return sample < 0 ? -code : code;
+  }
+  static double decode(double code) {
+    const double octaves = std::ldexp(std::abs(code), -23);
+    return std::copysign(std::ldexp(1 + octaves - std::floor(octaves), static_cast<int>(octaves)) - 1, code);
+  }
+};
+
+struct Cell {
+  Codes key{};
+  uint64_t count = 0;
+  std::array<int64_t, 3> sum{};
+};
+
+// Open addressing: std::unordered_map takes several times as long a pixel.
+class alignas(64) CellTable {
+ public:
+  void add(const Codes& key, uint64_t count, const std::array<int64_t, 3>& sum) {
+    Cell* cell = &find(key);
+    if (cell->count == 0) {
+      if (2 * ++size_ > slots_.size()) grow();
+      cell = &find(key);
+      cell->key = key;
+    }
+    cell->count += count;
+    for (size_t c = 0; c < 3; ++c) cell->sum[c] += sum[c];
+  }
+
+  size_t size() const { return size_; }
+
+  std::vector<Cell> release() {
+    std::erase_if(slots_, [](const Cell& cell) { return cell.count == 0; });
+    return std::move(slots_);
+  }
+
+ private:
+  Cell& find(const Codes& key) {
+    uint64_t hash = 0;
+    for (const int32_t part : key) hash = (hash + static_cast<uint32_t>(part)) * 0x9E3779B97F4A7C15U;
+    for (size_t slot = hash >> (64 - bits_);; slot = (slot + 1) & ((size_t{1} << bits_) - 1)) {
+      Cell& cell = slots_[slot];
+      if (cell.count == 0 || (cell.key[0] == key[0] && cell.key[1] == key[1] && cell.key[2] == key[2])) return cell;
+    }
+  }
+
+  void grow() {
+    const std::vector<Cell> cells = release();
+    slots_.assign(size_t{1} << ++bits_, {});
+    for (const Cell& cell : cells) find(cell.key) = cell;
+  }
+
+  unsigned bits_ = 10;
+  std::vector<Cell> slots_ = std::vector<Cell>(size_t{1} << bits_);
+  size_t size_ = 0;
+};
+
+// Cells of 2^shift codes a side, or nothing if more than `most` are occupied.
+template <class Coding>
+std::optional<Colors> hashedCells(const Selection& selection, int shift, size_t most) {
+  std::vector<CellTable> tables(workerCount());
+  std::atomic<bool> tooMany = false;
+  parallelFor(selection.image().pixels(), kPixelGrain / 4, [&](const Chunk& chunk) {
+    if (tooMany) return;
+    CellTable& table = tables[chunk.worker];
+    forEachColor<typename Coding::Sample>(selection, chunk.begin, chunk.end, [&table, shift](const auto& color) {
+      const int32_t r = Coding::encode(color[0]), g = Coding::encode(color[1]), b = Coding::encode(color[2]);
+      table.add({r >> shift, g >> shift, b >> shift}, 1, {r, g, b});
+    });
+    if (table.size() > most) tooMany = true;
+  });
+  if (tooMany) return std::nullopt;
+  for (size_t worker = 1; worker < tables.size(); ++worker) {
+    for (const Cell& cell : tables[worker].release()) tables[0].add(cell.key, cell.count, cell.sum);
+  }
+  if (tables[0].size() > most) return std::nullopt;
+
+  Colors colors;
+  for (const auto& [key, count, sum] : tables[0].release()) {
+    const auto weight = static_cast<double>(count);
+    const auto mean = [weight](int64_t total) { return Coding::decode(static_cast<double>(total) / weight); };
+    colors.push_back({{mean(sum[0]), mean(sum[1]), mean(sum[2])}, weight});
+  }
+  std::ranges::sort(colors, {}, &WeightedColor::color);
+  return colors;
+}
+
+std::optional<Colors> cellsOf(const Selection& selection, int shift, size_t most) {
+  switch (selection.image().depth) {
+    case Depth::kUint8: return hashedCells<IntegerCoding<uint8_t>>(selection, shift, most);
+    case Depth::kUint16: return hashedCells<IntegerCoding<uint16_t>>(selection, shift, most);
+    default: return hashedCells<EvenFloatCoding>(selection, shift, most);
+  }
+}
+
+Colors grayLevels(const Selection& selection) {
+  const std::vector<uint32_t> counts = countCodes(selection);
+  Colors colors;
+  for (size_t code = 0; code < counts.size() / selection.image().channels; ++code) {
+    const auto level = static_cast<double>(code);
+    if (counts[code] > 0) colors.push_back({{level, level, level}, static_cast<double>(counts[code])});
+  }
+  return colors;
+}
+
+}  // namespace
+
+std::optional<Colors> distinctColors(const Selection& selection, size_t most) {
+  return selection.image().depth == Depth::kFloat32 ? hashedCells<ExactFloatCoding>(selection, 0, most)
+                                                    : cellsOf(selection, 0, most);
+}
+
+Colors weightedColors(const Selection& selection, size_t enough) {
+  const ImageView& image = selection.image();
+  if (image.colorChannels() == 1 && image.depth != Depth::kFloat32) return grayLevels(selection);
+  if (image.pixels() <= kFewPixels) enough = std::max(enough, kFewPixels);
+
+  int shift = image.depth == Depth::kUint8 ? 2 : image.depth == Depth::kUint16 ? 10 : 17;
+  std::optional<Colors> cells;
+  if (image.depth == Depth::kUint8 && image.pixels() > kFewPixels) {
+    cells = gridColors(selection);
+    if (cells->size() >= enough) return std::move(*cells);
+  }
+  if (auto exact = distinctColors(selection, std::max<size_t>(8 * enough, 1024))) return std::move(*exact);
+  while (!cells) {
+    cells = cellsOf(selection, shift, kMostCells);
+    if (!cells) shift += 2;
+  }
+  while (cells && cells->size() < enough && shift > 0) {
+    // A step multiplies the cells by 8 at most, so the emptier the grid, the more steps are safe at once.
+    const auto steps = static_cast<int>(std::bit_width(enough / std::max<size_t>(cells->size(), 1)) + 2) / 3;
+    shift = std::max(shift - steps, 0);
+    cells = cellsOf(selection, shift, kNoLimit);
+  }
+  return std::move(cells).value_or(Colors{});
+}
+
+}  // namespace tristim

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "core/tile.h"
+
+namespace tristim {
+
+using Center = std::array<float, 3>;
+// The x, y and z of some points, each in an array of its own.
+using Axes = std::array<const float*, 3>;
+
+// For each point, the index of the nearest centre (the first of equals, and 0 for NaN) and the squared distance to it.
+// `count` is a multiple of Tile::kPadding.
+void findNearest(const Axes& points, size_t count, std::span<const Center> centers, int32_t* indices, float* distances);
+
+// Turns the colour planes back into the whole code values that they were loaded from, so that ties are exact.
+void restoreCodes(Tile& tile, float white);
+
+}  // namespace tristim
