@@ -4,10 +4,11 @@ import { cpus } from 'node:os';
 import { runtimeInfo, setThreads } from 'tristim';
 
 import { medianTime, type Row } from './harness';
+import { analysisRows } from './rows/analysis';
 import { matchRows } from './rows/match';
 import { transformRows } from './rows/transform';
 
-const ROWS: Row[] = [...transformRows, ...matchRows];
+const ROWS: Row[] = [...transformRows, ...matchRows, ...analysisRows];
 
 function figure(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);

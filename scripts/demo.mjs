@@ -28,6 +28,7 @@ const COMMANDS = [
     '-o',
     'out/preview.jpg',
   ],
+  ['analyze', 'assets/samples/coffee.png', '--html', 'out/report.html'],
 ];
 
 for (const args of COMMANDS) {

@@ -73,4 +73,10 @@ export interface AnalysisJobs {
   /** Rows of label and pixel count. */
   countLabels(args: { labels: Int32Array }): Float64Array;
   regionMask(args: { labels: Int32Array; label: number; out: Uint8Array }): undefined;
+
+  /** `colors` holds R, G and B for each label. */
+  paintRegions(args: { labels: Int32Array; colors: Uint8Array; out: NativeImage }): undefined;
+  /** Changes `image` itself. */
+  clearUnselected(args: NativeSelection): undefined;
+  shrinkImage(args: { image: NativeImage; out: NativeImage }): undefined;
 }

@@ -3,14 +3,17 @@ import { constants } from 'node:os';
 import { Command, CommanderError } from 'commander';
 
 import { isTristimError } from '../core/errors';
+import { addAnalyze } from './analyze';
 import { addBake } from './bake';
 import { addConfig } from './config';
 import { addDoctor, packageVersion } from './doctor';
 import { addGrade } from './grade';
+import { addPalette } from './palette';
 import { printError, printWarning } from './print';
+import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
 
-const COMMANDS = [addGrade, addBake, addConfig, addDoctor];
+const COMMANDS = [addGrade, addAnalyze, addPalette, addSegment, addBake, addConfig, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

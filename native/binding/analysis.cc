@@ -4,6 +4,7 @@
 #include "analysis/highlights.h"
 #include "analysis/letterbox.h"
 #include "analysis/palette.h"
+#include "analysis/pictures.h"
 #include "analysis/quantize.h"
 #include "analysis/regions.h"
 #include "analysis/sampling.h"
@@ -198,6 +199,27 @@ Value regionMaskJob(const Args& args) {
   return {};
 }
 
+Value paintRegionsJob(const Args& args) {
+  const MutableImageView out = args.outputImage("out");
+  require(out.depth == Depth::kUint8 && out.channels >= 3, "out must be 8-bit colour");
+  paintRegions(planeOf<const int32_t>(args, "labels", out.pixels()), args.array<const uint8_t>("colors"), out);
+  return {};
+}
+
+Value clearUnselectedJob(const Args& args) {
+  clearUnselected(selectionOf(args), args.outputImage("image"));
+  return {};
+}
+
+Value shrinkImageJob(const Args& args) {
+  const ImageView image = args.image("image");
+  const MutableImageView out = args.outputImage("out");
+  require(image.depth == Depth::kUint8 && out.depth == image.depth && out.channels == image.channels,
+          "both images must be 8-bit, with the same channels");
+  shrinkImage(image, out);
+  return {};
+}
+
 const Export jobs[] = {
     {Export::kJob, "meanColor", meanColorJob},
     {Export::kJob, "medianColor", medianColorJob},
@@ -218,6 +240,9 @@ const Export jobs[] = {
     {Export::kJob, "regionGraph", regionGraphJob},
     {Export::kJob, "countLabels", countLabelsJob},
     {Export::kJob, "regionMask", regionMaskJob},
+    {Export::kJob, "paintRegions", paintRegionsJob},
+    {Export::kJob, "clearUnselected", clearUnselectedJob},
+    {Export::kJob, "shrinkImage", shrinkImageJob},
 };
 
 }  // namespace

@@ -1,0 +1,45 @@
+// Pictures of results, for the command line and its report.
+import { convertImage } from '../core/convert';
+import { createImage, depthOf, hasAlpha, type Image, isGray } from '../core/image';
+import { runJob } from '../core/job';
+import type { TaskOptions } from '../core/task';
+import type { Labels } from './labels';
+import { toRgb } from './palette';
+import type { RegionColor } from './regions';
+
+/** Each of a watershed's regions in its mean colour, with outlines. Alpha is kept. */
+export async function paintRegions(
+  image: Image,
+  labels: Labels,
+  regions: RegionColor[],
+  task: TaskOptions,
+): Promise<Image> {
+  const colors = new Uint8Array(3 * labels.count);
+  for (const { label, mean } of regions) colors.set(toRgb(mean, depthOf(image)).map(Math.round), 3 * label);
+  const out = await convertImage(image, { channels: hasAlpha(image) ? 4 : 3, depth: 'uint8', signal: task.signal });
+  await runJob('paintRegions', { labels: labels.data, colors, out }, task);
+  return out;
+}
+
+/** The image, transparent outside the mask. */
+export async function cutOut(image: Image, mask: Image, task: TaskOptions): Promise<Image> {
+  const out = await convertImage(image, { channels: isGray(image) ? 2 : 4, signal: task.signal });
+  await runJob('clearUnselected', { image: out, mask }, task);
+  return out;
+}
+
+/** An 8-bit copy, averaged down if a side is longer than `longestSide`. */
+export async function thumbnail(image: Image, longestSide: number, task: TaskOptions): Promise<Image> {
+  const bytes = await convertImage(image, { depth: 'uint8', signal: task.signal });
+  const scale = longestSide / Math.max(image.width, image.height);
+  if (scale >= 1) return bytes;
+  const side = (length: number): number => Math.max(1, Math.round(length * scale));
+  const out = createImage({
+    width: side(image.width),
+    height: side(image.height),
+    channels: image.channels,
+    depth: 'uint8',
+  });
+  await runJob('shrinkImage', { image: bytes, out }, task);
+  return out;
+}

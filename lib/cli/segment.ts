@@ -1,0 +1,126 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+import { grabCut, meanColor, regionColors, regionGraph, watershed, type WatershedOptions } from '../analysis';
+import { cutOut, paintRegions } from '../analysis/pictures';
+import { RADIUS_BOUNDS } from '../analysis/watershed';
+import { checkOutputPath } from '../core/files';
+import type { Image } from '../core/image';
+import type { Rect } from '../core/mask';
+import { readImage } from '../io';
+import { outputFormat, writeImageSparing } from '../io/write';
+import { percent } from './palette';
+import { printJson, printLine } from './print';
+import { withProgress } from './progress';
+import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
+
+interface Flags extends Omit<WatershedOptions, 'signal' | 'onProgress'> {
+  output: string;
+  method: 'watershed' | 'grabcut';
+  rect?: Rect;
+  iterations?: number;
+  fullResolution?: boolean;
+  mask?: boolean;
+  force?: boolean;
+  json?: boolean;
+}
+
+interface Outcome {
+  picture: Image;
+  summary: string;
+  /** What --json prints. */
+  facts: object;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+async function findRegions(image: Image, flags: Flags, session: Session): Promise<Outcome> {
+  const labels = await withProgress('Segmenting', (onProgress) =>
+    watershed(image, { ...flags, ...session, onProgress }),
+  );
+  const regions = await regionColors(image, labels, session);
+  const { edges } = await regionGraph(image, labels, session);
+  return {
+    picture: await paintRegions(image, labels, regions, session),
+    summary: countOf(labels.count, 'region'),
+    facts: { regions, edges },
+  };
+}
+
+async function findSubject(image: Image, flags: Flags, session: Session): Promise<Outcome> {
+  const mask = await withProgress('Cutting', (onProgress) => grabCut(image, { ...flags, ...session, onProgress }));
+  const share = (await meanColor(mask, session))[0]! / 255;
+  if (share === 0) session.onWarning('no subject was found; try a tighter --rect');
+  return {
+    picture: flags.mask ? mask : await cutOut(image, mask, session),
+    summary: `the subject covers ${percent(share)}`,
+    facts: { share },
+  };
+}
+
+async function segment(path: string, flags: Flags, session: Session): Promise<void> {
+  const { output, force } = flags;
+  if (outputFormat(output) === 'jpeg' && flags.method === 'grabcut' && !flags.mask) {
+    throw new UsageError('a cut-out needs transparency, which JPEG lacks; write a .png, or add --mask');
+  }
+  await checkOutputPath(output, { force, inputs: [path] });
+  const find = flags.method === 'grabcut' ? findSubject : findRegions;
+  const { picture, summary, facts } = await find(await readImage(path, session), flags, session);
+  await writeImageSparing([path], output, picture, { force, ...session });
+  if (flags.json) printJson({ output, ...facts });
+  else printLine(`${output}: ${summary}`);
+}
+
+function rectFlag(text: string): Rect {
+  if (!/^\d+(,\s*\d+){3}$/.test(text))
+    throw new InvalidArgumentError('It must be four whole numbers, such as 40,10,300,200.');
+  const [x = 0, y = 0, width = 0, height = 0] = text.split(',').map(Number);
+  return { x, y, width, height };
+}
+
+export function addSegment(program: Command, session: Session): void {
+  const radius = integerFlag(RADIUS_BOUNDS);
+  const fraction = numberFlag({ min: 0, max: 1 });
+  const watershedFlags = [
+    new Option(
+      '--min-segment-size <fraction>',
+      'the smallest flat patch that starts a region (default: 0.0004)',
+    ).argParser(fraction),
+    new Option('--base-ratio <fraction>', 'the quantile of the gradient that counts as flat (default: 0.5)').argParser(
+      fraction,
+    ),
+    new Option('--denoise-radius <pixels>', 'of the median filter (default: 5)').argParser(radius),
+    new Option('--gradient-radius <pixels>', 'of the gradient that sets borders (default: 5)').argParser(radius),
+    new Option('--marker-radius <pixels>', 'how far a place must be flat (default: 15)').argParser(radius),
+    new Option('--no-adaptive', 'keep the base ratio for every picture, as KALMUS does'),
+  ];
+  const grabCutFlags = [
+    new Option('--rect <x,y,width,height>', 'holds the subject (default: the middle two thirds)').argParser(rectFlag),
+    new Option('--iterations <count>', '(default: 3)').argParser(integerFlag({ min: 1, max: 100 })),
+    new Option('--full-resolution', 'cut a large picture at full size, which is slow'),
+    new Option('--mask', 'write the mask rather than the cut-out'),
+  ];
+  const command: Command = program
+    .command('segment')
+    .description("Draw an image's regions, or cut out its subject")
+    .argument('<image>')
+    .requiredOption('-o, --output <file>', 'the picture to write')
+    .addOption(
+      new Option('--method <name>', 'regions, or a cut-out').choices(['watershed', 'grabcut']).default('watershed'),
+    )
+    .option('--force', 'replace an existing file')
+    .option('--json', 'print the result as JSON')
+    .action((path: string, flags: Flags) => {
+      const others = flags.method === 'grabcut' ? watershedFlags : grabCutFlags;
+      const stray = others.find((flag) => command.getOptionValueSource(flag.attributeName()) === 'cli');
+      if (stray) throw new UsageError(`--${stray.name()} does not go with --method ${flags.method}`);
+      return segment(path, flags, session);
+    });
+  for (const flag of watershedFlags) command.addOption(flag.helpGroup('Watershed:'));
+  for (const flag of grabCutFlags) command.addOption(flag.implies({ method: 'grabcut' }).helpGroup('GrabCut:'));
+  addExamples(command, [
+    'tristim segment photo.jpg -o regions.png',
+    'tristim segment photo.jpg --method grabcut --rect 120,20,360,340 -o subject.png',
+  ]);
+}

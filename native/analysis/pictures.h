@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/image.h"
+#include "core/selection.h"
+
+namespace tristim {
+
+// Sets the colour of an 8-bit RGB or RGBA image to that of each pixel's label, and outlines the regions.
+void paintRegions(std::span<const int32_t> labels, std::span<const uint8_t> colors, const MutableImageView& out);
+
+// Zeroes the pixels that are not selected, colour too, so that nothing of them stays in a file. `out` is the
+// selection's image.
+void clearUnselected(const Selection& selection, const MutableImageView& out);
+
+// Averages an 8-bit image down to the size of `out`, weighting colours by alpha.
+void shrinkImage(const ImageView& image, const MutableImageView& out);
+
+}  // namespace tristim
