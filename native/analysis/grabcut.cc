@@ -4,8 +4,8 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
+#include "analysis/graph_cut.h"
 #include "analysis/planes.h"
-#include "analysis/refine_cut.h"
 #include "core/task.h"
 
 namespace tristim {
@@ -23,23 +23,45 @@ cv::Mat resized(const cv::Mat& image, cv::Size size, cv::InterpolationFlags how)
   return result;
 }
 
-// One iteration a call, because OpenCV cannot be stopped within one. The result is the same as from a single call.
-cv::Mat cutWithOpenCv(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options, ColorModels& models) {
+// Starts the colour models, then has iterate(foreground) improve them and the foreground. OpenCV cannot be stopped
+// within a call, so it gets one iteration at a time, which gives the same result.
+template <class Iterate>
+cv::Mat iterateCut(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options, ColorModels& models,
+                   Iterate iterate) {
   const auto count = static_cast<size_t>(cv::countNonZero(allowed));
-  if (count == 0 || count == allowed.total()) return allowed.clone();
+  if (count == 0 || count == allowed.total()) return allowed;
   cv::Mat classes = allowed & cv::GC_PR_FGD;
   // The generator belongs to this thread, and would carry on from the last job. Seed 0 is OpenCV's own first state.
   cv::theRNG() = cv::RNG(options.seed);
   cv::grabCut(rgb, classes, {}, models.background, models.foreground, 0, cv::GC_INIT_WITH_MASK);
   cv::Mat foreground = allowed;
-  for (size_t done = 0; done < options.iterations; ++done) {
+  for (size_t done = 0; done < options.iterations && cv::countNonZero(foreground) > 0; ++done) {
     throwIfCancelled();
     reportProgress(static_cast<double>(done) / static_cast<double>(options.iterations));
-    cv::grabCut(rgb, classes, {}, models.background, models.foreground, 1, cv::GC_EVAL);
-    foreground = classes == cv::GC_PR_FGD;
-    if (cv::countNonZero(foreground) == 0) break;
+    foreground = iterate(foreground);
   }
   return foreground;
+}
+
+cv::Mat cutWithOpenCv(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options) {
+  ColorModels models;
+  return iterateCut(rgb, allowed, options, models, [&](const cv::Mat& foreground) -> cv::Mat {
+    cv::Mat classes = (allowed & cv::GC_PR_BGD) | (foreground & cv::GC_PR_FGD);
+    cv::grabCut(rgb, classes, {}, models.background, models.foreground, 1, cv::GC_EVAL);
+    return classes == cv::GC_PR_FGD;
+  });
+}
+
+// OpenCV's weight of smoothness is fixed, and on a shrunken picture would round off what the full one keeps. So with
+// every pixel marked as certain it only learns the colours, and the cut is made with the weight scaled.
+cv::Mat cutShrunken(const cv::Mat& rgb, const cv::Mat& allowed, double shrink, const GrabCutOptions& options,
+                    ColorModels& models) {
+  return iterateCut(rgb, allowed, options, models, [&](const cv::Mat& foreground) {
+    cv::Mat certain = foreground & cv::GC_FGD;
+    cv::grabCut(rgb, certain, {}, models.background, models.foreground, 1, cv::GC_EVAL);
+    throwIfCancelled();
+    return cutWhole({rgb, allowed, models, shrink});
+  });
 }
 
 cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options) {
@@ -55,8 +77,8 @@ cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCu
   {
     const ProgressStage stage(0, 0.7);
     // Picking pixels, unlike averaging them, keeps the spread of colours that the models will meet at full size.
-    foreground = cutWithOpenCv(resized(rgb, sizeAt(shrink), cv::INTER_NEAREST_EXACT), allowedAt(sizeAt(shrink)),
-                               options, models);
+    const cv::Mat picked = resized(rgb, sizeAt(shrink), cv::INTER_NEAREST);
+    foreground = cutShrunken(picked, allowedAt(picked.size()), shrink, options, models);
   }
   if (models.foreground.empty()) return resized(foreground, rgb.size(), cv::INTER_NEAREST) & allowed;
 
@@ -65,9 +87,9 @@ cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCu
     const ProgressStage stage(1 - 0.3 * (left + 1) / steps, 1 - 0.3 * left / steps);
     const double factor = std::pow(shrink, 1.0 * left / steps);
     const cv::Size size = sizeAt(factor);
-    const cv::Mat allowedHere = allowedAt(size);
-    const cv::Mat guess = (resized(foreground, size, cv::INTER_LINEAR) > 127) & allowedHere;
-    foreground = refineCut(resized(rgb, size, cv::INTER_AREA), allowedHere, guess, models, {factor, left == steps - 1});
+    const CutProblem problem{resized(rgb, size, cv::INTER_AREA), allowedAt(size), models, factor};
+    foreground =
+        refineCut(problem, (resized(foreground, size, cv::INTER_LINEAR) > 127) & problem.allowed, left == steps - 1);
   }
   return foreground;
 }
@@ -91,8 +113,7 @@ void grabCut(const Selection& selection, const GrabCutOptions& options, uint8_t*
   cv::Rect area({}, rgb.size());
   if (!isSmall(area)) area = surroundings(allowed);
 
-  ColorModels models;
-  const cv::Mat foreground = isSmall(area) ? cutWithOpenCv(rgb(area), allowed(area), options, models)
+  const cv::Mat foreground = isSmall(area) ? cutWithOpenCv(rgb(area), allowed(area), options)
                                            : cutCoarseToFine(rgb(area), allowed(area), options);
   cv::Mat out(rgb.size(), CV_8U, mask);
   foreground.copyTo(out.setTo(0)(area));

@@ -56,9 +56,8 @@ export function graphChart({ regions, edges }: Analysis, labels: Labels): Markup
   });
   const dots = regions.map(({ label, hex, share }) => {
     const [x, y] = points[label]!;
-    const radius = unit * (3 + 36 * Math.sqrt(share));
-    const number =
-      radius < 7 * unit ? [] : markup`<text x="${x}" y="${y}" fill="${readableTextColor(hex)}">${label}</text>`;
+    const radius = unit * (8 + 28 * Math.sqrt(share));
+    const number = markup`<text x="${x}" y="${y}" fill="${readableTextColor(hex)}">${label}</text>`;
     return markup`<g><title>Region ${label}: ${hex}, ${percent(share)}</title><circle cx="${x}" cy="${y}" r="${radius}" fill="${hex}" stroke-width="${unit}"/>${number}</g>`;
   });
   return markup`<svg class="graph" viewBox="0 0 ${labels.width} ${labels.height}" font-size="${9 * unit}" role="img" aria-label="The graph of touching regions">${lines}${dots}</svg>`;

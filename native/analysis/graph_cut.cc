@@ -1,4 +1,4 @@
-#include "analysis/refine_cut.h"
+#include "analysis/graph_cut.h"
 
 #include <algorithm>
 #include <cmath>
@@ -64,19 +64,25 @@ struct Energy {
   std::vector<Gaussian> foreground, background;
   float beta, gamma;
 
+  explicit Energy(const CutProblem& problem)
+      : foreground(mixtureOf(problem.models.foreground)),
+        background(mixtureOf(problem.models.background)),
+        beta(static_cast<float>(contrastScale(problem.rgb))),
+        gamma(static_cast<float>(kGamma / problem.shrink)) {}
+
   // How much more each pixel's colour costs as background than as foreground.
   cv::Mat1f preferences(const cv::Mat& rgb) const {
     // No cut can outweigh this, and floats stay precise below it.
     const float decisive = 9 * gamma;
     cv::Mat1f result(rgb.size());
-    Tile tile;
     float ratios[Tile::kCapacity];
     const auto width = static_cast<size_t>(rgb.cols);
     for (int y = 0; y < rgb.rows; ++y) {
-      loadTile({rgb.ptr(y), width, 1, 3, Depth::kUint8}, 0, width, tile);
-      logLikelihoodRatio(tile, foreground, background, ratios);
-      std::transform(ratios, ratios + width, result[y],
-                     [=](float ratio) { return std::clamp(ratio, -decisive, decisive); });
+      forEachTile({rgb.ptr(y), width, 1, 3, Depth::kUint8}, 0, width, [&](const Tile& tile, size_t x) {
+        logLikelihoodRatio(tile, foreground, background, ratios);
+        std::transform(ratios, ratios + tile.count, result[y] + x,
+                       [=](float ratio) { return std::clamp(ratio, -decisive, decisive); });
+      });
     }
     return result;
   }
@@ -126,10 +132,16 @@ cv::Mat1b cutOpenPixels(const cv::Mat3b& rgb, const cv::Mat1b& guess, const cv::
 
 }  // namespace
 
-cv::Mat refineCut(const cv::Mat& rgb, const cv::Mat& allowed, const cv::Mat& guess, const ColorModels& models,
-                  const Refinement& refinement) {
-  const Energy energy{mixtureOf(models.foreground), mixtureOf(models.background),
-                      static_cast<float>(contrastScale(rgb)), static_cast<float>(kGamma / refinement.shrink)};
+cv::Mat cutWhole(const CutProblem& problem) {
+  const Energy energy(problem);
+  cv::Mat1f preferences = energy.preferences(problem.rgb);
+  return cutOpenPixels(problem.rgb, problem.allowed, problem.allowed, preferences, energy);
+}
+
+cv::Mat refineCut(const CutProblem& problem, const cv::Mat& guess, bool findsIslands) {
+  const Energy energy(problem);
+  const cv::Mat& rgb = problem.rgb;
+  const cv::Mat& allowed = problem.allowed;
   const cv::Mat square = cv::Mat::ones(2 * kBandRadius + 1, 2 * kBandRadius + 1, CV_8U);
   cv::Mat band;
   cv::morphologyEx(guess, band, cv::MORPH_GRADIENT, square);
@@ -141,12 +153,12 @@ cv::Mat refineCut(const cv::Mat& rgb, const cv::Mat& allowed, const cv::Mat& gue
   parallelFor(across * chunkCount(static_cast<size_t>(rgb.rows), kTileSide), 1, [&](const Chunk& chunk) {
     const cv::Rect own = whole & cv::Rect(static_cast<int>(chunk.index % across) * kTileSide,
                                           static_cast<int>(chunk.index / across) * kTileSide, kTileSide, kTileSide);
-    if (cv::countNonZero(refinement.findsIslands ? allowed(own) : band(own)) == 0) return;
+    if (cv::countNonZero(findsIslands ? allowed(own) : band(own)) == 0) return;
     const cv::Rect seen =
         whole & (own - cv::Point(kTileOverlap, kTileOverlap) + cv::Size(2 * kTileOverlap, 2 * kTileOverlap));
     cv::Mat1f preferences = energy.preferences(rgb(seen));
     cv::Mat open = band(seen).clone();
-    if (refinement.findsIslands) {
+    if (findsIslands) {
       cv::Mat doubted = (preferences > 0) != guess(seen);
       cv::dilate(doubted, doubted, cv::Mat());
       open |= doubted & allowed(seen);
