@@ -11,6 +11,8 @@ import numpy as np
 LEAST_RUNS, MOST_RUNS, BUDGET_SECONDS = 3, 25, 0.7
 # Past this a warm-up changes nothing, so the first run counts.
 LONG_SECONDS = 1.0
+# Past this one run is steady enough.
+VERY_LONG_SECONDS = 15.0
 
 
 def load_pixels(value: dict):
@@ -28,6 +30,8 @@ def main(module: str, name: str, request: str, output: str) -> None:
         elapsed = time.perf_counter() - start
         if warm or elapsed > LONG_SECONDS:
             times.append(elapsed)
+        if elapsed > VERY_LONG_SECONDS:
+            break
         warm = True
     values = np.ascontiguousarray(result)
     values.tofile(output)
