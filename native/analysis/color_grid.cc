@@ -80,6 +80,8 @@ std::vector<WeightedColor> gridColors(const Selection& selection) {
   }
 
   std::vector<WeightedColor> colors;
+  // Pages that stay unused cost nothing, while growing would copy.
+  colors.reserve(std::min(kCells, selection.image().pixels()));
   auto nextAside = setAside.begin();
   for (size_t page = 0; page < kCells; page += kPage) {
     uint64_t occupied[kPage] = {};

@@ -1,7 +1,7 @@
 #include "analysis/kmeans.h"
 
 #include <algorithm>
-#include <limits>
+#include <iterator>
 #include <random>
 
 #include "analysis/splits.h"
@@ -170,8 +170,14 @@ std::vector<WeightedColor> kmeans(std::span<const WeightedColor> points, const K
   std::vector<std::pair<double, std::vector<WeightedColor>>> results(count == 1 ? 1 : options.attempts);
   parallelFor(results.size(), 1, [&](const Chunk& chunk) {
     std::mt19937_64 random(options.seed << 20 ^ chunk.index);
-    Attempt attempt(cloud, chunk.index == 0 ? splitIntoGroups(points, count) : drawCenters(cloud, count, random),
-                    count);
+    std::vector<Color> centers;
+    if (chunk.index > 0)
+      centers = drawCenters(cloud, count, random);
+    else if (options.start.empty())
+      centers = splitIntoGroups(points, count);
+    else
+      std::ranges::transform(options.start, std::back_inserter(centers), &WeightedColor::color);
+    Attempt attempt(cloud, std::move(centers), count);
     attempt.iterate(options);
     if (options.snap) attempt.snap(options.snap);
     results[chunk.index] = {results.size() == 1 ? 0 : attempt.inertia(), attempt.clusters()};

@@ -21,6 +21,8 @@ struct KmeansOptions {
   // If set, moves each final centre to one that can be stored, such as whole code values. Weights are counted
   // afterwards.
   std::function<Color(const Color&)> snap;
+  // If there are any, the first attempt starts from these.
+  std::vector<WeightedColor> start;
 };
 
 // Weighted Lloyd's algorithm on distinct points whose coordinates are within ±1e15. Gives the centres of the tightest

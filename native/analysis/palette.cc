@@ -18,6 +18,9 @@ constexpr size_t kLeastCells = 512;
 // Squares of this still fit a float.
 constexpr double kLargestValue = 1e15;
 constexpr size_t kPaletteRounds = 32;
+// From this many cells to a colour, those rounds run on coarser bins, and only a few more on the cells.
+constexpr size_t kCellsToRehearse = 512;
+constexpr size_t kPolishingRounds = 3;
 // As a fraction of white.
 constexpr double kPaletteEpsilon = 0.25 / 255;
 
@@ -89,17 +92,29 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
       return depth == Depth::kFloat32 ? static_cast<float>(v) : std::round(std::min(std::max(0.0, v), white));
     });
   };
-  return reduce(selection, count, [&](Colors& colors) {
-    KmeansOptions options{count, kPaletteRounds, kPaletteEpsilon * white, 1, 0, storable};
-    if (!inOklab) return kmeans(colors, options);
+  const auto enter = [&](const Color& color) { return inOklab ? toOklab(color, white) : color; };
+  const auto leave = [&](const Color& point) { return storable(inOklab ? fromOklab(point, white) : point); };
+  const auto cluster = [&](Colors& colors, const KmeansOptions& options) {
+    if (inOklab) {
+      const ProgressStage silent(0, 0);
+      parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {
+        for (size_t i = chunk.begin; i < chunk.end; ++i) colors[i].color = enter(colors[i].color);
+      });
+    }
+    return kmeans(colors, options);
+  };
 
-    parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {
-      for (size_t i = chunk.begin; i < chunk.end; ++i) colors[i].color = toOklab(colors[i].color, white);
-    });
-    options.epsilon = kPaletteEpsilon / 2;
-    options.snap = [&](const Color& oklab) { return toOklab(storable(fromOklab(oklab, white)), white); };
-    Colors palette = kmeans(colors, options);
-    for (auto& [color, weight] : palette) color = storable(fromOklab(color, white));
+  return reduce(selection, count, [&](Colors& colors) {
+    KmeansOptions options{count, kPaletteRounds, kPaletteEpsilon * (inOklab ? 0.5 : white), 1, 0, {}, {}};
+    // Most of the way is found as well on a fraction of the points. Bins would blur a float image's highlights.
+    if (depth != Depth::kFloat32 && colors.size() >= kCellsToRehearse * count) {
+      Colors bins = mergeIntoBins(colors, depth);
+      options.start = cluster(bins, options);
+      options.maxIterations = kPolishingRounds;
+    }
+    options.snap = [&](const Color& point) { return enter(leave(point)); };
+    Colors palette = cluster(colors, options);
+    for (auto& [color, weight] : palette) color = leave(color);
     return palette;
   });
 }

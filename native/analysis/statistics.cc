@@ -220,22 +220,16 @@ Mode modeColor(const Selection& selection, double binSize) {
   return mode;
 }
 
-// A cell of weightedColors never straddles two of these bins.
 WeightedColor dominantColor(const Selection& selection) {
   const Depth depth = selection.image().depth;
-  const double binSize = (depth == Depth::kFloat32 ? 1 : whiteOf(depth) + 1) / 32.0;
-  std::vector<Mass> bins(size_t{32} * 32 * 32);
-  for (const auto& [color, weight] : weightedColors(selection, 0)) {
-    size_t bin = 0;
-    for (const double value : color) bin = 32 * bin + static_cast<size_t>(std::clamp(value / binSize, 0.0, 31.0));
-    bins[bin].add(color, weight);
+  const std::vector<WeightedColor> bins = mergeIntoBins(weightedColors(selection, 0), depth);
+  if (bins.empty()) return {};
+  auto [color, weight] = *std::ranges::max_element(bins, {}, &WeightedColor::weight);
+  if (depth != Depth::kFloat32) {
+    // The sum is a whole number. Restoring it makes a mean of exactly one half round up.
+    for (double& value : color) value = std::round(std::round(value * weight) / weight);
   }
-  Mass fullest = *std::ranges::max_element(bins, {}, &Mass::weight);
-  if (depth == Depth::kFloat32) return {fullest.mean(), fullest.weight};
-  for (double& sum : fullest.sum) sum = std::round(sum);
-  Color color = fullest.mean();
-  for (double& value : color) value = std::round(value);
-  return {color, fullest.weight};
+  return {color, weight};
 }
 
 }  // namespace tristim

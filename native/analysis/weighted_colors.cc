@@ -54,20 +54,19 @@ struct Cell {
   Codes key{};
   uint64_t count = 0;
   std::array<int64_t, 3> sum{};
+
+  void add(uint64_t pixels, int64_t r, int64_t g, int64_t b) {
+    count += pixels;
+    sum[0] += r, sum[1] += g, sum[2] += b;
+  }
 };
 
 // Open addressing: std::unordered_map takes several times as long a pixel.
 class alignas(64) CellTable {
  public:
-  void add(const Codes& key, uint64_t count, const std::array<int64_t, 3>& sum) {
-    Cell* cell = &find(key);
-    if (cell->count == 0) {
-      if (2 * ++size_ > slots_.size()) grow();
-      cell = &find(key);
-      cell->key = key;
-    }
-    cell->count += count;
-    for (size_t c = 0; c < 3; ++c) cell->sum[c] += sum[c];
+  Cell& operator[](Codes key) {
+    Cell& cell = find(key);
+    return cell.count > 0 ? cell : insert(key);
   }
 
   size_t size() const { return size_; }
@@ -78,9 +77,18 @@ class alignas(64) CellTable {
   }
 
  private:
-  Cell& find(const Codes& key) {
-    uint64_t hash = 0;
-    for (const int32_t part : key) hash = (hash + static_cast<uint32_t>(part)) * 0x9E3779B97F4A7C15U;
+  // Out of line, to keep the loop over pixels small.
+  [[gnu::noinline]] Cell& insert(Codes key) {
+    if (3 * ++size_ > slots_.size()) grow();
+    Cell& cell = find(key);
+    cell.key = key;
+    return cell;
+  }
+
+  Cell& find(Codes key) {
+    const uint64_t hash = static_cast<uint32_t>(key[0]) * 0x9E3779B97F4A7C15U +
+                          static_cast<uint32_t>(key[1]) * 0xC2B2AE3D27D4EB4FU +
+                          static_cast<uint32_t>(key[2]) * 0x6A09E667F3BCC909U;
     for (size_t slot = hash >> (64 - bits_);; slot = (slot + 1) & ((size_t{1} << bits_) - 1)) {
       Cell& cell = slots_[slot];
       if (cell.count == 0 || (cell.key[0] == key[0] && cell.key[1] == key[1] && cell.key[2] == key[2])) return cell;
@@ -108,13 +116,13 @@ std::optional<Colors> hashedCells(const Selection& selection, int shift, size_t 
     CellTable& table = tables[chunk.worker];
     forEachColor<typename Coding::Sample>(selection, chunk.begin, chunk.end, [&table, shift](const auto& color) {
       const int32_t r = Coding::encode(color[0]), g = Coding::encode(color[1]), b = Coding::encode(color[2]);
-      table.add({r >> shift, g >> shift, b >> shift}, 1, {r, g, b});
+      table[{r >> shift, g >> shift, b >> shift}].add(1, r, g, b);
     });
     if (table.size() > most) tooMany = true;
   });
   if (tooMany) return std::nullopt;
   for (size_t worker = 1; worker < tables.size(); ++worker) {
-    for (const Cell& cell : tables[worker].release()) tables[0].add(cell.key, cell.count, cell.sum);
+    for (const auto& [key, count, sum] : tables[worker].release()) tables[0][key].add(count, sum[0], sum[1], sum[2]);
   }
   if (tables[0].size() > most) return std::nullopt;
 
@@ -176,6 +184,23 @@ Colors weightedColors(const Selection& selection, size_t enough) {
     cells = cellsOf(selection, shift, kNoLimit);
   }
   return std::move(cells).value_or(Colors{});
+}
+
+Colors mergeIntoBins(std::span<const WeightedColor> colors, Depth depth) {
+  constexpr size_t kSide = 32;
+  const double perCode = kSide / (depth == Depth::kFloat32 ? 1.0 : whiteOf(depth) + 1.0);
+  std::vector<Mass> bins(kSide * kSide * kSide);
+  for (const auto& [color, weight] : colors) {
+    size_t bin = 0;
+    for (const double value : color)
+      bin = kSide * bin + static_cast<uint8_t>(std::clamp(value * perCode, 0.0, kSide - 1.0));
+    bins[bin].add(color, weight);
+  }
+  Colors merged;
+  for (const Mass& bin : bins) {
+    if (bin.weight > 0) merged.push_back({bin.mean(), bin.weight});
+  }
+  return merged;
 }
 
 }  // namespace tristim

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "analysis/pixels.h"
@@ -16,5 +17,9 @@ std::optional<std::vector<WeightedColor>> distinctColors(const Selection& select
 // above white), and shrink until at least `enough` are occupied or each holds one colour. A 4K photograph comes down
 // to some tens of thousands. The result is the same at any thread count.
 std::vector<WeightedColor> weightedColors(const Selection& selection, size_t enough);
+
+// Merges what weightedColors gave into 32×32×32 bins from black to white, and lists those that are occupied, in order.
+// No cell straddles two bins. Floats beyond black or white fall in the end bins.
+std::vector<WeightedColor> mergeIntoBins(std::span<const WeightedColor> colors, Depth depth);
 
 }  // namespace tristim

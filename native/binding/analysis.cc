@@ -119,6 +119,7 @@ Value kmeansJob(const Args& args) {
                                                    args.number("epsilon"),
                                                    args.integer("attempts", 1, UINT16_MAX),
                                                    args.integer("seed", 0, kLargestSeed),
+                                                   {},
                                                    {}}));
 }
 
