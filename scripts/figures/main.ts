@@ -1,7 +1,9 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
+import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
 
 const FIGURES: Record<string, () => Promise<void>> = {
+  analysis: drawAnalysis,
   grading: drawGrading,
 };
 
