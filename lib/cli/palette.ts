@@ -4,8 +4,8 @@ import { extractPalette, MOST_COLORS, PALETTE_SPACES, type PaletteOptions, type 
 import { hexToRgb, readableTextColor } from '../color';
 import { createError } from '../core/errors';
 import { createImage, type Image } from '../core/image';
-import { readImage } from '../io';
 import { writeImageSparing } from '../io/write';
+import { readPicture } from './picture';
 import { printJson } from './print';
 import { addExamples, integerFlag, type Session } from './session';
 
@@ -68,7 +68,8 @@ export function swatchLines(
 }
 
 async function palette(path: string, flags: Flags, session: Session): Promise<void> {
-  const swatches = await extractPalette(await readImage(path, session), {
+  const { picture } = await readPicture(path, session);
+  const swatches = await extractPalette(picture, {
     colors: flags.colors,
     space: flags.space,
     ...session,

@@ -6,9 +6,9 @@ import { RADIUS_BOUNDS } from '../analysis/watershed';
 import { checkOutputPath } from '../core/files';
 import type { Image } from '../core/image';
 import type { Rect } from '../core/mask';
-import { readImage } from '../io';
 import { outputFormat, writeImageSparing } from '../io/write';
 import { percent } from './palette';
+import { readPicture } from './picture';
 import { printJson, printLine } from './print';
 import { withProgress } from './progress';
 import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
@@ -48,12 +48,13 @@ async function findRegions(image: Image, flags: Flags, session: Session): Promis
   };
 }
 
-async function findSubject(image: Image, flags: Flags, session: Session): Promise<Outcome> {
+/** The subject is found in `image`, and cut from `source`. */
+async function findSubject(image: Image, source: Image, flags: Flags, session: Session): Promise<Outcome> {
   const mask = await withProgress('Cutting', (onProgress) => grabCut(image, { ...flags, ...session, onProgress }));
   const share = (await meanColor(mask, session))[0]! / 255;
   if (share === 0) session.onWarning('no subject was found; try a tighter --rect');
   return {
-    picture: flags.mask ? mask : await cutOut(image, mask, session),
+    picture: flags.mask ? mask : await cutOut(source, mask, session),
     summary: `the subject covers ${percent(share)}`,
     facts: { share },
   };
@@ -65,8 +66,12 @@ async function segment(path: string, flags: Flags, session: Session): Promise<vo
     throw new UsageError('a cut-out needs transparency, which JPEG lacks; write a .png, or add --mask');
   }
   await checkOutputPath(output, { force, inputs: [path] });
-  const find = flags.method === 'grabcut' ? findSubject : findRegions;
-  const { picture, summary, facts } = await find(await readImage(path, session), flags, session);
+  const { stored, picture: image } = await readPicture(path, session);
+  const source = outputFormat(output) === 'exr' ? stored : image;
+  const { picture, summary, facts } =
+    flags.method === 'grabcut'
+      ? await findSubject(image, source, flags, session)
+      : await findRegions(image, flags, session);
   await writeImageSparing([path], output, picture, { force, ...session });
   if (flags.json) printJson({ output, ...facts });
   else printLine(`${output}: ${summary}`);

@@ -5,6 +5,8 @@
 #include "analysis/weighted_colors.h"
 #include "core/parallel.h"
 #include "core/task.h"
+#include "kernels/nearest.h"
+#include "kernels/tile_io.h"
 
 namespace tristim {
 namespace {
@@ -21,6 +23,8 @@ constexpr size_t kPaletteRounds = 32;
 // From this many cells to a colour, those rounds run on coarser bins, and only a few more on the cells.
 constexpr size_t kCellsToRehearse = 512;
 constexpr size_t kPolishingRounds = 3;
+// Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
+constexpr size_t kMostRecounted = size_t{1} << 20;
 // As a fraction of white.
 constexpr double kPaletteEpsilon = 0.25 / 255;
 
@@ -59,6 +63,33 @@ Color fromOklab(const Color& oklab, double white) {
   return each(linear, [white](double v) {
     return white * (v <= 0.0031308 ? 12.92 * v : 1.055 * std::pow(v, 1 / 2.4) - 0.055);
   });
+}
+
+// Replaces weights counted by cell with the number of pixels nearest to each colour.
+void recount(const Selection& selection, Colors& palette) {
+  const ImageView& image = selection.image();
+  std::vector<Center> centers;
+  for (const auto& [color, weight] : palette)
+    centers.push_back({static_cast<float>(color[0]), static_cast<float>(color[1]), static_cast<float>(color[2])});
+  std::vector<std::vector<uint32_t>> counts(workerCount(), std::vector<uint32_t>(centers.size() + Tile::kPadding));
+  parallelFor(image.pixels(), kPixelGrain, [&](const Chunk& chunk) {
+    selection.forEachRun(chunk.begin, chunk.end, [&](const ImageView& run) {
+      forEachTile(run, 0, run.width, [&](Tile& tile, size_t) {
+        if (image.depth != Depth::kFloat32) restoreCodes(tile, whiteOf(image.depth));
+        int32_t nearest[Tile::kCapacity];
+        float* distances = tile.plane[3];
+        findNearest({tile.plane[0], tile.plane[1], tile.plane[2]}, tile.paddedCount(), centers, nearest, distances);
+        uint32_t* own = counts[chunk.worker].data();
+        for (size_t i = 0; i < tile.count; ++i) own[nearest[i]] += std::isfinite(distances[i]) ? 1 : 0;
+      });
+    });
+  });
+  for (size_t k = 0; k < palette.size(); ++k) {
+    palette[k].weight = 0;
+    for (const auto& some : counts) palette[k].weight += some[k];
+  }
+  std::erase_if(palette, [](const WeightedColor& entry) { return entry.weight == 0; });
+  sortByFallingWeight(palette);
 }
 
 // Calls cluster(colours) unless the image has so few that they are the answer.
@@ -109,12 +140,15 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
     // Most of the way is found as well on a fraction of the points. Bins would blur a float image's highlights.
     if (depth != Depth::kFloat32 && colors.size() >= kCellsToRehearse * count) {
       Colors bins = mergeIntoBins(colors, depth);
-      options.start = cluster(bins, options);
-      options.maxIterations = kPolishingRounds;
+      if (bins.size() >= kCellsPerCluster * count) {
+        options.start = cluster(bins, options);
+        options.maxIterations = kPolishingRounds;
+      }
     }
     options.snap = [&](const Color& point) { return enter(leave(point)); };
     Colors palette = cluster(colors, options);
     for (auto& [color, weight] : palette) color = leave(color);
+    if (!inOklab && selection.image().pixels() <= kMostRecounted) recount(selection, palette);
     return palette;
   });
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <deque>
+#include <numeric>
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
@@ -18,12 +19,21 @@ namespace {
 
 constexpr int32_t kUnlabeled = -1;
 
+// Transparent areas are flat, and if counted would leave nothing in the picture itself flat enough.
+std::vector<uint32_t> countVisibleLevels(const cv::Mat& gradient, const ImageView& image) {
+  cv::Mat pixels = gradient;
+  if (image.hasAlpha()) cv::merge(std::vector{gradient, flagPlane(Selection(image))}, pixels);
+  const ProgressStage silent(0, 0);
+  std::vector<uint32_t> counts =
+      countCodes(Selection({pixels.data, pixels.total(), 1, pixels.elemSize(), Depth::kUint8}));
+  counts.resize(256);
+  return counts;
+}
+
 // Places where the wide gradient is below this are flat enough to seed a region. It is a quantile of the narrow
 // gradient, raised for pictures whose gradients are all alike.
-int flatnessThreshold(const cv::Mat& gradient, const WatershedOptions& options) {
-  const ProgressStage silent(0, 0);
-  const std::vector<uint32_t> counts = countCodes(Selection({gradient.data, gradient.total(), 1, 1, Depth::kUint8}));
-  const auto total = static_cast<double>(gradient.total());
+int flatnessThreshold(const std::vector<uint32_t>& counts, const WatershedOptions& options) {
+  const double total = std::max(1.0, std::accumulate(counts.begin(), counts.end(), 0.0));
   double mean = 0, variance = 0;
   for (uint32_t level = 0; level < 256; ++level) mean += 1.0 * level * counts[level] / total;
   for (uint32_t level = 0; level < 256; ++level) variance += (level - mean) * (level - mean) * counts[level] / total;
@@ -115,8 +125,8 @@ size_t watershed(const ImageView& image, const WatershedOptions& options, int32_
   };
   const cv::Mat smooth = staged(0, 0.3, diskMedian, visibleBytes(image, 1), options.denoiseRadius);
   const cv::Mat gradient = staged(0.3, 0.35, diskRange, smooth, options.gradientRadius);
-  const cv::Mat flat =
-      staged(0.35, 0.4, diskRange, smooth, options.markerRadius) < flatnessThreshold(gradient, options);
+  const cv::Mat flat = staged(0.35, 0.4, diskRange, smooth, options.markerRadius) <
+                       flatnessThreshold(countVisibleLevels(gradient, image), options);
   const size_t count =
       labelMarkers(flat, static_cast<size_t>(static_cast<double>(image.pixels()) * options.minSegmentSize), labels);
   if (count <= 1) {

@@ -18,11 +18,18 @@ async function withPalette(picture: Image): Promise<Image> {
 }
 
 function fadeOutside(picture: Image, mask: Image): Image {
-  return { ...picture, data: picture.data.map((value, i) => (mask.data[Math.floor(i / 3)]! > 0 ? value : 230 + value / 10)) };
+  return {
+    ...picture,
+    data: picture.data.map((value, i) => (mask.data[Math.floor(i / 3)]! > 0 ? value : 230 + value / 10)),
+  };
 }
 
 export async function drawAnalysis(): Promise<void> {
-  const [coffee, cat, rocket] = [await readSample('coffee.png'), await readSample('chelsea.png'), await readSample('rocket.jpg')];
+  const [coffee, cat, rocket] = [
+    await readSample('coffee.png'),
+    await readSample('chelsea.png'),
+    await readSample('rocket.jpg'),
+  ];
   await writeSheet('palettes.jpg', [await Promise.all([coffee, cat, rocket].map(withPalette))]);
   await writeSheet('quantize.jpg', [[rocket, await quantize(rocket, 6), await quantize(rocket, 6, { dither: true })]]);
 

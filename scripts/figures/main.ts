@@ -1,10 +1,12 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
 import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
+import { drawReport } from './report';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   analysis: drawAnalysis,
   grading: drawGrading,
+  report: drawReport,
 };
 
 async function main(names: string[]): Promise<void> {

@@ -84,7 +84,7 @@ test('any small image gives as many swatches as it can, each nearest to its shar
   ));
 
 test.each([2, 8, 64, 256])(
-  'each of a photograph’s %i swatches covers about its share, the same on every run',
+  'each of a photograph’s %i swatches covers its share but for ties, the same on every run',
   async (colors) => {
     const image = await photo('rocket');
     const swatches = await extractPalette(image, { colors });
@@ -98,7 +98,7 @@ test.each([2, 8, 64, 256])(
         shares,
         swatches.map(({ color }) => counts.get(String(color))! / (image.width * image.height)),
       ),
-    ).toBeLessThan(0.01);
+    ).toBeLessThan(0.002);
     expect(shares).toEqual([...shares].sort((a, b) => b - a));
     expect(await extractPalette(image, { colors })).toEqual(swatches);
   },

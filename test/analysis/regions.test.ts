@@ -16,7 +16,7 @@ import {
 } from '../../lib';
 import { makeImage, maxDifference, seededRandom } from '../support/images';
 import { failure, instructionSets, withSimd, withThreads } from '../support/runtime';
-import { bytesImage, overlap, photo } from './support';
+import { bytesImage, overlap, photo, pixelAt } from './support';
 
 function labelsFrom(width: number, height: number, count: number, label: (x: number, y: number) => number): Labels {
   return {
@@ -109,6 +109,14 @@ test('black artwork on transparent black is a region of its own, and the transpa
   expect(await regionColors(logo, labels)).toMatchObject([{ label: 1, mean: [0, 0, 0], share: 1 }]);
 });
 
+test('a wide transparent surround does not change which parts of a picture count as flat', async () => {
+  const image = await photo('coffee');
+  const framed = bytesImage(700, 200, (x, y) => (x < 300 ? [...pixelAt(image, x, y), 255] : [0, 0, 0, 0]));
+  // The surround is one more region, and its edge can cost one that lay along it.
+  const { count } = await watershed(framed, { minSegmentSize: (0.0004 * 300) / 700 });
+  expect(Math.abs(count - (await watershed(image)).count)).toBeLessThanOrEqual(2);
+});
+
 test("a region's mask gives its mean and its share", async () => {
   const image = await photo('chelsea');
   const labels = await watershed(image);
@@ -193,7 +201,7 @@ describe('grabCut', () => {
     const { image, truth } = scene(640, 420, 190);
     for (const [index, simd] of instructionSets.entries()) {
       const mask = await withSimd(simd, () => withThreads(1 + index, () => grabCut(image, { iterations: 1 })));
-      // Enlarging the coarse cut alone reaches 0.98.
+      // The outline is about 2000 pixels long and the area 70,000, so one pixel off all round would give 0.97.
       expect(overlap(mask.data, truth)).toBeGreaterThan(0.9995);
     }
   }, 30_000);

@@ -35,6 +35,12 @@ test('palette prints swatches, CSS or JSON, and draws a strip', async () => {
   expect(JSON.parse(await run('--json'))[1]).toEqual({ color: GOLD, hex: '#ffcc00', share: 0.25 });
 });
 
+test("an EXR's linear light is encoded before it is measured", async () => {
+  const cwd = newFolder();
+  await writeImage(join(cwd, 'gray.exr'), { data: new Float32Array(3).fill(0.18), width: 1, height: 1, channels: 3 });
+  expect((await tristim(['palette', 'gray.exr'], { cwd })).stdout).toBe('#767676 100.0%\n');
+});
+
 test('a terminal gets its own kind of colour, and a strip shows the rarest swatch', () => {
   const swatches = [
     { color: NAVY, hex: '#313788', share: 1 },

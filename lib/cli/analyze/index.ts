@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 
 import { checkOutputPath, writeOutputFile } from '../../core/files';
-import { readImage } from '../../io';
 import { addPaletteFlags, type PaletteFlags, swatchLines } from '../palette';
+import { readPicture } from '../picture';
 import { printJson, printLine, printTable } from '../print';
 import { countOf } from '../segment';
 import { addExamples, type Session } from '../session';
@@ -29,7 +29,8 @@ function printSummary(analysis: Analysis): void {
 async function analyze(path: string, flags: Flags, session: Session): Promise<void> {
   const output = { force: flags.force, inputs: [path], signal: session.signal };
   if (flags.html !== undefined) await checkOutputPath(flags.html, output);
-  const measured = await measure(path, await readImage(path, session), flags, session);
+  const { picture } = await readPicture(path, session);
+  const measured = await measure(path, picture, flags, session);
   if (flags.html !== undefined) await writeOutputFile(flags.html, await renderReport(measured, session), output);
   if (flags.json) return printJson(measured.analysis);
   printSummary(measured.analysis);

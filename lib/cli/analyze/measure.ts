@@ -13,6 +13,7 @@ import {
   regionColors,
   type RegionEdge,
   regionGraph,
+  selectPixels,
   type Swatch,
   watershed,
 } from '../../analysis';
@@ -20,7 +21,7 @@ import { hexOf } from '../../analysis/palette';
 import { thumbnail } from '../../analysis/pictures';
 import { contrastRatio, type WcagLevel, wcagLevel } from '../../color';
 import { createError } from '../../core/errors';
-import { type Color, type Depth, depthOf, type Image } from '../../core/image';
+import { type Color, type Depth, depthOf, hasAlpha, type Image } from '../../core/image';
 import type { Rect } from '../../core/mask';
 import type { TaskOptions } from '../../core/task';
 import type { PaletteFlags } from '../palette';
@@ -58,7 +59,7 @@ export interface Analysis {
   palette: Swatch[];
   /** By falling contrast. */
   pairs: ColorPair[];
-  /** 256 counts for each channel. */
+  /** 256 counts for each channel. Only alpha's include transparent pixels. */
   histogram: number[][];
   regions: (RegionColor & { hex: string })[];
   edges: (RegionEdge & { contrast: number })[];
@@ -75,17 +76,23 @@ function pairsOf(palette: Swatch[]): ColorPair[] {
   const fromDark = palette.slice(0, MOST_PAIRED).map(({ hex }) => hex);
   fromDark.sort((a, b) => contrastRatio(a, '#000') - contrastRatio(b, '#000'));
   const pairs = fromDark.flatMap((dark, i) =>
-    fromDark
-      .slice(i + 1)
-      .map((light) => ({
-        dark,
-        light,
-        ratio: contrastRatio(dark, light),
-        level: wcagLevel(dark, light),
-        largeLevel: wcagLevel(dark, light, { large: true }),
-      })),
+    fromDark.slice(i + 1).map((light) => ({
+      dark,
+      light,
+      ratio: contrastRatio(dark, light),
+      level: wcagLevel(dark, light),
+      largeLevel: wcagLevel(dark, light, { large: true }),
+    })),
   );
   return pairs.sort((a, b) => b.ratio - a.ratio);
+}
+
+async function histogramsOf(image: Image, task: TaskOptions): Promise<number[][]> {
+  const all = await histogram(image, task);
+  const visible = hasAlpha(image) ? await histogram(await selectPixels(image, undefined, task), task) : all;
+  return Array.from({ length: image.channels }, (_, c) => [
+    ...(c === image.channels - 1 ? all : visible).subarray(256 * c, 256 * (c + 1)),
+  ]);
 }
 
 export async function measure(
@@ -101,7 +108,6 @@ export async function measure(
   if (!dominant) throw createError('ERR_NO_PIXELS', `${file} has no visible pixel to analyse`);
   const { brightest, darkest } = await findExtremes(image, task);
   const palette = await extractPalette(image, { colors, space, ...task });
-  const counts = await histogram(image, task);
 
   const preview = await thumbnail(image, PREVIEW_SIDE, task);
   const labels = await watershed(preview, task);
@@ -123,7 +129,7 @@ export async function measure(
     letterbox: await findLetterbox(image, task),
     palette,
     pairs: pairsOf(palette),
-    histogram: Array.from({ length: channels }, (_, c) => [...counts.subarray(256 * c, 256 * (c + 1))]),
+    histogram: await histogramsOf(image, task),
     regions: regions.map((region) => ({ ...region, hex: hexOf(region.mean, 'uint8') })),
     edges: graph.edges.map((edge, i) => ({ ...edge, contrast: contrasts[i]! })).filter(({ contrast }) => contrast > 0),
   };
