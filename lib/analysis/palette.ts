@@ -51,7 +51,7 @@ export interface PaletteOptions extends StatisticOptions {
 }
 
 /**
- * The colours that best stand for an image, from every visible pixel and with no randomness. An image with no more
+ * The colours that best stand for an image, from every visible pixel and the same on every run. An image with no more
  * colours than were asked for gives exactly its own, and a fully transparent one gives none.
  *
  * @see Wu, "Color quantization by dynamic programming and principal analysis", 1992, for the start; k-means follows.

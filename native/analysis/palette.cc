@@ -22,7 +22,10 @@ constexpr double kLargestValue = 1e15;
 constexpr size_t kPaletteRounds = 32;
 // From this many cells to a colour, those rounds run on coarser bins, and only a few more on the cells.
 constexpr size_t kCellsToRehearse = 512;
-constexpr size_t kPolishingRounds = 3;
+constexpr size_t kPolishingRounds = 5;
+// A few colours can settle badly from any one start, so further starts are tried while they are cheap.
+constexpr size_t kDistancesPerRound = 800000;
+constexpr size_t kMostAttempts = 6;
 // Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
 constexpr size_t kMostRecounted = size_t{1} << 20;
 // As a fraction of white.
@@ -125,7 +128,9 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
   };
   const auto enter = [&](const Color& color) { return inOklab ? toOklab(color, white) : color; };
   const auto leave = [&](const Color& point) { return storable(inOklab ? fromOklab(point, white) : point); };
-  const auto cluster = [&](Colors& colors, const KmeansOptions& options) {
+  const auto cluster = [&](Colors& colors, KmeansOptions options) {
+    if (options.start.empty())
+      options.attempts = std::clamp<size_t>(kDistancesPerRound / (colors.size() * count), 1, kMostAttempts);
     if (inOklab) {
       const ProgressStage silent(0, 0);
       parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {
