@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <limits>
 #include <random>
 
 #include "analysis/splits.h"
@@ -14,6 +15,8 @@ namespace {
 
 // Distances computed in one chunk: about a tenth of a millisecond, under which a second thread does not pay.
 constexpr size_t kDistancesPerChunk = 400000;
+
+constexpr size_t kSwapsAtOnce = 2;
 
 size_t padded(size_t count) { return chunkCount(count, Tile::kPadding) * Tile::kPadding; }
 
@@ -49,32 +52,27 @@ class Cloud {
 };
 
 // Arthur and Vassilvitskii's k-means++: each centre is drawn in proportion to the error that the earlier ones leave.
-std::vector<Color> drawCenters(const Cloud& cloud, size_t count, std::mt19937_64& random) {
-  std::vector<Color> centers;
+void drawCenters(const Cloud& cloud, std::vector<Color>& centers, size_t count, std::mt19937_64& random) {
   std::vector<int32_t> unused;
   std::vector<float> toLast(cloud.size(), 1), toAny(cloud.size());
   std::vector<double> running(cloud.size());
-  while (centers.size() < count) {
-    if (!centers.empty()) cloud.findNearest({&centers.back(), 1}, unused, toLast);
+  for (size_t measured = 0; centers.size() < count; measured = centers.size() - 1) {
+    if (!centers.empty()) cloud.findNearest(std::span(centers).subspan(measured), unused, toLast);
     double total = 0;
     for (size_t i = 0; i < cloud.size(); ++i) {
-      toAny[i] = centers.size() < 2 ? toLast[i] : std::min(toAny[i], toLast[i]);
+      toAny[i] = measured == 0 ? toLast[i] : std::min(toAny[i], toLast[i]);
       running[i] = total += cloud[i].weight * toAny[i];
     }
     const double draw = std::ldexp(static_cast<double>(random() >> 11), -53) * total;
     centers.push_back(
         cloud[static_cast<size_t>(std::upper_bound(running.begin(), running.end() - 1, draw) - running.begin())].color);
   }
-  return centers;
 }
 
 class Attempt {
  public:
-  Attempt(const Cloud& cloud, std::vector<Color> centers, size_t count)
-      : cloud_(cloud), centers_(std::move(centers)), masses_(count) {
-    // Any that are missing start as duplicates, own no point, and so get moved.
-    centers_.resize(count, Color(centers_[0]));
-  }
+  Attempt(const Cloud& cloud, std::vector<Color> centers)
+      : cloud_(cloud), centers_(std::move(centers)), masses_(centers_.size()) {}
 
   void iterate(const KmeansOptions& options) {
     for (size_t round = 0; round < options.maxIterations; ++round) {
@@ -167,22 +165,39 @@ std::vector<WeightedColor> kmeans(std::span<const WeightedColor> points, const K
   if (points.empty()) return {};
   const Cloud cloud(points);
   const size_t count = std::min(options.clusters, points.size());
-  std::vector<std::pair<double, std::vector<WeightedColor>>> results(count == 1 ? 1 : options.attempts);
-  parallelFor(results.size(), 1, [&](const Chunk& chunk) {
-    std::mt19937_64 random(options.seed << 20 ^ chunk.index);
-    std::vector<Color> centers;
-    if (chunk.index > 0)
-      centers = drawCenters(cloud, count, random);
-    else if (options.start.empty())
-      centers = splitIntoGroups(points, count);
-    else
-      std::ranges::transform(options.start, std::back_inserter(centers), &WeightedColor::color);
-    Attempt attempt(cloud, std::move(centers), count);
-    attempt.iterate(options);
-    if (options.snap) attempt.snap(options.snap);
-    results[chunk.index] = {results.size() == 1 ? 0 : attempt.inertia(), attempt.clusters()};
-  });
-  auto best = std::ranges::min_element(results, {}, [](const auto& result) { return result.first; })->second;
+  std::vector<WeightedColor> best = options.start;
+  double leastInertia = std::numeric_limits<double>::infinity();
+
+  // Runs the attempts [first, first + size), each of which may build on the best of those before `first`.
+  const auto runBatch = [&](size_t first, size_t size) {
+    std::vector<std::pair<double, std::vector<WeightedColor>>> results(size);
+    parallelFor(size, 1, [&](const Chunk& chunk) {
+      std::mt19937_64 random(options.seed << 20 ^ (first + chunk.index));
+      std::vector<Color> centers;
+      if (first > 0 || chunk.index == 0)
+        std::ranges::transform(best, std::back_inserter(centers), &WeightedColor::color);
+      if (first > 0)
+        centers.erase(centers.begin() + static_cast<ptrdiff_t>(random() % centers.size()));
+      else if (chunk.index == 0 && centers.empty())
+        centers = splitIntoGroups(points, count);
+      drawCenters(cloud, centers, count, random);
+      Attempt attempt(cloud, std::move(centers));
+      attempt.iterate(options);
+      if (options.snap) attempt.snap(options.snap);
+      results[chunk.index] = {attempt.inertia(), attempt.clusters()};
+    });
+    for (auto& [inertia, clusters] : results) {
+      if (!(inertia < leastInertia)) continue;
+      leastInertia = inertia;
+      best = std::move(clusters);
+    }
+  };
+
+  const size_t attempts = count == 1 ? 1 : options.attempts;
+  runBatch(0, attempts);
+  const ProgressStage silent(0, 0);
+  for (size_t done = 0; done < options.swaps && best.size() > 1; done += kSwapsAtOnce)
+    runBatch(attempts + done, kSwapsAtOnce);
   sortByFallingWeight(best);
   return best;
 }

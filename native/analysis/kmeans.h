@@ -23,6 +23,9 @@ struct KmeansOptions {
   std::function<Color(const Color&)> snap;
   // If there are any, the first attempt starts from these.
   std::vector<WeightedColor> start;
+  // Further attempts that each redraw one centre of the best so far, which escapes a poor minimum sooner than a new
+  // start.
+  size_t swaps = 0;
 };
 
 // Weighted Lloyd's algorithm on distinct points whose coordinates are within ±1e15. Gives the centres of the tightest

@@ -25,7 +25,8 @@ constexpr size_t kCellsToRehearse = 512;
 constexpr size_t kPolishingRounds = 5;
 // A few colours can settle badly from any one start, so further starts are tried while they are cheap.
 constexpr size_t kDistancesPerRound = 800000;
-constexpr size_t kMostAttempts = 6;
+constexpr size_t kMostTries = 32;
+constexpr size_t kMostAttempts = 4;
 // Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
 constexpr size_t kMostRecounted = size_t{1} << 20;
 // As a fraction of white.
@@ -129,8 +130,11 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
   const auto enter = [&](const Color& color) { return inOklab ? toOklab(color, white) : color; };
   const auto leave = [&](const Color& point) { return storable(inOklab ? fromOklab(point, white) : point); };
   const auto cluster = [&](Colors& colors, KmeansOptions options) {
-    if (options.start.empty())
-      options.attempts = std::clamp<size_t>(kDistancesPerRound / (colors.size() * count), 1, kMostAttempts);
+    if (options.start.empty()) {
+      const size_t tries = std::clamp<size_t>(kDistancesPerRound / (colors.size() * count), 1, kMostTries);
+      options.attempts = std::min(tries, kMostAttempts);
+      options.swaps = tries - options.attempts;
+    }
     if (inOklab) {
       const ProgressStage silent(0, 0);
       parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {

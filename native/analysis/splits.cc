@@ -40,10 +40,11 @@ class Group {
   }
 
   std::pair<Group, Group> cut() const {
-    const auto high = std::ranges::partition(
-        points_, [this](const WeightedColor& point) { return sliceOf(point.color) <= lastLowSlice_; });
-    return {Group(points_.first(points_.size() - high.size()), low_),
-            Group(points_.last(high.size()), {minus(mass_.sum, low_.sum), mass_.weight - low_.weight})};
+    const auto high = std::partition(points_.begin(), points_.end(), [this](const WeightedColor& point) {
+      return sliceOf(point.color) <= lastLowSlice_;
+    });
+    return {Group({points_.begin(), high}, low_),
+            Group({high, points_.end()}, {minus(mass_.sum, low_.sum), mass_.weight - low_.weight})};
   }
 
  private:

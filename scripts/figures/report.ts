@@ -16,8 +16,10 @@ const OFFLINE = ['--disable-background-networking', '--disable-component-update'
 /** A screenshot of the report, in two columns. It needs `chromium` on PATH, or a browser named by $CHROMIUM. */
 export async function drawReport(): Promise<void> {
   const browser = process.env.CHROMIUM ?? 'chromium';
-  if (spawnSync(browser, ['--version']).error)
-    return console.warn(`report.jpg is left as it is: there is no ${browser}`);
+  if (spawnSync(browser, ['--version']).error) {
+    console.warn(`report.jpg is left as it is: there is no ${browser}`);
+    return;
+  }
   const folder = mkdtempSync(join(tmpdir(), 'tristim-figure-'));
   try {
     const [page, shot] = [join(folder, 'report.html'), join(folder, 'report.png')];

@@ -32,7 +32,10 @@ async function analyze(path: string, flags: Flags, session: Session): Promise<vo
   const { picture } = await readPicture(path, session);
   const measured = await measure(path, picture, flags, session);
   if (flags.html !== undefined) await writeOutputFile(flags.html, await renderReport(measured, session), output);
-  if (flags.json) return printJson(measured.analysis);
+  if (flags.json) {
+    printJson(measured.analysis);
+    return;
+  }
   printSummary(measured.analysis);
   if (flags.html !== undefined) printLine(`Report: ${flags.html}`);
 }
