@@ -1,6 +1,7 @@
 #include "analysis/kmeans.h"
 
 #include <algorithm>
+#include <bit>
 #include <iterator>
 #include <limits>
 #include <random>
@@ -111,11 +112,15 @@ class Attempt {
   void assign() {
     cloud_.findNearest(centers_, nearest_, distances_);
     const bool isFirst = owners_.empty();
-    for (size_t i = 0; i < cloud_.size(); ++i) {
-      if (!isFirst && nearest_[i] == owners_[i]) continue;
-      const auto& [color, weight] = cloud_[i];
-      masses_[static_cast<size_t>(nearest_[i])].add(color, weight);
-      if (!isFirst) masses_[static_cast<size_t>(owners_[i])].add(color, -weight);
+    for (size_t block = 0; block < cloud_.size(); block += 64) {
+      const size_t size = std::min<size_t>(64, cloud_.size() - block);
+      uint64_t moved = isFirst ? ~uint64_t{0} >> (64 - size) : findDifferences(&nearest_[block], &owners_[block], size);
+      for (; moved != 0; moved &= moved - 1) {
+        const size_t i = block + static_cast<size_t>(std::countr_zero(moved));
+        const auto& [color, weight] = cloud_[i];
+        masses_[static_cast<size_t>(nearest_[i])].add(color, weight);
+        if (!isFirst) masses_[static_cast<size_t>(owners_[i])].add(color, -weight);
+      }
     }
     owners_.swap(nearest_);
   }

@@ -24,7 +24,9 @@ constexpr size_t kPaletteRounds = 32;
 constexpr size_t kCellsToRehearse = 512;
 constexpr size_t kPolishingRounds = 5;
 // A few colours can settle badly from any one start, so further starts are tried while they are cheap.
-constexpr size_t kDistancesPerRound = 800000;
+// Work is counted in distances, and the bookkeeping for a point costs several.
+constexpr size_t kWorkPerPoint = 16;
+constexpr size_t kWorkPerRound = 1000000;
 constexpr size_t kMostTries = 32;
 constexpr size_t kMostAttempts = 4;
 // Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
@@ -131,7 +133,7 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
   const auto leave = [&](const Color& point) { return storable(inOklab ? fromOklab(point, white) : point); };
   const auto cluster = [&](Colors& colors, KmeansOptions options) {
     if (options.start.empty()) {
-      const size_t tries = std::clamp<size_t>(kDistancesPerRound / (colors.size() * count), 1, kMostTries);
+      const size_t tries = std::clamp<size_t>(kWorkPerRound / (colors.size() * (count + kWorkPerPoint)), 1, kMostTries);
       options.attempts = std::min(tries, kMostAttempts);
       options.swaps = tries - options.attempts;
     }

@@ -31,6 +31,16 @@ void findNearest(const Axes& points, size_t count, std::span<const Center> cente
   }
 }
 
+uint64_t findDifferences(const int32_t* a, const int32_t* b, size_t count) {
+  uint64_t differences = 0;
+  for (size_t i = 0; i < count; i += kLanes) {
+    uint8_t bits[8] = {};
+    hn::StoreMaskBits(di, hn::Ne(hn::LoadU(di, a + i), hn::LoadU(di, b + i)), bits);
+    differences |= (uint64_t{bits[1]} << 8 | bits[0]) << i;
+  }
+  return differences & ~uint64_t{0} >> (64 - count);
+}
+
 void restoreCodes(Tile& tile, float white) {
   for (size_t c = 0; c < 3; ++c)
     mapPlane(tile, c, [white](Floats v) HWY_ATTR { return hn::Round(hn::Mul(v, splat(white))); });
@@ -43,11 +53,16 @@ HWY_AFTER_NAMESPACE();
 namespace tristim {
 
 HWY_EXPORT(findNearest);
+HWY_EXPORT(findDifferences);
 HWY_EXPORT(restoreCodes);
 
 void findNearest(const Axes& points, size_t count, std::span<const Center> centers, int32_t* indices,
                  float* distances) {
   HWY_DYNAMIC_DISPATCH(findNearest)(points, count, centers, indices, distances);
+}
+
+uint64_t findDifferences(const int32_t* a, const int32_t* b, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(findDifferences)(a, b, count);
 }
 
 void restoreCodes(Tile& tile, float white) { HWY_DYNAMIC_DISPATCH(restoreCodes)(tile, white); }

@@ -134,6 +134,14 @@ test('the centres of k-means, weighted by share, give the mean of the masked pix
   expect(maxDifference(mean, await meanColor(image, { mask }))).toBeLessThan(1e-9);
 });
 
+test.each(instructionSets)('k-means on %s is as tight as OpenCV’s', async (simd) => {
+  const image = await photo('astronaut');
+  const swatches = await withSimd(simd, () => kmeans(image));
+  const centers = swatches.map(({ color }) => color);
+  // OpenCV 4.6 reached 2766.7.
+  expect(fitOf(pixelsOf(image), centers).inertia).toBeLessThan(1.01 * 2766.7);
+});
+
 test('a palette made in Oklab has less error there', async () => {
   const image = await photo('astronaut');
   const points = pixelsOf(image)
