@@ -1,10 +1,14 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
+import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
 import { drawMatching } from './matching';
+import { drawReport } from './report';
 
 const FIGURES: Record<string, () => Promise<void>> = {
+  analysis: drawAnalysis,
   grading: drawGrading,
   matching: drawMatching,
+  report: drawReport,
 };
 
 async function main(names: string[]): Promise<void> {
