@@ -1,3 +1,4 @@
+export * from './compare';
 export * from './core';
 export * from './io';
 export * from './match';

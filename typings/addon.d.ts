@@ -1,11 +1,12 @@
 // The addon's own surface. Each subject declares its functions in a file beside this one.
+import type { CompareJobs } from './compare';
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
 import type { TransformCalls, TransformJobs } from './transform';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs;
+export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs & CompareJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

@@ -1,0 +1,100 @@
+import { badArgument, checkChoice, checkInteger } from '../core/check';
+import { createError } from '../core/errors';
+import { checkImage, type Image, type ImageInput, isGray } from '../core/image';
+import { runJob } from '../core/job';
+import { beginTask, type TaskOptions } from '../core/task';
+
+export const NRMSE_NORMS = ['min-max', 'average'] as const;
+export const DEFAULT_SSIM_WINDOW = 7;
+const LARGEST_SSIM_WINDOW = 1023;
+
+export interface NrmseOptions extends TaskOptions {
+  /** What the error is measured against: the larger range of the two images (default), or their larger root mean square. */
+  norm?: (typeof NRMSE_NORMS)[number];
+}
+
+export interface SsimOptions extends TaskOptions {
+  /** In pixels: odd, from 3 to 1023, and no larger than the images. The default is 7. */
+  windowSize?: number;
+}
+
+export interface LocalCrossCorrelationOptions extends TaskOptions {
+  /** Tiles are ⌊width / columns⌋ by ⌊height / rows⌋, at least one pixel; what is left makes more. Both default to 40. */
+  columns?: number;
+  rows?: number;
+}
+
+function checkPair(first: ImageInput, second: ImageInput): { a: Image; b: Image } {
+  const [a, b] = [checkImage('a', first), checkImage('b', second)];
+  if (a.width !== b.width || a.height !== b.height)
+    throw createError(
+      'ERR_IMAGE_SIZE',
+      `the images must have one size, got ${a.width}×${a.height} and ${b.width}×${b.height}`,
+    );
+  if (isGray(a) !== isGray(b))
+    throw createError(
+      'ERR_IMAGE_CHANNELS',
+      'one image is grey and the other is colour; make them alike with convertImage',
+    );
+  return { a, b };
+}
+
+function measured(score: number | undefined, unit: string = 'pixel'): number {
+  if (score !== undefined) return score;
+  throw createError('ERR_NO_PIXELS', `there is no ${unit} to compare: each is transparent or not finite in one image`);
+}
+
+/**
+ * One minus the normalised root mean square error, from 0 to 1. Two flat images give 1 if identical and else 0.
+ *
+ * Like the other measures it takes two images of one size and any depths. Alpha is not compared, but a pixel that is
+ * transparent or not finite in either image is left out.
+ */
+export async function nrmseSimilarity(a: ImageInput, b: ImageInput, options: NrmseOptions = {}): Promise<number> {
+  beginTask(options);
+  const average = checkChoice('norm', options.norm ?? 'min-max', NRMSE_NORMS) === 'average';
+  return measured(await runJob('nrmseSimilarity', { ...checkPair(a, b), average }, options));
+}
+
+/**
+ * (1 + SSIM) / 2, from 0 to 1. SSIM is averaged over the channels and over every flat window that lies wholly inside,
+ * with sample covariances and a dynamic range of black to white, as scikit-image has it.
+ *
+ * @see Wang, Bovik, Sheikh and Simoncelli, "Image quality assessment: from error visibility to structural similarity", 2004.
+ * @example
+ * const ssim = 2 * (await ssimSimilarity(original, compressed)) - 1;
+ */
+export async function ssimSimilarity(a: ImageInput, b: ImageInput, options: SsimOptions = {}): Promise<number> {
+  beginTask(options);
+  const pair = checkPair(a, b);
+  const { width, height } = pair.a;
+  const windowSize = checkInteger('windowSize', options.windowSize ?? DEFAULT_SSIM_WINDOW, {
+    min: 3,
+    max: LARGEST_SSIM_WINDOW,
+  });
+  if (windowSize % 2 === 0) throw badArgument('ERR_OUT_OF_RANGE', 'windowSize', 'odd', windowSize);
+  if (windowSize > Math.min(width, height))
+    throw createError('ERR_IMAGE_SIZE', `a windowSize of ${windowSize} does not fit ${width}×${height} images`);
+  return (1 + measured(await runJob('meanSsim', { ...pair, windowSize }, options), 'window')) / 2;
+}
+
+/** Pearson's correlation, from −1 to 1, once each channel has lost its mean. With a flat image it is 1 if they are identical and else 0. */
+export async function crossCorrelation(a: ImageInput, b: ImageInput, options: TaskOptions = {}): Promise<number> {
+  beginTask(options);
+  const pair = checkPair(a, b);
+  return measured(await runJob('correlate', { ...pair, cellWidth: pair.a.width, cellHeight: pair.a.height }, options));
+}
+
+/** As {@link crossCorrelation}, but means come off tile by tile, so it compares detail and overlooks slow changes. */
+export async function localCrossCorrelation(
+  a: ImageInput,
+  b: ImageInput,
+  options: LocalCrossCorrelationOptions = {},
+): Promise<number> {
+  beginTask(options);
+  const pair = checkPair(a, b);
+  const cell = (side: number, name: 'columns' | 'rows'): number =>
+    Math.max(1, Math.floor(side / checkInteger(name, options[name] ?? 40, { min: 1 })));
+  const cells = { cellWidth: cell(pair.a.width, 'columns'), cellHeight: cell(pair.a.height, 'rows') };
+  return measured(await runJob('correlate', { ...pair, ...cells }, options));
+}

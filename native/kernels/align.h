@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace tristim {
+
+template <class Score>
+struct AlignScores {
+  Score match, mismatch, gapOpen, gapExtend;
+};
+
+// A cell on a block's edge: its best score, and the best that ends in a gap which crosses that edge.
+template <class Score>
+struct AlignEdge {
+  Score best, gap;
+};
+
+// A rectangle of Gotoh's matrix. The edges come in as the column to its left and the row above, and go out as its
+// own last column and row.
+template <class Score>
+struct AlignBlock {
+  static constexpr size_t kMostRows = 4096 / sizeof(Score);
+  static constexpr size_t kMostColumns = 2048;
+
+  std::span<const uint16_t> rows, columns;
+  AlignEdge<Score>* side;
+  AlignEdge<Score>* top;
+  // The best score of the cell above and to the left.
+  Score corner;
+  // Floors cells at 0.
+  bool local;
+};
+
+// Each gives the highest cell of a local block.
+int32_t alignIntegers(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores);
+double alignReals(const AlignBlock<double>& block, const AlignScores<double>& scores);
+
+}  // namespace tristim
