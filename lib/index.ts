@@ -3,3 +3,4 @@ export * from './core';
 export * from './io';
 export * from './match';
 export * from './transform';
+export * from './video';

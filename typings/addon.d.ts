@@ -4,9 +4,10 @@ import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
 import type { TransformCalls, TransformJobs } from './transform';
+import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs & CompareJobs;
+export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs & VideoJobs & CompareJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

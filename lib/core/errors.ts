@@ -22,6 +22,11 @@ const errorClasses = {
   ERR_IMAGE_DECODE: Error,
   ERR_IMAGE_ENCODE: Error,
 
+  ERR_FFMPEG_MISSING: Error,
+  ERR_VIDEO_DECODE: Error,
+  ERR_VIDEO_ENCODE: Error,
+  ERR_MODEL: Error,
+
   ERR_TRANSFORM: Error,
   ERR_UNSUPPORTED_TRANSFORM: Error,
   ERR_LUT_PARSE: Error,

@@ -1,0 +1,181 @@
+import { checkChoice, checkInteger, checkList, checkPath } from '../core/check';
+import { createError } from '../core/errors';
+import { checkOutputPath, withOutputFile } from '../core/files';
+import { checkPixelLimit } from '../core/image';
+import { beginTask } from '../core/task';
+import {
+  checkEncoding,
+  outputArguments,
+  REC709_TAGS,
+  storedFormat,
+  taggingFilter,
+  type VideoOutputOptions,
+} from './codecs';
+import { MULTIPLE_BOUNDS, type WrittenVideo } from './encode';
+import { type FillColor, filterColor, resolveColor } from './fill-color';
+import { warnOfHdr } from './frames';
+import { pixelFormatOf } from './planes';
+import { inputArguments, runProgram } from './program';
+import { openSource, type Source } from './source';
+
+export const COMBINE_MODES = ['shortest', 'static', 'pad'] as const;
+
+export interface CombineVideosOptions extends VideoOutputOptions {
+  /**
+   * `'shortest'` (default) ends with the first video to end. The others run to the last: `'static'` holds each
+   * video's last frame, and `'pad'` shows `color` in its place.
+   */
+  mode?: (typeof COMBINE_MODES)[number];
+  /** The default is white. */
+  color?: FillColor;
+  /** The result's sides are rounded to a multiple of this. The default is 2. */
+  multiple?: number;
+}
+
+export interface GridVideosOptions extends CombineVideosOptions {
+  /** Their product must be the number of videos. One follows from the other; with neither, the grid is the squarest. */
+  columns?: number;
+  rows?: number;
+}
+
+const MOST_VIDEOS = 256;
+const SCALING = 'flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp';
+
+interface Tile {
+  source: Source;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+/** Each row is brought to its tallest video, then all rows to the widest. Every video is scaled once. */
+function layOut(rows: Source[][], multiple: number): { tiles: Tile[]; width: number; height: number } {
+  const rounded = (side: number): number => Math.max(1, Math.round(side / multiple)) * multiple;
+  const aspectOf = ({ info }: Source): number => (info.width * info.pixelAspect) / info.height;
+  const aspects = rows.map((row) => row.reduce((sum, source) => sum + aspectOf(source), 0));
+  const width = rounded(
+    Math.max(...rows.map((row, i) => aspects[i]! * Math.max(...row.map(({ info }) => info.height)))),
+  );
+  const tiles: Tile[] = [];
+  let y = 0;
+  for (const [i, row] of rows.entries()) {
+    const height = rounded(width / aspects[i]!);
+    let [covered, x] = [0, 0];
+    for (const source of row) {
+      const end = Math.round(((covered += aspectOf(source)) / aspects[i]!) * width);
+      tiles.push({ source, x, y, width: Math.max(1, end - x), height });
+      x = end;
+    }
+    y += height;
+  }
+  return { tiles, width, height: y };
+}
+
+/** Tiles meet in RGB, since each may have its own matrix and range. Each goes on for ever; the output is cut. */
+function tileFilters({ source, width, height }: Tile, fps: number, ending: string): string {
+  const { matrix, range } = source.info;
+  const from = `in_color_matrix=${matrix === 'rgb' ? 'auto' : matrix}:in_range=${range === 'full' ? 'pc' : 'tv'}`;
+  const scale = `scale=${width}:${height}:${from}:${SCALING},format=gbrp,setsar=1`;
+  return [...source.filters, 'setpts=PTS-STARTPTS', `fps=${fps}`, scale, `tpad=stop=-1:${ending}`].join(',');
+}
+
+/**
+ * Sets videos side by side in rows, and stacks the rows, keeping each one's shape. The result is silent, at the
+ * highest of their frame rates.
+ *
+ * @example
+ * await combineVideos([['before.mp4', 'after.mp4'], ['scopes.mp4']], 'review.mp4');
+ */
+export async function combineVideos(
+  matrix: string[][],
+  output: string,
+  options: CombineVideosOptions = {},
+): Promise<WrittenVideo> {
+  beginTask(options);
+  const paths = checkList('matrix', matrix).map((row, y) =>
+    checkList(`matrix[${y}]`, row).map((path, x) => checkPath(`matrix[${y}][${x}]`, path)),
+  );
+  const inputs = paths.flat();
+  if (paths.length === 0 || paths.some((row) => row.length === 0))
+    throw createError('ERR_INVALID_VALUE', 'matrix must have at least one row, and a video in each');
+  if (inputs.length > MOST_VIDEOS)
+    throw createError('ERR_LIMIT', `${inputs.length} videos are over the limit of ${MOST_VIDEOS}`);
+  const encoding = checkEncoding(checkPath('output', output), options);
+  const mode = checkChoice('mode', options.mode ?? 'shortest', COMBINE_MODES);
+  const multiple = checkInteger('multiple', options.multiple ?? 2, MULTIPLE_BOUNDS);
+  const color = await resolveColor('color', options.color ?? 'white', options);
+  await checkOutputPath(output, { ...options, inputs });
+
+  const sources = new Map<string, Source>();
+  for (const path of new Set(inputs)) sources.set(path, await openSource(path, options, true));
+  for (const source of sources.values()) warnOfHdr(source, options);
+  const { tiles, width, height } = layOut(
+    paths.map((row) => row.map((path) => sources.get(path)!)),
+    multiple,
+  );
+  checkPixelLimit(width, height);
+  const infos = tiles.map(({ source }) => source.info);
+  const fps = Math.max(...infos.map((info) => info.fps));
+  const seconds = (mode === 'shortest' ? Math.min : Math.max)(...infos.map((info) => info.frames / info.fps));
+  const frames = Math.max(1, Math.round(seconds * fps));
+
+  const format = storedFormat(encoding, { width, height, sampling: '420', bits: 8, matrix: 'bt709' });
+  const ending = mode === 'pad' ? `color=${filterColor(color)}` : 'stop_mode=clone';
+  const layout = tiles.map(({ x, y }) => `${x}_${y}`).join('|');
+  const stack = tiles.length === 1 ? 'null' : `xstack=inputs=${tiles.length}:layout=${layout}`;
+  const toVideo = `scale=${width}:${height}:out_color_matrix=bt709:out_range=tv:${SCALING},format=${pixelFormatOf(format)}`;
+  const graph = [
+    ...tiles.map((tile, i) => `[${i}:${tile.source.stream}]${tileFilters(tile, fps, ending)}[t${i}]`),
+    `${tiles.map((_, i) => `[t${i}]`).join('')}${stack},${toVideo},${taggingFilter(format, REC709_TAGS)}[out]`,
+  ];
+
+  await withOutputFile(output, { ...options, inputs }, async (temporary) => {
+    const args = [
+      ...inputs.flatMap((path) => ['-noautorotate', '-reinit_filter', '0', ...inputArguments(path)]),
+      ...['-filter_complex', graph.join(';'), '-map', '[out]', '-frames:v', String(frames), '-progress', 'pipe:1'],
+      ...['-map_metadata', '-1', '-map_chapters', '-1', ...outputArguments(temporary, encoding, format, REC709_TAGS)],
+    ];
+    const failing = { signal: options.signal, code: 'ERR_VIDEO_ENCODE', subject: output } as const;
+    const complaints = await runProgram('ffmpeg', args, failing, (line) => {
+      if (line.startsWith('frame=')) options.onProgress?.(Number(line.slice('frame='.length)) / (frames + 1));
+    });
+    if (complaints.length === 0) return;
+    // ffmpeg does not say which input it means.
+    const culprit = [...sources.values()].find((source) => source.complaints.length > 0);
+    const subject = culprit?.path ?? `one of ${[...sources.keys()].join(', ')}`;
+    throw createError('ERR_VIDEO_DECODE', `${subject} is damaged: ${complaints.join('; ')}`);
+  });
+  options.onProgress?.(1);
+  return { width, height, frames };
+}
+
+function columnsFor(count: number, { columns, rows }: GridVideosOptions): number {
+  if (columns !== undefined) checkInteger('columns', columns, { min: 1 });
+  if (rows !== undefined) checkInteger('rows', rows, { min: 1 });
+  const choices = Array.from({ length: count }, (_, i) => i + 1).filter((side) => count % side === 0);
+  const fitting = choices.filter((side) => side === (columns ?? side) && count / side === (rows ?? count / side));
+  const squarest = fitting.find((side) => side * side >= count) ?? fitting[0];
+  if (squarest !== undefined) return squarest;
+  const grids = choices.map((side) => `${side}×${count / side}`).join(', ');
+  throw createError('ERR_INVALID_VALUE', `${count} videos do not fill that grid; columns×rows can be ${grids}`);
+}
+
+/**
+ * {@link combineVideos} for a list, laid out row by row.
+ *
+ * @example
+ * await gridVideos(['a.mp4', 'b.mp4', 'c.mp4', 'd.mp4'], 'grid.mp4', { columns: 2 });
+ */
+export async function gridVideos(
+  paths: string[],
+  output: string,
+  options: GridVideosOptions = {},
+): Promise<WrittenVideo> {
+  beginTask(options);
+  if (checkList('paths', paths).length === 0)
+    throw createError('ERR_INVALID_VALUE', 'paths must name at least one video');
+  const columns = columnsFor(paths.length, options);
+  const matrix = Array.from({ length: paths.length / columns }, (_, y) => paths.slice(y * columns, (y + 1) * columns));
+  return combineVideos(matrix, output, options);
+}

@@ -1,0 +1,136 @@
+import type { Readable } from 'node:stream';
+
+import type { NativePlanes } from '../../typings/video';
+import { checkBoolean } from '../core/check';
+import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
+import { allocatePlanes, bytesOf } from './planes';
+import { inputArguments, linesOf, Program } from './program';
+import type { Source } from './source';
+
+/** Options of every function that decodes video. */
+export interface DecodeOptions extends TaskOptions, WarningOptions {
+  /** Use what ffmpeg can recover from a damaged file, with a warning. By default damage is an error. */
+  ignoreErrors?: boolean;
+}
+
+/** Which frames to decode: `limit` of them at most, from `first` in steps of `every`. */
+export interface Stride {
+  first: number;
+  every: number;
+  limit: number;
+  /** Jump to the keyframe before this second, from which frames then count. */
+  seek?: number;
+}
+
+export const EVERY_FRAME: Stride = { first: 0, every: 1, limit: Infinity };
+
+export interface RawFrame {
+  /** Overwritten once the next frame is asked for. */
+  planes: NativePlanes;
+  index: number;
+  /** The file's own timestamp, in seconds. */
+  timestamp: number;
+}
+
+/** Cuts a stream into pieces of the caller's size, and reads no more of it than that needs. */
+class ByteReader {
+  readonly #chunks: AsyncIterator<Uint8Array, undefined>;
+  #rest: Uint8Array = new Uint8Array(0);
+
+  constructor(stream: Readable) {
+    this.#chunks = stream[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
+  }
+
+  /** False if the stream ended first. */
+  async fill(target: Uint8Array): Promise<boolean> {
+    for (let filled = 0; filled < target.length;) {
+      if (this.#rest.length === 0) {
+        const { value } = await this.#chunks.next().catch(() => ({ value: undefined }));
+        if (!value) return false;
+        this.#rest = value;
+      }
+      const piece = this.#rest.subarray(0, target.length - filled);
+      target.set(piece, filled);
+      filled += piece.length;
+      this.#rest = this.#rest.subarray(piece.length);
+    }
+    return true;
+  }
+}
+
+async function* ticksOf(stream: Readable): AsyncGenerator<number, undefined> {
+  for await (const lines of linesOf(stream)) {
+    for (const line of lines) if (line.startsWith('frame:')) yield Number(/pts:(\S+)/.exec(line)?.[1]);
+  }
+}
+
+function argumentsFor(source: Source, { first, every, limit, seek }: Stride): string[] {
+  const filters = [
+    ...(first > 0 || every > 1 ? [`select='gte(n,${first})*not(mod(n-${first},${every}))'`] : []),
+    ...source.filters,
+    // Raw video has no timestamps, so they go down a pipe of their own. Only frames with metadata are printed.
+    `settb=${source.timeBase.join('/')}`,
+    'metadata=mode=add:key=tristim:value=1',
+    "metadata=mode=print:key=tristim:direct=1:file='pipe\\:3'",
+    // The muxer would complain of two frames with one timestamp.
+    'settb=1,setpts=N',
+  ];
+  return [
+    ...(seek === undefined ? [] : ['-ss', seek.toFixed(6), '-noaccurate_seek', '-threads', '1']),
+    // Rebuilding the filters for a change of size would restart their count of frames.
+    ...['-copyts', '-noautorotate', '-reinit_filter', '0', ...inputArguments(source.path)],
+    ...['-map', `0:${source.stream}`, '-vf', filters.join(','), '-fps_mode', 'passthrough', '-enc_time_base', '1:1'],
+    ...(limit < Infinity ? ['-frames:v', String(limit)] : []),
+    ...['-threads', '1', '-f', 'rawvideo', 'pipe:1'],
+  ];
+}
+
+/** Yields each stored frame once. The next is read while the caller works on this one, and then ffmpeg waits. */
+export async function* decodePlanes(
+  source: Source,
+  stride: Stride,
+  options: DecodeOptions,
+): AsyncGenerator<RawFrame, void> {
+  const { signal, onProgress } = options;
+  const { path, info, timeBase } = source;
+  const ignoreErrors = checkBoolean('ignoreErrors', options.ignoreErrors ?? false);
+  if (stride.limit === 0) return;
+  const buffers = [allocatePlanes(source.planes), allocatePlanes(source.planes)];
+  const failing = { signal, code: 'ERR_VIDEO_DECODE', subject: path } as const;
+  const ffmpeg = await Program.start('ffmpeg', argumentsFor(source, stride), failing);
+  const refuseDamage = (): void => {
+    if (!ignoreErrors && ffmpeg.complaints.length > 0)
+      throw ffmpeg.failure('; to use what can be recovered, set ignoreErrors (--ignore-errors)');
+  };
+
+  try {
+    const pixels = new ByteReader(ffmpeg.output);
+    const ticks = ticksOf(ffmpeg.sideOutput);
+    // Node discards a child's output at its exit unless someone is reading, so both reads start at once.
+    const read = (planes: NativePlanes): Promise<[boolean, { value: number | undefined }]> =>
+      Promise.all([pixels.fill(bytesOf(planes)), ticks.next().catch(() => ({ value: undefined }))]);
+    let reading = read(buffers[0]!);
+    let timestamp = source.start - 1 / info.fps;
+    let done = 0;
+    for (let count = 0; ; count++) {
+      const [isWhole, { value: tick = NaN }] = await reading;
+      throwIfAborted(signal);
+      if (!isWhole) break;
+      refuseDamage();
+      reading = read(buffers[(count + 1) % 2]!);
+      timestamp = Number.isNaN(tick) ? timestamp + stride.every / info.fps : (tick * timeBase[0]) / timeBase[1];
+      yield { planes: buffers[count % 2]!, index: stride.first + count * stride.every, timestamp };
+      const fraction = Math.max(
+        (count + 1) / stride.limit,
+        info.duration && (timestamp - source.start) / info.duration,
+      );
+      if (fraction > done && fraction < 1) onProgress?.((done = fraction));
+    }
+    await ffmpeg.finish();
+    refuseDamage();
+    if (ffmpeg.complaints.length > 0) warn(options, `${path} is damaged: ${ffmpeg.complaints.join('; ')}`);
+    onProgress?.(1);
+  } finally {
+    await ffmpeg.stop();
+  }
+}

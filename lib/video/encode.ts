@@ -1,0 +1,121 @@
+import { badArgument, checkChoice, checkInteger, checkNumber, checkPath } from '../core/check';
+import { createError } from '../core/errors';
+import { withOutputFile } from '../core/files';
+import { checkImage, checkPixelLimit, type Image, type ImageInput } from '../core/image';
+import { beginTask, throwIfAborted } from '../core/task';
+import { readImage } from '../io';
+import { checkEncoding, REC709_TAGS, storedFormat, type VideoOutputOptions } from './codecs';
+import { timeBaseFor, withEncoder } from './encoder';
+import { type FillColor, resolveColor } from './fill-color';
+
+/** Images, or paths of image files. */
+export type FrameList = Iterable<ImageInput | string> | AsyncIterable<ImageInput | string>;
+
+export interface EncodeVideoOptions extends VideoOutputOptions {
+  /** Frames a second, from 0.001 to 100,000. The default is 25. */
+  fps?: number;
+  /** Take every `step`-th frame. The default is 1. */
+  step?: number;
+  /**
+   * Each side is made a multiple of this, by default 2, by repeating its last line. Nothing is rescaled. With 1 an
+   * odd size is kept, in 4:4:4, which fewer players take.
+   */
+  multiple?: number;
+  /** What to lay images with alpha over. Without it alpha is dropped. */
+  background?: FillColor;
+  /** Bits a sample. The default is 8, and ProRes always has 10. */
+  bits?: 8 | 10;
+}
+
+/** What was written. */
+export interface WrittenVideo {
+  width: number;
+  height: number;
+  frames: number;
+}
+
+export const FPS_BOUNDS = { min: 0.001, max: 100_000 };
+export const MULTIPLE_BOUNDS = { min: 1, max: 1024 };
+
+async function* imagesOf(frames: FrameList, step: number, options: EncodeVideoOptions): AsyncGenerator<Image, void> {
+  const { signal, onWarning, onProgress } = options;
+  let first: Image | undefined;
+  let index = -1;
+  for await (const frame of frames) {
+    throwIfAborted(signal);
+    if (++index % step !== 0) continue;
+    const name = typeof frame === 'string' ? frame : `frames[${index}]`;
+    const image = typeof frame === 'string' ? await readImage(frame, { signal, onWarning }) : checkImage(name, frame);
+    first ??= image;
+    if (image.width !== first.width || image.height !== first.height) {
+      const sizes = `${first.width}×${first.height} like the first frame, got ${image.width}×${image.height}`;
+      throw createError('ERR_IMAGE_SIZE', `${name} must be ${sizes}`);
+    }
+    yield image;
+    if (Array.isArray(frames)) onProgress?.((index + 1) / (frames.length + 1));
+  }
+}
+
+function roundUp(side: number, multiple: number): number {
+  return Math.ceil(side / multiple) * multiple;
+}
+
+/** As {@link encodeVideo}, for frames made from `inputs`: files that not even `force` replaces. */
+export async function encodeVideoSparing(
+  inputs: readonly string[],
+  frames: FrameList,
+  output: string,
+  options: EncodeVideoOptions = {},
+): Promise<WrittenVideo> {
+  beginTask(options);
+  const list: unknown = frames;
+  if (typeof list !== 'object' || list === null || !(Symbol.iterator in list || Symbol.asyncIterator in list))
+    throw badArgument('ERR_INVALID_TYPE', 'frames', 'a list or other iterable of images or paths', frames);
+  const encoding = checkEncoding(checkPath('output', output), options);
+  const fps = checkNumber('fps', options.fps ?? 25, FPS_BOUNDS);
+  const multiple = checkInteger('multiple', options.multiple ?? 2, MULTIPLE_BOUNDS);
+  const bits = checkChoice('bits', options.bits ?? 8, [8, 10]);
+  const images = imagesOf(frames, checkInteger('step', options.step ?? 1, { min: 1 }), options);
+  const color =
+    options.background === undefined ? undefined : await resolveColor('background', options.background, options);
+
+  const encode = async (temporary: string): Promise<WrittenVideo> => {
+    const { value: first } = await images.next();
+    if (!first) throw createError('ERR_INVALID_VALUE', 'frames must hold at least one image');
+    const [width, height] = [roundUp(first.width, multiple), roundUp(first.height, multiple)];
+    checkPixelLimit(width, height);
+    const format = storedFormat(encoding, { width, height, sampling: '420', bits, matrix: 'bt709' });
+    const background = color?.map((value) => value / 255);
+    const plan = { output, temporary, encoding, format, tags: REC709_TAGS, fps, timeBase: timeBaseFor(fps) };
+    let count = 0;
+    await withEncoder({ ...plan, background }, options, async (write) => {
+      await write(first, count++ / fps);
+      for await (const image of images) await write(image, count++ / fps);
+    });
+    return { width, height, frames: count };
+  };
+
+  try {
+    const written = await withOutputFile(output, { ...options, inputs }, encode);
+    options.onProgress?.(1);
+    return written;
+  } finally {
+    await images.return();
+  }
+}
+
+/**
+ * Encodes images of one size as a silent 4:2:0 video, tagged BT.709. Frames are taken only as fast as they are
+ * encoded, and their values are stored as they are. The file appears whole or not at all.
+ *
+ * @example
+ * await encodeVideo(['0001.png', '0002.png', '0003.png'], 'shot.mp4', { fps: 24 });
+ */
+export function encodeVideo(
+  frames: FrameList,
+  output: string,
+  options: EncodeVideoOptions = {},
+): Promise<WrittenVideo> {
+  const files = Array.isArray(frames) ? (frames as unknown[]).filter((frame) => typeof frame === 'string') : [];
+  return encodeVideoSparing(files, frames, output, options);
+}

@@ -1,0 +1,79 @@
+import { mkdir, mkdtemp, readdir, rename, rm, rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+
+import { badArgument, checkBoolean, checkChoice, checkPath } from '../core/check';
+import { checkOutputPath, fileError, statIfPresent, type WriteOptions } from '../core/files';
+import { DEPTHS } from '../core/image';
+import { beginTask, stage } from '../core/task';
+import { outputFormat, writeImage } from '../io/write';
+import { framesOf, type ReadFramesOptions, strideOf, warnOfHdr } from './frames';
+import { openSource } from './source';
+
+export interface ExtractFramesOptions extends ReadFramesOptions, WriteOptions {
+  /**
+   * A file name with one `%d` or `%06d` for the number, which counts from 1, and `%%` for a percent sign. Its extension
+   * picks the format. The default is `'frames_%06d.png'`.
+   */
+  pattern?: string;
+  /** JPEG and WebP: 1 to 100, by default 90. */
+  quality?: number;
+}
+
+function parsePattern(pattern: string): { nameOf: (number: number) => string; numberOf: (name: string) => number } {
+  const parts = /^((?:[^%/\\]|%%)*)%(?:0?(\d\d?))?d((?:[^%/\\]|%%)*)$/.exec(pattern);
+  if (!parts) throw badArgument('ERR_INVALID_VALUE', 'pattern', 'a file name with one %d or %06d in it', pattern);
+  const [before, after] = [parts[1]!.replaceAll('%%', '%'), parts[3]!.replaceAll('%%', '%')];
+  const nameOf = (number: number): string => before + String(number).padStart(Number(parts[2] ?? 0), '0') + after;
+  const numberOf = (name: string): number => {
+    const number = Number(name.slice(before.length, name.length - after.length));
+    return nameOf(number) === name ? number : NaN;
+  };
+  return { nameOf, numberOf };
+}
+
+/**
+ * Writes a video's frames as images in a folder, and resolves to their paths. None appears unless all were decoded.
+ * `force` replaces files of the same names, and nothing else in the folder.
+ *
+ * @example
+ * await extractFrames('clip.mp4', 'frames', { every: 24, pattern: 'still_%04d.jpg' });
+ */
+export async function extractFrames(
+  input: string,
+  folder: string,
+  options: ExtractFramesOptions = {},
+): Promise<string[]> {
+  beginTask(options);
+  checkPath('folder', folder);
+  const { pattern = 'frames_%06d.png', force = false, quality, signal, onWarning } = options;
+  const { nameOf, numberOf } = parsePattern(checkPath('pattern', pattern));
+  const format = outputFormat(pattern);
+  const stride = strideOf(options);
+  if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
+  const file = { force: checkBoolean('force', force), inputs: [checkPath('input', input)] };
+  const source = await openSource(input, options);
+  warnOfHdr(source, options);
+
+  const isNew = (await statIfPresent(folder)) === undefined;
+  let staging: string | undefined;
+  try {
+    await mkdir(folder, { recursive: true });
+    const taken = new Set((await readdir(folder)).map(numberOf));
+    staging = await mkdtemp(join(folder, '.tristim-'));
+    const names: string[] = [];
+    for await (const frame of framesOf(source, stride, { ...options, ...stage(options, 0, 0.99) })) {
+      const name = nameOf(names.length + 1);
+      if (taken.has(names.push(name))) await checkOutputPath(join(folder, name), file);
+      await writeImage(join(staging, name), frame, { format, quality, signal, onWarning });
+    }
+    for (const name of names) await rename(join(staging, name), join(folder, name));
+    options.onProgress?.(1);
+    return names.map((name) => join(folder, name));
+  } catch (error) {
+    throw fileError(folder, error);
+  } finally {
+    if (staging !== undefined) await rm(staging, { recursive: true, force: true });
+    // This fails, as it should, unless the folder is empty.
+    if (isNew) await rmdir(folder).catch(() => undefined);
+  }
+}

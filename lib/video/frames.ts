@@ -1,0 +1,86 @@
+import type { NativePlanes } from '../../typings/video';
+import { checkChoice, checkInteger, checkPath } from '../core/check';
+import { createImage, type Depth, DEPTHS, type Image } from '../core/image';
+import { runJob } from '../core/job';
+import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { type DecodeOptions, decodePlanes, type Stride } from './decode';
+import { openSource, type Source } from './source';
+
+/** An upright RGB image with memory of its own. */
+export interface Frame extends Image {
+  /** Its place among all of the file's frames, from 0. */
+  index: number;
+  /** Seconds from the start of the video stream. */
+  time: number;
+}
+
+/** Picks the frames whose index is at least `skip` and a multiple of `every`. */
+export interface FrameSelection {
+  /** The default is 0. */
+  skip?: number;
+  /** The default is 1. */
+  every?: number;
+  /** The most frames to take. The default is all. */
+  limit?: number;
+}
+
+export interface ReadFramesOptions extends FrameSelection, DecodeOptions {
+  /** By default `'uint8'` for 8-bit video and `'uint16'` for deeper. Values are clipped to black and white. */
+  depth?: Depth;
+}
+
+export function strideOf({ skip = 0, every = 1, limit = Infinity }: FrameSelection): Stride {
+  checkInteger('every', every, { min: 1 });
+  return {
+    first: Math.ceil(checkInteger('skip', skip, { min: 0 }) / every) * every,
+    every,
+    limit: limit === Infinity ? limit : checkInteger('limit', limit, { min: 0 }),
+  };
+}
+
+export function createFrameImage({ info: { width, height, bits } }: Source, depth?: Depth): Image {
+  return createImage({ width, height, channels: 3, depth: depth ?? (bits > 8 ? 'uint16' : 'uint8') });
+}
+
+/** Fills `out` with the part of the frame whose top left corner is `origin`. */
+export async function planesToImage(
+  planes: NativePlanes,
+  out: Image,
+  { signal }: TaskOptions,
+  { x, y }: { x: number; y: number } = { x: 0, y: 0 },
+): Promise<Image> {
+  await runJob('planesToImage', { planes, out, x, y }, { signal });
+  return out;
+}
+
+export function warnOfHdr({ path, info: { hdr } }: Source, options: WarningOptions): void {
+  if (hdr)
+    warn(options, `${path} is HDR: its values stay ${hdr.toUpperCase()}-encoded, and look flat if shown as sRGB`);
+}
+
+export async function* framesOf(
+  source: Source,
+  stride: Stride,
+  options: DecodeOptions & { depth?: Depth },
+): AsyncGenerator<Frame, void> {
+  for await (const { planes, index, timestamp } of decodePlanes(source, stride, options)) {
+    const image = await planesToImage(planes, createFrameImage(source, options.depth), options);
+    yield { ...image, index, time: Math.max(0, Number((timestamp - source.start).toFixed(6))) };
+  }
+}
+
+/**
+ * Decodes a video into RGB frames, as fast as they are taken. Each stored frame comes once, whatever the timing, and
+ * values keep the video's primaries and transfer function. Leaving the loop or aborting ends ffmpeg.
+ *
+ * @example
+ * for await (const frame of readFrames('clip.mp4', { every: 24 })) console.log(frame.time, await meanColor(frame));
+ */
+export async function* readFrames(path: string, options: ReadFramesOptions = {}): AsyncGenerator<Frame, void> {
+  beginTask(options);
+  const stride = strideOf(options);
+  if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
+  const source = await openSource(checkPath('path', path), options);
+  warnOfHdr(source, options);
+  yield* framesOf(source, stride, options);
+}

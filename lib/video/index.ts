@@ -1,0 +1,12 @@
+export type { ColorTags, VideoCodec, VideoOutputOptions } from './codecs';
+export { combineVideos, type CombineVideosOptions, gridVideos, type GridVideosOptions } from './combine';
+export type { DecodeOptions } from './decode';
+export { encodeVideo, type EncodeVideoOptions, type FrameList, type WrittenVideo } from './encode';
+export { extractFrames, type ExtractFramesOptions } from './extract';
+export type { FillColor } from './fill-color';
+export { type Frame, type FrameSelection, readFrames, type ReadFramesOptions } from './frames';
+export { interpolateFrames, type InterpolateFramesOptions, type InterpolationOptions } from './interpolate';
+export type { VideoMatrix, VideoRange } from './planes';
+export { interpolateVideo, type InterpolateVideoOptions } from './slow-motion';
+export { probeVideo, type VideoInfo } from './source';
+export { fitVideoMatch, type FitVideoMatchOptions, transformVideo, type TransformVideoOptions } from './transform';

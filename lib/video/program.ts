@@ -1,0 +1,169 @@
+import type { ChildProcess } from 'node:child_process';
+import { resolve } from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+
+import { codeOf, createError, type ErrorCode, messageOf } from '../core/errors';
+import { throwIfAborted } from '../core/task';
+
+export type ProgramName = 'ffmpeg' | 'ffprobe';
+
+export interface ProgramOptions {
+  signal: AbortSignal | undefined;
+  /** Of the error if it fails. */
+  code: ErrorCode;
+  /** The file that the error names. */
+  subject: string;
+}
+
+const MOST_COMPLAINTS = 4;
+const LONGEST_LINE = 1 << 16;
+/** What decoders say while they wait for a first keyframe, as in any recording cut from a broadcast. */
+const HARMLESS =
+  /Last message repeated|non-existing [PS]PS|PPS id out of range|decode_slice_header error|no frame!|mmco: unref short|Invalid frame dimensions 0x0/;
+
+/** A path as ffmpeg must see it: never an option, a URL or a protocol. */
+export function asFileUrl(path: string): string {
+  return `file:${resolve(path)}`;
+}
+
+/** Whatever the file turns out to hold, such as a playlist, it cannot make ffmpeg reach the network. */
+export function inputArguments(path: string): string[] {
+  return ['-protocol_whitelist', 'file', '-i', asFileUrl(path)];
+}
+
+export async function* linesOf(stream: Readable): AsyncGenerator<string[], void> {
+  let rest = '';
+  for await (const text of stream.setEncoding('utf8') as AsyncIterable<string>) {
+    const lines = (rest + text).split(/\r?\n/);
+    rest = lines.pop()!.slice(0, LONGEST_LINE);
+    yield lines;
+  }
+  if (rest !== '') yield [rest];
+}
+
+function cannotStart(name: ProgramName, error: unknown): Error {
+  const variable = `${name.toUpperCase()}_PATH`;
+  const place = process.env[variable] ? `at ${variable}=${process.env[variable]}` : 'on the PATH';
+  const problem = codeOf(error) === 'ENOENT' ? 'was not found' : `did not start (${messageOf(error)})`;
+  const advice = 'install ffmpeg 5.1 or later (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg)';
+  const message = `video needs ${name}, which ${problem} ${place}; ${advice}, or set ${variable}`;
+  return createError('ERR_FFMPEG_MISSING', message, error);
+}
+
+/** A running ffmpeg or ffprobe. Whoever starts one must await `stop`, however the work ends. */
+export class Program {
+  /** The first errors that it printed. It may print some and still exit with 0. */
+  readonly complaints: string[] = [];
+  readonly #ended: Promise<unknown>;
+
+  private constructor(
+    private readonly name: ProgramName,
+    private readonly child: ChildProcess,
+    private readonly options: ProgramOptions,
+  ) {
+    const kill = (): void => this.kill();
+    // Its exit status tells the cause better than a broken pipe does.
+    for (const stream of child.stdio) stream?.on('error', () => undefined);
+    options.signal?.addEventListener('abort', kill, { once: true });
+    const exited = new Promise((resolve) => child.once('exit', resolve));
+    void exited.then(() => options.signal?.removeEventListener('abort', kill));
+    this.#ended = Promise.all([exited, this.listen().catch(() => undefined)]);
+    if (options.signal?.aborted) kill();
+  }
+
+  static async start(name: ProgramName, args: string[], options: ProgramOptions): Promise<Program> {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
+    const { spawn } = require('node:child_process') as typeof import('node:child_process');
+    throwIfAborted(options.signal);
+    const common = ['-hide_banner', '-loglevel', 'error', ...(name === 'ffmpeg' ? ['-nostdin', '-nostats'] : [])];
+    try {
+      const child = spawn(process.env[`${name.toUpperCase()}_PATH`] || name, [...common, ...args], {
+        stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+        env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
+        windowsHide: true,
+      });
+      await new Promise((resolve, reject) => child.once('spawn', resolve).on('error', reject));
+      return new Program(name, child, options);
+    } catch (error) {
+      throw cannotStart(name, error);
+    }
+  }
+
+  get input(): Writable {
+    return this.child.stdin!;
+  }
+
+  get output(): Readable {
+    return this.child.stdout!;
+  }
+
+  /** What it writes to `pipe:3`. */
+  get sideOutput(): Readable {
+    return this.child.stdio[3] as Readable;
+  }
+
+  private async listen(): Promise<void> {
+    for await (const lines of linesOf(this.child.stderr!)) {
+      for (const line of lines) {
+        const text = line
+          .replace(/ @ (?:0x)?[0-9a-f]+\]/gi, ']')
+          .replace(/^file:.*: /, '')
+          .trim();
+        if (text === '' || HARMLESS.test(text) || this.complaints.includes(text)) continue;
+        if (this.complaints.length < MOST_COMPLAINTS) this.complaints.push(text);
+      }
+    }
+  }
+
+  private kill(): void {
+    // SIGTERM would have it finish the file first.
+    this.child.kill('SIGKILL');
+  }
+
+  /** An error that quotes what it printed. */
+  failure(advice: string = ''): Error {
+    const { exitCode, signalCode } = this.child;
+    const reason = this.complaints.join('; ') || `it ended with ${signalCode ?? `status ${exitCode ?? 0}`}`;
+    return createError(this.options.code, `${this.options.subject}: ${this.name} failed: ${reason}${advice}`);
+  }
+
+  /** Waits for it to end by itself, and throws unless it succeeded. */
+  async finish(): Promise<void> {
+    await this.#ended;
+    throwIfAborted(this.options.signal);
+    if (this.child.exitCode !== 0) throw this.failure();
+  }
+
+  /** Ends it, if it still runs, and waits until it is gone. */
+  async stop(): Promise<void> {
+    this.kill();
+    for (const stream of this.child.stdio) stream?.destroy();
+    await this.#ended;
+  }
+}
+
+/** Runs a program to its end, handing over each line of its output. Resolves to its complaints. */
+export async function runProgram(
+  name: ProgramName,
+  args: string[],
+  options: ProgramOptions,
+  onLine: (line: string) => void,
+): Promise<string[]> {
+  const program = await Program.start(name, args, options);
+  try {
+    for await (const lines of linesOf(program.output)) lines.forEach(onLine);
+    await program.finish();
+    return program.complaints;
+  } finally {
+    await program.stop();
+  }
+}
+
+/** Such as `5.1.9`. */
+export async function programVersion(name: ProgramName, signal?: AbortSignal): Promise<string> {
+  let version: string | undefined;
+  await runProgram(name, ['-version'], { signal, code: 'ERR_FFMPEG_MISSING', subject: name }, (line) => {
+    version ??= /^\S+ version (\S+)/.exec(line)?.[1];
+  });
+  return version ?? 'of unknown version';
+}

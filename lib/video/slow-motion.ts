@@ -1,0 +1,80 @@
+import { checkBoolean, checkPath } from '../core/check';
+import { checkOutputPath, withOutputFile } from '../core/files';
+import type { Image } from '../core/image';
+import { beginTask, stage } from '../core/task';
+import { checkEncoding, storedFormat, type VideoOutputOptions } from './codecs';
+import { type DecodeOptions, EVERY_FRAME } from './decode';
+import type { WrittenVideo } from './encode';
+import { type EncoderPlan, timeBaseFor, withEncoder } from './encoder';
+import { type Frame, framesOf } from './frames';
+import { checkFactor, type InterpolationOptions, Interpolator } from './interpolate';
+import { noFrames } from './sample';
+import { openSource } from './source';
+import { tagsOf } from './tags';
+import { aspectFilters, layoutLike } from './transform';
+
+export interface InterpolateVideoOptions extends InterpolationOptions, VideoOutputOptions, DecodeOptions {
+  /** A power of two up to 1024, by default 2. N frames become `factor`·(N − 1) + 1. */
+  factor?: number;
+  /** Raise the frame rate and keep the audio. By default the rate stays, so the result is slow motion, and silent. */
+  keepSpeed?: boolean;
+}
+
+/**
+ * Puts new frames between those of a video, as `interpolateFrames` draws them.
+ *
+ * @example
+ * await interpolateVideo('jump.mp4', 'slow.mp4', { factor: 4 });
+ */
+export async function interpolateVideo(
+  input: string,
+  output: string,
+  options: InterpolateVideoOptions = {},
+): Promise<WrittenVideo> {
+  beginTask(options);
+  const encoding = checkEncoding(checkPath('output', output), options);
+  const factor = checkFactor('factor', options.factor ?? 2);
+  const keepSpeed = checkBoolean('keepSpeed', options.keepSpeed ?? false);
+  const file = { force: options.force, signal: options.signal, inputs: [checkPath('input', input)] };
+  await checkOutputPath(output, file);
+  const interpolator = await Interpolator.create(options);
+  const source = await openSource(input, options, true);
+  const { info } = source;
+
+  const fps = info.fps * (keepSpeed ? factor : 1);
+  const origin = Math.max(0, source.fileStart);
+  const plan: Omit<EncoderPlan, 'temporary'> = {
+    output,
+    encoding,
+    format: storedFormat(encoding, layoutLike(source)),
+    tags: tagsOf(info),
+    fps,
+    timeBase: timeBaseFor(fps),
+    filters: aspectFilters(info),
+    companion: keepSpeed ? { source, origin } : undefined,
+  };
+  let frames = 0;
+
+  await withOutputFile(output, file, (temporary) =>
+    withEncoder({ ...plan, temporary }, options, async (write) => {
+      const add = (image: Image, time: number): Promise<void> => {
+        const seconds = keepSpeed ? time + source.start - origin : frames / fps;
+        frames++;
+        return write(image, seconds);
+      };
+      let previous: Frame | undefined;
+      for await (const frame of framesOf(source, EVERY_FRAME, { ...options, ...stage(options, 0, 0.99) })) {
+        if (previous) {
+          let step = 0;
+          for await (const image of interpolator.between(previous, frame, factor))
+            await add(image, previous.time + ((frame.time - previous.time) * ++step) / factor);
+        }
+        await add(frame, frame.time);
+        previous = frame;
+      }
+      if (frames === 0) throw noFrames(source);
+    }),
+  );
+  options.onProgress?.(1);
+  return { width: info.width, height: info.height, frames };
+}

@@ -1,0 +1,67 @@
+import { checkChoice, checkRecord } from '../core/check';
+import type { TransformInput } from '../transform/types';
+import { type ColorTags, REC709_TAGS } from './codecs';
+import type { VideoInfo } from './source';
+
+// prettier-ignore
+const PRIMARIES = ['bt709', 'bt470m', 'bt470bg', 'smpte170m', 'smpte240m', 'film', 'bt2020', 'smpte428', 'smpte431', 'smpte432', 'unknown'];
+// prettier-ignore
+const TRANSFERS = ['bt709', 'bt470m', 'bt470bg', 'smpte170m', 'smpte240m', 'linear', 'iec61966-2-1', 'iec61966-2-4', 'bt2020-10', 'bt2020-12', 'smpte2084', 'smpte428', 'arib-std-b67', 'unknown'];
+
+/** The first that matches a colour space's name wins. */
+const PRIMARIES_BY_NAME: [RegExp, string][] = [
+  [/dci/i, 'smpte431'],
+  [/p3/i, 'smpte432'],
+  [/2020|2100/, 'bt2020'],
+  [/709|1886|srgb/i, 'bt709'],
+];
+const TRANSFERS_BY_NAME: [RegExp, string][] = [
+  [/(?<![a-z])pq|2084/i, 'smpte2084'],
+  [/hlg/i, 'arib-std-b67'],
+  [/log/i, 'unknown'],
+  [/(?<![a-z])lin(?:ear)?(?![a-z])|acescg|aces2065/i, 'linear'],
+  [/(?:gamma|g) ?2\.?2/i, 'bt470m'],
+  [/srgb|display ?p3|^p3(?: - display)?$/i, 'iec61966-2-1'],
+  [/709|1886|2020/, 'bt709'],
+];
+
+function tagsForName(name: string): ColorTags {
+  const lookUp = (table: [RegExp, string][]): string => table.find(([words]) => words.test(name))?.[1] ?? 'unknown';
+  return { primaries: lookUp(PRIMARIES_BY_NAME), transfer: lookUp(TRANSFERS_BY_NAME) };
+}
+
+/** The name of the colour space or display that the transform leaves its pixels in, if it names one. */
+function lastSpace(transform: TransformInput, inverse: boolean, defaultDisplay: string): string | undefined {
+  if (!('type' in transform)) {
+    const names = transform.map((step) => lastSpace(step, inverse, defaultDisplay));
+    return (inverse ? names : names.reverse()).find((name) => name !== undefined);
+  }
+  const backwards = inverse !== (transform.direction === 'inverse');
+  if (transform.type === 'group') return lastSpace(transform.transforms, backwards, defaultDisplay);
+  if (transform.type === 'display') return backwards ? transform.src : (transform.display ?? defaultDisplay);
+  if (transform.type === 'colorSpace' || transform.type === 'look') return backwards ? transform.src : transform.dst;
+  return undefined;
+}
+
+/** A video's own tags. Untagged video gets those that players assume of it. */
+export function tagsOf({ primaries, transfer, matrix }: VideoInfo): ColorTags {
+  const known = (tag: string, tags: string[]): string => (tags.includes(tag) ? tag : 'unknown');
+  return {
+    primaries: known(primaries ?? (matrix === 'bt2020' ? 'bt2020' : REC709_TAGS.primaries), PRIMARIES),
+    transfer: known(transfer ?? REC709_TAGS.transfer, TRANSFERS),
+  };
+}
+
+/** The tags that describe the result of a transform, or nothing if it stays in the space that it was given. */
+export function tagsAfter(transform: TransformInput, defaultDisplay: string): ColorTags | undefined {
+  const space = lastSpace(transform, false, defaultDisplay);
+  return space === undefined ? undefined : tagsForName(space);
+}
+
+export function checkTags(value: unknown, fallback: ColorTags): ColorTags {
+  const { primaries = fallback.primaries, transfer = fallback.transfer } = checkRecord('tags', value ?? {});
+  return {
+    primaries: checkChoice('tags.primaries', primaries, PRIMARIES),
+    transfer: checkChoice('tags.transfer', transfer, TRANSFERS),
+  };
+}

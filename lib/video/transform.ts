@@ -1,0 +1,147 @@
+import { checkChoice, checkInteger, checkPath } from '../core/check';
+import { checkOutputPath, withOutputFile } from '../core/files';
+import { checkImage, type Image, type ImageInput } from '../core/image';
+import { beginTask, stage, warn } from '../core/task';
+import { fitMatch, type FitMatchOptions } from '../match';
+import { createProcessor, loadConfig, type ProcessorOptions, type Transform } from '../transform';
+import type { TransformInput } from '../transform/types';
+import { checkEncoding, type ColorTags, storedFormat, type VideoOutputOptions } from './codecs';
+import { type DecodeOptions, decodePlanes, EVERY_FRAME } from './decode';
+import type { WrittenVideo } from './encode';
+import { withEncoder } from './encoder';
+import { createFrameImage, planesToImage } from './frames';
+import type { PlaneFormat } from './planes';
+import { noFrames, sampleSheet } from './sample';
+import { openSource, type Source, type VideoInfo } from './source';
+import { checkTags, tagsAfter, tagsOf } from './tags';
+
+export interface TransformVideoOptions extends VideoOutputOptions, ProcessorOptions, DecodeOptions {
+  /** Bits a sample. By default the input's, as far as the codec goes, and at least 10 for PQ or HLG. */
+  bits?: 8 | 10;
+  /**
+   * What the result is, for players. By default it is read from the name of the last colour space or display in the
+   * transform, and without one it is the input's. Give it when a LUT changes the space.
+   */
+  tags?: Partial<ColorTags>;
+}
+
+export interface FitVideoMatchOptions extends Omit<FitMatchOptions, 'sourceMask'>, DecodeOptions {
+  /** How many evenly spaced frames to measure, from 1 to 1000. The default is 16. */
+  samples?: number;
+}
+
+const GRADING_CRF = 18;
+export const MATCH_SAMPLES = 16;
+
+/** The layout that keeps most of a video. RGB becomes 4:2:0, which players take. */
+export function layoutLike({ planes }: Source): PlaneFormat {
+  return planes.matrix === 'rgb' ? { ...planes, sampling: '420', bits: Math.min(planes.bits, 10) } : planes;
+}
+
+export function aspectFilters({ pixelAspect }: VideoInfo): string[] {
+  return [`setsar=r=${pixelAspect}:max=10000`];
+}
+
+async function outputTags(
+  info: VideoInfo,
+  transform: TransformInput,
+  options: TransformVideoOptions,
+): Promise<ColorTags> {
+  // The config is loaded only to learn which display an unnamed one is.
+  const needsDisplay = tagsAfter(transform, 'sRGB')?.primaries !== tagsAfter(transform, '')?.primaries;
+  const { config, signal } = options;
+  const loaded = needsDisplay && typeof config !== 'object' ? await loadConfig(config, { signal }) : config;
+  const display = typeof loaded === 'object' ? loaded.displays[0] : undefined;
+  return checkTags(options.tags, tagsAfter(transform, display ?? '') ?? tagsOf(info));
+}
+
+/** As {@link transformVideo}. Not even `force` replaces one of `inputs`. */
+export async function transformVideoSparing(
+  inputs: readonly string[],
+  input: string,
+  output: string,
+  transform: TransformInput,
+  options: TransformVideoOptions,
+): Promise<WrittenVideo> {
+  beginTask(options);
+  checkPath('input', input);
+  const encoding = checkEncoding(checkPath('output', output), options, GRADING_CRF);
+  if (options.bits !== undefined) checkChoice('bits', options.bits, [8, 10]);
+  const file = { force: options.force, signal: options.signal, inputs };
+  await checkOutputPath(output, file);
+  const processor = await createProcessor(transform, { ...options, onProgress: undefined });
+  const source = await openSource(input, options);
+  const { info, timeBase } = source;
+  if (source.hasAlpha) warn(options, `${input}: its alpha channel is not kept`);
+
+  const tags = await outputTags(info, transform, options);
+  const layout = layoutLike(source);
+  const keepsMatrix = tags.primaries === tagsOf(info).primaries && info.matrix !== 'rgb';
+  const format = storedFormat(encoding, {
+    ...layout,
+    bits: options.bits ?? Math.max(layout.bits, ['smpte2084', 'arib-std-b67'].includes(tags.transfer) ? 10 : 8),
+    matrix: keepsMatrix ? info.matrix : tags.primaries === 'bt2020' ? 'bt2020' : 'bt709',
+  });
+  const origin = Math.max(0, source.fileStart);
+  const plan = { output, encoding, format, tags, timeBase, fps: info.fps, filters: aspectFilters(info) };
+  // Rounding to 8 bits on both sides of the transform would band.
+  const image = createFrameImage(source, 'uint16');
+  let frames = 0;
+
+  await withOutputFile(output, file, (temporary) =>
+    withEncoder({ ...plan, temporary, companion: { source, origin } }, options, async (write) => {
+      const decoding = { ...options, ...stage(options, 0, 0.99) };
+      for await (const { planes, timestamp } of decodePlanes(source, EVERY_FRAME, decoding)) {
+        await planesToImage(planes, image, options);
+        await write(await processor.apply(image, { out: image, signal: options.signal }), timestamp - origin);
+        frames++;
+      }
+      if (frames === 0) throw noFrames(source);
+    }),
+  );
+  options.onProgress?.(1);
+  return { width: info.width, height: info.height, frames };
+}
+
+/**
+ * Applies a transform to every frame of a video. Each frame keeps its time, audio is copied, and the result is upright
+ * and tagged. The file appears whole or not at all.
+ *
+ * @example
+ * await transformVideo('clip.mp4', 'graded.mp4', { type: 'file', src: 'show.cube' });
+ */
+export function transformVideo(
+  input: string,
+  output: string,
+  transform: TransformInput,
+  options: TransformVideoOptions = {},
+): Promise<WrittenVideo> {
+  return transformVideoSparing([input], input, output, transform, options);
+}
+
+/** One image with the colours of a whole video. */
+export async function summarizeVideo(path: string, samples: number, options: DecodeOptions): Promise<Image> {
+  return sampleSheet(await openSource(path, options, true), samples, options);
+}
+
+/**
+ * Fits one match for a whole video, on frames from all over it, so that the graded video does not flicker.
+ *
+ * @param reference - An image, or the path of another video.
+ * @example
+ * await transformVideo('clip.mp4', 'graded.mp4', await fitVideoMatch('clip.mp4', await readImage('look.jpg')));
+ */
+export async function fitVideoMatch(
+  path: string,
+  reference: ImageInput | string,
+  options: FitVideoMatchOptions = {},
+): Promise<Transform> {
+  beginTask(options);
+  const samples = checkInteger('samples', options.samples ?? MATCH_SAMPLES, { min: 1, max: 1000 });
+  const during = (from: number, to: number): FitVideoMatchOptions => ({ ...options, ...stage(options, from, to) });
+  const target =
+    typeof reference === 'string'
+      ? await summarizeVideo(checkPath('reference', reference), samples, during(0, 0.3))
+      : checkImage('reference', reference);
+  return fitMatch(await summarizeVideo(checkPath('path', path), samples, during(0.3, 0.9)), target, during(0.9, 1));
+}

@@ -1,0 +1,116 @@
+#include <span>
+
+#include "binding/exports.h"
+#include "video/frames.h"
+#include "video/model_stack.h"
+#include "video/motion.h"
+
+namespace tristim {
+namespace {
+
+constexpr size_t kLongestSide = size_t{1} << 28;
+
+float single(double value) { return static_cast<float>(value); }
+
+Planes planesOf(const Args& job) {
+  const Args args = job.record("planes");
+  const std::vector<double> weights = args.numbers("weights", 2);
+  const std::vector<double> siting = args.numbers("siting", 2);
+  using Model = Planes::Model;
+  Planes planes{
+      .data = nullptr,
+      .width = args.integer("width", 1, kLongestSide),
+      .height = args.integer("height", 1, kLongestSide),
+      .bits = static_cast<int>(args.integer("bits", 8, 16)),
+      .model = args.choice<Model>("model", {{"ycbcr", Model::kYcbcr}, {"gbr", Model::kGbr}, {"gray", Model::kGray}}),
+      .halfWidth = args.flag("halfWidth"),
+      .halfHeight = args.flag("halfHeight"),
+      .limited = args.flag("limited"),
+      .redWeight = single(weights[0]),
+      .blueWeight = single(weights[1]),
+      .sitingX = single(siting[0]),
+      .sitingY = single(siting[1]),
+  };
+  require(planes.halfWidth ? planes.model == Model::kYcbcr : !planes.halfHeight, "the sampling must be a known one");
+  const auto use = [&](auto samples) {
+    require(samples.size() >= planes.samples() + Planes::kSlack, "the planes must fit their array");
+    planes.data = samples.data();
+  };
+  if (planes.bits == 8)
+    use(args.array<uint8_t>("data"));
+  else
+    use(args.array<uint16_t>("data"));
+  return planes;
+}
+
+ModelStack stackOf(const Args& args) {
+  return {args.array<float>("stack"), args.integer("width", 1, kLongestSide), args.integer("height", 1, kLongestSide)};
+}
+
+Value decode(const Args& args) {
+  planesToImage(planesOf(args), args.integer("x", 0, kLongestSide), args.integer("y", 0, kLongestSide),
+                args.outputImage("out"));
+  return {};
+}
+
+Value sum(const Args& args) {
+  const auto field = [rect = args.record("rect")](const char* name, size_t least) {
+    return rect.integer(name, least, kLongestSide);
+  };
+  return Value::list(sumPlanes(planesOf(args), {field("x", 0), field("y", 0), field("width", 1), field("height", 1)},
+                               args.flag("gray")));
+}
+
+Value encode(const Args& args) {
+  Background background;
+  if (args.has("background")) {
+    const std::vector<double> color = args.numbers("background", 3);
+    background = {single(color[0]), single(color[1]), single(color[2])};
+  }
+  imageToPlanes(args.image("image"), background, planesOf(args));
+  return {};
+}
+
+Value resize(const Args& args) {
+  if (args.has("nearestScale"))
+    resizeNearest(args.image("image"), args.number("nearestScale"), args.outputImage("out"));
+  else
+    resizeBilinear(args.image("image"), args.outputImage("out"));
+  return {};
+}
+
+Value flow(const Args& args) { return estimateFlow(args.image("a"), args.image("b"), args.array<float>("flow")); }
+
+Value warp(const Args& args) {
+  warpBetween(args.image("a"), args.image("b"), args.array<float>("flow"), single(args.number("t")),
+              args.outputImage("out"));
+  return {};
+}
+
+Value stack(const Args& args) {
+  stackForModel(args.image("a"), args.image("b"), single(args.number("t")), stackOf(args));
+  return {};
+}
+
+Value unstack(const Args& args) {
+  unstackFromModel(stackOf(args), args.image("a"), args.image("b"), single(args.number("t")), args.outputImage("out"));
+  return {};
+}
+
+Value halves(const Args& args) {
+  convertHalves(args.array<float>("floats"), args.array<uint16_t>("halves"), args.flag("toHalves"));
+  return {};
+}
+
+const Export planesToImageJob{Export::kJob, "planesToImage", decode};
+const Export sumPlanesJob{Export::kJob, "sumPlanes", sum};
+const Export imageToPlanesJob{Export::kJob, "imageToPlanes", encode};
+const Export resizeFrameJob{Export::kJob, "resizeFrame", resize};
+const Export estimateFlowJob{Export::kJob, "estimateFlow", flow};
+const Export warpBetweenJob{Export::kJob, "warpBetween", warp};
+const Export stackForModelJob{Export::kJob, "stackForModel", stack};
+const Export unstackFromModelJob{Export::kJob, "unstackFromModel", unstack};
+const Export convertHalvesJob{Export::kJob, "convertHalves", halves};
+
+}  // namespace
+}  // namespace tristim

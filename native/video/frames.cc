@@ -1,0 +1,95 @@
+#include "video/frames.h"
+
+#include <algorithm>
+#include <cstring>
+#include <opencv2/imgproc.hpp>
+#include <vector>
+
+#include "core/opencv.h"
+#include "core/parallel.h"
+#include "kernels/tile_io.h"
+
+namespace tristim {
+namespace {
+
+size_t rowGrain(size_t width) { return chunkCount(4 * kPixelGrain, width); }
+
+// Calls visit(tile, index of its first pixel in the rectangle, worker).
+template <class Visit>
+void forEachFrameTile(const Planes& planes, const FrameRect& rect, const Visit& visit) {
+  require(rect.x + rect.width <= planes.width && rect.y + rect.height <= planes.height,
+          "the crop must lie in the frame");
+  parallelFor(rect.height, rowGrain(rect.width), [&](const Chunk& rows) {
+    Tile tile{};
+    for (size_t y = rows.begin; y < rows.end; ++y) {
+      for (size_t x = 0; x < rect.width; x += Tile::kCapacity) {
+        loadPlanes(planes, rect.x + x, rect.y + y, std::min(Tile::kCapacity, rect.width - x), tile);
+        visit(tile, y * rect.width + x, rows.worker);
+      }
+    }
+  });
+}
+
+void requireSameLayout(const ImageView& a, const ImageView& b) {
+  require(a.channels == b.channels && a.depth == b.depth, "the images must have one depth and channel count");
+}
+
+}  // namespace
+
+void planesToImage(const Planes& planes, size_t x, size_t y, const MutableImageView& out) {
+  forEachFrameTile(planes, {x, y, out.width, out.height},
+                   [&](const Tile& tile, size_t first, size_t /*worker*/) { storeTile(tile, out, first); });
+}
+
+std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, bool gray) {
+  struct alignas(64) Sums {
+    std::array<uint64_t, 3> codes{};
+  };
+  std::vector<Sums> byWorker(workerCount());
+  forEachFrameTile(planes, rect, [&](const Tile& tile, size_t /*first*/, size_t worker) {
+    addCodes(tile, gray, byWorker[worker].codes);
+  });
+  std::array<uint64_t, 3> total{};
+  for (const Sums& sums : byWorker) {
+    for (size_t c = 0; c < total.size(); ++c) total[c] += sums.codes[c];
+  }
+  return total;
+}
+
+void imageToPlanes(const ImageView& image, const Background& background, const Planes& planes) {
+  require(planes.model == Planes::Model::kYcbcr && image.width <= planes.width && image.height <= planes.height,
+          "the image must fit a Y'CbCr frame");
+  parallelFor(planes.chromaHeight(), rowGrain(2 * planes.width),
+              [&](const Chunk& rows) { storePlanes(image, background, planes, rows.begin, rows.end); });
+}
+
+void resizeBilinear(const ImageView& image, const MutableImageView& out) {
+  requireSameLayout(image, out);
+  cv::Mat target = asMat(out);
+  cv::resize(asMat(image), target, target.size(), 0, 0, cv::INTER_LINEAR);
+}
+
+void resizeNearest(const ImageView& image, double scale, const MutableImageView& out) {
+  requireSameLayout(image, out);
+  require(scale > 1e-9 && scale < 1e9, "the scale must be above 0");
+  const auto source = [step = 1 / scale](size_t at, size_t side) {
+    return std::min(static_cast<size_t>(static_cast<double>(at) * step), side - 1);
+  };
+  const size_t bytes = image.pixelBytes();
+  std::vector<size_t> offsets(out.width);
+  for (size_t x = 0; x < out.width; ++x) offsets[x] = source(x, image.width) * bytes;
+  parallelFor(out.height, rowGrain(out.width), [&](const Chunk& rows) {
+    for (size_t y = rows.begin; y < rows.end; ++y) {
+      const uint8_t* from = image.rows(source(y, image.height), 1).data;
+      uint8_t* to = out.rows(y, 1).data;
+      // A constant size lets the compiler inline the usual copy.
+      if (bytes == 3) {
+        for (size_t x = 0; x < out.width; ++x) std::memcpy(to + 3 * x, from + offsets[x], 3);
+      } else {
+        for (size_t x = 0; x < out.width; ++x) std::memcpy(to + bytes * x, from + offsets[x], bytes);
+      }
+    }
+  });
+}
+
+}  // namespace tristim
