@@ -1,3 +1,5 @@
+export * from './analysis';
+export * from './color';
 export * from './compare';
 export * from './core';
 export * from './io';
