@@ -4,10 +4,12 @@ import { cpus } from 'node:os';
 import { runtimeInfo, setThreads } from 'tristim';
 
 import { medianTime, type Row } from './harness';
+import { compareRows } from './rows/compare';
 import { matchRows } from './rows/match';
 import { transformRows } from './rows/transform';
+import { videoRows } from './rows/video';
 
-const ROWS: Row[] = [...transformRows, ...matchRows];
+const ROWS: Row[] = [...transformRows, ...matchRows, ...compareRows, ...videoRows];
 
 function figure(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);

@@ -1,4 +1,5 @@
 export * from './analysis';
+export * from './barcode';
 export * from './color';
 export * from './compare';
 export * from './core';

@@ -1,5 +1,6 @@
 // The addon's own surface. Each subject declares its functions in a file beside this one.
 import type { AnalysisJobs } from './analysis';
+import type { BarcodeJobs } from './barcode';
 import type { CompareJobs } from './compare';
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
@@ -8,7 +9,7 @@ import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = AnalysisJobs & CoreJobs & IoJobs & TransformJobs & MatchJobs & VideoJobs & CompareJobs;
+export type Jobs = AnalysisJobs & CoreJobs & IoJobs & TransformJobs & MatchJobs & VideoJobs & CompareJobs & BarcodeJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

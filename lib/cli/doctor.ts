@@ -6,6 +6,7 @@ import type { Command } from 'commander';
 import { messageOf } from '../core/errors';
 import { runtimeInfo } from '../core/runtime';
 import { applyTransform, loadConfig } from '../transform';
+import { programVersion } from '../video/program';
 import { printJson, printTable } from './print';
 import { addExamples, type Session } from './session';
 
@@ -36,6 +37,12 @@ async function checkConfig(session: Session): Promise<string> {
   return `${process.env.OCIO ? `$OCIO, ${path ?? ''}` : 'embedded'}: ${colorSpaces.length} colour spaces${changes}`;
 }
 
+async function checkFfmpeg({ signal }: Session): Promise<string> {
+  const version = await programVersion('ffmpeg', signal);
+  if (/^n?(?:[0-4]\.|5\.0)/.test(version)) throw new Error(`video needs ffmpeg 5.1 or later, but this is ${version}`);
+  return `ffmpeg ${version}, ffprobe ${await programVersion('ffprobe', signal)}`;
+}
+
 const CHECKS: Check[] = [
   {
     name: 'tristim',
@@ -51,6 +58,7 @@ const CHECKS: Check[] = [
         .join(', '),
   },
   { name: 'config', run: checkConfig },
+  { name: 'ffmpeg', optional: true, run: checkFfmpeg },
 ];
 
 async function doctor(flags: { json?: boolean }, session: Session): Promise<void> {

@@ -4,13 +4,16 @@ import { Command, CommanderError } from 'commander';
 
 import { isTristimError } from '../core/errors';
 import { addBake } from './bake';
+import { addBarcode } from './barcode';
+import { addCompare } from './compare';
 import { addConfig } from './config';
 import { addDoctor, packageVersion } from './doctor';
 import { addGrade } from './grade';
 import { printError, printWarning } from './print';
 import { addExamples, type Session, UsageError } from './session';
+import { addVideo } from './video';
 
-const COMMANDS = [addGrade, addBake, addConfig, addDoctor];
+const COMMANDS = [addGrade, addBarcode, addCompare, addVideo, addBake, addConfig, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

@@ -6,6 +6,7 @@ export { extractFrames, type ExtractFramesOptions } from './extract';
 export type { FillColor } from './fill-color';
 export { type Frame, type FrameSelection, readFrames, type ReadFramesOptions } from './frames';
 export { interpolateFrames, type InterpolateFramesOptions, type InterpolationOptions } from './interpolate';
+export { findVideoLetterbox, type VideoLetterboxOptions } from './letterbox';
 export type { VideoMatrix, VideoRange } from './planes';
 export { interpolateVideo, type InterpolateVideoOptions } from './slow-motion';
 export { probeVideo, type VideoInfo } from './source';

@@ -30,7 +30,7 @@ export interface FitVideoMatchOptions extends Omit<FitMatchOptions, 'sourceMask'
   samples?: number;
 }
 
-const GRADING_CRF = 18;
+export const GRADING_CRF = 18;
 export const MATCH_SAMPLES = 16;
 
 /** The layout that keeps most of a video. RGB becomes 4:2:0, which players take. */

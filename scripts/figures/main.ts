@@ -1,8 +1,10 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
+import { drawBarcodes } from './barcodes';
 import { drawGrading } from './grading';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   grading: drawGrading,
+  barcodes: drawBarcodes,
 };
 
 async function main(names: string[]): Promise<void> {

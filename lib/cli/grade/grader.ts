@@ -10,6 +10,8 @@ import type { GradeFlags } from './flags';
 export interface Source {
   path: string;
   isExr: boolean;
+  /** The colour space that a video's tags name. */
+  space?: string;
 }
 
 /** Decides the transforms for each input. */
@@ -28,8 +30,8 @@ export class Grader {
     return new Grader(flags, recipe, session, { path, isExr, image: await readImage(path, session) });
   }
 
-  private async spaceOf({ path, isExr }: Source): Promise<string> {
-    return this.flags.from ?? this.recipe.spaceOf(path, isExr);
+  private async spaceOf({ path, isExr, space }: Source): Promise<string> {
+    return this.flags.from ?? space ?? this.recipe.spaceOf(path, isExr);
   }
 
   /** A reference of the source's kind is taken to be in its colour space. Between an EXR and a photograph, the match is made in the reference's. */

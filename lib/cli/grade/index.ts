@@ -6,6 +6,7 @@ import { about, createError, type ErrorCode, isTristimError } from '../../core/e
 import { runtimeInfo } from '../../core/runtime';
 import { throwIfAborted } from '../../core/task';
 import { createProcessor, type Transform } from '../../transform';
+import { isVideoName } from '../../video/codecs';
 import { checkLutPath, describeLut, writeLut } from '../lut-file';
 import { printError, printJson, printLine } from '../print';
 import { withProgress } from '../progress';
@@ -15,6 +16,8 @@ import { addGradeFlags, type GradeFlags } from './flags';
 import { Grader } from './grader';
 import { type Item, planItems } from './plan';
 import { gradeStill } from './still';
+import { gradeVideo } from './video';
+import { addVideoFlags } from './video-flags';
 
 /** Most codecs use one core, so files overlap. More than this only takes memory. */
 const MOST_FILES_AT_ONCE = 4;
@@ -54,7 +57,7 @@ async function gradeAll(
       const owner = item.output === undefined ? undefined : owners.get(resolve(item.output));
       if (owner) throw createError('ERR_FILE_EXISTS', `${item.output!} is already the output of ${owner.input}`);
       if (item.output !== undefined) owners.set(resolve(item.output), item);
-      transforms = await gradeStill(item, grader, {
+      transforms = await (isVideoName(item.input) ? gradeVideo : gradeStill)(item, grader, {
         signal: session.signal,
         force: flags.force,
         inputs,
@@ -111,16 +114,17 @@ async function grade(paths: string[], flags: GradeFlags, session: Session): Prom
 export function addGrade(program: Command, session: Session): void {
   const command = program
     .command('grade')
-    .summary('Match, correct and convert pictures')
+    .summary('Match, correct and convert pictures and videos')
     .description(
-      'Match, correct and convert pictures. The steps run in this order: --match, --cdl, --lut, --transform, then --look and ' +
+      'Match, correct and convert pictures and videos. The steps run in this order: --match, --cdl, --lut, --transform, then --look and ' +
         "--to or --display. Without --from the config's file rules name the colour space; by default an EXR is linear and all else sRGB.",
     )
-    .argument('<inputs...>', 'pictures, or folders of them');
-  addGradeFlags(command).action((paths: string[], flags: GradeFlags) => grade(paths, flags, session));
+    .argument('<inputs...>', 'pictures, videos, or folders of them');
+  addVideoFlags(addGradeFlags(command)).action((paths: string[], flags: GradeFlags) => grade(paths, flags, session));
   addExamples(command, [
     'tristim grade shot.jpg --match reference.png -o graded.png --export look.cube',
     'tristim grade render.exr --from ACEScg --display sRGB --view "ACES 1.0 SDR" -o preview.jpg',
     'tristim grade shots/ --lut show.cube --format jpg -o graded/',
+    'tristim grade clip.mp4 --match reference.png -o graded.mp4',
   ]);
 }

@@ -4,6 +4,7 @@ import { basename, extname, join, sep } from 'node:path';
 import { createError } from '../../core/errors';
 import { compareNaturally, fileError, statIfPresent } from '../../core/files';
 import { formatFromExtension, READABLE_EXTENSIONS } from '../../io/formats';
+import { canWriteVideo, isVideoName } from '../../video/codecs';
 import { UsageError } from '../session';
 import type { GradeFlags } from './flags';
 
@@ -13,7 +14,7 @@ export interface Item {
   output: string | undefined;
 }
 
-async function imagesIn(folder: string): Promise<string[]> {
+async function mediaIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
     throw fileError(folder, error);
   });
@@ -23,27 +24,29 @@ async function imagesIn(folder: string): Promise<string[]> {
       (entry) =>
         !entry.isDirectory() &&
         !entry.name.startsWith('.') &&
-        READABLE_EXTENSIONS.includes(extname(entry.name).toLowerCase()),
+        (READABLE_EXTENSIONS.includes(extname(entry.name).toLowerCase()) || isVideoName(entry.name)),
     )
     .map(({ name }) => name);
-  if (names.length === 0) throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no images in this folder`);
+  if (names.length === 0)
+    throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no images or videos in this folder`);
   return names.sort(compareNaturally).map((name) => join(folder, name));
 }
 
 function outputName(input: string, format: string | undefined): string {
+  if (isVideoName(input)) return canWriteVideo(input) ? basename(input) : `${basename(input, extname(input))}.mp4`;
   const own = formatFromExtension(input);
   const extension = format ?? (own === undefined || own === 'gif' ? 'png' : undefined);
   return extension === undefined ? basename(input) : `${basename(input, extname(input))}.${extension}`;
 }
 
-/** Pairs each input file with its output. A folder stands for the images directly in it. */
+/** Pairs each input file with its output. A folder stands for the images and videos directly in it. */
 export async function planItems(paths: string[], { output, format }: GradeFlags): Promise<Item[]> {
   const inputs: string[] = [];
   let hasFolder = false;
   for (const path of paths) {
     // A path that cannot be looked at is left to fail in its turn, so that the others still run.
     const isFolder = (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
-    for (const input of isFolder ? await imagesIn(path) : [path]) inputs.push(input);
+    for (const input of isFolder ? await mediaIn(path) : [path]) inputs.push(input);
     hasFolder ||= isFolder;
   }
   if (output === undefined) return inputs.map((input) => ({ input, output }));
@@ -51,7 +54,7 @@ export async function planItems(paths: string[], { output, format }: GradeFlags)
   const isBatch = hasFolder || inputs.length > 1;
   const namesFolder =
     output.endsWith('/') || output.endsWith(sep) || (await statIfPresent(output))?.isDirectory() === true;
-  if (isBatch && !namesFolder && formatFromExtension(output) !== undefined) {
+  if (isBatch && !namesFolder && (formatFromExtension(output) !== undefined || isVideoName(output))) {
     throw new UsageError(
       `with several inputs or a folder, -o must be a folder, got "${output}"; choose the kind of file with --format`,
     );

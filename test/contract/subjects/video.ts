@@ -14,6 +14,7 @@ export default {
     'encodeVideo',
     'fitVideoMatch',
     'probeVideo',
+    'findVideoLetterbox',
     'readFrames',
     'transformVideo',
     'extractFrames',

@@ -1,0 +1,118 @@
+// A feature film's barcode holds millions of numbers. JSON.parse and JSON.stringify would hold the event loop for
+// seconds over them, so nested lists of codes are read and written here, in turns.
+import { createError, messageOf } from '../core/errors';
+import { createPacer, type TaskOptions } from '../core/task';
+import { lineAt } from '../core/text';
+
+/** Nested lists of 8-bit codes, flattened. */
+export interface CodeArray {
+  shape: number[];
+  codes: Uint8Array;
+}
+
+const DEEPEST = 4;
+const ITEMS_A_TURN = 8192;
+const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+
+class CodeArrayReader {
+  readonly #shape: number[] = [];
+  /** The items so far of each open list. */
+  readonly #open: number[] = [];
+  #codes = new Uint8Array(1024);
+  #length = 0;
+  #numberDepth = 0;
+
+  constructor(
+    private readonly text: string,
+    public at: number,
+    private readonly fail: (offset: number, problem: string) => Error,
+  ) {}
+
+  private addNumber(): void {
+    NUMBER.lastIndex = this.at;
+    const value = Number(NUMBER.exec(this.text)?.[0]);
+    if (!(value >= 0 && value < 256))
+      throw this.fail(
+        this.at,
+        this.at < this.text.length ? 'expected a number from 0 to 255' : 'the file ends too soon',
+      );
+    this.#numberDepth ||= this.#open.length;
+    if (this.#numberDepth !== this.#open.length) throw this.fail(this.at, 'numbers and lists are mixed');
+    if (this.#length === this.#codes.length) {
+      const larger = new Uint8Array(2 * this.#length);
+      larger.set(this.#codes);
+      this.#codes = larger;
+    }
+    this.#codes[this.#length++] = value;
+    this.#open[this.#open.length - 1]!++;
+    this.at = NUMBER.lastIndex;
+  }
+
+  /** Gives the array once its last bracket is read. */
+  readSome(): CodeArray | undefined {
+    const open = this.#open;
+    for (let turn = 0; turn < ITEMS_A_TURN; turn++) {
+      const character = this.text[this.at] ?? '';
+      if (character === '[') {
+        if (open.length > 0) open[open.length - 1]!++;
+        if (open.push(0) > (this.#numberDepth || DEEPEST)) throw this.fail(this.at, 'the lists are nested too deeply');
+      } else if (character === ']') {
+        const count = open.pop()!;
+        if ((this.#shape[open.length] ??= count) !== count) throw this.fail(this.at, 'the lists differ in length');
+      } else if (character !== ',' && character !== ' ' && character !== '\n' && character !== '\t') {
+        this.addNumber();
+        continue;
+      }
+      this.at++;
+      if (open.length === 0) return { shape: this.#shape, codes: this.#codes.slice(0, this.#length) };
+    }
+    return undefined;
+  }
+}
+
+/** Parses JSON, giving the lists under the top-level `keys` apart from the rest, where they become null. */
+export async function parseWithArrays(
+  path: string,
+  text: string,
+  keys: string[],
+  { signal }: TaskOptions,
+): Promise<{ rest: unknown; arrays: Map<string, CodeArray> }> {
+  const fail = (offset: number, problem: string): Error =>
+    createError('ERR_FILE_PARSE', `${path}:${lineAt(text, offset)}: ${problem}`);
+  const pace = createPacer(signal);
+  const arrays = new Map<string, CodeArray>();
+  const tokens = /[{}]|"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:\s*\[)?/g;
+  let [rest, copied, depth] = ['', 0, 0];
+  for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
+    const [whole, key, opensList] = token;
+    if (key === undefined) depth += whole === '{' ? 1 : -1;
+    await pace();
+    if (key === undefined || opensList === undefined || depth !== 1 || !keys.includes(key)) continue;
+    const reader = new CodeArrayReader(text, tokens.lastIndex - 1, fail);
+    rest += `${text.slice(copied, reader.at)}null`;
+    let array;
+    while (!(array = reader.readSome())) await pace();
+    arrays.set(key, array);
+    tokens.lastIndex = copied = reader.at;
+  }
+  try {
+    return { rest: JSON.parse(rest + text.slice(copied)), arrays };
+  } catch (error) {
+    throw createError('ERR_FILE_PARSE', `${path}: not valid JSON (${messageOf(error)})`, error);
+  }
+}
+
+/** The JSON of nested lists, in pieces that are quick to make. */
+export function* formatArray({ shape, codes }: CodeArray): Generator<string, void> {
+  const sizes = shape.map((_, axis) => shape.slice(axis).reduce((product, side) => product * side));
+  let piece = '['.repeat(shape.length);
+  for (let i = 1; i <= codes.length; i++) {
+    let ending = 0;
+    while (ending < sizes.length && i % sizes[sizes.length - 1 - ending]! === 0) ending++;
+    piece += `${codes[i - 1]!}${']'.repeat(ending)}${i < codes.length ? `,${'['.repeat(ending)}` : ''}`;
+    if (i % ITEMS_A_TURN !== 0) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}

@@ -1,0 +1,52 @@
+import { checkChoice, checkInteger, isRecord } from '../core/check';
+import { checkImage, checkPixelLimit, type Image, type ImageInput } from '../core/image';
+import { runJob } from '../core/job';
+import { type OutputOptions, prepareOutput } from '../core/output';
+import { beginTask } from '../core/task';
+import type { Barcode } from './barcode';
+
+export const BARCODE_LAYOUTS = ['folded', 'stripes'] as const;
+export const FRAMES_PER_COLUMN = 160;
+const WIDEST_DEFAULT = 4096;
+const STRIPE_HEIGHT = 256;
+
+export interface RenderBarcodeOptions extends OutputOptions {
+  /**
+   * `'folded'` (default) is KALMUS's: one pixel a sample, with time running down and then right, and without an
+   * unfilled last column. `'stripes'` has time running right.
+   */
+  layout?: (typeof BARCODE_LAYOUTS)[number];
+  /** Of the folded layout. The default is 160; fewer samples than that make one short column. */
+  framesPerColumn?: number;
+  /**
+   * Samples are averaged or repeated to fit. By default a folded picture has one pixel a sample, and stripes are
+   * one pixel each, up to 4096 in all, and 256 high.
+   */
+  width?: number;
+  height?: number;
+}
+
+/**
+ * Draws a barcode, or any image's pixels taken as its samples.
+ *
+ * @example
+ * const poster = await renderBarcode(barcode, { layout: 'stripes', width: 1920, height: 480 });
+ */
+export async function renderBarcode(barcode: Barcode | ImageInput, options: RenderBarcodeOptions = {}): Promise<Image> {
+  beginTask(options);
+  const samples = checkImage('samples', isRecord(barcode) && 'samples' in barcode ? barcode.samples : barcode);
+  const count = samples.width * samples.height;
+  const isFolded = checkChoice('layout', options.layout ?? 'folded', BARCODE_LAYOUTS) === 'folded';
+  const perColumn = checkInteger('framesPerColumn', options.framesPerColumn ?? FRAMES_PER_COLUMN, { min: 1 });
+  const rows = isFolded ? Math.min(perColumn, count) : 1;
+  const width = checkInteger(
+    'width',
+    options.width ?? (isFolded ? Math.floor(count / rows) : Math.min(count, WIDEST_DEFAULT)),
+    { min: 1 },
+  );
+  const height = checkInteger('height', options.height ?? (isFolded ? rows : STRIPE_HEIGHT), { min: 1 });
+  checkPixelLimit(width, Math.max(height, rows));
+  const out = prepareOutput(samples, options, { width, height });
+  await runJob('drawBarcode', { samples, rows, out }, options);
+  return out;
+}

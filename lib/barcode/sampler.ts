@@ -1,0 +1,117 @@
+import type { NativePlanes } from '../../typings/video';
+import { checkPixelLimit, type Color, createImage, type Image } from '../core/image';
+import { runJob } from '../core/job';
+import type { Rect } from '../core/mask';
+import { runtimeInfo } from '../core/runtime';
+import type { TaskOptions } from '../core/task';
+import { planesToImage } from '../video/frames';
+import { roundHalfEven } from './barcode';
+import { isMean, measureFrame, type Method } from './measure';
+
+const THUMBNAIL_WIDTH = 100;
+/** Segmenting is partly serial, so frames overlap. More than this only takes memory. */
+const MOST_LANES = 4;
+
+/** One frame's memory, and the work that is using it. */
+interface Lane {
+  cropped?: Image;
+  scaled?: Image;
+  work?: Promise<void>;
+}
+
+function sized(image: Image | undefined, width: number, height: number): Image {
+  if (image?.width === width && image.height === height) return image;
+  checkPixelLimit(width, height);
+  return createImage({ width, height, channels: 3, depth: 'uint8' });
+}
+
+/** Measures raw frames, and collects their samples and thumbnails. */
+export class Sampler {
+  readonly thumbnails: Image[] = [];
+  readonly #channels: 1 | 3;
+  readonly #lanes: Lane[];
+  #codes = new Uint8Array(1024);
+  #count = 0;
+
+  constructor(
+    private readonly method: Method,
+    private readonly scale: number,
+    /** In samples. */
+    private readonly thumbnailEvery: number | undefined,
+    private readonly task: TaskOptions,
+  ) {
+    this.#channels = method.type === 'color' ? 3 : 1;
+    this.#lanes = Array.from({ length: Math.min(runtimeInfo().threads, MOST_LANES) }, () => ({}));
+  }
+
+  /** Such a mean is added up straight from the planes, at a small part of the cost of decoding them. */
+  get isPlainMean(): boolean {
+    const { method, scale } = this;
+    return method.region === 'whole-frame' && isMean(method) && !method.linear && scale === 1;
+  }
+
+  private store(position: number, color: Color): void {
+    const end = (position + 1) * this.#channels;
+    if (end > this.#codes.length) {
+      const larger = new Uint8Array(2 * end);
+      larger.set(this.#codes);
+      this.#codes = larger;
+    }
+    this.#codes.set(color.slice(0, this.#channels), position * this.#channels);
+    this.#count = Math.max(this.#count, position + 1);
+  }
+
+  private async rescaled(lane: Lane, image: Image): Promise<Image> {
+    if (this.scale === 1) return image;
+    const nearestScale = Math.sqrt(this.scale);
+    const side = (length: number): number => Math.max(1, roundHalfEven(length * nearestScale));
+    const out = (lane.scaled = sized(lane.scaled, side(image.width), side(image.height)));
+    await runJob('resizeFrame', { image, out, nearestScale }, this.task);
+    return out;
+  }
+
+  /** Starts on the sample at `position`, replacing any earlier one. The planes are free again once this resolves. */
+  async add(position: number, planes: NativePlanes, rect: Rect): Promise<void> {
+    const { task, method, thumbnailEvery } = this;
+    const lane = this.#lanes[position % this.#lanes.length]!;
+    await lane.work;
+    const crop = (): Promise<Image> =>
+      planesToImage(planes, (lane.cropped = sized(lane.cropped, rect.width, rect.height)), task, rect);
+
+    if (thumbnailEvery !== undefined && position % thumbnailEvery === 0) {
+      const out = sized(
+        undefined,
+        THUMBNAIL_WIDTH,
+        Math.max(1, Math.floor(THUMBNAIL_WIDTH * (rect.height / rect.width))),
+      );
+      await runJob('resizeFrame', { image: await crop(), out }, task);
+      this.thumbnails[position / thumbnailEvery] = out;
+    }
+    if (this.isPlainMean) {
+      const sums = await runJob('sumPlanes', { planes, rect, gray: method.type === 'brightness' }, task);
+      return this.store(
+        position,
+        sums.map((sum) => Math.floor(sum / (rect.width * rect.height))),
+      );
+    }
+    const frame = await this.rescaled(lane, await crop());
+    lane.work = measureFrame(frame, method, task).then((color) => this.store(position, color));
+    // A failure is thrown when the lane is next awaited.
+    lane.work.catch(() => undefined);
+  }
+
+  /** Waits until no work is running, whether or not it failed. */
+  async settle(): Promise<void> {
+    for (const { work } of this.#lanes) await work?.catch(() => undefined);
+  }
+
+  async samples(): Promise<Image> {
+    for (const { work } of this.#lanes) await work;
+    return {
+      data: this.#codes.slice(0, this.#count * this.#channels),
+      width: this.#count,
+      height: 1,
+      channels: this.#channels,
+    };
+  }
+}

@@ -1,0 +1,28 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+import { messageOf } from '../../core/errors';
+import { type ColorTags, REC709_TAGS, type VideoOutputOptions } from '../../video/codecs';
+import { checkTags } from '../../video/tags';
+import { GRADING_CRF } from '../../video/transform';
+import { addCodecFlags, addDamageFlag } from '../video/flags';
+
+export interface VideoFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset'> {
+  bits?: '8' | '10';
+  tags?: ColorTags;
+  ignoreErrors?: boolean;
+}
+
+function tagsFlag(text: string): ColorTags {
+  const [primaries, transfer = ''] = text.split(',');
+  try {
+    return checkTags({ primaries, transfer }, REC709_TAGS);
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}.`);
+  }
+}
+
+export function addVideoFlags(command: Command): Command {
+  return addDamageFlag(addCodecFlags(command, GRADING_CRF))
+    .addOption(new Option('--bits <bits>', "of video (default: the input's)").choices(['8', '10']))
+    .option('--tags <primaries,transfer>', 'of video whose colour space a LUT changes, such as bt709,bt709', tagsFlag);
+}

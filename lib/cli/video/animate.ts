@@ -1,0 +1,59 @@
+import { type Command, Option } from 'commander';
+
+import { createError } from '../../core/errors';
+import { formatFromExtension } from '../../io/formats';
+import { encodeVideo, FPS_BOUNDS, MULTIPLE_BOUNDS } from '../../video/encode';
+import { withProgress } from '../progress';
+import { addExamples, integerFlag, numberFlag, type Session } from '../session';
+import { expandFolders } from './files';
+import { addOutputFlags, type OutputFlags, printWritten } from './flags';
+
+interface AnimateFlags extends OutputFlags {
+  pattern: string;
+  fps?: number;
+  step?: number;
+  multiple?: number;
+  bits: '8' | '10';
+  bgColor?: string;
+  stripAlpha?: boolean;
+}
+
+async function imageFiles(paths: string[], pattern: string): Promise<string[]> {
+  const files = await expandFolders(paths, pattern, (name) => formatFromExtension(name) !== undefined);
+  const formats = new Set(files.map(formatFromExtension).filter((format) => format !== undefined));
+  if (formats.size > 1)
+    throw createError(
+      'ERR_INVALID_VALUE',
+      `the frames are of several kinds (${[...formats].join(', ')}); choose one with --pattern`,
+    );
+  return files;
+}
+
+async function animate(paths: string[], flags: AnimateFlags, session: Session): Promise<void> {
+  const frames = await imageFiles(paths, flags.pattern);
+  const background = flags.bgColor ?? (flags.stripAlpha ? 'black' : undefined);
+  const options = { ...flags, ...session, background, bits: flags.bits === '10' ? 10 : 8 } as const;
+  printWritten(
+    flags,
+    await withProgress('Encoding', (onProgress) => encodeVideo(frames, flags.output, { ...options, onProgress })),
+  );
+}
+
+export function addAnimate(video: Command, session: Session): void {
+  const command = video
+    .command('animate')
+    .description('Encode images as a video')
+    .argument('<inputs...>', 'images, or a folder of them, taken in natural order')
+    .option('--pattern <glob>', 'which files of a folder', '**/*')
+    .option('--fps <rate>', 'frames a second (default: 25)', numberFlag(FPS_BOUNDS))
+    .option('--step <n>', 'take every n-th image', integerFlag({ min: 1 }))
+    .option('--multiple <n>', 'pad each side to a multiple of this (default: 2)', integerFlag(MULTIPLE_BOUNDS))
+    .addOption(new Option('--bits <bits>', 'a sample').choices(['8', '10']).default('8'))
+    .option('--strip-alpha', 'lay images over a background; otherwise alpha is ignored')
+    .option('--bg-color <colour>', 'that background, by name or as #rrggbb (default: black)');
+  addOutputFlags(command, 'out.mp4').action((paths: string[], flags: AnimateFlags) => animate(paths, flags, session));
+  addExamples(command, [
+    'tristim video animate frames --fps 24 -o shot.mp4',
+    'tristim video animate renders --pattern "*.png" --bg-color white -o shot.mp4',
+  ]);
+}

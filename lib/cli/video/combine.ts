@@ -1,0 +1,82 @@
+import { resolve } from 'node:path';
+
+import { type Command, Option } from 'commander';
+
+import { COMBINE_MODES, combineVideos, type CombineVideosOptions, gridVideos } from '../../video/combine';
+import { MULTIPLE_BOUNDS } from '../../video/encode';
+import { withProgress } from '../progress';
+import { addExamples, integerFlag, type Session, UsageError } from '../session';
+import { expandFolders } from './files';
+import { addOutputFlags, type OutputFlags, printWritten } from './flags';
+
+type CombineFlags = OutputFlags & Pick<CombineVideosOptions, 'mode' | 'color' | 'multiple'>;
+type GridFlags = CombineFlags & { pattern: string; columns?: number; rows?: number };
+
+/** One argument that spells out rows, or else the videos of a single row. */
+function matrixOf(inputs: string[]): string[][] {
+  if (inputs.length > 1 || !/^\s*\[\s*\[/.test(inputs[0]!)) return [inputs];
+  // Python's single quotes are taken too.
+  const json = inputs[0]!.replace(/"(?:[^"\\]|\\.)*"|'([^']*)'/g, (text, quoted?: string) =>
+    quoted === undefined ? text : JSON.stringify(quoted),
+  );
+  try {
+    return JSON.parse(json) as string[][];
+  } catch {
+    throw new UsageError(`rows of videos are written like [["a.mp4","b.mp4"],["c.mp4"]], got ${inputs[0]!}`);
+  }
+}
+
+async function combine(inputs: string[], flags: CombineFlags, session: Session): Promise<void> {
+  const matrix = matrixOf(inputs);
+  printWritten(
+    flags,
+    await withProgress('Combining', (onProgress) =>
+      combineVideos(matrix, flags.output, { ...flags, ...session, onProgress }),
+    ),
+  );
+}
+
+async function grid(inputs: string[], flags: GridFlags, session: Session): Promise<void> {
+  // The result of an earlier run may lie in the folder.
+  const isInput = (path: string): boolean => inputs.includes(path) || resolve(path) !== resolve(flags.output);
+  const paths = (await expandFolders(inputs, flags.pattern, () => true)).filter(isInput);
+  printWritten(
+    flags,
+    await withProgress('Combining', (onProgress) =>
+      gridVideos(paths, flags.output, { ...flags, ...session, onProgress }),
+    ),
+  );
+}
+
+function addCombineFlags(command: Command): Command {
+  const mode = 'end with the first video to end, hold last frames, or fill with --color (default: shortest)';
+  command
+    .addOption(new Option('--mode <mode>', mode).choices(COMBINE_MODES))
+    .option('--color <colour>', 'by name or as #rrggbb (default: white)')
+    .option('--multiple <n>', 'round each side to a multiple of this (default: 2)', integerFlag(MULTIPLE_BOUNDS));
+  return addOutputFlags(command, 'combined.mp4');
+}
+
+export function addCombine(video: Command, session: Session): void {
+  const command = video
+    .command('combine')
+    .description('Set videos side by side, in one row or several')
+    .argument('<videos...>', 'those of one row, or a JSON list of rows');
+  addCombineFlags(command).action((inputs: string[], flags: CombineFlags) => combine(inputs, flags, session));
+  addExamples(command, [
+    'tristim video combine before.mp4 after.mp4 -o review.mp4',
+    `tristim video combine '[["a.mp4","b.mp4"],["c.mp4"]]' --mode pad -o review.mp4`,
+  ]);
+}
+
+export function addGrid(video: Command, session: Session): void {
+  const command = video
+    .command('grid')
+    .description('Lay videos out in a grid, by default the squarest that they fill')
+    .argument('<inputs...>', 'videos, or a folder of them, taken in natural order')
+    .option('--pattern <glob>', 'which files of a folder', '*.mp4')
+    .option('--width, --columns <n>', 'videos across', integerFlag({ min: 1 }))
+    .option('--height, --rows <n>', 'videos down', integerFlag({ min: 1 }));
+  addCombineFlags(command).action((inputs: string[], flags: GridFlags) => grid(inputs, flags, session));
+  addExamples(command, ['tristim video grid takes --columns 3 -o takes.mp4']);
+}

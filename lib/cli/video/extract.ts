@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+
+import { extractFrames, type ExtractFramesOptions } from '../../video';
+import { printJson, printLine } from '../print';
+import { withProgress } from '../progress';
+import { addExamples, integerFlag, type Session } from '../session';
+import { addResultFlags, addSelectionFlags } from './flags';
+
+type ExtractFlags = ExtractFramesOptions & { output: string; json?: boolean };
+
+async function extract(path: string, flags: ExtractFlags, session: Session): Promise<void> {
+  const files = await withProgress('Extracting', (onProgress) =>
+    extractFrames(path, flags.output, { ...flags, ...session, onProgress }),
+  );
+  if (flags.json) printJson({ files });
+  else printLine(`${flags.output}: ${files.length} frames`);
+}
+
+export function addExtract(video: Command, session: Session): void {
+  const command = video
+    .command('extract')
+    .description("Write a video's frames as images, numbered from 1")
+    .argument('<video>')
+    .requiredOption('-o, --output <folder>', 'where to put them')
+    .option('--pattern <name>', 'of each file; its extension picks the format', 'frames_%06d.png')
+    .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }));
+  addResultFlags(addSelectionFlags(command)).action((path: string, flags: ExtractFlags) =>
+    extract(path, flags, session),
+  );
+  addExamples(command, [
+    'tristim video extract clip.mp4 -o frames',
+    'tristim video extract clip.mp4 -o stills --every 24 --pattern %04d.jpg',
+  ]);
+}

@@ -1,0 +1,63 @@
+import { type Command, Option } from 'commander';
+
+import { VIDEO_CODECS, VIDEO_PRESETS, type VideoOutputOptions } from '../../video/codecs';
+import type { WrittenVideo } from '../../video/encode';
+import { INTERPOLATION_METHODS } from '../../video/interpolate';
+import { printJson, printLine } from '../print';
+import { integerFlag } from '../session';
+
+// Flags are named as the library's options are, so they can be spread into a call.
+
+export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'force'> {
+  output: string;
+  json?: boolean;
+}
+
+export function addCodecFlags(command: Command, defaultCrf: number): Command {
+  return command
+    .addOption(
+      new Option('--vcodec, --codec <encoder>', 'of video (default: libx264, or libvpx-vp9 in WebM)').choices(
+        VIDEO_CODECS,
+      ),
+    )
+    .option(
+      '--crf <0-51>',
+      `quality of video; lower is better (default: ${defaultCrf})`,
+      integerFlag({ min: 0, max: 51 }),
+    )
+    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(VIDEO_PRESETS));
+}
+
+export function addResultFlags(command: Command): Command {
+  return command.option('--force', 'replace existing files').option('--json', 'print the result as JSON');
+}
+
+export function addOutputFlags(command: Command, defaultName?: string): Command {
+  const output = new Option('-o, --output <file>', 'an .mp4, .mov, .mkv or .webm file');
+  command.addOption(defaultName === undefined ? output.makeOptionMandatory() : output.default(defaultName));
+  return addResultFlags(addCodecFlags(command, 22));
+}
+
+export function addDamageFlag(command: Command): Command {
+  return command.option('--ignore-errors', 'use what can be recovered from a damaged video');
+}
+
+export function addSelectionFlags(command: Command): Command {
+  return addDamageFlag(command)
+    .option('--skip <frames>', 'pass over this many frames first', integerFlag({ min: 0 }))
+    .option('--every <n>', 'take every n-th frame', integerFlag({ min: 1 }))
+    .option('--limit <frames>', 'take at most this many', integerFlag({ min: 1 }));
+}
+
+export function addInterpolationFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--method <method>', 'optical flow, or a model (default: dis)').choices(INTERPOLATION_METHODS),
+    )
+    .option('--model <file>', 'a RIFE model in ONNX form');
+}
+
+export function printWritten({ output, json }: OutputFlags, written: WrittenVideo): void {
+  if (json) printJson({ output, ...written });
+  else printLine(`${output}: ${written.width}×${written.height}, ${written.frames} frames`);
+}

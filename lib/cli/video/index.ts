@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+
+import { addExamples, type Session } from '../session';
+import { addAnimate } from './animate';
+import { addCombine, addGrid } from './combine';
+import { addExtract } from './extract';
+import { addInterpolate } from './interpolate';
+import { addProbe } from './probe';
+
+export function addVideo(program: Command, session: Session): void {
+  const video = program.command('video').description('Probe, extract, encode, combine and interpolate video');
+  for (const add of [addProbe, addExtract, addAnimate, addCombine, addGrid, addInterpolate]) add(video, session);
+  addExamples(video, ['tristim video probe clip.mp4', 'tristim video animate --help']);
+}

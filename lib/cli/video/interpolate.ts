@@ -1,0 +1,43 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+import { messageOf } from '../../core/errors';
+import { interpolateVideo, type InterpolateVideoOptions } from '../../video';
+import { checkFactor } from '../../video/interpolate';
+import { withProgress } from '../progress';
+import { addExamples, type Session } from '../session';
+import { addDamageFlag, addInterpolationFlags, addOutputFlags, type OutputFlags, printWritten } from './flags';
+
+type InterpolateFlags = OutputFlags & InterpolateVideoOptions;
+
+function factorFlag(text: string): number {
+  try {
+    return checkFactor('It', Number(text) || text);
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}.`);
+  }
+}
+
+async function interpolate(path: string, flags: InterpolateFlags, session: Session): Promise<void> {
+  printWritten(
+    flags,
+    await withProgress('Interpolating', (onProgress) =>
+      interpolateVideo(path, flags.output, { ...flags, ...session, onProgress }),
+    ),
+  );
+}
+
+export function addInterpolate(video: Command, session: Session): void {
+  const command = video
+    .command('interpolate')
+    .description('Put new frames between those of a video, for slow motion or a higher frame rate')
+    .argument('<video>')
+    .option('-n, --factor <n>', 'a power of two (default: 2)', factorFlag)
+    .option('--keep-speed', 'raise the frame rate and keep the audio');
+  addOutputFlags(addDamageFlag(addInterpolationFlags(command))).action((path: string, flags: InterpolateFlags) =>
+    interpolate(path, flags, session),
+  );
+  addExamples(command, [
+    'tristim video interpolate jump.mp4 -n 4 -o slow.mp4',
+    'tristim video interpolate clip.mp4 --keep-speed --model rife.onnx -o smooth.mp4',
+  ]);
+}
