@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -13,6 +14,9 @@
 namespace tristim {
 namespace {
 
+int16_t fill(const AlignBlock<int16_t>& block, const AlignScores<int16_t>& scores) {
+  return alignShorts(block, scores);
+}
 int32_t fill(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores) {
   return alignIntegers(block, scores);
 }
@@ -20,20 +24,22 @@ double fill(const AlignBlock<double>& block, const AlignScores<double>& scores) 
 
 // Blocks on one anti-diagonal need nothing from each other, so they run together.
 template <class Score>
-Score alignPiece(Symbols a, Symbols b, const AlignScores<Score>& scores, bool local) {
+double alignPiece(Symbols a, Symbols b, const AlignScores<Score>& scores, bool local) {
   using Block = AlignBlock<Score>;
   const size_t length = a.size();
   const auto leadingGap = [&](size_t count) {
-    return local || count == 0 ? 0 : scores.gapOpen + static_cast<Score>(count - 1) * scores.gapExtend;
+    const double gap = local || count == 0 ? 0 : scores.gapOpen + static_cast<double>(count - 1) * scores.gapExtend;
+    return static_cast<Score>(scores.zero + gap);
   };
   std::vector<AlignEdge<Score>> top(length);
   // No gap crosses the matrix's own edge: at this score, extending one is no better than opening one.
-  for (size_t i = 0; i < length; ++i) top[i] = {leadingGap(i + 1), leadingGap(i + 1) + scores.gapOpen};
+  for (size_t i = 0; i < length; ++i)
+    top[i] = {leadingGap(i + 1), static_cast<Score>(leadingGap(i + 1) + scores.gapOpen)};
   std::vector<AlignEdge<Score>> side = top;
 
   const size_t down = chunkCount(length, Block::kMostRows);
   const size_t across = chunkCount(length, Block::kMostColumns);
-  std::vector<Score> corners(down), highest(down);
+  std::vector<Score> corners(down), highest(down, scores.zero);
   for (size_t row = 0; row < down; ++row) corners[row] = leadingGap(row * Block::kMostRows);
   size_t done = 0;
   for (size_t wave = 0; wave + 1 < down + across; ++wave) {
@@ -53,7 +59,7 @@ Score alignPiece(Symbols a, Symbols b, const AlignScores<Score>& scores, bool lo
     });
     done += count;
   }
-  return local ? *std::max_element(highest.begin(), highest.end()) : top.back().best;
+  return static_cast<double>(local ? *std::max_element(highest.begin(), highest.end()) : top.back().best) - scores.zero;
 }
 
 template <class Score>
@@ -67,18 +73,28 @@ double addPieces(Symbols a, Symbols b, size_t pieceLength, const AlignScores<Sco
   return std::accumulate(totals.begin(), totals.end(), 0.0);
 }
 
-// The power of ten that makes every score whole, if sums of them then fit 32 bits. Integers are exact, and twice as
-// fast.
-std::optional<double> wholeScale(const AlignScores<double>& scores, size_t length) {
+// The power of ten that makes every score whole. Integers are exact, and more of them fit a vector.
+std::optional<double> wholeScale(const AlignScores<double>& scores) {
   const double values[] = {scores.match, scores.mismatch, scores.gapOpen, scores.gapExtend};
-  const auto longestPath = static_cast<double>(2 * (length + AlignBlock<int32_t>::kMostColumns));
   for (const double scale : {1.0, 1e1, 1e2, 1e3, 1e4}) {
-    const auto fits = [&](double value) {
-      return std::round(value * scale) / scale == value && std::abs(value) * scale * longestPath < 1 << 30;
-    };
-    if (std::all_of(std::begin(values), std::end(values), fits)) return scale;
+    const auto isWhole = [&](double value) { return std::round(value * scale) / scale == value; };
+    if (std::all_of(std::begin(values), std::end(values), isWhole)) return scale;
   }
   return std::nullopt;
+}
+
+// The scaled scores, if every sum that aligning `length` symbols can reach fits the type.
+template <class Score>
+std::optional<AlignScores<Score>> narrowed(const AlignScores<double>& scores, double scale, size_t length) {
+  // No cell is worse than two gaps from the corner, and no candidate for one is more than a few steps below that.
+  const auto symbols = static_cast<double>(length);
+  const double lowest = scale * (4 * scores.gapOpen + 2 * symbols * scores.gapExtend + std::min(scores.mismatch, 0.0));
+  const double highest = scale * symbols * scores.match;
+  constexpr double kMost = std::numeric_limits<Score>::max();
+  if (!(highest - lowest < 2 * kMost && -lowest < kMost && scale * scores.match < kMost)) return std::nullopt;
+  const auto whole = [](double value) { return static_cast<Score>(std::lround(value)); };
+  return AlignScores<Score>{whole(scale * scores.match), whole(scale * scores.mismatch), whole(scale * scores.gapOpen),
+                            whole(scale * scores.gapExtend), whole(-kMost - lowest)};
 }
 
 }  // namespace
@@ -86,12 +102,14 @@ std::optional<double> wholeScale(const AlignScores<double>& scores, size_t lengt
 double alignPieces(Symbols a, Symbols b, size_t pieceLength, const AlignScores<double>& scores, bool local) {
   require(a.size() == b.size() && pieceLength > 0, "the sequences must have one length");
   if (a.empty()) return 0;
-  const std::optional<double> scale = wholeScale(scores, std::min(pieceLength, a.size()));
-  if (!scale) return addPieces(a, b, pieceLength, scores, local);
-  const auto whole = [&](double score) { return static_cast<int32_t>(std::lround(score * *scale)); };
-  const AlignScores<int32_t> scaled{whole(scores.match), whole(scores.mismatch), whole(scores.gapOpen),
-                                    whole(scores.gapExtend)};
-  return addPieces(a, b, pieceLength, scaled, local) / *scale;
+  if (const std::optional<double> scale = wholeScale(scores)) {
+    const size_t length = std::min(pieceLength, a.size());
+    if (const auto shorts = narrowed<int16_t>(scores, *scale, length))
+      return addPieces(a, b, pieceLength, *shorts, local) / *scale;
+    if (const auto integers = narrowed<int32_t>(scores, *scale, length))
+      return addPieces(a, b, pieceLength, *integers, local) / *scale;
+  }
+  return addPieces(a, b, pieceLength, scores, local);
 }
 
 }  // namespace tristim

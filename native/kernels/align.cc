@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/tile.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/align.cc"
 #include <hwy/foreach_target.h>
@@ -23,7 +21,7 @@ Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
   using Block = AlignBlock<Score>;
   const hn::ScalableTag<Score> d;
   constexpr size_t kWidth = hn::MaxLanes(d);
-  constexpr size_t kMargin = Tile::kPadding;
+  constexpr size_t kMargin = 64 / sizeof(Score);
   alignas(64) Score byRow[5][Block::kMostRows + 2 * kMargin] = {};
   alignas(64) Score byColumn[2][Block::kMostColumns + 2 * kMargin] = {};
   Score *current = byRow[0] + kMargin, *previous = byRow[1] + kMargin, *earlier = byRow[2] + kMargin;
@@ -35,7 +33,8 @@ Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
 
   const auto match = hn::Set(d, scores.match), mismatch = hn::Set(d, scores.mismatch);
   const auto open = hn::Set(d, scores.gapOpen), extend = hn::Set(d, scores.gapExtend);
-  auto highest = hn::Zero(d);
+  const auto zero = hn::Set(d, scores.zero);
+  auto highest = zero;
   earlier[-1] = block.corner;
   for (size_t diagonal = 0; diagonal + 1 < height + width; ++diagonal) {
     if (diagonal < width) {
@@ -57,7 +56,7 @@ Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
       const auto down =
           hn::Max(hn::Add(hn::LoadU(d, columnGaps + j), extend), hn::Add(hn::LoadU(d, previous + i - 1), open));
       auto best = hn::Max(paired, hn::Max(across, down));
-      if constexpr (kLocal) best = hn::Max(best, hn::Zero(d));
+      if constexpr (kLocal) best = hn::Max(best, zero);
       hn::Store(across, d, rowGaps + i);
       hn::StoreU(down, d, columnGaps + j);
       hn::Store(best, d, current + i);
@@ -66,8 +65,8 @@ Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
     for (size_t i = first / kWidth * kWidth; i < end; i += kWidth) {
       [[maybe_unused]] auto best = cells(i);
       if constexpr (kLocal) {
-        if (HWY_UNLIKELY(i < first)) best = hn::IfThenZeroElse(hn::FirstN(d, first - i), best);
-        if (HWY_UNLIKELY(i + kWidth > end)) best = hn::IfThenElseZero(hn::FirstN(d, end - i), best);
+        if (HWY_UNLIKELY(i < first)) best = hn::IfThenElse(hn::FirstN(d, first - i), zero, best);
+        if (HWY_UNLIKELY(i + kWidth > end)) best = hn::IfThenElse(hn::FirstN(d, end - i), best, zero);
         highest = hn::Max(highest, best);
       }
     }
@@ -80,6 +79,10 @@ Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
 }
 
 }  // namespace
+
+int16_t alignShorts(const AlignBlock<int16_t>& block, const AlignScores<int16_t>& scores) {
+  return block.local ? sweep<int16_t, true>(block, scores) : sweep<int16_t, false>(block, scores);
+}
 
 int32_t alignIntegers(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores) {
   return block.local ? sweep<int32_t, true>(block, scores) : sweep<int32_t, false>(block, scores);
@@ -95,8 +98,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tristim {
 
+HWY_EXPORT(alignShorts);
 HWY_EXPORT(alignIntegers);
 HWY_EXPORT(alignReals);
+
+int16_t alignShorts(const AlignBlock<int16_t>& block, const AlignScores<int16_t>& scores) {
+  return HWY_DYNAMIC_DISPATCH(alignShorts)(block, scores);
+}
 
 int32_t alignIntegers(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores) {
   return HWY_DYNAMIC_DISPATCH(alignIntegers)(block, scores);

@@ -9,6 +9,8 @@ namespace tristim {
 template <class Score>
 struct AlignScores {
   Score match, mismatch, gapOpen, gapExtend;
+  // What stands for a score of 0, so that a narrow type's whole range can be used.
+  Score zero = 0;
 };
 
 // A cell on a block's edge: its best score, and the best that ends in a gap which crosses that edge.
@@ -29,11 +31,12 @@ struct AlignBlock {
   AlignEdge<Score>* top;
   // The best score of the cell above and to the left.
   Score corner;
-  // Floors cells at 0.
+  // Floors cells at zero.
   bool local;
 };
 
 // Each gives the highest cell of a local block.
+int16_t alignShorts(const AlignBlock<int16_t>& block, const AlignScores<int16_t>& scores);
 int32_t alignIntegers(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores);
 double alignReals(const AlignBlock<double>& block, const AlignScores<double>& scores);
 

@@ -34,8 +34,10 @@ test.each(vectorsOf('generate_hue_strings_from_color_barcode', 'generate_brightn
   },
 );
 
+// On long strings these are added in 16 bits, in 32 bits and in doubles.
 const SCORES = [
   { match: 2, mismatch: -1, gapOpen: -0.5, gapExtend: -0.1 },
+  { match: 5, mismatch: -4, gapOpen: -10, gapExtend: -0.125 },
   { match: Math.SQRT2, mismatch: -Math.PI, gapOpen: -7 / 3, gapExtend: -1 / 7 },
 ];
 
@@ -83,6 +85,14 @@ test('whole and fractional scores follow the recurrence on every instruction set
         }
       }
     }
+  }
+});
+
+test('scores at the ends of 16 bits do not wrap around', async () => {
+  for (let length = 2970; length < 2984; length++) {
+    const [zeros, ones] = ['0'.repeat(length), '1'.repeat(length)];
+    expect(await alignLocal(zeros, zeros, { chunkSize: length })).toBe(2 * length);
+    expect(await alignGlobal(zeros, ones, { chunkSize: length })).toBeCloseTo(-1 - 0.2 * (length - 1), 9);
   }
 });
 
