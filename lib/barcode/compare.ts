@@ -31,8 +31,8 @@ export interface BarcodeScores {
   alignLocal: number;
 }
 
-/** Tiles of one pixel have no detail to correlate. */
-const LEAST_TILE_HEIGHT = 2;
+/** As in columns of 160. A short picture's tiles would else be single pixels, with no detail to correlate. */
+const LEAST_TILE_HEIGHT = 4;
 const SYMBOLS_A_TURN = 4096;
 
 async function stretched(image: Image, width: number, height: number, task: TaskOptions): Promise<Image> {

@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import type { NativePlanes } from '../../typings/video';
 import { checkBoolean } from '../core/check';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
+import { fillFromStream, openDirectPipe } from './pixel-pipe';
 import { allocatePlanes, bytesOf } from './planes';
 import { inputArguments, linesOf, Program } from './program';
 import type { Source } from './source';
@@ -30,32 +31,6 @@ export interface RawFrame {
   index: number;
   /** The file's own timestamp, in seconds. */
   timestamp: number;
-}
-
-/** Cuts a stream into pieces of the caller's size, and reads no more of it than that needs. */
-class ByteReader {
-  readonly #chunks: AsyncIterator<Uint8Array, undefined>;
-  #rest: Uint8Array = new Uint8Array(0);
-
-  constructor(stream: Readable) {
-    this.#chunks = stream[Symbol.asyncIterator]() as AsyncIterator<Uint8Array, undefined>;
-  }
-
-  /** False if the stream ended first. */
-  async fill(target: Uint8Array): Promise<boolean> {
-    for (let filled = 0; filled < target.length;) {
-      if (this.#rest.length === 0) {
-        const { value } = await this.#chunks.next().catch(() => ({ value: undefined }));
-        if (!value) return false;
-        this.#rest = value;
-      }
-      const piece = this.#rest.subarray(0, target.length - filled);
-      target.set(piece, filled);
-      filled += piece.length;
-      this.#rest = this.#rest.subarray(piece.length);
-    }
-    return true;
-  }
 }
 
 async function* ticksOf(stream: Readable): AsyncGenerator<number, undefined> {
@@ -97,18 +72,22 @@ export async function* decodePlanes(
   if (stride.limit === 0) return;
   const buffers = [allocatePlanes(source.planes), allocatePlanes(source.planes)];
   const failing = { signal, code: 'ERR_VIDEO_DECODE', subject: path } as const;
-  const ffmpeg = await Program.start('ffmpeg', argumentsFor(source, stride), failing);
+  const pipe = await openDirectPipe();
+  // If ffmpeg does not start, closing this end closes the other too.
+  const ffmpeg = await Program.start('ffmpeg', argumentsFor(source, stride), failing, pipe?.inlet).finally(() =>
+    pipe?.inlet.destroy(),
+  );
   const refuseDamage = (): void => {
     if (!ignoreErrors && ffmpeg.complaints.length > 0)
       throw ffmpeg.failure('; to use what can be recovered, set ignoreErrors (--ignore-errors)');
   };
 
   try {
-    const pixels = new ByteReader(ffmpeg.output);
+    const fill = pipe?.fill ?? fillFromStream(ffmpeg.output);
     const ticks = ticksOf(ffmpeg.sideOutput);
     // Node discards a child's output at its exit unless someone is reading, so both reads start at once.
     const read = (planes: NativePlanes): Promise<[boolean, { value: number | undefined }]> =>
-      Promise.all([pixels.fill(bytesOf(planes)), ticks.next().catch(() => ({ value: undefined }))]);
+      Promise.all([fill(bytesOf(planes)), ticks.next().catch(() => ({ value: undefined }))]);
     let reading = read(buffers[0]!);
     let timestamp = source.start - 1 / info.fps;
     let done = 0;
@@ -131,6 +110,7 @@ export async function* decodePlanes(
     if (ffmpeg.complaints.length > 0) warn(options, `${path} is damaged: ${ffmpeg.complaints.join('; ')}`);
     onProgress?.(1);
   } finally {
+    pipe?.close();
     await ffmpeg.stop();
   }
 }

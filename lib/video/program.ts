@@ -71,14 +71,15 @@ export class Program {
     if (options.signal?.aborted) kill();
   }
 
-  static async start(name: ProgramName, args: string[], options: ProgramOptions): Promise<Program> {
+  /** With a `socket`, the program writes to that and has no `output`. */
+  static async start(name: ProgramName, args: string[], options: ProgramOptions, socket?: Writable): Promise<Program> {
     // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
     const { spawn } = require('node:child_process') as typeof import('node:child_process');
     throwIfAborted(options.signal);
     const common = ['-hide_banner', '-loglevel', 'error', ...(name === 'ffmpeg' ? ['-nostdin', '-nostats'] : [])];
     try {
       const child = spawn(process.env[`${name.toUpperCase()}_PATH`] || name, [...common, ...args], {
-        stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+        stdio: ['pipe', socket ?? 'pipe', 'pipe', 'pipe'],
         env: { ...process.env, AV_LOG_FORCE_NOCOLOR: '1' },
         windowsHide: true,
       });

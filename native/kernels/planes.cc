@@ -28,16 +28,12 @@ HWY_INLINE Floats loadCodes(const Sample* from) {
 template <class Sample>
 void upsample(const Planes& planes, size_t plane, size_t x, size_t y, size_t count, float* HWY_RESTRICT to) {
   const size_t width = planes.chromaWidth();
-  const size_t row = planes.halfHeight ? y / 2 : y;
-  size_t otherRow = row;
-  if (planes.halfHeight)
-    otherRow = y % 2 == 0 ? std::max<size_t>(row, 1) - 1 : std::min(row + 1, planes.chromaHeight() - 1);
-  const float share = (y % 2 == 0 ? planes.sitingY : 1 - planes.sitingY) / 2;
-  const Sample* own = static_cast<const Sample*>(planes.data) + planes.start(plane) + row * width;
-  const Sample* other = static_cast<const Sample*>(planes.data) + planes.start(plane) + otherRow * width;
+  const ChromaRows rows = planes.chromaRows(y);
+  const Sample* own = static_cast<const Sample*>(planes.data) + planes.start(plane) + rows.own * width;
+  const Sample* other = static_cast<const Sample*>(planes.data) + planes.start(plane) + rows.other * width;
   const auto column = [&](size_t at) {
     const Floats near = loadCodes(own + at);
-    return hn::MulAdd(hn::Sub(loadCodes(other + at), near), splat(share), near);
+    return hn::MulAdd(hn::Sub(loadCodes(other + at), near), splat(rows.share), near);
   };
 
   const size_t first = x / 2;
@@ -83,18 +79,14 @@ void loadAs(const Planes& planes, size_t x, size_t y, Tile& tile) {
     return;
   }
 
-  const float greenWeight = 1 - planes.redWeight - planes.blueWeight;
-  const float redGain = 2 * (1 - planes.redWeight) / planes.chromaSpan();
-  const float blueGain = 2 * (1 - planes.blueWeight) / planes.chromaSpan();
-  const Floats greenFromRed = splat(-redGain * planes.redWeight / greenWeight);
-  const Floats greenFromBlue = splat(-blueGain * planes.blueWeight / greenWeight);
+  const ChromaGains gains = planes.chromaGains(1);
   const Floats neutral = splat(planes.neutral());
   const auto convert = [&](size_t i, Floats blueCodes, Floats redCodes) {
     const Floats luma = level(first + i);
     const Floats cb = hn::Sub(blueCodes, neutral);
     const Floats cr = hn::Sub(redCodes, neutral);
-    const Floats green = hn::MulAdd(cb, greenFromBlue, hn::MulAdd(cr, greenFromRed, luma));
-    storeColor(hn::MulAdd(cr, splat(redGain), luma), green, hn::MulAdd(cb, splat(blueGain), luma), tile, i);
+    const Floats green = hn::MulAdd(cb, splat(gains.greenFromBlue), hn::MulAdd(cr, splat(gains.greenFromRed), luma));
+    storeColor(hn::MulAdd(cr, splat(gains.red), luma), green, hn::MulAdd(cb, splat(gains.blue), luma), tile, i);
   };
   if (!planes.halfWidth) {
     const Sample* cb = row(1);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -9,6 +10,17 @@
 #include "core/tile.h"
 
 namespace tristim {
+
+// The chroma row nearest to a luma row, the next nearest, and the latter's share.
+struct ChromaRows {
+  size_t own, other;
+  float share;
+};
+
+// What one code of Cr or Cb adds to each channel.
+struct ChromaGains {
+  float red, blue, greenFromRed, greenFromBlue;
+};
 
 // A raw video frame in someone else's memory: planes of bytes, or of 16-bit words above 8 bits.
 struct Planes {
@@ -39,6 +51,19 @@ struct Planes {
   float lumaSpan() const { return limited ? 219 * step() : largest(); }
   float chromaSpan() const { return limited ? 224 * step() : largest(); }
   float neutral() const { return 128 * step(); }
+
+  ChromaRows chromaRows(size_t y) const {
+    if (!halfHeight) return {y, y, 0};
+    if (y % 2 == 0) return {y / 2, std::max<size_t>(y / 2, 1) - 1, sitingY / 2};
+    return {y / 2, std::min(y / 2 + 1, chromaHeight() - 1), (1 - sitingY) / 2};
+  }
+
+  ChromaGains chromaGains(float white) const {
+    const float greenWeight = 1 - redWeight - blueWeight;
+    const float red = 2 * white * (1 - redWeight) / chromaSpan();
+    const float blue = 2 * white * (1 - blueWeight) / chromaSpan();
+    return {red, blue, -red * redWeight / greenWeight, -blue * blueWeight / greenWeight};
+  }
 };
 
 // Reads `count` pixels of row y from column x as R′G′B′ clipped to 0–1. Chroma is interpolated linearly.

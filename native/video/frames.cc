@@ -7,6 +7,7 @@
 
 #include "core/opencv.h"
 #include "core/parallel.h"
+#include "kernels/plane_bytes.h"
 #include "kernels/tile_io.h"
 
 namespace tristim {
@@ -14,20 +15,24 @@ namespace {
 
 size_t rowGrain(size_t width) { return chunkCount(4 * kPixelGrain, width); }
 
-// Calls visit(tile, index of its first pixel in the rectangle, worker).
+// Calls visit(row of the frame, worker).
 template <class Visit>
-void forEachFrameTile(const Planes& planes, const FrameRect& rect, const Visit& visit) {
+void forEachRow(const Planes& planes, const FrameRect& rect, const Visit& visit) {
   require(rect.x + rect.width <= planes.width && rect.y + rect.height <= planes.height,
           "the crop must lie in the frame");
   parallelFor(rect.height, rowGrain(rect.width), [&](const Chunk& rows) {
-    Tile tile{};
-    for (size_t y = rows.begin; y < rows.end; ++y) {
-      for (size_t x = 0; x < rect.width; x += Tile::kCapacity) {
-        loadPlanes(planes, rect.x + x, rect.y + y, std::min(Tile::kCapacity, rect.width - x), tile);
-        visit(tile, y * rect.width + x, rows.worker);
-      }
-    }
+    for (size_t y = rows.begin; y < rows.end; ++y) visit(rect.y + y, rows.worker);
   });
+}
+
+// Calls visit(tile, its first column counted from x).
+template <class Visit>
+void forEachRowTile(const Planes& planes, size_t x, size_t y, size_t count, const Visit& visit) {
+  Tile tile{};
+  for (size_t first = 0; first < count; first += Tile::kCapacity) {
+    loadPlanes(planes, x + first, y, std::min(Tile::kCapacity, count - first), tile);
+    visit(tile, first);
+  }
 }
 
 void requireSameLayout(const ImageView& a, const ImageView& b) {
@@ -37,8 +42,14 @@ void requireSameLayout(const ImageView& a, const ImageView& b) {
 }  // namespace
 
 void planesToImage(const Planes& planes, size_t x, size_t y, const MutableImageView& out) {
-  forEachFrameTile(planes, {x, y, out.width, out.height},
-                   [&](const Tile& tile, size_t first, size_t /*worker*/) { storeTile(tile, out, first); });
+  const bool bytes = suitsFixedPoint(planes) && out.depth == Depth::kUint8 && out.channels == 3;
+  forEachRow(planes, {x, y, out.width, out.height}, [&](size_t row, size_t /*worker*/) {
+    const MutableImageView line = out.rows(row - y, 1);
+    if (bytes)
+      decodeRowBytes(planes, x, row, out.width, line.data);
+    else
+      forEachRowTile(planes, x, row, out.width, [&](const Tile& tile, size_t first) { storeTile(tile, line, first); });
+  });
 }
 
 std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, bool gray) {
@@ -46,8 +57,13 @@ std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, b
     std::array<uint64_t, 3> codes{};
   };
   std::vector<Sums> byWorker(workerCount());
-  forEachFrameTile(planes, rect, [&](const Tile& tile, size_t /*first*/, size_t worker) {
-    addCodes(tile, gray, byWorker[worker].codes);
+  forEachRow(planes, rect, [&](size_t row, size_t worker) {
+    std::array<uint64_t, 3>& sums = byWorker[worker].codes;
+    if (suitsFixedPoint(planes))
+      addRowBytes(planes, rect.x, row, rect.width, gray, sums);
+    else
+      forEachRowTile(planes, rect.x, row, rect.width,
+                     [&](const Tile& tile, size_t /*first*/) { addCodes(tile, gray, sums); });
   });
   std::array<uint64_t, 3> total{};
   for (const Sums& sums : byWorker) {

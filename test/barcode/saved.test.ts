@@ -137,7 +137,8 @@ describe('compareBarcodes', () => {
       await compareBarcodes(film(300, 30), film(750, 30)),
       await compareBarcodes(film(300, 30), film(750, 170)),
     ];
-    expect(Math.min(...Object.values(same))).toBeGreaterThan(0.95);
+    // Thinning lands up to 0.6 of a frame away, which is 3° of hue and so another symbol once in 18.
+    expect(Math.min(...Object.values(same))).toBeGreaterThan(0.9);
     expect(Math.max(...Object.values(other))).toBeLessThan(0.7);
   });
 

@@ -5,7 +5,7 @@ import { allocatePlanes, type PlaneFormat } from '../../lib/video/planes';
 import { maxDifference, noiseImage, seededRandom } from '../support/images';
 import { instructionSets, withSimd } from '../support/runtime';
 
-const FORMATS = [1, 2, 15, 33, 512, 1031].flatMap((width) =>
+const FORMATS = [1, 2, 15, 33, 512, 2071].flatMap((width) =>
   (['420', '422', '444'] as const).map((sampling, i): PlaneFormat => ({
     width,
     height: 5,
@@ -63,6 +63,12 @@ describe.each(instructionSets)('on %s', (simd) => {
           expect(maxDifference(floats.data, expected)).toBeLessThan(2e-6);
 
           const { data } = await planesToImage(planes, createImage({ ...rect, channels: 3, depth: 'uint8' }), {}, rect);
+          expect(
+            maxDifference(
+              data,
+              expected.map((value) => 255 * value),
+            ),
+          ).toBeLessThan(0.6);
           const total = (of: (at: number) => number) => pixels.reduce((sum, i) => sum + of(3 * i), 0);
           expect(await runJob('sumPlanes', { planes, rect, gray: false }, {})).toEqual(
             [0, 1, 2].map((c) => total((at) => data[at + c])),

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -5,7 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { probeVideo, readFrames } from '../../lib';
-import { sample, useFolders } from '../support/files';
+import { root, sample, useFolders } from '../support/files';
 import { maxDifference, noiseImage } from '../support/images';
 import { failure } from '../support/runtime';
 import {
@@ -51,11 +52,22 @@ describe('colour', () => {
     ['bt709', 'bt709', 'pc'],
     ['bt2020', 'bt2020nc', 'tv'],
     ['bt2020', 'bt2020nc', 'pc'],
-  ] as const)('%s tagged %s in %s range is right within a code', async (matrix, tag, range) => {
-    const [frame] = await allFrames(
-      orangeClip('tagged.mp4', [16, 16], WEIGHTS[matrix], range === 'pc', '-colorspace', tag, '-color_range', range),
+  ] as const)('%s tagged %s in %s range is right to within its own rounding', async (matrix, tag, range) => {
+    const path = orangeClip(
+      'tagged.mp4',
+      [16, 16],
+      WEIGHTS[matrix],
+      range === 'pc',
+      '-colorspace',
+      tag,
+      '-color_range',
+      range,
     );
-    expect(maxDifference(pixelAt(frame, 8, 8), ORANGE)).toBeLessThanOrEqual(1);
+    const [[bytes], [floats]] = await Promise.all([allFrames(path), allFrames(path, { depth: 'float32' })]);
+    const exact = pixelAt(floats, 8, 8).map((value) => 255 * value);
+    // Rounding this colour to Y′CbCr codes has moved it by up to 1.48.
+    expect(maxDifference(exact, ORANGE)).toBeLessThan(1.5);
+    expect(maxDifference(pixelAt(bytes, 8, 8), exact)).toBeLessThan(0.6);
   });
 
   test('untagged video is BT.601 when small and BT.709 from 1280 wide', async () => {
@@ -197,6 +209,22 @@ describe('the child process', () => {
     }
     expect(count).toBe(12);
   });
+});
+
+test('frames also arrive through an ordinary pipe, where there is no place for a socket', () => {
+  const script = `(async () => {
+    for await (const { data } of require('./dist').readFrames(process.argv[1])) process.stdout.write(data);
+  })()`;
+  const pixels = execFileSync(process.execPath, ['-e', script, clip], {
+    cwd: root,
+    env: { ...process.env, TMPDIR: at('absent') },
+  });
+  expect(
+    maxDifference(
+      pixels,
+      noise.flatMap(({ data }) => [...data]),
+    ),
+  ).toBe(0);
 });
 
 describe('bad input', () => {
