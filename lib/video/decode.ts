@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import type { NativePlanes } from '../../typings/video';
 import { checkBoolean } from '../core/check';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
-import { fillFromStream, openDirectPipe } from './pixel-pipe';
+import { type Fill, fillFromStream, openDirectPipe } from './pixel-pipe';
 import { allocatePlanes, bytesOf } from './planes';
 import { inputArguments, linesOf, Program } from './program';
 import type { Source } from './source';
@@ -39,6 +39,21 @@ async function* ticksOf(stream: Readable): AsyncGenerator<number, undefined> {
   }
 }
 
+/** ffmpeg writes YUV4MPEG2 without first copying each frame, as it does for raw video. It has no RGB. */
+function usesY4m({ planes }: Source): boolean {
+  return planes.bits === 8 && planes.matrix !== 'rgb';
+}
+
+/** Passes over the line that starts a YUV4MPEG2 stream, and the `FRAME` line before each frame. */
+function withoutY4mHeaders(fill: Fill): Fill {
+  const byte = new Uint8Array(1);
+  const marker = new Uint8Array('FRAME\n'.length);
+  return async (target) => {
+    while (byte[0] !== '\n'.charCodeAt(0)) if (!(await fill(byte))) return false;
+    return (await fill(marker)) && fill(target);
+  };
+}
+
 function argumentsFor(source: Source, { first, every, limit, seek }: Stride): string[] {
   const filters = [
     ...(first > 0 || every > 1 ? [`select='gte(n,${first})*not(mod(n-${first},${every}))'`] : []),
@@ -56,7 +71,7 @@ function argumentsFor(source: Source, { first, every, limit, seek }: Stride): st
     ...['-copyts', '-noautorotate', '-reinit_filter', '0', ...inputArguments(source.path)],
     ...['-map', `0:${source.stream}`, '-vf', filters.join(','), '-fps_mode', 'passthrough', '-enc_time_base', '1:1'],
     ...(limit < Infinity ? ['-frames:v', String(limit)] : []),
-    ...['-threads', '1', '-f', 'rawvideo', 'pipe:1'],
+    ...['-threads', '1', '-f', usesY4m(source) ? 'yuv4mpegpipe' : 'rawvideo', 'pipe:1'],
   ];
 }
 
@@ -83,7 +98,8 @@ export async function* decodePlanes(
   };
 
   try {
-    const fill = pipe?.fill ?? fillFromStream(ffmpeg.output);
+    const fillBytes = pipe?.fill ?? fillFromStream(ffmpeg.output);
+    const fill = usesY4m(source) ? withoutY4mHeaders(fillBytes) : fillBytes;
     const ticks = ticksOf(ffmpeg.sideOutput);
     // Node discards a child's output at its exit unless someone is reading, so both reads start at once.
     const read = (planes: NativePlanes): Promise<[boolean, { value: number | undefined }]> =>

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { probeVideo, readFrames } from '../../lib';
 import { root, sample, useFolders } from '../support/files';
-import { maxDifference, noiseImage } from '../support/images';
+import { makeImage, maxDifference, noiseImage } from '../support/images';
 import { failure } from '../support/runtime';
 import {
   allFrames,
@@ -125,6 +125,13 @@ describe('geometry and time', () => {
     ]);
     for (const { data, index } of frames) expect(maxDifference(data, noise[index].data)).toBe(0);
     expect(await allFrames(clip, { skip: 12 })).toEqual([]);
+  });
+
+  test.each(['yuv420p', 'yuv420p10le'])('%s of an odd size stays in step from frame to frame', async (format) => {
+    const grays = [0, 1, 2].map((i) => makeImage(33, 17, 3, 'uint8', (x, y) => (x + 3 * y + 50 * i) / 255));
+    ffmpeg(['-i', losslessClip(at('gray.mov'), grays), '-pix_fmt', format, '-c:v', 'ffv1', at('odd.mkv')]);
+    const frames = await allFrames(at('odd.mkv'), { depth: 'uint8' });
+    expect(frames.map(({ data }, i) => maxDifference(data, grays[i].data) <= 2)).toEqual([true, true, true]);
   });
 
   // Newer versions of ffmpeg set the turn with an option. Either way it counts anticlockwise.
