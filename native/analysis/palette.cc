@@ -5,6 +5,8 @@
 #include "analysis/weighted_colors.h"
 #include "core/parallel.h"
 #include "core/task.h"
+#include "kernels/nearest.h"
+#include "kernels/tile_io.h"
 
 namespace tristim {
 namespace {
@@ -18,6 +20,14 @@ constexpr size_t kLeastCells = 512;
 // Squares of this still fit a float.
 constexpr double kLargestValue = 1e15;
 constexpr size_t kPaletteRounds = 32;
+// From this many cells to a colour, those rounds run on coarser bins, and only a few more on the cells.
+constexpr size_t kCellsToRehearse = 512;
+constexpr size_t kPolishingRounds = 5;
+// A few colours can settle badly from any one start, so further starts are tried while they are cheap.
+constexpr size_t kDistancesPerRound = 800000;
+constexpr size_t kMostAttempts = 6;
+// Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
+constexpr size_t kMostRecounted = size_t{1} << 20;
 // As a fraction of white.
 constexpr double kPaletteEpsilon = 0.25 / 255;
 
@@ -58,6 +68,33 @@ Color fromOklab(const Color& oklab, double white) {
   });
 }
 
+// Replaces weights counted by cell with the number of pixels nearest to each colour.
+void recount(const Selection& selection, Colors& palette) {
+  const ImageView& image = selection.image();
+  std::vector<Center> centers;
+  for (const auto& [color, weight] : palette)
+    centers.push_back({static_cast<float>(color[0]), static_cast<float>(color[1]), static_cast<float>(color[2])});
+  std::vector<std::vector<uint32_t>> counts(workerCount(), std::vector<uint32_t>(centers.size() + Tile::kPadding));
+  parallelFor(image.pixels(), kPixelGrain, [&](const Chunk& chunk) {
+    selection.forEachRun(chunk.begin, chunk.end, [&](const ImageView& run) {
+      forEachTile(run, 0, run.width, [&](Tile& tile, size_t) {
+        if (image.depth != Depth::kFloat32) restoreCodes(tile, whiteOf(image.depth));
+        int32_t nearest[Tile::kCapacity];
+        float* distances = tile.plane[3];
+        findNearest({tile.plane[0], tile.plane[1], tile.plane[2]}, tile.paddedCount(), centers, nearest, distances);
+        uint32_t* own = counts[chunk.worker].data();
+        for (size_t i = 0; i < tile.count; ++i) own[nearest[i]] += std::isfinite(distances[i]) ? 1 : 0;
+      });
+    });
+  });
+  for (size_t k = 0; k < palette.size(); ++k) {
+    palette[k].weight = 0;
+    for (const auto& some : counts) palette[k].weight += some[k];
+  }
+  std::erase_if(palette, [](const WeightedColor& entry) { return entry.weight == 0; });
+  sortByFallingWeight(palette);
+}
+
 // Calls cluster(colours) unless the image has so few that they are the answer.
 template <class Cluster>
 Colors reduce(const Selection& selection, size_t count, Cluster cluster) {
@@ -89,17 +126,34 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
       return depth == Depth::kFloat32 ? static_cast<float>(v) : std::round(std::min(std::max(0.0, v), white));
     });
   };
-  return reduce(selection, count, [&](Colors& colors) {
-    KmeansOptions options{count, kPaletteRounds, kPaletteEpsilon * white, 1, 0, storable};
-    if (!inOklab) return kmeans(colors, options);
+  const auto enter = [&](const Color& color) { return inOklab ? toOklab(color, white) : color; };
+  const auto leave = [&](const Color& point) { return storable(inOklab ? fromOklab(point, white) : point); };
+  const auto cluster = [&](Colors& colors, KmeansOptions options) {
+    if (options.start.empty())
+      options.attempts = std::clamp<size_t>(kDistancesPerRound / (colors.size() * count), 1, kMostAttempts);
+    if (inOklab) {
+      const ProgressStage silent(0, 0);
+      parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {
+        for (size_t i = chunk.begin; i < chunk.end; ++i) colors[i].color = enter(colors[i].color);
+      });
+    }
+    return kmeans(colors, options);
+  };
 
-    parallelFor(colors.size(), 2048, [&](const Chunk& chunk) {
-      for (size_t i = chunk.begin; i < chunk.end; ++i) colors[i].color = toOklab(colors[i].color, white);
-    });
-    options.epsilon = kPaletteEpsilon / 2;
-    options.snap = [&](const Color& oklab) { return toOklab(storable(fromOklab(oklab, white)), white); };
-    Colors palette = kmeans(colors, options);
-    for (auto& [color, weight] : palette) color = storable(fromOklab(color, white));
+  return reduce(selection, count, [&](Colors& colors) {
+    KmeansOptions options{count, kPaletteRounds, kPaletteEpsilon * (inOklab ? 0.5 : white), 1, 0, {}, {}};
+    // Most of the way is found as well on a fraction of the points. Bins would blur a float image's highlights.
+    if (depth != Depth::kFloat32 && colors.size() >= kCellsToRehearse * count) {
+      Colors bins = mergeIntoBins(colors, depth);
+      if (bins.size() >= kCellsPerCluster * count) {
+        options.start = cluster(bins, options);
+        options.maxIterations = kPolishingRounds;
+      }
+    }
+    options.snap = [&](const Color& point) { return enter(leave(point)); };
+    Colors palette = cluster(colors, options);
+    for (auto& [color, weight] : palette) color = leave(color);
+    if (!inOklab && selection.image().pixels() <= kMostRecounted) recount(selection, palette);
     return palette;
   });
 }

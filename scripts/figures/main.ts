@@ -1,10 +1,14 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
 import { drawBarcodes } from './barcodes';
+import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
+import { drawReport } from './report';
 
 const FIGURES: Record<string, () => Promise<void>> = {
+  analysis: drawAnalysis,
   grading: drawGrading,
   barcodes: drawBarcodes,
+  report: drawReport,
 };
 
 async function main(names: string[]): Promise<void> {
