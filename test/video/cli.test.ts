@@ -53,7 +53,7 @@ test('frames go out of a video and back in, and the result can be slowed, combin
   });
 });
 
-test('grade takes videos among stills, with one match for each', async () => {
+test('grade takes videos among stills, as inputs and as references', async () => {
   mkdirSync(join(cwd, 'in'));
   generate(join(cwd, 'in', 'old.avi'), 'color=0x808080:32x32:5:d=1', ...LOSSLESS);
   await writeImage(
@@ -64,6 +64,9 @@ test('grade takes videos among stills, with one match for each', async () => {
   expect(readdirSync(join(cwd, 'out'))).toEqual(['look.png', 'old.mp4']);
   const frames = await allFrames(join(cwd, 'out', 'old.mp4'));
   expect(frames.map((frame) => maxDifference(pixelAt(frame, 9, 9), [204, 102, 51]) <= 2)).toEqual(Array(5).fill(true));
+
+  await json('grade', 'in/look.png', '--match', 'in/old.avi', '-o', 'gray.png');
+  expect(pixelAt(await readImage(join(cwd, 'gray.png')), 0, 0)).toEqual([128, 128, 128]);
 });
 
 test("grade converts from the space that a video's tags name", async () => {

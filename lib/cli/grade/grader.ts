@@ -1,11 +1,11 @@
 import type { Image } from '../../core/image';
-import { probeImage, readImage } from '../../io';
 import { fitMatch } from '../../match';
 import { applyTransform, invert, type Transform } from '../../transform';
 import { EMBEDDED_CONFIG } from '../../transform/config/load';
 import type { Recipe } from '../recipe';
 import type { Session } from '../session';
 import type { GradeFlags } from './flags';
+import { readReference } from './reference';
 
 export interface Source {
   path: string;
@@ -26,8 +26,7 @@ export class Grader {
   static async create(flags: GradeFlags, recipe: Recipe, session: Session): Promise<Grader> {
     const path = flags.match;
     if (path === undefined) return new Grader(flags, recipe, session, undefined);
-    const isExr = (await probeImage(path, session)).format === 'exr';
-    return new Grader(flags, recipe, session, { path, isExr, image: await readImage(path, session) });
+    return new Grader(flags, recipe, session, { path, ...(await readReference(path, session)) });
   }
 
   private async spaceOf({ path, isExr, space }: Source): Promise<string> {
