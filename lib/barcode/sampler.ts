@@ -89,10 +89,11 @@ export class Sampler {
     }
     if (this.isPlainMean) {
       const sums = await runJob('sumPlanes', { planes, rect, gray: method.type === 'brightness' }, task);
-      return this.store(
+      this.store(
         position,
         sums.map((sum) => Math.floor(sum / (rect.width * rect.height))),
       );
+      return;
     }
     const frame = await this.rescaled(lane, await crop());
     lane.work = measureFrame(frame, method, task).then((color) => this.store(position, color));

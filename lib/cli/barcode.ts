@@ -90,8 +90,10 @@ async function run(path: string, flags: BarcodeFlags, session: Session): Promise
     else await writeImageSparing([path], output, await renderBarcode(barcode, drawing), options);
   }
   const { samples, letterbox, thumbnails } = barcode;
-  if (flags.json)
-    return printJson({ outputs, ...barcode, samples: samples.width, thumbnails: thumbnails?.images.length });
+  if (flags.json) {
+    printJson({ outputs, ...barcode, samples: samples.width, thumbnails: thumbnails?.images.length });
+    return;
+  }
   const { x, y, width, height } = letterbox;
   printLine(`${outputs.join(', ')}: ${samples.width} samples, from ${width}×${height} at ${x},${y}`);
 }

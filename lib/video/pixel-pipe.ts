@@ -77,7 +77,10 @@ async function connectAt(path: string): Promise<DirectPipe> {
       new Promise((resolve) => {
         transfer.wanted = target;
         const isFull = transfer.advance();
-        if (isFull || outlet.destroyed) return resolve(isFull);
+        if (isFull || outlet.destroyed) {
+          resolve(isFull);
+          return;
+        }
         settle = resolve;
         outlet.resume();
       });

@@ -6,7 +6,10 @@ import { addExamples, type Session } from '../session';
 
 async function probe(path: string, flags: { json?: boolean }, session: Session): Promise<void> {
   const info = await probeVideo(path, session);
-  if (flags.json) return printJson(info);
+  if (flags.json) {
+    printJson(info);
+    return;
+  }
   const brief = (value: number): number => Number(value.toFixed(3));
   const shape = [`${info.width}×${info.height}`];
   if (info.rotation !== 0) shape.push(`turned by ${info.rotation}°`);
