@@ -19,7 +19,7 @@ const MOST_COMPLAINTS = 4;
 const LONGEST_LINE = 1 << 16;
 /** What decoders say while they wait for a first keyframe, as in any recording cut from a broadcast. */
 const HARMLESS =
-  /Last message repeated|non-existing [PS]PS|PPS id out of range|decode_slice_header error|no frame!|mmco: unref short|Invalid frame dimensions 0x0/;
+  /Last message repeated|non-existing [PS]PS|PPS id out of range|decode_slice_header error|no frame!|mmco: unref short|co located POCs unavailable|Invalid frame dimensions 0x0/;
 
 /** A path as ffmpeg must see it: never an option, a URL or a protocol. */
 export function asFileUrl(path: string): string {
