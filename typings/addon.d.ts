@@ -1,13 +1,16 @@
 // The addon's own surface. Each subject declares its functions in a file beside this one.
 import type { ConversionJobs } from './conversions';
 import type { AnalysisJobs } from './analysis';
+import type { BarcodeJobs } from './barcode';
+import type { CompareJobs } from './compare';
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
 import type { TransformCalls, TransformJobs } from './transform';
+import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & AnalysisJobs;
+export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & AnalysisJobs & VideoJobs & CompareJobs & BarcodeJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

@@ -5,6 +5,8 @@ import { Command, CommanderError } from 'commander';
 import { isTristimError } from '../core/errors';
 import { addAnalyze } from './analyze';
 import { addBake } from './bake';
+import { addBarcode } from './barcode';
+import { addCompare } from './compare';
 import { addConfig } from './config';
 import { addDoctor, packageVersion } from './doctor';
 import { addGrade } from './grade';
@@ -13,8 +15,9 @@ import { addPalette } from './palette';
 import { printError, printWarning } from './print';
 import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
+import { addVideo } from './video';
 
-const COMMANDS = [addGrade, addBake, addGroup, addConfig, addDoctor, addAnalyze, addPalette, addSegment];
+const COMMANDS = [addGrade, addBake, addGroup, addConfig, addDoctor, addAnalyze, addPalette, addSegment, addBarcode, addCompare, addVideo];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

@@ -1,4 +1,5 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
+import { drawBarcodes } from './barcodes';
 import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
 import { drawMatching } from './matching';
@@ -8,6 +9,7 @@ const FIGURES: Record<string, () => Promise<void>> = {
   analysis: drawAnalysis,
   grading: drawGrading,
   matching: drawMatching,
+  barcodes: drawBarcodes,
   report: drawReport,
 };
 

@@ -1,5 +1,5 @@
 import type { Image } from '../../core/image';
-import { probeImage, readImage } from '../../io';
+
 import { type ColorSample, sampleForCdl } from '../../match/cdl';
 import { srgbCurve } from '../../match/spaces';
 import { applyTransform, invert, type Transform, type TransformOptions } from '../../transform';
@@ -9,10 +9,13 @@ import type { Recipe } from '../recipe';
 import { type Session, UsageError } from '../session';
 import type { GradeFlags } from './flags';
 import { createMatcher, type Matcher } from './matcher';
+import { readReference } from './reference';
 
 export interface Source {
   path: string;
   isExr: boolean;
+  /** The colour space that a video's tags name. */
+  space?: string;
 }
 
 /** Charts are found and fitted in encoded values, and an EXR is linear. */
@@ -42,13 +45,13 @@ export class Grader {
       if (flags.cards) throw new UsageError('--cards needs --match');
       return new Grader(flags, recipe, session, undefined);
     }
-    const isExr = (await probeImage(path, session)).format === 'exr';
-    const image = await converted(await readImage(path, session), chartEncoding(flags, isExr), session);
+    const { isExr, image: stored } = await readReference(path, session);
+ const image = await converted(stored, chartEncoding(flags, isExr), session);
     return new Grader(flags, recipe, session, { path, isExr, fit: await createMatcher(image, path, flags, session) });
   }
 
-  private async spaceOf({ path, isExr }: Source): Promise<string> {
-    return this.flags.from ?? this.recipe.spaceOf(path, isExr);
+  private async spaceOf({ path, isExr, space }: Source): Promise<string> {
+ return this.flags.from ?? space ?? this.recipe.spaceOf(path, isExr);
   }
 
   /** A reference of the source's kind is taken to be in its colour space. Between an EXR and a photograph, the match is made in the reference's. */
