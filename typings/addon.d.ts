@@ -2,10 +2,11 @@
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
+import type { SimJobs } from './sim';
 import type { TransformCalls, TransformJobs } from './transform';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs;
+export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs & SimJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

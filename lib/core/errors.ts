@@ -26,6 +26,10 @@ const errorClasses = {
   ERR_UNSUPPORTED_TRANSFORM: Error,
   ERR_LUT_PARSE: Error,
   ERR_CONFIG: Error,
+
+  ERR_DATASET: Error,
+  ERR_BLENDER_MISSING: Error,
+  ERR_RENDER: Error,
 } as const;
 
 /** The cause of a failure. Codes are stable; messages may improve. */

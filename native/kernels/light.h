@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "core/image.h"
+#include "core/tile.h"
+
+namespace tristim {
+
+// A picture of the light that falls on a sensor.
+struct Scene {
+  ImageView image;
+  // Otherwise the values are sRGB.
+  bool linear;
+};
+
+// Copies the first plane to the other two, so that a grey image stores exactly that.
+inline void spreadGray(Tile& tile) {
+  std::copy_n(tile.plane[0], tile.paddedCount(), tile.plane[1]);
+  std::copy_n(tile.plane[0], tile.paddedCount(), tile.plane[2]);
+}
+
+// As loadTile, with the image's colour planes as linear light: finite, and 0 or more.
+void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile);
+
+// Adds a plane of a tile to `sums`, or with `restart` replaces them. `sums` has room for the tile's padding.
+void addLight(const Tile& tile, size_t channel, bool restart, float* sums);
+
+// Clips linear light to 0..1 and stores it as sRGB, with the same bits on every instruction set.
+void storeAsSrgb(Tile& tile, const MutableImageView& image, size_t first);
+
+}  // namespace tristim

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/memory.h"
+#include "kernels/event_pixels.h"
+
+namespace tristim {
+
+// Events as columns of equal length. Times are in microseconds, and polarities are 1 or -1 in two's complement.
+struct EventColumns {
+  std::span<double> t;
+  std::span<uint16_t> x;
+  std::span<uint16_t> y;
+  std::span<uint8_t> polarity;
+};
+
+// An event camera. One job may use it at a time.
+class EventSensor {
+ public:
+  static constexpr size_t kLongestSide = 1 << 15;
+  static constexpr size_t kMostEventsInFrame = size_t{1} << 27;
+
+  // The first frame only sets the pixels' levels.
+  EventSensor(const EventModel& model, const Scene& first);
+
+  size_t bytes() const { return tiles_.size() * sizeof(EventPixels); }
+  // Takes the next frame, and gives the number of events since the last.
+  size_t step(const Scene& scene);
+  // Those events, in order of time.
+  void list(double fps, const EventColumns& columns);
+
+ private:
+  // An event without its time: y, x, and whether it is ON in the lowest bit.
+  using Address = uint32_t;
+
+  struct Burst {
+    Address address;
+    uint32_t events;
+  };
+
+  // What one chunk of pixels did. A pixel's j-th event falls in slot j, and shot noise in the frame's last slot.
+  struct Activity {
+    std::vector<Burst> bursts;
+    std::vector<Address> shots;
+    // First how many events fall in each slot, and then where in the frame's list they start.
+    std::vector<size_t> slots;
+  };
+
+  void record(const Firings& firings, size_t first, Activity& activity) const;
+  size_t planSlots();
+
+  EventModel model_;
+  size_t width_;
+  size_t height_;
+  uint32_t frame_ = 0;
+  ZeroedArray<EventPixels> tiles_;
+  std::vector<Activity> activity_;
+  // Where each slot starts, and where the last one ends.
+  std::vector<size_t> slotStarts_{0};
+  std::vector<Address> addresses_;
+};
+
+// Lines of "t x y p".
+std::vector<uint8_t> formatEvents(const EventColumns& events);
+// White, with ON events in blue over OFF events in red.
+void drawEvents(const EventColumns& events, const MutableImageView& out);
+
+}  // namespace tristim

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/image.h"
+#include "kernels/bayer.h"
+
+namespace tristim {
+
+void mosaic(const ImageView& image, BayerPattern pattern, const MutableImageView& raw);
+
+// Outside the image, the nearest sample of the same colour stands in. `toSrgb` also clips and encodes the result.
+void demosaic(const ImageView& raw, BayerPattern pattern, Demosaic method, bool toSrgb, const MutableImageView& image);
+
+}  // namespace tristim

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "core/memory.h"
+#include "kernels/bayer.h"
+#include "kernels/light.h"
+#include "kernels/photons.h"
+
+namespace tristim {
+
+// The photosites of a conventional camera, which gather light over several frames. One job may use it at a time.
+class RgbSensor {
+ public:
+  // `channels` is 1 or 3, and 1 behind a filter.
+  RgbSensor(size_t width, size_t height, size_t channels, std::optional<BayerPattern> filter);
+
+  size_t bytes() const { return sums_.size() * sizeof(float); }
+  void gather(const Scene& scene, bool restart);
+  // Writes ADC codes as fractions of the highest, or with `toSrgb` encodes them.
+  void read(const ReadoutSettings& settings, bool toSrgb, const MutableImageView& out) const;
+
+ private:
+  float* sumsAt(size_t x, size_t y, size_t channel) const { return &sums_[(y * channels_ + channel) * stride_ + x]; }
+
+  size_t width_;
+  size_t height_;
+  size_t channels_;
+  size_t stride_;
+  std::optional<BayerPattern> filter_;
+  ZeroedArray<float> sums_;
+};
+
+}  // namespace tristim

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <utility>
+
+#include "kernels/random.h"
+
+namespace tristim {
+
+// Fisher and Yates's shuffle. Lists shuffled under one key each take their own `part`.
+template <class Item>
+void shuffle(std::span<Item> items, const RandomKey& key, uint32_t part = 0) {
+  uint32_t words[kRandomGroup];
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (i % kRandomGroup == 0) randomWords(key, part, i, kRandomGroup, words);
+    std::swap(items[i], items[(uint64_t{words[i % kRandomGroup]} * (i + 1)) >> 32]);
+  }
+}
+
+}  // namespace tristim

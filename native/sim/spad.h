@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "kernels/light.h"
+#include "kernels/photons.h"
+
+namespace tristim {
+
+// One frame of a single-photon sensor, laid out as in a .npy file.
+void captureSpad(const Scene& scene, const SpadSettings& settings, std::span<uint8_t> out);
+
+}  // namespace tristim
