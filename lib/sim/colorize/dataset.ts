@@ -1,0 +1,132 @@
+import { checkChoice, checkInteger, checkRecord, checkString } from '../../core/check';
+import { about } from '../../core/errors';
+import type { WriteOptions } from '../../core/files';
+import { createImage, type Image } from '../../core/image';
+import { outputFormat } from '../../io/write';
+import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
+import { isFolder } from '../dataset/locate';
+import { mirroredStems, padded, withOutputFolder, type WrittenDataset } from '../dataset/output';
+import { beginSimTask, inherited } from '../options';
+import { overlapped } from '../overlap';
+import {
+  checkQuantile,
+  type ColorizerKind,
+  COLORIZERS,
+  type ColorScale,
+  type DepthSettings,
+  type FlowSettings,
+  type SegmentationSettings,
+  type Settings,
+} from './painters';
+import { findQuantiles } from './quantiles';
+
+export interface TonemapSettings {
+  /** A frame's dynamic range is its `1 − hdrQuantile` point over its `hdrQuantile` point. The default is 0.01. */
+  hdrQuantile?: number;
+}
+
+interface FolderOptions extends DatasetOptions, WriteOptions {
+  /** Of the pictures, which names their format; by default `'.png'`. */
+  ext?: string;
+  /** Take only one frame in this many; by default 1. */
+  step?: number;
+}
+
+export type ColorizeDatasetOptions = FolderOptions &
+  (
+    | ({ kind: 'depth' } & DepthSettings)
+    | ({ kind: 'flow' } & FlowSettings)
+    | { kind: 'normals' }
+    | ({ kind: 'segmentation' } & SegmentationSettings)
+    | ({ kind: 'tonemap' } & TonemapSettings)
+  );
+
+export interface ColorizedDataset extends WrittenDataset, ColorScale {
+  /** From tone mapping: over the frames whose low point is above 0, if there are any. */
+  dynamicRange?: { mean: number; min: number; max: number };
+}
+
+type AnyOptions = FolderOptions & Settings & TonemapSettings & { kind: ColorizerKind };
+
+async function chooseFrames(input: string | Dataset, options: AnyOptions): Promise<Dataset> {
+  const step = checkInteger('step', options.step ?? 1, { min: 1 });
+  const searched = typeof input === 'string' && options.key === undefined && (await isFolder(input));
+  const pattern = options.pattern ?? (searched ? '**/*.exr' : undefined);
+  const { root, frames, key, metadataPath } = await toDataset('input', input, { ...options, pattern });
+  return new Dataset(root, frames.filter((_frame, index) => index % step === 0), key, metadataPath);
+}
+
+async function pictureNames(dataset: Dataset, { ext = '.png', signal }: AnyOptions): Promise<string[]> {
+  const extension = checkString('ext', ext).replace(/^\.?/, '.');
+  outputFormat(`*${extension}`);
+  return (await mirroredStems(dataset, signal)).map((stem, index) => {
+    const { offset } = dataset.frames[index]!;
+    return `${stem}${offset === undefined ? '' : `_${padded(offset, 4)}`}${extension}`;
+  });
+}
+
+function summarize(ratios: number[]): ColorizedDataset['dynamicRange'] {
+  if (ratios.length === 0) return undefined;
+  return {
+    mean: ratios.reduce((sum, ratio) => sum + ratio) / ratios.length,
+    min: ratios.reduce((a, b) => Math.min(a, b)),
+    max: ratios.reduce((a, b) => Math.max(a, b)),
+  };
+}
+
+/**
+ * Runs a colouriser over many frames with one scale, found over all of them in bounded memory. Each picture keeps its
+ * source's name and subfolder.
+ *
+ * @param input - A dataset, its metadata file, or a folder, in which `pattern` by default finds every EXR.
+ * @example
+ * const { vmin, vmax } = await colorizeDataset('render/depths', 'pictures', { kind: 'depth' });
+ */
+export async function colorizeDataset(
+  input: string | Dataset,
+  output: string,
+  settings: ColorizeDatasetOptions,
+): Promise<ColorizedDataset> {
+  const kind = checkChoice('kind', checkRecord('options', settings).kind, Object.keys(COLORIZERS) as ColorizerKind[]);
+  const options: AnyOptions = settings;
+  const { keys, prepare } = COLORIZERS[kind];
+  const ownKeys = kind === 'tonemap' ? (['hdrQuantile'] as const) : keys;
+  beginSimTask(options, [...ownKeys, ...DATASET_OPTIONS, 'kind', 'ext', 'step', 'force']);
+  const { signal, onProgress } = options;
+  const hdrQuantile = checkQuantile('hdrQuantile', options.hdrQuantile);
+  const dataset = await chooseFrames(input, options);
+  const names = await pictureNames(dataset, options);
+  const inputs = await checkedFiles(dataset, options);
+  const read = (index: number): Promise<Image> => dataset.readFrame(index, inherited(options));
+
+  // Finding a scale takes two passes over the files before the one that paints.
+  let [steps, done] = [dataset.length, 0];
+  async function* survey(): AsyncGenerator<Image> {
+    steps = 3 * dataset.length;
+    for await (const image of overlapped(names, (_name, index) => read(index))) {
+      yield image;
+      onProgress?.(++done / steps);
+    }
+  }
+
+  return withOutputFolder(output, { ...options, inputs, planned: names }, async (folder) => {
+    const { scale, channels, paint } = await prepare(survey, options);
+    const pictures = overlapped(names, async (name, index) => {
+      const image = await read(index);
+      const out = createImage({ ...image, channels: channels ?? image.channels, depth: 'uint8' });
+      await paint(image, out, { signal }).catch((error: unknown) => {
+        throw about(dataset.pathOf(index), error);
+      });
+      await folder.writeImage(name, out);
+      return kind === 'tonemap' ? findQuantiles(() => [image], 'color', [hdrQuantile, 1 - hdrQuantile], signal) : undefined;
+    });
+    const ratios = [];
+    for await (const range of pictures) {
+      const [low = 0, high = 0] = range ?? [];
+      if (low > 0) ratios.push(high / low);
+      onProgress?.(++done / steps);
+    }
+    const dynamicRange = summarize(ratios);
+    return { path: output, frames: dataset.length, ...scale, ...(dynamicRange && { dynamicRange }) };
+  });
+}

@@ -1,0 +1,55 @@
+import { checkImage, type Image, type ImageInput } from '../../core/image';
+import { type OutputOptions, prepareOutput } from '../../core/output';
+import { beginSimTask } from '../options';
+import {
+  type ColorizerKind,
+  COLORIZERS,
+  type DepthSettings,
+  type FlowSettings,
+  type SegmentationSettings,
+  type Settings,
+} from './painters';
+
+async function colorize(kind: ColorizerKind, image: ImageInput, options: Settings & OutputOptions): Promise<Image> {
+  const { keys, prepare } = COLORIZERS[kind];
+  beginSimTask(options, [...keys, 'out', 'depth']);
+  const source = checkImage('image', image);
+  const { channels, paint } = await prepare(() => [source], options);
+  const out = prepareOutput(source, options, { channels, depth: 'uint8' });
+  await paint(source, out, options);
+  return out;
+}
+
+/**
+ * Shows the first channel through a colour map, as 8-bit RGBA. Depths of 1e10 or more, and NaN, are background, and
+ * become transparent black. Integer samples count as their own value.
+ *
+ * @example
+ * const picture = await colorizeDepth(await readImage('depth.exr'), { cmap: 'viridis' });
+ */
+export function colorizeDepth(image: ImageInput, options: DepthSettings & OutputOptions = {}): Promise<Image> {
+  return colorize('depth', image, options);
+}
+
+/**
+ * Shows optical flow as 8-bit RGB, with direction as hue (+x is cyan, −x red) and length as brightness. Read a
+ * four-channel EXR with `alpha: 'keep'`.
+ */
+export function colorizeFlow(image: ImageInput, options: FlowSettings & OutputOptions = {}): Promise<Image> {
+  return colorize('flow', image, options);
+}
+
+/** Shows unit vectors as 8-bit RGB: `n / 2 + 0.5`. */
+export function colorizeNormals(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
+  return colorize('normals', image, options);
+}
+
+/** Shows the ids in the first channel, rounded, as 8-bit RGB: 0 is black, and each other id has a hue. */
+export function colorizeSegmentation(image: ImageInput, options: SegmentationSettings & OutputOptions = {}): Promise<Image> {
+  return colorize('segmentation', image, options);
+}
+
+/** Clips linear light to 0–1 and encodes it as 8-bit sRGB. Alpha is copied. */
+export function tonemap(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
+  return colorize('tonemap', image, options);
+}

@@ -1,0 +1,137 @@
+import { checkBoolean, checkChoice, checkInteger, checkNumber } from '../../core/check';
+import { createError } from '../../core/errors';
+import { type Channels, type Image, isGray } from '../../core/image';
+import { runJob } from '../../core/job';
+import type { TaskOptions } from '../../core/task';
+import { checkSeed } from '../options';
+import { checkColorMap, type ColorMap } from './color-maps';
+import { findQuantiles, type ImageSet } from './quantiles';
+
+export interface DepthSettings {
+  /** The default is `'turbo'`. */
+  cmap?: ColorMap;
+  /** The depth at the start of the map. The default is the `quantile` point of the depths. */
+  vmin?: number;
+  /** The depth at its end. The default is the `1 − quantile` point. */
+  vmax?: number;
+  /** From 0 to 0.5; by default 0.01. */
+  quantile?: number;
+}
+
+export interface FlowSettings {
+  /**
+   * `'forward'` (default) takes channels R and G, and `'backward'` B and A. In Blender's pass, with y up, R and G are
+   * the previous position less the current one, and B and A the current less the next.
+   */
+  direction?: 'forward' | 'backward';
+  /** The length, in pixels, that is shown at full brightness. The default is the `1 − quantile` point of the lengths. */
+  vmax?: number;
+  /** From 0 to 0.5; by default 0.01. */
+  quantile?: number;
+}
+
+export interface SegmentationSettings {
+  /** How many hues share the circle, up to 2²⁴. The default is the largest id. */
+  numObjects?: number;
+  /** Permute the hues, so that neighbouring ids look different. The default is true. */
+  shuffle?: boolean;
+  /** Of that permutation; by default 1234. */
+  seed?: number;
+}
+
+/** The scale that a colouriser used, whether given or found. */
+export interface ColorScale {
+  vmin?: number;
+  vmax?: number;
+  numObjects?: number;
+}
+
+/** A colouriser whose scale is settled. */
+export interface Painter {
+  scale: ColorScale;
+  /** Of the result; by default the input's. */
+  channels?: Channels;
+  paint: (image: Image, out: Image, task: TaskOptions) => Promise<undefined>;
+}
+
+const MOST_OBJECTS = 2 ** 24;
+
+export function checkQuantile(name: string, quantile: unknown = 0.01): number {
+  return checkNumber(name, quantile, { min: 0, max: 0.5 });
+}
+
+async function depthPainter(images: ImageSet, options: DepthSettings & TaskOptions): Promise<Painter> {
+  const map = checkColorMap(options.cmap ?? 'turbo');
+  const quantile = checkQuantile('quantile', options.quantile);
+  let { vmin, vmax } = options;
+  if (vmin !== undefined) checkNumber('vmin', vmin);
+  if (vmax !== undefined) checkNumber('vmax', vmax, { above: vmin });
+  if (vmin === undefined || vmax === undefined) {
+    const [low = 0, high = 0] = (await findQuantiles(images, 'depth', [quantile, 1 - quantile], options.signal)) ?? [];
+    vmin ??= Math.min(low, vmax ?? low);
+    vmax ??= Math.max(high, vmin);
+  }
+  const scale = { vmin, vmax };
+  return { scale, channels: 4, paint: (image, out, task) => runJob('colorizeDepth', { image, out, ...map, ...scale }, task) };
+}
+
+async function flowPainter(images: ImageSet, options: FlowSettings & TaskOptions): Promise<Painter> {
+  const direction = checkChoice('direction', options.direction ?? 'forward', ['forward', 'backward'] as const);
+  const quantile = checkQuantile('quantile', options.quantile);
+  const vmax =
+    options.vmax === undefined
+      ? ((await findQuantiles(images, direction, [1 - quantile], options.signal))?.[0] ?? 0)
+      : checkNumber('vmax', options.vmax, { above: 0 });
+  const backward = direction === 'backward';
+  const paint: Painter['paint'] = async (image, out, task) => {
+    // One channel stands for four equal ones, as a frame without motion may be stored.
+    if (backward && image.channels !== 4 && image.channels !== 1)
+      throw createError('ERR_IMAGE_CHANNELS', `backward flow is in the last two of 4 channels, got ${image.channels}`);
+    return runJob('colorizeFlow', { image, out, backward, vmax }, task);
+  };
+  return { scale: { vmax }, channels: 3, paint };
+}
+
+function normalsPainter(): Promise<Painter> {
+  const paint: Painter['paint'] = async (image, out, task) => {
+    if (isGray(image)) throw createError('ERR_IMAGE_CHANNELS', `normals need 3 channels, got ${image.channels}`);
+    return runJob('colorizeNormals', { image, out }, task);
+  };
+  return Promise.resolve({ scale: {}, channels: 3, paint });
+}
+
+async function segmentationPainter(images: ImageSet, options: SegmentationSettings & TaskOptions): Promise<Painter> {
+  const given = checkSeed(options.seed ?? 1234);
+  const seed = checkBoolean('shuffle', options.shuffle ?? true) ? given : undefined;
+  const largestId = async (): Promise<number> => {
+    const [largest = 1] = (await findQuantiles(images, 'depth', [1], options.signal)) ?? [];
+    return Math.min(Math.max(Math.round(largest), 1), MOST_OBJECTS);
+  };
+  const objects = checkInteger('numObjects', options.numObjects ?? (await largestId()), { min: 1, max: MOST_OBJECTS });
+  return {
+    scale: { numObjects: objects },
+    channels: 3,
+    paint: (image, out, task) => runJob('colorizeIds', { image, out, objects, seed }, task),
+  };
+}
+
+function tonemapPainter(): Promise<Painter> {
+  return Promise.resolve({ scale: {}, paint: (image, out, task) => runJob('tonemap', { image, out }, task) });
+}
+
+export type Settings = DepthSettings & FlowSettings & SegmentationSettings;
+
+interface Colorizer {
+  keys: readonly (keyof Settings)[];
+  prepare: (images: ImageSet, options: Settings & TaskOptions) => Promise<Painter>;
+}
+
+export const COLORIZERS = {
+  depth: { keys: ['cmap', 'vmin', 'vmax', 'quantile'], prepare: depthPainter },
+  flow: { keys: ['direction', 'vmax', 'quantile'], prepare: flowPainter },
+  normals: { keys: [], prepare: normalsPainter },
+  segmentation: { keys: ['numObjects', 'shuffle', 'seed'], prepare: segmentationPainter },
+  tonemap: { keys: [], prepare: tonemapPainter },
+} satisfies Record<string, Colorizer>;
+
+export type ColorizerKind = keyof typeof COLORIZERS;

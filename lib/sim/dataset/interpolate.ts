@@ -1,0 +1,102 @@
+import { constants, copyFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+
+import { about, createError } from '../../core/errors';
+import type { WriteOptions } from '../../core/files';
+import type { Image } from '../../core/image';
+import { warn } from '../../core/task';
+import { outputFormat } from '../../io/write';
+import { checkFactor, type InterpolationOptions, Interpolator } from '../../video/interpolate';
+import { beginSimTask, inherited } from '../options';
+import { overlapped } from '../overlap';
+import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from './dataset';
+import { deriveRecord, type FrameRecord, scaledRate } from './fields';
+import { isNpyPath } from './npy';
+import { METADATA_NAME, mirroredStems, padded, withOutputFolder, type WrittenDataset } from './output';
+import { cameraChange, packDatasetPoses, samplePoses, unpackPose } from './poses';
+
+export interface InterpolateDatasetOptions extends DatasetOptions, InterpolationOptions, WriteOptions {
+  /** A power of two up to 1024, by default 2. N frames become `factor`·(N − 1) + 1. */
+  factor?: number;
+}
+
+/** The poses of the result, or none where the input has no single camera. */
+async function finerPoses(dataset: Dataset, factor: number, options: DatasetOptions): Promise<Float64Array | undefined> {
+  if (dataset.metadataPath === undefined) return undefined;
+  const change = await cameraChange(dataset, options);
+  if (change !== undefined) {
+    warn(options, `${dataset.metadataPath} has several cameras (${change}), so no metadata is written`);
+    return undefined;
+  }
+  const times = new Float64Array(factor * (dataset.length - 1) + 1).map((_, index) => index / factor);
+  return samplePoses(await packDatasetPoses(dataset, options), times, options);
+}
+
+/** Each frame of the result in order: a new image, or the index of an original. */
+async function* finerFrames(
+  dataset: Dataset,
+  interpolator: Interpolator,
+  factor: number,
+  options: DatasetOptions,
+): AsyncGenerator<Image | number> {
+  let previous: Image | undefined;
+  let index = 0;
+  for await (const image of overlapped(dataset.frames, (_frame, at) => dataset.readFrame(at, inherited(options)))) {
+    try {
+      if (previous) yield* interpolator.between(previous, image, factor);
+    } catch (error) {
+      throw about(dataset.pathOf(index), error);
+    }
+    yield index++;
+    previous = image;
+  }
+}
+
+/**
+ * Puts new frames between a dataset's, as `interpolateFrames` draws them, with poses from the pose spline. `007.png`
+ * becomes `007_00.png`, an exact copy, and is followed by `007_01.png` and so on. `keyframe_scale` grows by `factor`.
+ *
+ * @example
+ * await interpolateDataset('render/frames', 'fast', { factor: 32 });
+ */
+export async function interpolateDataset(
+  input: string | Dataset,
+  output: string,
+  options: InterpolateDatasetOptions = {},
+): Promise<WrittenDataset> {
+  beginSimTask(options, [...DATASET_OPTIONS, 'factor', 'method', 'model', 'detectCuts', 'force']);
+  const factor = checkFactor('factor', options.factor ?? 2);
+  const dataset = await toDataset('input', input, options);
+  const inputs = await checkedFiles(dataset, options);
+  const array = inputs.find(isNpyPath);
+  if (array !== undefined) throw createError('ERR_UNSUPPORTED_FORMAT', `${array}: only images can be interpolated`);
+  outputFormat(dataset.pathOf(0));
+  const interpolator = await Interpolator.create(options);
+  const poses = await finerPoses(dataset, factor, options);
+  const stems = await mirroredStems(dataset, options.signal);
+  const total = factor * (dataset.length - 1) + 1;
+  const nameOf = (index: number): string => {
+    const source = Math.floor(index / factor);
+    return `${stems[source]!}_${padded(index % factor, 2)}${extname(dataset.pathOf(source))}`;
+  };
+
+  const planned = [nameOf(0), ...(poses ? [METADATA_NAME] : [])];
+  return withOutputFolder(output, { ...options, inputs, inputFolder: dataset.root, planned }, async (folder) => {
+    const written = overlapped(finerFrames(dataset, interpolator, factor, options), async (frame, index) => {
+      if (typeof frame !== 'number') await folder.writeImage(nameOf(index), frame);
+      else await copyFile(dataset.pathOf(frame), await folder.place(nameOf(index)), constants.COPYFILE_FICLONE);
+      return index;
+    });
+    const records: FrameRecord[] = [];
+    for await (const index of written) {
+      const source = dataset.frames[Math.floor(index / factor)]!;
+      if (poses) {
+        const transform_matrix = index % factor === 0 ? source.transform_matrix : unpackPose(poses, index);
+        records.push(deriveRecord(source, { ...scaledRate(source, factor), file_path: nameOf(index), transform_matrix }));
+      }
+      options.onProgress?.((index + 1) / total);
+    }
+    if (poses) await folder.writeMetadata(records);
+    return { path: output, frames: total };
+  });
+}

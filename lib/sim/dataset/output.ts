@@ -1,0 +1,161 @@
+import { mkdir, mkdtemp, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
+
+import { checkBoolean, checkPath } from '../../core/check';
+import { about, createError } from '../../core/errors';
+import { checkOutputPath, fileError, type OutputFileOptions, statIfPresent } from '../../core/files';
+import type { Image } from '../../core/image';
+import { createPacer, throwIfAborted, warn, type WarningOptions } from '../../core/task';
+import { encodeImage } from '../../io';
+import { outputFormat } from '../../io/write';
+import { inherited } from '../options';
+import type { Dataset } from './dataset';
+import type { FrameRecord } from './fields';
+import { dropStaleJournals } from './journals';
+import { fillMetadata } from './metadata';
+
+export const METADATA_NAME = 'transforms.json';
+
+/** What a function that makes a dataset resolves to. */
+export interface WrittenDataset {
+  /** The output folder, or the metadata file where only that is made. */
+  path: string;
+  frames: number;
+}
+
+export interface OutputFolderOptions extends OutputFileOptions, WarningOptions {
+  /** The folder being read, which the output may not be. */
+  inputFolder?: string;
+  /** Names that are certain to be written, so that a clash is found before any work. */
+  planned?: Iterable<string>;
+}
+
+export function padded(number: number, digits: number): string {
+  return String(number).padStart(digits, '0');
+}
+
+/** Image 1321 is `0001/321`. */
+export function numberedName(index: number, extension: string): string {
+  return `${padded(Math.floor(index / 1000), 4)}/${padded(index % 1000, 3)}${extension}`;
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** As metadata stores a path: relative, with forward slashes. */
+export function storedPath(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, '/');
+}
+
+/** Each frame's path without its extension, from the nearest folder that holds them all, so that none starts with `..`. */
+export async function mirroredStems(dataset: Dataset, signal: AbortSignal | undefined): Promise<string[]> {
+  const pace = createPacer(signal);
+  let base = resolve(dataset.root);
+  const outside = (index: number): boolean => !isInside(base, dataset.pathOf(index));
+  if (outside(0)) base = dirname(resolve(dataset.pathOf(0)));
+  for (let index = 0; index < dataset.length; index++) {
+    while (outside(index) && base !== dirname(base)) base = dirname(base);
+    await pace();
+  }
+  const stems = [];
+  for (let index = 0; index < dataset.length; index++) {
+    const { dir, name } = parse(dataset.pathOf(index));
+    stems.push(storedPath(base, join(dir, name)));
+    await pace();
+  }
+  return stems;
+}
+
+/** Files on their way into a folder. They wait in a hidden one inside it until all are complete. */
+export class OutputFolder {
+  readonly #names = new Set<string>();
+
+  constructor(
+    private readonly path: string,
+    private readonly staging: string,
+    private readonly options: OutputFolderOptions,
+  ) {}
+
+  /** Where to write the file that will have this name. */
+  async place(name: string): Promise<string> {
+    const target = join(this.path, name);
+    if (isAbsolute(name) || !isInside(this.path, target))
+      throw createError('ERR_DATASET', `${name} would lie outside ${this.path}`);
+    if (this.#names.has(name)) throw createError('ERR_FILE_EXISTS', `two inputs would both be written to ${target}`);
+    this.#names.add(name);
+    await checkOutputPath(target, this.options);
+    const staged = join(this.staging, name);
+    await mkdir(dirname(staged), { recursive: true });
+    return staged;
+  }
+
+  async writeImage(name: string, image: Image): Promise<void> {
+    const staged = await this.place(name);
+    const encoding = encodeImage(image, outputFormat(name), { ...inherited(this.options), alpha: 'keep' });
+    const bytes = await encoding.catch((error: unknown) => {
+      throw about(join(this.path, name), error);
+    });
+    await writeFile(staged, bytes);
+  }
+
+  async writeMetadata(frames: FrameRecord[]): Promise<void> {
+    await fillMetadata(await this.place(METADATA_NAME), { frames, pathKeys: ['file_path'] }, this.options);
+  }
+
+  /** `force` removes nothing, so an earlier, longer run can leave files that a glob would take for ours. */
+  async warnOfLeftover(name: string): Promise<void> {
+    const path = join(this.path, name);
+    if (!this.#names.has(name) && (await statIfPresent(path)))
+      warn(this.options, `${path} is left from an earlier run, and is no part of this one`);
+  }
+
+  async publish(): Promise<void> {
+    const folders = new Set<string>();
+    for (const name of this.#names) {
+      const target = join(this.path, name);
+      if (!folders.has(dirname(target))) await mkdir(dirname(target), { recursive: true });
+      folders.add(dirname(target));
+      await rename(join(this.staging, name), target);
+      await dropStaleJournals(target);
+    }
+  }
+}
+
+async function checkFolder(path: string, options: OutputFolderOptions): Promise<void> {
+  checkBoolean('force', options.force ?? false);
+  const existing = await statIfPresent(checkPath('output', path));
+  if (!existing) return;
+  if (!existing.isDirectory()) throw createError('ERR_FILE_EXISTS', `${path} exists and is not a folder`);
+  const input = options.inputFolder === undefined ? undefined : await statIfPresent(options.inputFolder);
+  if (input?.dev === existing.dev && input.ino === existing.ino)
+    throw createError('ERR_FILE_EXISTS', `${path} is the input's own folder; choose another`);
+  for (const name of options.planned ?? []) await checkOutputPath(join(path, name), options);
+}
+
+/** Runs `write`, and then moves what it wrote into the folder. A failure or an abort leaves the folder as it was. */
+export async function withOutputFolder<Result>(
+  path: string,
+  options: OutputFolderOptions,
+  write: (folder: OutputFolder) => Promise<Result>,
+): Promise<Result> {
+  await checkFolder(path, options);
+  let made, staging;
+  try {
+    made = await mkdir(path, { recursive: true });
+    staging = await mkdtemp(join(path, '.tristim-'));
+    const folder = new OutputFolder(path, staging, options);
+    const result = await write(folder);
+    throwIfAborted(options.signal);
+    await folder.publish();
+    return result;
+  } catch (error) {
+    throwIfAborted(options.signal);
+    throw fileError(path, error);
+  } finally {
+    if (staging !== undefined) await rm(staging, { recursive: true, force: true }).catch(() => undefined);
+    // This succeeds only if the folder is still empty.
+    if (made !== undefined) await rmdir(path).catch(() => undefined);
+  }
+}

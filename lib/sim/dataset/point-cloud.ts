@@ -1,0 +1,146 @@
+import { type FileHandle, open } from 'node:fs/promises';
+
+import { badArgument, checkBoolean, checkNumber, checkPath } from '../../core/check';
+import { convertImage } from '../../core/convert';
+import { createError } from '../../core/errors';
+import { withOutputFile, type WriteOptions } from '../../core/files';
+import { depthOf, type Image, isGray } from '../../core/image';
+import { runJob } from '../../core/job';
+import { createPacer, warn, type WarningOptions } from '../../core/task';
+import { tonemap } from '../colorize/images';
+import { beginSimTask, checkSeed, inherited, type SeedOptions } from '../options';
+import { overlapped } from '../overlap';
+import { checkedFiles, type Dataset, toDataset } from './dataset';
+import { cameraDifference, DISTORTION_KEYS, type FrameRecord } from './fields';
+
+export interface PointCloudOptions extends WriteOptions, WarningOptions, SeedOptions {
+  /** Depth along the optical axis, with the camera and poses. */
+  depths?: string | Dataset;
+  /** World positions. They are used if both are given. */
+  points?: string | Dataset;
+  /** The chance that a pixel is kept, from 0 to 1; by default 0.15. */
+  p?: number;
+  /** Otherwise the file is text. The default is true. */
+  binary?: boolean;
+}
+
+/** The count is written last, over this many spaces. */
+const COUNT_WIDTH = 16;
+
+function plyHeader(vertices: number, binary: boolean): string {
+  return [
+    'ply',
+    `format ${binary ? 'binary_little_endian' : 'ascii'} 1.0`,
+    `element vertex ${String(vertices).padEnd(COUNT_WIDTH)}`,
+    ...['x', 'y', 'z'].map((name) => `property float ${name}`),
+    ...['red', 'green', 'blue'].map((name) => `property uchar ${name}`),
+    'end_header\n',
+  ].join('\n');
+}
+
+function nameOf({ metadataPath, root }: Dataset): string {
+  return metadataPath ?? root;
+}
+
+async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloudOptions): Promise<void> {
+  if (colors.length !== geometry.length) {
+    const counts = `${nameOf(colors)} has ${colors.length} frames, and ${nameOf(geometry)} has ${geometry.length}`;
+    throw createError('ERR_DATASET', counts);
+  }
+  if (options.points === undefined) {
+    if (geometry.metadataPath === undefined)
+      throw createError('ERR_DATASET', `${geometry.root} has no metadata, and depths need a camera and poses`);
+    if (geometry.frames.some((frame) => DISTORTION_KEYS.some((key) => frame[key])))
+      warn(options, `${geometry.metadataPath}: its lens distortion is ignored`);
+  }
+  if (colors.metadataPath === undefined || geometry.metadataPath === undefined) return;
+  const pace = createPacer(options.signal);
+  for (const [index, frame] of colors.frames.entries()) {
+    const difference = cameraDifference(frame, geometry.frames[index]!);
+    if (difference !== undefined)
+      throw createError('ERR_DATASET', `${nameOf(colors)} and ${nameOf(geometry)} differ in frames[${index}]: ${difference}`);
+    await pace();
+  }
+}
+
+async function asRgb8(image: Image, signal: AbortSignal | undefined): Promise<Image> {
+  const encoded = depthOf(image) === 'float32' ? await tonemap(image, { signal }) : image;
+  return depthOf(encoded) === 'uint8' && encoded.channels === 3
+    ? encoded
+    : convertImage(encoded, { depth: 'uint8', channels: 3, signal });
+}
+
+function pinholeOf({ fl_x, fl_y, cx, cy, transform_matrix }: FrameRecord): {
+  [key in 'fl_x' | 'fl_y' | 'cx' | 'cy']: number;
+} & { pose: number[] } {
+  return { fl_x: fl_x!, fl_y: fl_y!, cx: cx!, cy: cy!, pose: transform_matrix!.flat() };
+}
+
+async function writeVertices(
+  file: FileHandle,
+  colors: Dataset,
+  shapes: Dataset,
+  settings: { share: number; binary: boolean; seed: number },
+  options: PointCloudOptions,
+): Promise<number> {
+  const { signal } = options;
+  const parts = overlapped(shapes.frames, async (record, frame) => {
+    const picture = await colors.readFrame(frame, { ...inherited(options), countsAs: 'uint8' });
+    const geometry = await shapes.readFrame(frame, inherited(options));
+    const path = shapes.pathOf(frame);
+    if (depthOf(geometry) !== 'float32') throw createError('ERR_DATASET', `${path} must hold floats, as an EXR does`);
+    if (options.points !== undefined && isGray(geometry))
+      throw createError('ERR_IMAGE_CHANNELS', `${path}: points need 3 channels, got ${geometry.channels}`);
+    const sizes = [picture, geometry].map(({ width, height }) => `${width}×${height}`);
+    if (record.w !== undefined) sizes.push(`${record.w}×${record.h!}`);
+    if (new Set(sizes).size > 1) {
+      warn(options, `${path} was skipped: its colours, its geometry and its camera are ${sizes.join(', ')}`);
+      return { count: 0, bytes: new Uint8Array() };
+    }
+    const camera = options.points === undefined ? pinholeOf(record) : undefined;
+    return runJob('listVertices', { ...settings, frame, colors: await asRgb8(picture, signal), geometry, camera }, { signal });
+  });
+  let [vertices, done] = [0, 0];
+  await file.writeFile(plyHeader(0, settings.binary));
+  for await (const { count, bytes } of parts) {
+    await file.writeFile(bytes);
+    vertices += count;
+    options.onProgress?.(++done / shapes.length);
+  }
+  if (vertices === 0) throw createError('ERR_NO_PIXELS', `no point of ${nameOf(shapes)} was kept, so no file was written`);
+  await file.write(plyHeader(vertices, settings.binary), 0);
+  return vertices;
+}
+
+/**
+ * Writes a coloured point cloud as PLY, from colours and either depths or world positions. Background is left out, and
+ * depth is projected through pixel centres.
+ *
+ * @param output - By default `pointcloud.ply`.
+ * @example
+ * await toPointCloud('render/frames', 'cloud.ply', { depths: 'render/depths', p: 0.5 });
+ */
+export async function toPointCloud(
+  colors: string | Dataset,
+  output: string = 'pointcloud.ply',
+  options: PointCloudOptions = {},
+): Promise<{ path: string; vertices: number }> {
+  beginSimTask(options, ['depths', 'points', 'p', 'binary', 'seed', 'force']);
+  if (!/\.ply$/i.test(checkPath('output', output))) throw badArgument('ERR_INVALID_VALUE', 'output', 'a .ply file', output);
+  const { depths, points, p = 0.15, binary = true } = options;
+  if ((points ?? depths) === undefined) throw createError('ERR_INVALID_VALUE', 'a point cloud needs depths or points');
+  const settings = {
+    share: checkNumber('p', p, { min: 0, max: 1 }),
+    binary: checkBoolean('binary', binary),
+    seed: checkSeed(options.seed),
+  };
+  const pictures = await toDataset('colors', colors, inherited(options));
+  const shapes = await toDataset(points === undefined ? 'depths' : 'points', points ?? depths, inherited(options));
+  await checkPair(pictures, shapes, options);
+  const inputs = [...(await checkedFiles(pictures, options)), ...(await checkedFiles(shapes, options))];
+  const vertices = await withOutputFile(output, { ...options, inputs }, async (temporary) => {
+    const file = await open(temporary, 'wx');
+    return writeVertices(file, pictures, shapes, settings, options).finally(() => file.close());
+  });
+  return { path: output, vertices };
+}

@@ -1,0 +1,160 @@
+import { writeFile } from 'node:fs/promises';
+
+import type { EventSensor, NativeEvents } from '../../../typings/sim';
+import { checkBoolean, checkNumber } from '../../core/check';
+import { createError } from '../../core/errors';
+import type { WriteOptions } from '../../core/files';
+import { createImage } from '../../core/image';
+import { runJob } from '../../core/job';
+import type { TaskOptions } from '../../core/task';
+import { padded, withOutputFolder, type WrittenDataset } from '../dataset/output';
+import { beginSimTask, checkSeed } from '../options';
+import { overlapped } from '../overlap';
+import { createEvents, type Events, EVENTS_NAME } from './event-file';
+import { EMULATOR_OPTIONS, type EmulatorOptions, type FrameInput, type FrameSource, openSource, splitArguments } from './source';
+
+export interface EventOptions extends EmulatorOptions {
+  /** Input frames to a second. The default is the dataset's `frameRate` or the video's rate. */
+  fps?: number;
+  /** The rise in log brightness that gives an ON event, above 0; by default 0.2. */
+  posThres?: number;
+  /** The fall that gives an OFF event; by default 0.2. */
+  negThres?: number;
+  /** The deviation of the thresholds from pixel to pixel; by default 0.03. No threshold is below 0.01. */
+  sigmaThres?: number;
+  /** The photoreceptor's bandwidth at white; by default 200. At 0 or less there is no filter. */
+  cutoffHz?: number;
+  /** The typical rate of ON events from a pixel in steady light; by default 1. */
+  leakRateHz?: number;
+  /** The rate of noise events from a dark pixel, which falls to a quarter at white; by default 10. */
+  shotNoiseRateHz?: number;
+}
+
+export interface EventDatasetOptions extends EventOptions, WriteOptions {
+  /** Draw each frame that has events, in `frames/`. The default is true. */
+  preview?: boolean;
+}
+
+/** The events between one input frame and the one before. */
+export interface FrameEvents extends Events {
+  /** From 1, since frame 0 gives none. */
+  frame: number;
+  width: number;
+  height: number;
+}
+
+export interface WrittenEvents extends WrittenDataset {
+  events: number;
+}
+
+const MODEL_OPTIONS = ['posThres', 'negThres', 'sigmaThres', 'cutoffHz', 'leakRateHz', 'shotNoiseRateHz'] as const;
+const EVENT_OPTIONS = [...EMULATOR_OPTIONS, ...MODEL_OPTIONS, 'fps'] as const;
+const PARAMETERS_NAME = 'params.json';
+const LONGEST_SIDE = 2 ** 15;
+
+/** Under the names that params.json has. */
+type Parameters = Record<
+  'pos_thres' | 'neg_thres' | 'sigma_thres' | 'cutoff_hz' | 'leak_rate_hz' | 'shot_noise_rate_hz' | 'seed' | 'fps',
+  number
+>;
+
+async function prepare(input: FrameInput, options: EventOptions): Promise<[FrameSource, Parameters]> {
+  const { posThres = 0.2, negThres = 0.2, sigmaThres = 0.03, cutoffHz = 200, leakRateHz = 1, shotNoiseRateHz = 10 } = options;
+  const model = {
+    pos_thres: checkNumber('posThres', posThres, { above: 0 }),
+    neg_thres: checkNumber('negThres', negThres, { above: 0 }),
+    sigma_thres: checkNumber('sigmaThres', sigmaThres, { min: 0 }),
+    cutoff_hz: checkNumber('cutoffHz', cutoffHz),
+    leak_rate_hz: checkNumber('leakRateHz', leakRateHz, { min: 0 }),
+    shot_noise_rate_hz: checkNumber('shotNoiseRateHz', shotNoiseRateHz, { min: 0 }),
+    seed: checkSeed(options.seed),
+  };
+  const source = await openSource(input, options);
+  const fps = options.fps ?? source.frameRate;
+  if (fps === undefined) throw createError('ERR_INVALID_VALUE', 'the input has no frame rate; give fps (--fps)');
+  return [source, { ...model, fps: checkNumber('fps', fps, { min: 0.001 }) }];
+}
+
+function columnsOf({ t, x, y, p }: Events): NativeEvents {
+  return { t, x, y, p: new Uint8Array(p.buffer) };
+}
+
+async function* sense(source: FrameSource, parameters: Parameters, { signal }: TaskOptions): AsyncGenerator<FrameEvents, void> {
+  const { fps, seed } = parameters;
+  const model = {
+    seed,
+    onThreshold: parameters.pos_thres,
+    offThreshold: parameters.neg_thres,
+    thresholdStd: parameters.sigma_thres,
+    cutoff: (2 * Math.PI * parameters.cutoff_hz) / fps,
+    leakRate: parameters.leak_rate_hz / fps,
+    shotRate: parameters.shot_noise_rate_hz / fps,
+  };
+  let sensor: EventSensor | undefined;
+  let frame = 0;
+  for await (const { image, linear, name } of source.scenes()) {
+    const { width, height } = image;
+    if (sensor) {
+      const events = createEvents(await runJob('stepEventSensor', { sensor, image, linear }, { signal }));
+      await runJob('listEvents', { sensor, fps, ...columnsOf(events) }, { signal });
+      yield { ...events, frame: ++frame, width, height };
+    } else {
+      if (Math.max(width, height) > LONGEST_SIDE)
+        throw createError('ERR_LIMIT', `${name}: ${width}×${height} is over the limit of ${LONGEST_SIDE} pixels a side`);
+      sensor = await runJob('createEventSensor', { image, linear, ...model }, { signal });
+    }
+  }
+}
+
+async function* streamEvents(input: FrameInput, options: EventOptions): AsyncGenerator<FrameEvents, void> {
+  beginSimTask(options, EVENT_OPTIONS);
+  yield* sense(...(await prepare(input, options)), options);
+}
+
+async function writeEvents(input: FrameInput, output: string, options: EventDatasetOptions): Promise<WrittenEvents> {
+  beginSimTask(options, [...EVENT_OPTIONS, 'preview', 'force']);
+  const { signal } = options;
+  const preview = checkBoolean('preview', options.preview ?? true);
+  const [source, parameters] = await prepare(input, options);
+  const { inputs, inputFolder } = source;
+
+  const planned = [EVENTS_NAME, PARAMETERS_NAME];
+  return withOutputFolder(output, { ...options, inputs, inputFolder, planned }, async (folder) => {
+    const written = { path: output, frames: 1, events: 0 };
+    const previewName = (frame: number): string => `frames/event_${padded(frame, 6)}.png`;
+    const texts = overlapped(sense(source, parameters, options), async (events) => {
+      written.frames++;
+      written.events += events.t.length;
+      if (preview && events.t.length > 0) {
+        const out = createImage({ ...events, channels: 3, depth: 'uint8' });
+        await runJob('drawEvents', { ...columnsOf(events), out }, { signal });
+        await folder.writeImage(previewName(events.frame), out);
+      }
+      return runJob('formatEvents', columnsOf(events), { signal });
+    });
+    await writeFile(await folder.place(EVENTS_NAME), texts);
+    await writeFile(await folder.place(PARAMETERS_NAME), `${JSON.stringify(parameters, undefined, 2)}\n`);
+    for (const frame of [1, written.frames]) await folder.warnOfLeftover(previewName(frame));
+    return written;
+  });
+}
+
+/**
+ * Emulates an event camera, writing events.txt, params.json and previews. It models threshold mismatch, finite
+ * bandwidth, leak events and shot noise, on the luma of the sRGB values.
+ *
+ * @see Hu, Liu and Delbruck, "v2e: From Video Frames to Realistic DVS Events", 2021.
+ * @example
+ * const { events } = await emulateEvents('fast', 'events', { posThres: 0.15 });
+ */
+export function emulateEvents(input: FrameInput, output: string, options?: EventDatasetOptions): Promise<WrittenEvents>;
+/** Without an output, gives the events of each frame after the first, as they are asked for. */
+export function emulateEvents(input: FrameInput, options?: EventOptions): AsyncGenerator<FrameEvents, void>;
+export function emulateEvents(
+  input: FrameInput,
+  second?: string | EventOptions,
+  third?: EventDatasetOptions,
+): Promise<WrittenEvents> | AsyncGenerator<FrameEvents, void> {
+  const [output, options] = splitArguments(second, third);
+  return output === undefined ? streamEvents(input, options) : writeEvents(input, output, options);
+}

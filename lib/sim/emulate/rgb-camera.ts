@@ -1,0 +1,131 @@
+import type { Readout, RgbSensor } from '../../../typings/sim';
+import { checkBoolean, checkChoice, checkInteger, checkNumber } from '../../core/check';
+import { createImage, type Depth, DEPTHS, type Image, type ImageShape, isGray } from '../../core/image';
+import { runJob } from '../../core/job';
+import type { TaskOptions } from '../../core/task';
+import { unsharpMask } from '../../transform/unsharp';
+import { BAYER_PATTERNS, type BayerPattern, checkMosaicSize, DEMOSAIC_METHODS, type DemosaicMethod } from '../bayer';
+import { checkSeed } from '../options';
+import { EMULATOR_OPTIONS, type EmulatorOptions, type Scene } from './source';
+
+export interface RgbOptions extends EmulatorOptions {
+  /** Input frames for each picture; by default 10. The last run may be shorter. */
+  chunkSize?: number;
+  /** The part of each run for which the shutter is open, above 0 and up to 1; by default 1. */
+  shutterFrac?: number;
+  /** Read noise, in electrons; by default 16. */
+  readoutStd?: number;
+  /** Full-well capacity, in electrons. By default there is no limit. */
+  fwc?: number;
+  /** Mean electrons from white with the shutter fully open; by default 4096. */
+  fluxGain?: number;
+  /** ADC codes for each electron; by default 1. */
+  isoGain?: number;
+  /** From 1 to 24; by default 12. */
+  adcBitdepth?: number;
+  /** Sense through a Bayer filter. The default is false. */
+  mosaic?: boolean;
+  /** That filter's pattern; by default `'rggb'`. */
+  cfaPattern?: BayerPattern;
+  /** The default is `'mhc04'`. */
+  demosaic?: DemosaicMethod;
+  /** Of a Gaussian blur of each channel, in pixels, up to 100; by default 0. */
+  denoiseSigma?: number;
+  /** The amount of an unsharp mask whose sigma is `max(1, denoiseSigma)`; by default 0. */
+  sharpenWeight?: number;
+  /** Of the sRGB pictures; by default `'uint8'`. Files may also be `'uint16'`. */
+  depth?: Depth;
+}
+
+export const RGB_OPTIONS = [
+  ...EMULATOR_OPTIONS,
+  ...(['chunkSize', 'shutterFrac', 'readoutStd', 'fwc', 'fluxGain', 'isoGain', 'adcBitdepth'] as const),
+  ...(['mosaic', 'cfaPattern', 'demosaic', 'denoiseSigma', 'sharpenWeight', 'depth'] as const),
+] as const;
+
+/** A sensor and the processing behind it. It gathers any number of frames for each picture. */
+export class RgbCamera {
+  readonly chunkSize: number;
+  readonly #shutterFrac: number;
+  readonly #fluxGain: number;
+  readonly #readout: Readout;
+  readonly #pattern: BayerPattern | undefined;
+  readonly #method: DemosaicMethod;
+  readonly #filters: { sigma: number; amount: number }[];
+  readonly #depth: Depth;
+  readonly #task: TaskOptions;
+  readonly #scratch = new Map<string, Image>();
+  #hardware?: { sensor: RgbSensor; shape: Omit<ImageShape, 'depth'> };
+  #pictures = 0;
+  /** Frames in the picture so far. */
+  gathered = 0;
+
+  constructor(options: RgbOptions) {
+    const { chunkSize = 10, shutterFrac = 1, readoutStd = 16, fwc, fluxGain = 4096, isoGain = 1, adcBitdepth = 12 } = options;
+    this.chunkSize = checkInteger('chunkSize', chunkSize, { min: 1 });
+    this.#shutterFrac = checkNumber('shutterFrac', shutterFrac, { above: 0, max: 1 });
+    this.#fluxGain = checkNumber('fluxGain', fluxGain, { min: 0 });
+    this.#readout = {
+      seed: checkSeed(options.seed),
+      fullWell: fwc === undefined ? Number.MAX_VALUE : checkNumber('fwc', fwc, { above: 0 }),
+      readoutStd: checkNumber('readoutStd', readoutStd, { min: 0 }),
+      isoGain: checkNumber('isoGain', isoGain, { min: 0 }),
+      highestCode: 2 ** checkInteger('adcBitdepth', adcBitdepth, { min: 1, max: 24 }) - 1,
+    };
+    const pattern = checkChoice('cfaPattern', options.cfaPattern ?? 'rggb', BAYER_PATTERNS);
+    this.#pattern = checkBoolean('mosaic', options.mosaic ?? false) ? pattern : undefined;
+    this.#method = checkChoice('demosaic', options.demosaic ?? 'mhc04', DEMOSAIC_METHODS);
+    const sigma = checkNumber('denoiseSigma', options.denoiseSigma ?? 0, { min: 0, max: 100 });
+    const amount = checkNumber('sharpenWeight', options.sharpenWeight ?? 0);
+    // An unsharp mask of −1 is the blur itself.
+    this.#filters = [
+      ...(sigma === 0 ? [] : [{ sigma, amount: -1 }]),
+      ...(amount === 0 ? [] : [{ sigma: Math.max(1, sigma), amount }]),
+    ];
+    this.#depth = checkChoice('depth', options.depth ?? 'uint8', DEPTHS);
+    this.#task = { signal: options.signal };
+  }
+
+  /** How many of a run's frames pass while the shutter is open. */
+  exposedOf(frames: number): number {
+    // 100 × 0.07 is a hair over 7.
+    return Math.max(1, Math.ceil(frames * this.#shutterFrac - 1e-9));
+  }
+
+  async gather({ image, linear, name }: Scene): Promise<void> {
+    if (!this.#hardware) {
+      const { width, height } = image;
+      const pattern = this.#pattern;
+      if (pattern) checkMosaicSize(name, image);
+      const color = !pattern && !isGray(image);
+      const sensor = await runJob('createRgbSensor', { width, height, color, pattern }, this.#task);
+      this.#hardware = { sensor, shape: { width, height, channels: color || pattern ? 3 : 1 } };
+    }
+    await runJob('gatherLight', { sensor: this.#hardware.sensor, image, linear, restart: this.gathered++ === 0 }, this.#task);
+  }
+
+  /** Reads the sensor, and develops the picture. */
+  async take(): Promise<Image> {
+    const { sensor, shape } = this.#hardware!;
+    const [pattern, task] = [this.#pattern, this.#task];
+    const exposure = (this.#fluxGain * this.#shutterFrac) / this.gathered;
+    this.gathered = 0;
+    const picture = createImage({ ...shape, depth: this.#depth });
+    // Without filters, the last step encodes as it goes.
+    const toSrgb = this.#filters.length === 0;
+    let image = toSrgb ? picture : this.#floats('linear', shape);
+    const codes = pattern ? this.#floats('raw', { ...shape, channels: 1 }) : image;
+    const readout = { ...this.#readout, sensor, exposure, frame: this.#pictures++ };
+    await runJob('readRgbSensor', { ...readout, toSrgb: toSrgb && !pattern, out: codes }, task);
+    if (pattern) await runJob('demosaic', { image: codes, pattern, method: this.#method, toSrgb, out: image }, task);
+    for (const [index, filter] of this.#filters.entries())
+      image = await unsharpMask(image, { ...filter, ...task, out: this.#floats(index === 0 ? 'filtered' : 'linear', shape) });
+    if (!toSrgb) await runJob('tonemap', { image, out: picture }, task);
+    return picture;
+  }
+
+  #floats(name: string, shape: Omit<ImageShape, 'depth'>): Image {
+    if (!this.#scratch.has(name)) this.#scratch.set(name, createImage({ ...shape, depth: 'float32' }));
+    return this.#scratch.get(name)!;
+  }
+}

@@ -1,0 +1,106 @@
+import { checkChoice } from '../../core/check';
+import { convertImage } from '../../core/convert';
+import { createError } from '../../core/errors';
+import type { WriteOptions } from '../../core/files';
+import type { Image } from '../../core/image';
+import type { TaskOptions } from '../../core/task';
+import type { Dataset } from '../dataset/dataset';
+import { deriveRecord, type FrameRecord, scaledRate } from '../dataset/fields';
+import { METADATA_NAME, numberedName, withOutputFolder, type WrittenDataset } from '../dataset/output';
+import { cameraChange, packDatasetPoses, samplePoses, unpackPose } from '../dataset/poses';
+import { beginSimTask } from '../options';
+import { overlapped } from '../overlap';
+import { RGB_OPTIONS, RgbCamera, type RgbOptions } from './rgb-camera';
+import { type FrameInput, type FrameSource, openSource, type Scene, splitArguments } from './source';
+
+export interface RgbDatasetOptions extends RgbOptions, WriteOptions {}
+
+async function* takePictures(
+  camera: RgbCamera,
+  { count, scenes }: FrameSource,
+  { signal }: TaskOptions,
+): AsyncGenerator<Image, void> {
+  const { chunkSize } = camera;
+  const runLength = (index: number): number => Math.min(chunkSize, (count ?? Infinity) - index + (index % chunkSize));
+  const wanted = (index: number): boolean => index % chunkSize < camera.exposedOf(runLength(index));
+  // A stream may end at any frame, and a shorter run has fewer exposed. Frames that are still in doubt wait here.
+  let waiting: Scene[] = [];
+  let index = 0;
+  for await (const scene of scenes(wanted)) {
+    const seen = (index % chunkSize) + 1;
+    if (scene && wanted(index)) waiting.push(scene);
+    const certain = camera.exposedOf(count === undefined ? seen : runLength(index));
+    while (waiting.length > 0 && camera.gathered < certain) await camera.gather(waiting.shift()!);
+    if (scene && waiting.at(-1) === scene) scene.image = await convertImage(scene.image, { signal });
+    if (seen === runLength(index++)) {
+      waiting = [];
+      yield await camera.take();
+    }
+  }
+  if (camera.gathered > 0) yield await camera.take();
+}
+
+/** A record for each run of frames, with the pose at its midpoint. */
+async function runRecords(dataset: Dataset, chunkSize: number, options: TaskOptions): Promise<FrameRecord[]> {
+  const change = await cameraChange(dataset, options);
+  if (change !== undefined) throw createError('ERR_DATASET', `${dataset.metadataPath!} must have one camera, but ${change}`);
+  const poses = await packDatasetPoses(dataset, options);
+  const records = [];
+  for (let first = 0; first < dataset.length; first += chunkSize) {
+    const run = poses.subarray(first * 16, (first + chunkSize) * 16);
+    const transform_matrix = unpackPose(await samplePoses(run, Float64Array.of((run.length / 16 - 1) / 2), options), 0);
+    const source = dataset.frames[first]!;
+    records.push(deriveRecord(source, { ...scaledRate(source, 1 / chunkSize), transform_matrix }));
+  }
+  return records;
+}
+
+async function* streamPictures(input: FrameInput, options: RgbOptions): AsyncGenerator<Image, void> {
+  beginSimTask(options, RGB_OPTIONS);
+  yield* takePictures(new RgbCamera(options), await openSource(input, options), options);
+}
+
+async function writePictures(input: FrameInput, output: string, options: RgbDatasetOptions): Promise<WrittenDataset> {
+  beginSimTask(options, [...RGB_OPTIONS, 'force']);
+  checkChoice('depth for png', options.depth ?? 'uint8', ['uint8', 'uint16']);
+  const camera = new RgbCamera(options);
+  const source = await openSource(input, options);
+  const { dataset, inputs, inputFolder } = source;
+  const records = dataset && (await runRecords(dataset, camera.chunkSize, options));
+
+  const planned = [numberedName(0, '.png'), ...(records ? [METADATA_NAME] : [])];
+  return withOutputFolder(output, { ...options, inputs, inputFolder, planned }, async (folder) => {
+    const written = overlapped(takePictures(camera, source, options), async (picture, index) => {
+      const file_path = numberedName(index, '.png');
+      await folder.writeImage(file_path, picture);
+      return { c: picture.channels, file_path };
+    });
+    let frames = 0;
+    for await (const storage of written) {
+      if (records) Object.assign(records[frames]!, storage);
+      frames++;
+    }
+    await (records ? folder.writeMetadata(records) : folder.warnOfLeftover(METADATA_NAME));
+    await folder.warnOfLeftover(numberedName(frames, '.png'));
+    return { path: output, frames };
+  });
+}
+
+/**
+ * Emulates a conventional camera, writing a PNG for each run of frames and, for a dataset, transforms.json. It models
+ * motion blur, shot noise, saturation, read noise, quantisation, and optionally a Bayer filter, denoising and sharpening.
+ *
+ * @example
+ * await emulateRgb('fast', 'rgb', { chunkSize: 32, readoutStd: 8, mosaic: true });
+ */
+export function emulateRgb(input: FrameInput, output: string, options?: RgbDatasetOptions): Promise<WrittenDataset>;
+/** Without an output, gives each picture as it is asked for. */
+export function emulateRgb(input: FrameInput, options?: RgbOptions): AsyncGenerator<Image, void>;
+export function emulateRgb(
+  input: FrameInput,
+  second?: string | RgbOptions,
+  third?: RgbDatasetOptions,
+): Promise<WrittenDataset> | AsyncGenerator<Image, void> {
+  const [output, options] = splitArguments(second, third);
+  return output === undefined ? streamPictures(input, options) : writePictures(input, output, options);
+}

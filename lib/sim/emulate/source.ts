@@ -1,0 +1,140 @@
+import type { NativeScene } from '../../../typings/sim';
+import { badArgument, checkChoice, checkPath } from '../../core/check';
+import { createError } from '../../core/errors';
+import { checkImage, depthOf, type Image, type ImageInput, isGray } from '../../core/image';
+import { throwIfAborted } from '../../core/task';
+import { probeVideo, readFrames } from '../../video';
+import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
+import { isFolder, isFramePath, isMetadataPath } from '../dataset/locate';
+import { inherited, type SeedOptions } from '../options';
+import { overlapped } from '../overlap';
+
+/** A dataset or its path, a folder of frames, a video file, or images. Each image may reuse the memory of the last. */
+export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
+
+export interface EmulatorOptions extends DatasetOptions, SeedOptions {
+  /** Of the frames. By default floats are linear light and integers are sRGB. */
+  encoding?: 'srgb' | 'linear';
+}
+
+export const EMULATOR_OPTIONS = [...DATASET_OPTIONS, 'seed', 'encoding'] as const;
+
+export interface Scene extends NativeScene {
+  image: Image;
+  /** For messages. */
+  name: string;
+}
+
+/** Says whether a frame's pixels will be used. */
+type Wanted = (index: number) => boolean;
+
+export interface FrameSource {
+  /** Where there is metadata to carry over. */
+  dataset?: Dataset;
+  /** Where it is certain before reading. */
+  count?: number;
+  frameRate?: number;
+  /** What the output must not replace. */
+  inputs: string[];
+  inputFolder?: string;
+  /** Frames of one size, which reports progress. One that is not wanted may come as undefined. */
+  scenes: {
+    (): AsyncGenerator<Scene>;
+    (wanted: Wanted): AsyncGenerator<Scene | undefined>;
+  };
+}
+
+interface Reader extends Omit<FrameSource, 'scenes'> {
+  /** For progress alone. */
+  expected?: number;
+  nameOf: (index: number) => string;
+  read: (wanted: Wanted) => Iterable<unknown> | AsyncIterable<unknown>;
+}
+
+const SKIPPED = Symbol('skipped');
+
+async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promise<Reader> {
+  const reading = { ...inherited(options), countsAs: 'float32' } as const;
+  return {
+    dataset: dataset.metadataPath === undefined ? undefined : dataset,
+    count: dataset.length,
+    frameRate: dataset.frameRate,
+    inputs: await checkedFiles(dataset, options),
+    inputFolder: dataset.root,
+    nameOf: (index) => dataset.pathOf(index),
+    read: (wanted) =>
+      overlapped(dataset.frames, async (_frame, index) => (wanted(index) ? dataset.readFrame(index, reading) : SKIPPED)),
+  };
+}
+
+async function videoReader(path: string, options: EmulatorOptions): Promise<Reader> {
+  const { frames, fps } = await probeVideo(path, inherited(options));
+  return {
+    expected: frames,
+    frameRate: fps,
+    inputs: [path],
+    nameOf: (index) => `${path}: frame ${index}`,
+    read: () => readFrames(path, inherited(options)),
+  };
+}
+
+async function openReader(input: unknown, options: EmulatorOptions): Promise<Reader> {
+  const isPath = typeof input === 'string';
+  const isVideo = isPath && !(await isFolder(checkPath('input', input))) && !isMetadataPath(input) && !isFramePath(input);
+  if ((isPath && !isVideo) || input instanceof Dataset) return datasetReader(await toDataset('input', input, options), options);
+  if ((options.pattern ?? options.key) !== undefined)
+    throw createError('ERR_INVALID_VALUE', 'pattern and key are for folders and datasets');
+  if (isPath) return videoReader(input, options);
+  if (typeof input !== 'object' || input === null || !(Symbol.iterator in input || Symbol.asyncIterator in input))
+    throw badArgument('ERR_INVALID_TYPE', 'input', 'a path, a dataset, or a list or other iterable of images', input);
+  return {
+    count: Array.isArray(input) ? input.length : undefined,
+    inputs: [],
+    nameOf: (index) => `input[${index}]`,
+    read: () => input as Iterable<unknown>,
+  };
+}
+
+function shapeOf(image: Image): string {
+  return `${image.width}×${image.height} in ${isGray(image) ? 'grey' : 'colour'}`;
+}
+
+export async function openSource(input: FrameInput, options: EmulatorOptions): Promise<FrameSource> {
+  const { encoding, signal, onProgress } = options;
+  if (encoding !== undefined) checkChoice('encoding', encoding, ['srgb', 'linear']);
+  const reader = await openReader(input, options);
+  const expected = reader.count ?? reader.expected;
+
+  async function* scenes(wanted: Wanted = () => true): AsyncGenerator<Scene | undefined> {
+    let shape: string | undefined;
+    let index = 0;
+    for await (const frame of reader.read(wanted)) {
+      throwIfAborted(signal);
+      if (frame === SKIPPED) {
+        yield undefined;
+      } else {
+        const name = reader.nameOf(index);
+        const image = checkImage(name, frame);
+        const { w = image.width, h = image.height } = reader.dataset?.frames[index] ?? {};
+        if (w !== image.width || h !== image.height)
+          throw createError('ERR_IMAGE_SIZE', `${name} is ${image.width}×${image.height}, but its metadata says ${w}×${h}`);
+        if (shapeOf(image) !== (shape ??= shapeOf(image)))
+          throw createError('ERR_IMAGE_SIZE', `${name} must be ${shape} like the first frame, got ${shapeOf(image)}`);
+        yield { image, name, linear: encoding === undefined ? depthOf(image) === 'float32' : encoding === 'linear' };
+      }
+      if (++index < (expected ?? 0)) onProgress?.(index / expected!);
+    }
+    if (index === 0) throw createError('ERR_INVALID_VALUE', 'input must hold at least one frame');
+    onProgress?.(1);
+  }
+  return { ...reader, scenes: scenes as FrameSource['scenes'] };
+}
+
+/** Tells `(input, output, options)` from `(input, options)`. */
+export function splitArguments<Options extends object>(
+  second: string | Options | undefined,
+  third: Options | undefined,
+): [string | undefined, Options] {
+  const none = {} as Options;
+  return typeof second === 'string' ? [second, third ?? none] : [undefined, second ?? third ?? none];
+}

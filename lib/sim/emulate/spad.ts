@@ -1,0 +1,139 @@
+import { checkBoolean, checkInteger, checkNumber } from '../../core/check';
+import type { WriteOptions } from '../../core/files';
+import { createImage, type Image, isGray } from '../../core/image';
+import { runJob } from '../../core/job';
+import type { TaskOptions } from '../../core/task';
+import { deriveRecord, type FrameRecord } from '../dataset/fields';
+import { NpyWriter } from '../dataset/npy';
+import { METADATA_NAME, padded, withOutputFolder, type WrittenDataset } from '../dataset/output';
+import { beginSimTask, checkSeed } from '../options';
+import { EMULATOR_OPTIONS, type EmulatorOptions, type FrameInput, openSource, type Scene, splitArguments } from './source';
+
+export interface SpadOptions extends EmulatorOptions {
+  /** Mean photons in one binary exposure of white, 0 or more; by default 1. */
+  fluxGain?: number;
+  /** How many binary exposures each frame sums, up to 2⁴⁸; by default 1. */
+  bitplanes?: number;
+  /** From 1 to 48. It overrides `bitplanes` with 2^`bitdepth` − 1. */
+  bitdepth?: number;
+  /** Sense luminance, in one channel. The default is false. */
+  forceGray?: boolean;
+}
+
+export interface SpadDatasetOptions extends SpadOptions, WriteOptions {
+  /** Frames in each .npy file; by default 1000. */
+  maxSize?: number;
+}
+
+const SPAD_OPTIONS = [...EMULATOR_OPTIONS, 'fluxGain', 'bitplanes', 'bitdepth', 'forceGray'] as const;
+const DEEPEST = 48;
+
+class Spad {
+  readonly bitplanes: number;
+  readonly sampleBytes: number;
+  readonly #settings: { fluxGain: number; gray: boolean; seed: number };
+  readonly #task: TaskOptions;
+  #frame = 0;
+
+  constructor({ fluxGain = 1, bitplanes = 1, bitdepth, forceGray = false, seed, signal }: SpadOptions) {
+    this.bitplanes =
+      bitdepth === undefined
+        ? checkInteger('bitplanes', bitplanes, { min: 1, max: 2 ** DEEPEST })
+        : 2 ** checkInteger('bitdepth', bitdepth, { min: 1, max: DEEPEST }) - 1;
+    this.sampleBytes = [1, 2, 4].find((bytes) => this.bitplanes < 256 ** bytes) ?? 8;
+    this.#settings = {
+      fluxGain: checkNumber('fluxGain', fluxGain, { min: 0 }),
+      gray: checkBoolean('forceGray', forceGray),
+      seed: checkSeed(seed),
+    };
+    this.#task = { signal };
+  }
+
+  channelsFor(image: Image): 1 | 3 {
+    return this.#settings.gray || isGray(image) ? 1 : 3;
+  }
+
+  async capture({ image, linear }: Scene, packed: boolean, out: Uint8Array): Promise<void> {
+    const { bitplanes } = this;
+    await runJob('captureSpad', { image, linear, ...this.#settings, bitplanes, frame: this.#frame++, packed, out }, this.#task);
+  }
+}
+
+async function* streamCounts(input: FrameInput, options: SpadOptions): AsyncGenerator<Image, void> {
+  beginSimTask(options, SPAD_OPTIONS);
+  const spad = new Spad(options);
+  const { sampleBytes } = spad;
+  const depth = sampleBytes === 1 ? 'uint8' : sampleBytes === 2 ? 'uint16' : 'float32';
+  for await (const scene of (await openSource(input, options)).scenes()) {
+    const out = createImage({ ...scene.image, channels: spad.channelsFor(scene.image), depth });
+    const bytes = depth === 'float32' ? new Uint8Array(out.data.length * sampleBytes) : new Uint8Array(out.data.buffer);
+    await spad.capture(scene, false, bytes);
+    if (depth === 'float32') {
+      const layout = { kind: 'u', sampleBytes, bigEndian: false, packedAxis: 0 };
+      await runJob('decodeNpyFrame', { bytes, ...layout, scale: 1, out }, { signal: options.signal });
+    }
+    yield out;
+  }
+}
+
+async function writeCounts(input: FrameInput, output: string, options: SpadDatasetOptions): Promise<WrittenDataset> {
+  beginSimTask(options, [...SPAD_OPTIONS, 'maxSize', 'force']);
+  const spad = new Spad(options);
+  const { bitplanes, sampleBytes } = spad;
+  const maxSize = checkInteger('maxSize', options.maxSize ?? 1000, { min: 1 });
+  const { dataset, inputs, inputFolder, scenes } = await openSource(input, options);
+  const packed = bitplanes === 1;
+  const fileOf = (frame: number): string => `${padded(Math.floor(frame / maxSize), 4)}.npy`;
+
+  const planned = [fileOf(0), ...(dataset ? [METADATA_NAME] : [])];
+  return withOutputFolder(output, { ...options, inputs, inputFolder, planned }, async (folder) => {
+    const records: FrameRecord[] = [];
+    let writer: NpyWriter | undefined;
+    let bytes: Uint8Array | undefined;
+    let frames = 0;
+    try {
+      for await (const scene of scenes()) {
+        const { width, height } = scene.image;
+        const [columns, c] = [packed ? Math.ceil(width / 8) : width, spad.channelsFor(scene.image)];
+        const [file_path, offset] = [fileOf(frames), frames % maxSize];
+        await spad.capture(scene, packed, (bytes ??= new Uint8Array(height * columns * c * sampleBytes)));
+        if (!writer || offset === 0) {
+          await writer?.close();
+          writer = await NpyWriter.create(await folder.place(file_path), sampleBytes, [height, columns, c]);
+        }
+        await writer.append(bytes);
+        const storage = { c, bitplanes, file_path, offset, ...(packed && { bitpack_dim: 2 }) };
+        if (dataset) records.push(deriveRecord(dataset.frames[frames]!, storage));
+        frames++;
+      }
+    } finally {
+      await writer?.close();
+    }
+    if (dataset) await folder.writeMetadata(records);
+    await folder.warnOfLeftover(fileOf(frames - 1 + maxSize));
+    if (!dataset) await folder.warnOfLeftover(METADATA_NAME);
+    return { path: output, frames };
+  });
+}
+
+/**
+ * Emulates a single-photon (SPAD) camera, writing .npy files and, for a dataset, transforms.json. Each sample of linear
+ * light L becomes `Binomial(bitplanes, 1 − exp(−fluxGain · L))`. Alpha is dropped, and one bitplane is stored packed.
+ *
+ * @example
+ * await emulateSpad('fast', 'spad', { fluxGain: 2, bitdepth: 4 });
+ */
+export function emulateSpad(input: FrameInput, output: string, options?: SpadDatasetOptions): Promise<WrittenDataset>;
+/**
+ * Without an output, gives each frame's counts as it is asked for: 8-bit up to 255 bitplanes, 16-bit up to 65,535, and
+ * float beyond.
+ */
+export function emulateSpad(input: FrameInput, options?: SpadOptions): AsyncGenerator<Image, void>;
+export function emulateSpad(
+  input: FrameInput,
+  second?: string | SpadOptions,
+  third?: SpadDatasetOptions,
+): Promise<WrittenDataset> | AsyncGenerator<Image, void> {
+  const [output, options] = splitArguments(second, third);
+  return output === undefined ? streamCounts(input, options) : writeCounts(input, output, options);
+}

@@ -1,0 +1,123 @@
+import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { createWriteStream, type WriteStream } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
+
+import { packageRoot } from '../../core/addon';
+import { codeOf, createError, messageOf } from '../../core/errors';
+import { throwIfAborted } from '../../core/task';
+
+export interface BlenderOptions {
+  executable?: string;
+  scene: string;
+  autoexec: boolean;
+  /** Seconds for each request. */
+  timeout?: number;
+  log?: string;
+  signal: AbortSignal;
+}
+
+const KEPT_LINES = 6;
+const OLDEST_VERSION = [3, 3] as const;
+
+function programOf(executable?: string): string {
+  return executable ?? (process.env.BLENDER_PATH || 'blender');
+}
+
+function cannotStart(program: string, error: unknown): Error {
+  const problem = codeOf(error) === 'ENOENT' ? 'was not found' : `did not start (${messageOf(error).trim()})`;
+  const advice = `install Blender ${OLDEST_VERSION.join('.')} or later, or name it with BLENDER_PATH or executable (--executable)`;
+  return createError('ERR_BLENDER_MISSING', `rendering needs ${program}, which ${problem}; ${advice}`, error);
+}
+
+/** Such as "3.4.1". It fails, with the way out, unless that Blender is one that we can drive. */
+export async function blenderVersion(signal: AbortSignal): Promise<string> {
+  const program = programOf();
+  const { stdout } = await promisify(execFile)(program, ['--version'], { signal }).catch((error: unknown) => {
+    throw cannotStart(program, error);
+  });
+  const [, version, major, minor] = /^Blender ((\d+)\.(\d+)\S*)/m.exec(stdout) ?? [];
+  if (version === undefined) throw cannotStart(program, 'it is not Blender');
+  if ((Number(major) - OLDEST_VERSION[0] || Number(minor) - OLDEST_VERSION[1]) < 0)
+    throw cannotStart(program, `it is version ${version}`);
+  return version;
+}
+
+/** A headless Blender that runs our script: one JSON request a line goes in, and one marked reply a line comes out. */
+export class Blender {
+  readonly #marker = `tristim-${randomUUID()}`;
+  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #log: WriteStream | undefined;
+  readonly #lastLines: string[] = [];
+  /** Resolves, once the process has gone, to the error for anyone who still expects a reply. */
+  readonly #ended: Promise<Error>;
+  #onReply?: (json: string) => void;
+  #timedOut = false;
+
+  constructor(private readonly options: BlenderOptions) {
+    const program = programOf(options.executable);
+    // The order matters: Blender acts on each argument as it meets it.
+    const args = [
+      ...['--background', '-noaudio', options.autoexec ? '--enable-autoexec' : '--disable-autoexec'],
+      ...[resolve(options.scene), '--python-exit-code', '3'],
+      ...['--python', join(packageRoot, 'assets', 'blender', 'render.py'), '--', this.#marker],
+    ];
+    this.#child = spawn(program, args, { windowsHide: true });
+    this.#log = options.log === undefined ? undefined : createWriteStream(options.log, { flags: 'a' });
+    // A broken pipe shows as the process's end, and a log that cannot be written must not stop a render.
+    for (const stream of [this.#child.stdin, this.#log]) stream?.on('error', () => undefined);
+    for (const input of [this.#child.stdout, this.#child.stderr]) createInterface({ input }).on('line', (line) => this.#hear(line));
+
+    const kill = (): boolean => this.#child.kill('SIGKILL');
+    options.signal.addEventListener('abort', kill);
+    if (options.signal.aborted) kill();
+    this.#ended = new Promise<Error>((resolve) => {
+      this.#child.on('error', (error) => resolve(cannotStart(program, error)));
+      this.#child.on('close', (status, signal) => resolve(this.#failure(signal ?? `status ${status ?? ''}`)));
+      // A process that Blender left behind may hold its pipes open.
+      this.#child.on('exit', () => setTimeout(() => this.#child.stdio.forEach((pipe) => pipe?.destroy()), 500).unref());
+    }).finally(() => options.signal.removeEventListener('abort', kill));
+  }
+
+  async ask<Reply>(request: object): Promise<Reply> {
+    const { timeout, signal, scene } = this.options;
+    const timer = timeout === undefined ? undefined : setTimeout(() => (this.#timedOut = this.#child.kill('SIGKILL')), timeout * 1000);
+    const outcome = await new Promise<string | Error>((resolve) => {
+      this.#onReply = resolve;
+      void this.#ended.then(resolve);
+      this.#child.stdin.write(`${JSON.stringify(request)}\n`);
+    });
+    clearTimeout(timer);
+    throwIfAborted(signal);
+    if (typeof outcome !== 'string') throw outcome;
+    const { result, error } = JSON.parse(outcome) as { result: Reply; error?: string };
+    if (error !== undefined) throw createError('ERR_RENDER', `${scene}: ${error}`);
+    return result;
+  }
+
+  /** The script ends when its input does. */
+  async close(): Promise<void> {
+    this.#child.stdin.end();
+    await this.#ended;
+    const log = this.#log;
+    if (log && !log.destroyed) await new Promise((resolve) => log.end(resolve));
+  }
+
+  #hear(line: string): void {
+    // Blender's own buffered output can leave half a line before ours.
+    const [text = '', reply] = line.split(this.#marker);
+    if (reply !== undefined) this.#onReply?.(reply);
+    if (text.trim() === '') return;
+    this.#log?.write(`${text}\n`);
+    if (text !== 'Blender quit' && this.#lastLines.push(text) > KEPT_LINES) this.#lastLines.shift();
+  }
+
+  #failure(how: string): Error {
+    const { scene, timeout, log } = this.options;
+    const what = this.#timedOut ? `gave no answer within the timeout of ${timeout!} s` : `ended with ${how}`;
+    const words = this.#lastLines.map((line) => `\n  ${line}`).join('');
+    return createError('ERR_RENDER', `${scene}: Blender ${what}${log === undefined ? '' : `; see ${log}`}${words}`);
+  }
+}

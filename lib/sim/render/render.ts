@@ -1,0 +1,196 @@
+import { setMaxListeners } from 'node:events';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+
+import { checkPath } from '../../core/check';
+import { checkOutputPath, fileError, statFile, statIfPresent, withOutputFile } from '../../core/files';
+import { stage, throwIfAborted, warn } from '../../core/task';
+import { colorizeDataset } from '../colorize/dataset';
+import type { Dataset } from '../dataset/dataset';
+import type { FrameRecord } from '../dataset/fields';
+import { numberedName } from '../dataset/output';
+import { inherited } from '../options';
+import { countJobs } from './autoscale';
+import { Blender } from './blender';
+import { checkRenderOptions, type RenderConfig } from './config';
+import type { RenderOptions } from './options';
+import { OutputStore } from './store';
+
+export interface RenderResult {
+  /** Blender's version. */
+  blender: string;
+  /** The kind of device that was used. */
+  device: string;
+  width: number;
+  height: number;
+  frameStart: number;
+  frameEnd: number;
+  /** Frames rendered, or in a dry run those that would be. */
+  rendered: number;
+  /** Frames whose files were all there. */
+  skipped: number;
+  /** The folder of each dataset. */
+  datasets: string[];
+}
+
+/** The script's answer to `configure`. */
+interface Plan extends Pick<RenderResult, 'blender' | 'device' | 'frameStart' | 'frameEnd'> {
+  camera: FrameRecord;
+  /** The highest id, by output. */
+  ids: Record<string, number | undefined>;
+  warnings: string[];
+}
+
+/** The share of progress that is left for previews. */
+const PREVIEW_SHARE = 0.02;
+
+/** One call of `renderAnimation`. */
+class Render {
+  readonly #stores: OutputStore[];
+  readonly #blenders: Blender[] = [];
+  /** Ends every job, when the caller aborts or one of them fails. */
+  readonly #stop = new AbortController();
+  readonly #logDir: string | undefined;
+
+  constructor(
+    private readonly scene: string,
+    private readonly output: string,
+    private readonly config: RenderConfig,
+    private readonly options: RenderOptions,
+  ) {
+    this.#stores = config.scene.outputs.map((planned) => new OutputStore(output, planned));
+    this.#logDir = options.logDir ?? (config.dryRun ? undefined : join(output, 'logs'));
+    setMaxListeners(0, this.#stop.signal);
+  }
+
+  async run(): Promise<RenderResult> {
+    const { signal } = this.options;
+    const stop = (): void => this.#stop.abort();
+    signal?.addEventListener('abort', stop);
+    try {
+      throwIfAborted(signal);
+      return await this.#planAndRender();
+    } catch (error) {
+      stop();
+      throwIfAborted(signal);
+      throw fileError(this.output, error);
+    } finally {
+      await Promise.all(this.#blenders.map((blender) => blender.close()));
+      signal?.removeEventListener('abort', stop);
+    }
+  }
+
+  async #planAndRender(): Promise<RenderResult> {
+    const { config, options, scene } = this;
+    const mostJobs = await countJobs(config, options);
+    if (this.#logDir !== undefined) await mkdir(this.#logDir, { recursive: true });
+    const plan = await this.#start(0);
+    for (const warning of plan.warnings) warn(options, `${scene}: ${warning}`);
+    const { blender, device, frameStart, frameEnd, camera } = plan;
+    const frames = Array.from({ length: frameEnd - frameStart + 1 }, (_, index) => frameStart + index);
+    for (const store of this.#stores) await store.survey(frames, camera, config, options);
+    if (options.outputFile !== undefined) {
+      await withOutputFile(options.outputFile, { ...options, inputs: [scene] }, (temporary) =>
+        this.#blenders[0]!.ask({ save: resolve(temporary) }),
+      );
+    }
+
+    const wanted = frames.filter((frame) => this.#needsFile(frame));
+    if (!config.dryRun) {
+      const unrecorded = frames.filter((frame) => !this.#needsFile(frame) && this.#stores.some((store) => store.needsRecord(frame)));
+      await this.#drawPreviews(await this.#renderFrames(wanted, unrecorded, mostJobs), plan);
+    }
+    options.onProgress?.(1);
+    const counts = { rendered: wanted.length, skipped: frames.length - wanted.length };
+    const datasets = this.#stores.map(({ path }) => path);
+    return { blender, device, width: camera.w!, height: camera.h!, frameStart, frameEnd, ...counts, datasets };
+  }
+
+  #needsFile(frame: number): boolean {
+    return this.#stores.some((store) => store.needsFile(frame));
+  }
+
+  #start(job: number): Promise<Plan> {
+    const { scene, config } = this;
+    const log = this.#logDir === undefined ? undefined : join(this.#logDir, `job-${job}.log`);
+    const { autoexec, timeout } = config;
+    const blender = new Blender({ executable: this.options.executable, scene, autoexec, timeout, log, signal: this.#stop.signal });
+    this.#blenders[job] = blender;
+    return blender.ask({ configure: config.scene });
+  }
+
+  async #take(job: number, frame: number, scratch: string): Promise<void> {
+    const folder = this.#needsFile(frame) ? resolve(scratch) : undefined;
+    const camera = await this.#blenders[job]!.ask<FrameRecord>({ frame: { number: frame, folder } });
+    for (const store of this.#stores) await store.accept(frame, camera, scratch);
+    await rm(scratch, { recursive: true, force: true });
+  }
+
+  /** Each job takes one unbroken stretch, which suits simulations. Whatever is finished is recorded, even on failure. */
+  async #renderFrames(wanted: number[], unrecorded: number[], mostJobs: number): Promise<Dataset[]> {
+    const { onJobProgress, onProgress } = this.options;
+    const jobs = Math.min(mostJobs, wanted.length);
+    await mkdir(this.output, { recursive: true });
+    const scratch = await mkdtemp(join(this.output, '.tristim-'));
+    let finished = 0;
+    const work = async (job: number): Promise<void> => {
+      const share = wanted.slice(Math.floor((job * wanted.length) / jobs), Math.floor(((job + 1) * wanted.length) / jobs));
+      onJobProgress?.({ job, done: 0, total: share.length });
+      if (job > 0) await this.#start(job);
+      for (const [index, frame] of share.entries()) {
+        await this.#take(job, frame, join(scratch, String(job)));
+        onJobProgress?.({ job, done: index + 1, total: share.length });
+        onProgress?.((++finished / wanted.length) * (1 - PREVIEW_SHARE));
+      }
+      // Its memory is of more use to the jobs that are left.
+      await this.#blenders[job]!.close();
+    };
+
+    const failures: unknown[] = [];
+    const fail = (error: unknown): void => {
+      failures.push(error);
+      this.#stop.abort();
+    };
+    try {
+      for (const frame of unrecorded) await this.#take(0, frame, join(scratch, '0'));
+      await Promise.all(Array.from({ length: jobs }, (_, job) => work(job).catch(fail)));
+    } catch (error) {
+      fail(error);
+    }
+    await rm(scratch, { recursive: true, force: true });
+    const datasets = [];
+    for (const store of this.#stores) datasets.push(await store.save());
+    if (failures.length > 0) throw failures[0];
+    return datasets;
+  }
+
+  /** They are drawn over the whole dataset, so that all of its frames share one scale. */
+  async #drawPreviews(datasets: Dataset[], { ids, frameEnd }: Plan): Promise<void> {
+    const previews = this.#stores.flatMap((store, index) =>
+      store.output.previews.map((preview) => ({ ...preview, store, dataset: datasets[index]! })),
+    );
+    const whole = stage(this.options, 1 - PREVIEW_SHARE, 1);
+    for (const [index, { folder, options, store, dataset }] of previews.entries()) {
+      const path = join(this.output, folder);
+      if (!store.changed && (await statIfPresent(join(path, numberedName(frameEnd, '.png'))))) continue;
+      const task = { ...inherited(this.options), ...stage(whole, index / previews.length, (index + 1) / previews.length) };
+      const scale = options.kind === 'segmentation' ? { numObjects: ids[store.output.folder] || 1 } : {};
+      await colorizeDataset(dataset, path, { ...options, ...scale, ...task, force: true });
+    }
+  }
+}
+
+/**
+ * Renders a .blend file's animation with Cycles, through the user's own Blender and without a display. Each output
+ * becomes a dataset in a folder of its own. Calling it again resumes, and the scene's file is never changed.
+ *
+ * @example
+ * await renderAnimation('room.blend', 'render', { includeDepths: true, keyframeMultiplier: 4, jobs: 2 });
+ */
+export async function renderAnimation(blendFile: string, output: string, options: RenderOptions = {}): Promise<RenderResult> {
+  const config = checkRenderOptions(options);
+  checkPath('output', output);
+  await statFile(checkPath('blendFile', blendFile));
+  if (options.outputFile !== undefined) await checkOutputPath(options.outputFile, { force: config.force, inputs: [blendFile] });
+  return new Render(blendFile, output, config, options).run();
+}
