@@ -1,3 +1,5 @@
+import type { GenericFormatter, MultiBar, SingleBar } from 'cli-progress';
+
 const BAR_WIDTH = 30;
 /** Work that ends sooner shows no bar, and never loads the library for one. */
 const DELAY_MS = 200;
@@ -15,27 +17,77 @@ export function progressLine(label: string, fraction: number, elapsedSeconds: nu
   return `${label} ${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${String(Math.floor(fraction * 100)).padStart(3)}% ${time}`;
 }
 
-/** Shows a bar on stderr while `work` runs, if that is a terminal. */
+type OnProgress = (fraction: number) => void;
+/** Shows a bar for one job from now until it is full, and gives the function that moves it. */
+export type AddBar = (label: string) => OnProgress;
+
+interface Task {
+  label: string;
+  started: number;
+  fraction: number;
+  bar?: SingleBar;
+}
+
+/** A bar for the whole, and under it one for each running job. */
+class Bars {
+  readonly #whole: Task;
+  readonly #jobs = new Set<Task>();
+  #display?: MultiBar;
+
+  constructor(label: string) {
+    this.#whole = { label, started: performance.now(), fraction: 0 };
+  }
+
+  readonly onProgress: OnProgress = (fraction) => (this.#whole.fraction = fraction);
+
+  readonly addBar: AddBar = (label) => {
+    const job = { label: label.padEnd(this.#whole.label.length), started: performance.now(), fraction: 0 };
+    this.#jobs.add(job);
+    this.#arrange();
+    return (fraction) => {
+      job.fraction = fraction;
+      if (fraction >= 1) this.#remove(job);
+    };
+  };
+
+  show(): void {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
+    const { MultiBar } = require('cli-progress') as typeof import('cli-progress');
+    const format: GenericFormatter = (_options, _params, { task }: { task: Task }) =>
+      // A line that wrapped would throw the cursor's return off.
+      progressLine(task.label, task.fraction, (performance.now() - task.started) / 1000).slice(0, (process.stderr.columns || 80) - 1);
+    this.#display = new MultiBar({ format, stream: process.stderr, forceRedraw: true, linewrap: true });
+    // The cursor rests on the first bar, so that a warning printed meanwhile lands above them all.
+    const { terminal } = this.#display as unknown as { terminal: { cursorRelativeReset(): void } };
+    this.#display.on('redraw-post', () => terminal.cursorRelativeReset());
+    this.#arrange();
+  }
+
+  stop(): void {
+    for (const job of this.#jobs) this.#remove(job);
+    this.#display?.stop();
+  }
+
+  #remove(job: Task): void {
+    if (this.#jobs.delete(job) && job.bar) this.#display?.remove(job.bar);
+  }
+
+  #arrange(): void {
+    for (const task of [this.#whole, ...this.#jobs]) task.bar ??= this.#display?.create(1, 0, { task });
+  }
+}
+
+/** Shows bars on stderr while `work` runs, if that is a terminal. */
 export async function withProgress<Result>(
   label: string,
-  work: (onProgress: (fraction: number) => void) => Promise<Result>,
+  work: (onProgress: OnProgress, addBar: AddBar) => Promise<Result>,
 ): Promise<Result> {
-  if (!process.stderr.isTTY) return work(() => undefined);
-  const started = performance.now();
-  let fraction = 0;
-  let stop = (): void => undefined;
-  const timer = setTimeout(() => {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
-    const { SingleBar } = require('cli-progress') as typeof import('cli-progress');
-    const format = (): string => progressLine(label, fraction, (performance.now() - started) / 1000);
-    const bar = new SingleBar({ format, stream: process.stderr, forceRedraw: true, linewrap: true });
-    bar.start(1, 0);
-    stop = () => bar.stop();
-  }, DELAY_MS);
+  const bars = new Bars(label);
+  const timer = process.stderr.isTTY ? setTimeout(() => bars.show(), DELAY_MS) : undefined;
   try {
-    return await work((done) => (fraction = done));
+    return await work(bars.onProgress, bars.addBar);
   } finally {
     clearTimeout(timer);
-    stop();
+    bars.stop();
   }
 }

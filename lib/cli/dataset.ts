@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+
+import type { InterpolateDatasetOptions, MergeOptions, PointCloudOptions } from '../sim';
+import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
+import { addInputFlags, addOutputFlags, describeDataset, listFlag, runSim, type SimFlags } from './sim-command';
+
+function addConvert(parent: Command, session: Session): void {
+  const command = parent
+    .command('convert')
+    .description('Convert transforms.db to transforms.json, or back')
+    .argument('<dataset>', 'the metadata file, or its folder')
+    .option('-o, --output <folder>', 'copy the whole dataset there (default: write beside the old file)');
+  addOutputFlags(command).action((input: string, { output, ...flags }: SimFlags & { output?: string }) =>
+    runSim('Converting', flags, session, (sim, options) => sim.convertDataset(input, output, options), describeDataset),
+  );
+  addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset convert render/frames -o nerf']);
+}
+
+function addMerge(parent: Command, session: Session): void {
+  const command = parent
+    .command('merge')
+    .description('Join the metadata of datasets that share a camera and poses')
+    .argument('<datasets...>', 'metadata files, or their folders')
+    .option('-o, --output <file>', 'paths are rewritten relative to it', 'combined.json')
+    .option('--names <keys>', "a key for each input's paths, with commas between", listFlag);
+  addOutputFlags(command).action((inputs: string[], { output, ...flags }: SimFlags<MergeOptions> & { output: string }) =>
+    runSim('Merging', flags, session, (sim, options) => sim.mergeDatasets(inputs, output, options), describeDataset),
+  );
+  addExamples(command, ['tristim dataset merge render/frames render/depths --names file_path,depth_file_path']);
+}
+
+function addPointCloud(parent: Command, session: Session): void {
+  const command = parent
+    .command('pointcloud')
+    .description('Write a coloured point cloud as PLY')
+    .argument('<colors>', 'the dataset of pictures')
+    .option('--depths <dataset>', 'depth along the optical axis')
+    .option('--points <dataset>', 'world positions, which are used if both are given')
+    .option('-o, --output <file>', 'a .ply file', 'pointcloud.ply')
+    .option('-p, --p <chance>', 'that a pixel is kept (default: 0.15)', numberFlag({ min: 0, max: 1 }))
+    .option('--no-binary', 'write text')
+    .option('--seed <number>', 'of the choice of pixels', integerFlag({ min: 0 }));
+  addOutputFlags(command).action((colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) => {
+    if ((flags.depths ?? flags.points) === undefined) throw new UsageError('give --depths or --points');
+    return runSim(
+      'Projecting',
+      flags,
+      session,
+      (sim, options) => sim.toPointCloud(colors, output, options),
+      ({ path, vertices }) => `${path}: ${vertices} points`,
+    );
+  });
+  addExamples(command, ['tristim dataset pointcloud render/frames --depths render/depths -o cloud.ply']);
+}
+
+function addInterpolate(parent: Command, session: Session): void {
+  const command = parent
+    .command('interpolate')
+    .description('Put new frames and poses between those of a dataset')
+    .argument('<input>', 'a dataset, or a folder of frames')
+    .requiredOption('-o, --output <folder>', 'for the new dataset')
+    .option('-n, --factor <power-of-two>', 'N frames become factor × (N - 1) + 1 (default: 2)', integerFlag({ min: 2 }))
+    .option('--method <method>', 'dis or rife (default: rife with --model, else dis)')
+    .option('--model <file>', 'a RIFE model in ONNX form')
+    .option('--detect-cuts', 'repeat frames across a cut (default: with dis)')
+    .option('--no-detect-cuts', 'interpolate across cuts too');
+  addOutputFlags(addInputFlags(command)).action(
+    (input: string, { output, ...flags }: SimFlags<InterpolateDatasetOptions> & { output: string }) =>
+      runSim('Interpolating', flags, session, (sim, options) => sim.interpolateDataset(input, output, options), describeDataset),
+  );
+  addExamples(command, ['tristim dataset interpolate render/frames -n 32 -o fast']);
+}
+
+export function addDataset(program: Command, session: Session): void {
+  const command = program.command('dataset').description('Convert, merge and interpolate datasets, and make point clouds');
+  for (const add of [addConvert, addMerge, addPointCloud, addInterpolate]) add(command, session);
+  addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset interpolate --help']);
+}

@@ -1,0 +1,50 @@
+// What the commands of tristim/sim share. Their flags have the names of the library's options.
+import type { Command } from 'commander';
+
+import type { TaskOptions, WarningOptions } from '../core/task';
+import type * as Library from '../sim';
+import { printJson, printLine } from './print';
+import { type AddBar, withProgress } from './progress';
+import type { Session } from './session';
+
+export type Sim = typeof Library;
+export type SimFlags<Options = unknown> = Options & { force?: boolean; json?: boolean };
+
+/** It is loaded on use, so that other commands start without it. */
+export function loadSim(): Promise<Sim> {
+  return import('../sim/index.js');
+}
+
+export function addInputFlags(command: Command, defaultPattern?: string): Command {
+  const fallback = defaultPattern === undefined ? '' : ` (default: ${defaultPattern})`;
+  return command
+    .option('--pattern <glob>', `take these files of the folder, in natural order, and no metadata${fallback}`)
+    .option('--key <name>', 'which paths of a merged dataset to read, such as depth_file_path');
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command.option('--force', 'replace existing files').option('--json', 'print the result as JSON');
+}
+
+/** For a flag whose items have commas between, and which may be given several times. */
+export function listFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((item) => item.trim())];
+}
+
+export function describeDataset({ path, frames }: Library.WrittenDataset): string {
+  return `${path}: ${frames} ${frames === 1 ? 'frame' : 'frames'}`;
+}
+
+/** Calls the library under a progress bar, and prints its result. */
+export async function runSim<Flags extends SimFlags, Result>(
+  label: string,
+  { json, ...flags }: Flags,
+  { signal, onWarning }: Session,
+  call: (sim: Sim, options: Omit<Flags, 'json'> & TaskOptions & WarningOptions, addBar: AddBar) => Promise<Result>,
+  describe: (result: Result) => string,
+): Promise<void> {
+  const sim = await loadSim();
+  const result = await withProgress(label, (onProgress, addBar) => call(sim, { ...flags, signal, onWarning, onProgress }, addBar));
+  if (json) printJson(result);
+  else printLine(describe(result));
+}
