@@ -16,7 +16,8 @@ namespace {
 // The costs above which each kind of table was measured to beat running the steps.
 constexpr float kByteTableCost = 1.5;
 constexpr float kWordTableCost = 4;
-constexpr float kColorTableCost = 12;
+constexpr float kFreshColorTableCost = 12;
+constexpr float kFilledColorTableCost = 5;
 // Below this, too few colours repeat to pay for a fresh table's page faults.
 constexpr size_t kColorTablePixels = size_t{1} << 19;
 
@@ -46,6 +47,11 @@ void Program::run(Tile& tile) const {
 
 void Program::applyToTiles(const ImageView& source, const MutableImageView& target, size_t begin, size_t end) const {
   forEachTile(source, begin, end, [&](Tile& tile, size_t first) {
+    const auto upcoming = [next = first + tile.count](const ImageView& image) {
+      return Tile::Upcoming{reinterpret_cast<uintptr_t>(image.data) + next * image.pixelBytes(), image.pixelBytes()};
+    };
+    tile.upcoming[0] = upcoming(source);
+    tile.upcoming[1] = upcoming(target);
     run(tile);
     storeTile(tile, target, first);
   });
@@ -86,7 +92,9 @@ std::vector<int32_t> Program::tabulateCodes(const ImageView& source, Depth depth
 bool Program::suitsColorTable(const ImageView& source, const ImageView& target) const {
   if (source.depth != Depth::kUint8 || target.depth != Depth::kUint8) return false;
   if (source.channels < 3 || source.channels != target.channels || mixesAlpha_) return false;
-  if (cost_ <= kColorTableCost || source.pixels() < kColorTablePixels) return false;
+  if (source.pixels() < kColorTablePixels) return false;
+  // A second frame suggests that more will follow, to repay the filling.
+  if (cost_ <= (seenFrame_.exchange(true) ? kFilledColorTableCost : kFreshColorTableCost)) return false;
   if (!source.hasAlpha()) return true;
   // That table copies alpha, so the steps must leave it as it is.
   const std::vector<int32_t> codes = tabulateCodes(source, Depth::kUint8);
