@@ -1,4 +1,6 @@
+export * from './compare';
 export * from './core';
 export * from './io';
 export * from './match';
 export * from './transform';
+export * from './video';
