@@ -1,3 +1,4 @@
+export * from './color';
 export * from './compare';
 export * from './core';
 export * from './io';

@@ -1,5 +1,6 @@
 // The addon's own surface. Each subject declares its functions in a file beside this one.
 import type { CompareJobs } from './compare';
+import type { ConversionJobs } from './conversions';
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
@@ -8,7 +9,7 @@ import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & IoJobs & TransformJobs & MatchJobs & VideoJobs & CompareJobs & SimJobs;
+export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & VideoJobs & CompareJobs & SimJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 
