@@ -26,6 +26,8 @@ export const packages = {
     'liblcms2-dev',
   ],
   test: ['ffmpeg'],
+  // The tests that need these are reported as skipped without them.
+  sim: ['blender', 'python3-numpy', 'sqlite3'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [
     'python3-pyopencolorio',

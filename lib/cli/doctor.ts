@@ -36,6 +36,11 @@ async function checkConfig(session: Session): Promise<string> {
   return `${process.env.OCIO ? `$OCIO, ${path ?? ''}` : 'embedded'}: ${colorSpaces.length} colour spaces${changes}`;
 }
 
+async function checkBlender({ signal }: Session): Promise<string> {
+  const { blenderVersion } = await import('../sim/render/blender.js');
+  return blenderVersion(signal);
+}
+
 const CHECKS: Check[] = [
   {
     name: 'tristim',
@@ -51,6 +56,7 @@ const CHECKS: Check[] = [
         .join(', '),
   },
   { name: 'config', run: checkConfig },
+  { name: 'blender', optional: true, run: checkBlender },
 ];
 
 async function doctor(flags: { json?: boolean }, session: Session): Promise<void> {

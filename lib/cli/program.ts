@@ -4,13 +4,17 @@ import { Command, CommanderError } from 'commander';
 
 import { isTristimError } from '../core/errors';
 import { addBake } from './bake';
+import { addColorize } from './colorize';
 import { addConfig } from './config';
+import { addDataset } from './dataset';
 import { addDoctor, packageVersion } from './doctor';
+import { addEmulate } from './emulate';
 import { addGrade } from './grade';
 import { printError, printWarning } from './print';
+import { addRender } from './render';
 import { addExamples, type Session, UsageError } from './session';
 
-const COMMANDS = [addGrade, addBake, addConfig, addDoctor];
+const COMMANDS = [addGrade, addBake, addConfig, addRender, addDataset, addEmulate, addColorize, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

@@ -6,6 +6,7 @@ import * as tristim from '../../lib';
 import type { Image } from '../../lib';
 import { isTristimError } from '../../lib/core/errors';
 import { CHANNELS, createImage, depthOf, DEPTHS } from '../../lib/core/image';
+import * as sim from '../../lib/sim';
 import { makeImage, maxDifference, noiseImage } from '../support/images';
 import { failure, withThreads } from '../support/runtime';
 import type { Subject } from './subject';
@@ -41,7 +42,7 @@ test('every exported function is held to the contract, or is declared to take no
   const named = new Set(
     subjects.flatMap(({ cases, others }) => [...cases.map(({ name }) => name.split(' ')[0]), ...others]),
   );
-  const exported = Object.entries(tristim).filter(([, value]) => typeof value === 'function');
+  const exported = Object.entries({ ...tristim, ...sim }).filter(([, value]) => typeof value === 'function');
   expect(exported.map(([name]) => name).filter((name) => !named.has(name))).toEqual([]);
 });
 
