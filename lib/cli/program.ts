@@ -4,7 +4,9 @@ import { Command, CommanderError } from 'commander';
 
 import { isTristimError } from '../core/errors';
 import { addBake } from './bake';
+import { addBarcode } from './barcode';
 import { addColorize } from './colorize';
+import { addCompare } from './compare';
 import { addConfig } from './config';
 import { addDataset } from './dataset';
 import { addDoctor, packageVersion } from './doctor';
@@ -13,8 +15,9 @@ import { addGrade } from './grade';
 import { printError, printWarning } from './print';
 import { addRender } from './render';
 import { addExamples, type Session, UsageError } from './session';
+import { addVideo } from './video';
 
-const COMMANDS = [addGrade, addBake, addConfig, addRender, addDataset, addEmulate, addColorize, addDoctor];
+const COMMANDS = [addGrade, addBarcode, addCompare, addVideo, addBake, addConfig, addRender, addDataset, addEmulate, addColorize, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')
