@@ -6,9 +6,9 @@ function harmless(text: string): string {
   return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '\ufffd');
 }
 
-/** Clears any progress bar's line first; the bar draws itself again. */
+/** Clears any progress bars first; they draw themselves again. */
 function printAside(text: string): void {
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${harmless(text)}\n`);
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[J' : ''}${harmless(text)}\n`);
 }
 
 export function printLine(text: string = ''): void {
