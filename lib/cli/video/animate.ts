@@ -1,15 +1,18 @@
+import { readdir } from 'node:fs/promises';
+
 import { type Command, Option } from 'commander';
 
 import { createError } from '../../core/errors';
 import { formatFromExtension } from '../../io/formats';
-import { encodeVideo, FPS_BOUNDS, MULTIPLE_BOUNDS } from '../../video/encode';
+import { encodeVideo, encodeVideoSparing, FPS_BOUNDS, MULTIPLE_BOUNDS, type WrittenVideo } from '../../video/encode';
 import { withProgress } from '../progress';
 import { addExamples, integerFlag, numberFlag, type Session } from '../session';
 import { expandFolders } from './files';
 import { addOutputFlags, type OutputFlags, printWritten } from './flags';
 
 interface AnimateFlags extends OutputFlags {
-  pattern: string;
+  pattern?: string;
+  key?: string;
   fps?: number;
   step?: number;
   multiple?: number;
@@ -29,23 +32,41 @@ async function imageFiles(paths: string[], pattern: string): Promise<string[]> {
   return files;
 }
 
-async function animate(paths: string[], flags: AnimateFlags, session: Session): Promise<void> {
-  const frames = await imageFiles(paths, flags.pattern);
+/** Whether the input is metadata or NumPy arrays, rather than loose images. */
+async function isDataset(path: string, { pattern, key }: AnimateFlags): Promise<boolean> {
+  if (key !== undefined) return true;
+  if (pattern !== undefined) return /\.npy$/i.test(pattern);
+  const names = await readdir(path).catch(() => undefined);
+  return names?.some((name) => /^transforms\.(json|db)$|\.npy$/i.test(name)) ?? /\.(json|db|npy)$/i.test(path);
+}
+
+async function encode(
+  paths: string[],
+  flags: AnimateFlags,
+  session: Session,
+  onProgress: (fraction: number) => void,
+): Promise<WrittenVideo> {
   const background = flags.bgColor ?? (flags.stripAlpha ? 'black' : undefined);
-  const options = { ...flags, ...session, background, bits: flags.bits === '10' ? 10 : 8 } as const;
-  printWritten(
-    flags,
-    await withProgress('Encoding', (onProgress) => encodeVideo(frames, flags.output, { ...options, onProgress })),
-  );
+  const options = { ...flags, ...session, background, bits: flags.bits === '10' ? 10 : 8, onProgress } as const;
+  if (!(await isDataset(paths[0]!, flags)))
+    return encodeVideo(await imageFiles(paths, flags.pattern ?? '**/*'), flags.output, options);
+  const { openAnimation } = await import('../../sim/dataset/animation.js');
+  const { frames, fps, inputs } = await openAnimation(paths, flags.step ?? 1, options);
+  return encodeVideoSparing(inputs, frames, flags.output, { ...options, step: 1, fps: flags.fps ?? fps });
+}
+
+async function animate(paths: string[], flags: AnimateFlags, session: Session): Promise<void> {
+  printWritten(flags, await withProgress('Encoding', (onProgress) => encode(paths, flags, session, onProgress)));
 }
 
 export function addAnimate(video: Command, session: Session): void {
   const command = video
     .command('animate')
     .description('Encode images as a video')
-    .argument('<inputs...>', 'images, or a folder of them, taken in natural order')
-    .option('--pattern <glob>', 'which files of a folder', '**/*')
-    .option('--fps <rate>', 'frames a second (default: 25)', numberFlag(FPS_BOUNDS))
+    .argument('<inputs...>', 'images, .npy arrays or a folder of them, taken in natural order; or a dataset')
+    .option('--pattern <glob>', 'which files of a folder (default: those of its dataset, or else all)')
+    .option('--key <name>', 'which paths of a merged dataset to read')
+    .option('--fps <rate>', "frames a second (default: the dataset's, or else 25)", numberFlag(FPS_BOUNDS))
     .option('--step <n>', 'take every n-th image', integerFlag({ min: 1 }))
     .option('--multiple <n>', 'pad each side to a multiple of this (default: 2)', integerFlag(MULTIPLE_BOUNDS))
     .addOption(new Option('--bits <bits>', 'a sample').choices(['8', '10']).default('8'))
