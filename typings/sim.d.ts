@@ -62,7 +62,7 @@ export interface SimJobs {
     args: NativeScene & RandomKey & { fluxGain: number; bitplanes: number; gray: boolean; packed: boolean; out: Uint8Array },
   ): undefined;
   createRgbSensor(args: { width: number; height: number; color: boolean; pattern?: string }): RgbSensor;
-  gatherLight(args: NativeScene & { sensor: RgbSensor; restart: boolean }): undefined;
+  gatherLight(args: { sensor: RgbSensor; scenes: NativeScene[]; restart: boolean }): undefined;
   readRgbSensor(
     args: Readout & { sensor: RgbSensor; frame: number; exposure: number; toSrgb: boolean; out: NativeImage },
   ): undefined;

@@ -103,7 +103,9 @@ Value runCreateRgbSensor(const Args& args) {
 }
 
 Value runGatherLight(const Args& args) {
-  args.handle<RgbSensor>("sensor")->gather(sceneOf(args), args.flag("restart"));
+  std::vector<Scene> scenes;
+  for (const Args& scene : args.records("scenes")) scenes.push_back(sceneOf(scene));
+  args.handle<RgbSensor>("sensor")->gather(scenes, args.flag("restart"));
   return {};
 }
 

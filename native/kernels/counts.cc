@@ -28,18 +28,22 @@ HWY_INLINE Floats logPoisson(Floats mean, Floats gap) {
   return hn::Neg(hn::IfThenElse(mean + gap < splat(0.5F), mean, surprise));
 }
 
-// A candidate from the hat that both distributions use, as an excess over floor(mean).
-struct Candidate {
-  Floats excess;
-  // One over the hat's height there.
-  Floats slope;
+// The curve that both distributions are drawn under, with Hörmann's names. A candidate is an excess over floor(mean).
+struct Hat {
+  Floats a, b, shift;
+
+  HWY_INLINE Floats candidate(Floats u) const {
+    return hn::Floor(((a + a) / margin(u) + b) * (u - splat(0.5F)) + shift);
+  }
+  // The logarithm of v times the hat's height at u, given its scale as a fraction.
+  HWY_INLINE Floats logHeight(Floats u, Floats v, Floats above, Floats below) const {
+    const Floats square = margin(u) * margin(u);
+    return exact::log(v * square * above / ((a + b * square) * below));
+  }
+  static HWY_INLINE Floats margin(Floats u) { return splat(0.5F) - hn::Abs(u - splat(0.5F)); }
 };
 
-HWY_INLINE Candidate transformUniform(Floats u, Floats a, Floats b, Floats shift) {
-  const Floats centered = u - splat(0.5F);
-  const Floats inverse = splat(1) / (splat(0.5F) - hn::Abs(centered));
-  return {hn::Floor(((a + a) * inverse + b) * centered + shift), a * inverse * inverse + b};
-}
+HWY_INLINE Floats fractionOf(Floats mean) { return mean - hn::Floor(mean); }
 
 // W. Hörmann, "The transformed rejection method for generating Poisson random variables", 1993: PTRS.
 struct Poisson {
@@ -48,14 +52,18 @@ struct Poisson {
   HWY_INLINE Floats rate(Floats mean) const { return mean; }
   float step(float k) const { return 1 / k; }
 
-  HWY_INLINE Flags propose(Floats mean, Floats u, Floats v, Floats& excess) const {
-    const Floats fraction = mean - hn::Floor(mean);
+  HWY_INLINE Hat hat(Floats mean) const {
     const Floats b = hn::Sqrt(mean) * splat(2.53F) + splat(0.931F);
-    const Candidate candidate = transformUniform(u, b * splat(0.02483F) - splat(0.059F), b, fraction + splat(0.43F));
-    const Floats scale = splat(1.1239F) + splat(1.1328F) / (b - splat(3.4F));
-    excess = candidate.excess;
-    return hn::And(hn::Ge(hn::Floor(mean) + excess, splat(0)),
-                   hn::Le(exact::log(v * scale / candidate.slope), logPoisson(mean, excess - fraction)));
+    return {b * splat(0.02483F) - splat(0.059F), b, fractionOf(mean) + splat(0.43F)};
+  }
+  // Below this, and away from the hat's ends, a candidate is accepted without the full test.
+  HWY_INLINE Flags isLow(const Hat& hat, Floats v) const {
+    return (splat(0.9277F) - v) * (hat.b - splat(2)) > splat(3.6224F);
+  }
+  HWY_INLINE Flags accepts(const Hat& hat, Floats mean, Floats u, Floats v, Floats excess) const {
+    const Floats below = hat.b - splat(3.4F);
+    const Floats height = hat.logHeight(u, v, below * splat(1.1239F) + splat(1.1328F), below);
+    return hn::And(hn::Ge(hn::Floor(mean) + excess, splat(0)), hn::Le(height, logPoisson(mean, excess - fractionOf(mean))));
   }
 };
 
@@ -64,29 +72,30 @@ struct Binomial {
   float trials;
 
   HWY_INLINE Floats chanceOfZero(Floats mean) const {
-    return exact::exp(exact::log1p(mean / splat(-trials)) * splat(trials));
+    return exact::exp(exact::log1p(hn::Neg(chance(mean))) * splat(trials));
   }
   HWY_INLINE Floats rate(Floats mean) const { return mean / (splat(trials) - mean); }
   float step(float k) const { return std::max(trials - k + 1, 0.F) / k; }
 
-  HWY_INLINE Flags propose(Floats mean, Floats u, Floats v, Floats& excess) const {
-    const Floats fraction = mean - hn::Floor(mean);
-    const Floats p = mean / splat(trials);
-    const Floats spread = hn::Sqrt(mean * (splat(1) - p));
-    const Floats b = spread * splat(2.53F) + splat(1.15F);
-    const Floats a = b * splat(0.0248F) + p * splat(0.01F) - splat(0.0873F);
-    const Candidate candidate = transformUniform(u, a, b, fraction + splat(0.5F));
-    const Floats scale = (splat(2.83F) + splat(5.1F) / b) * spread;
+  HWY_INLINE Hat hat(Floats mean) const {
+    const Floats b = hn::Sqrt(mean * (splat(1) - chance(mean))) * splat(2.53F) + splat(1.15F);
+    return {b * splat(0.0248F) + chance(mean) * splat(0.01F) - splat(0.0873F), b, fractionOf(mean) + splat(0.5F)};
+  }
+  HWY_INLINE Flags isLow(const Hat& hat, Floats v) const { return (splat(0.92F) - v) * hat.b > splat(4.2F); }
+  HWY_INLINE Flags accepts(const Hat& hat, Floats mean, Floats u, Floats v, Floats excess) const {
     // But for a constant, a binomial probability is that of its hits times that of its misses, each taken as Poisson.
+    const Floats fraction = fractionOf(mean);
     const auto logWeight = [&](Floats gap) HWY_ATTR {
       return logPoisson(mean, gap) + logPoisson(splat(trials) - mean, hn::Neg(gap));
     };
-    excess = candidate.excess;
+    const Floats belowMode = logWeight(excess - fraction) - logWeight(hn::Floor(fraction + chance(mean)) - fraction);
+    const Floats spread = (hat.b - splat(1.15F)) * splat(1 / 2.53F);
+    const Floats height = hat.logHeight(u, v, (hat.b * splat(2.83F) + splat(5.1F)) * spread, hat.b);
     const Floats count = hn::Floor(mean) + excess;
-    const Floats belowMode = logWeight(excess - fraction) - logWeight(hn::Floor(fraction + p) - fraction);
-    return hn::And(hn::And(hn::Ge(count, splat(0)), hn::Le(count, splat(trials))),
-                   hn::Le(exact::log(v * scale / candidate.slope), belowMode));
+    return hn::And(hn::And(hn::Ge(count, splat(0)), hn::Le(count, splat(trials))), hn::Le(height, belowMode));
   }
+
+  HWY_INLINE Floats chance(Floats mean) const { return mean * splat(1 / trials); }
 };
 
 template <class Distribution>
@@ -105,46 +114,81 @@ HWY_INLINE Floats invert(const Distribution& distribution, Floats mean, Floats u
   }
 }
 
+// Positions in a tile that need more work, packed together so that the work wastes no lanes.
+class Positions {
+ public:
+  HWY_INLINE void add(Ints at, Flags chosen) {
+    hn::StoreU(hn::Compress(at, hn::RebindMask(di, chosen)), di, items_ + count_);
+    count_ += hn::CountTrue(df, chosen);
+  }
+  bool empty() const { return count_ == 0; }
+
+  // Empties the list into visit(positions, which lanes are real), which may add some of them again.
+  template <class Visit>
+  HWY_INLINE void drain(Visit visit) {
+    const size_t total = std::exchange(count_, 0);
+    for (size_t i = 0; i < total; i += kLanes) {
+      const auto live = hn::FirstN(di, total - i);
+      // Spare lanes repeat the first, so whatever they store is right.
+      visit(hn::IfThenElse(live, hn::Load(di, items_ + i), hn::Set(di, items_[i])), hn::RebindMask(df, live));
+    }
+  }
+
+ private:
+  alignas(64) int32_t items_[Tile::kCapacity + kLanes] = {};
+  size_t count_ = 0;
+};
+
+// Each stage is a short loop of its own, whose iterations the processor can overlap.
 template <class Distribution>
-HWY_INLINE void draw(const Distribution& distribution, const CountPlace& place, size_t length, Counts& counts) {
-  // Positions whose candidate was rejected are packed together, so that later attempts waste no lanes.
-  alignas(64) int32_t waiting[Tile::kCapacity + kLanes] = {};
-  size_t waitingCount = 0;
-  const Floats least = splat(kLeastRejectionMean);
+HWY_INLINE void draw(Distribution distribution, CountPlace place, size_t length, Counts& counts) {
+  alignas(64) float us[Tile::kCapacity];
+  alignas(64) float vs[Tile::kCapacity];
   for (size_t i = 0; i < length; i += kLanes) {
     const Block block = randomBlock(place.key, countingFrom(place.pixel + i), place.channel);
+    hn::Store(uniform(block.a), df, us + i);
+    hn::Store(fineUniform(block.b), df, vs + i);
     hn::Store(block.c, du, counts.spare[0] + i);
     hn::Store(block.d, du, counts.spare[1] + i);
+  }
+
+  Positions doubtful;
+  const Floats least = splat(kLeastRejectionMean);
+  for (size_t i = 0; i < length; i += kLanes) {
     const Floats mean = hn::Load(df, counts.mean + i);
+    const Floats u = hn::Load(df, us + i);
     const Flags small = mean < least;
     Floats excess = splat(0);
     if (!hn::AllTrue(df, small)) {
-      const Flags accepted = distribution.propose(hn::Max(mean, least), uniform(block.a), fineUniform(block.b), excess);
-      const auto rejected = hn::RebindMask(di, hn::Not(hn::Or(small, accepted)));
-      waitingCount += hn::CompressStore(hn::BitCast(di, countingFrom(i)), rejected, di, waiting + waitingCount);
+      const Hat hat = distribution.hat(hn::Max(mean, least));
+      const Flags certain = hn::And(Hat::margin(u) > splat(0.07F), distribution.isLow(hat, hn::Load(df, vs + i)));
+      doubtful.add(hn::BitCast(di, countingFrom(i)), hn::Not(hn::Or(small, certain)));
+      excess = hat.candidate(u);
     }
-    if (!hn::AllFalse(df, small)) {
-      const Floats count = invert(distribution, hn::IfThenElseZero(small, mean), uniform(block.a));
-      excess = hn::IfThenElse(small, count - hn::Floor(mean), excess);
-    }
+    if (!hn::AllFalse(df, small))
+      excess = hn::IfThenElse(small, invert(distribution, hn::IfThenElseZero(small, mean), u) - hn::Floor(mean), excess);
     hn::Store(excess, df, counts.excess + i);
   }
 
-  for (uint32_t attempt = 1; waitingCount > 0; ++attempt) {
-    const size_t total = std::exchange(waitingCount, 0);
-    for (size_t i = 0; i < total; i += kLanes) {
-      const auto live = hn::FirstN(di, total - i);
-      const Ints at = hn::IfThenElseZero(live, hn::Load(di, waiting + i));
+  Positions rejected;
+  doubtful.drain([&](Ints at, Flags live) HWY_ATTR {
+    const Floats mean = hn::GatherIndex(df, counts.mean, at);
+    const Floats u = hn::GatherIndex(df, us, at);
+    const Hat hat = distribution.hat(mean);
+    rejected.add(at, hn::AndNot(distribution.accepts(hat, mean, u, hn::GatherIndex(df, vs, at), hat.candidate(u)), live));
+  });
+
+  for (uint32_t attempt = 1; !rejected.empty(); ++attempt) {
+    rejected.drain([&](Ints at, Flags live) HWY_ATTR {
       const Words pixel = hn::BitCast(du, at) + hn::Set(du, static_cast<uint32_t>(place.pixel));
       const Block block = randomBlock(place.key, pixel, place.channel, attempt);
-      Floats excess;
-      const Flags accepted = distribution.propose(hn::Max(hn::GatherIndex(df, counts.mean, at), least),
-                                                  uniform(block.a), fineUniform(block.b), excess);
-      alignas(64) float drawn[kLanes];
-      hn::Store(excess, df, drawn);
-      for (size_t lane = 0; lane < std::min(kLanes, total - i); ++lane) counts.excess[waiting[i + lane]] = drawn[lane];
-      waitingCount += hn::CompressStore(at, hn::AndNot(hn::RebindMask(di, accepted), live), di, waiting + waitingCount);
-    }
+      const Floats mean = hn::GatherIndex(df, counts.mean, at);
+      const Floats u = uniform(block.a);
+      const Hat hat = distribution.hat(mean);
+      const Floats excess = hat.candidate(u);
+      hn::ScatterIndex(excess, df, counts.excess, at);
+      rejected.add(at, hn::AndNot(distribution.accepts(hat, mean, u, fineUniform(block.b), excess), live));
+    });
   }
 }
 

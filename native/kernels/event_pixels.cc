@@ -9,6 +9,8 @@
 #define HWY_TARGET_INCLUDE "kernels/event_pixels.cc"
 #include <hwy/foreach_target.h>
 
+#include <hwy/cache_control.h>
+
 #include "kernels/random-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -40,8 +42,13 @@ struct Noise {
   alignas(64) uint32_t shot[Tile::kCapacity];
 };
 
-HWY_INLINE void drawNoise(const RandomKey& key, size_t first, size_t length, Noise& noise) {
+// This is all arithmetic, so the pixels' memory is fetched meanwhile.
+HWY_INLINE void drawNoise(const RandomKey& key, size_t first, size_t length, const EventPixels& pixels, Noise& noise) {
   for (size_t i = 0; i < std::min(length, Noise::kHalf); i += kLanes) {
+    for (const float* plane : {pixels.filtered, pixels.reference, pixels.onThreshold, pixels.offThreshold, pixels.leak}) {
+      hwy::Prefetch(plane + i);
+      hwy::Prefetch(plane + Noise::kHalf + i);
+    }
     const Block block = randomBlock(key, countingFrom(first + i));
     const Normals pair = normals(block.a, block.b);
     hn::Store(pair.first, df, noise.leak + i);
@@ -78,7 +85,7 @@ void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame
   Tile tile;
   tristim::loadTile(scene.image, first, count, tile);
   Noise noise;
-  drawNoise({model.seed, frame, RandomUse::kEventNoise}, first, count, noise);
+  drawNoise({model.seed, frame, RandomUse::kEventNoise}, first, count, pixels, noise);
   size_t fired = 0;
   for (size_t i = 0; i < count; i += kLanes) {
     const Floats luma = lumaAt(scene, tile, i);

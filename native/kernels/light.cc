@@ -17,16 +17,16 @@ namespace {
 // Far beyond any scene, and low enough that no sum or product of it overflows.
 constexpr float kBrightest = 1e18F;
 
-const float* srgbTable() {
+const ValuesByCode& srgbTable() {
   static const auto table = [] {
-    std::array<float, 256> light{};
+    ValuesByCode light{};
     for (size_t code = 0; code < light.size(); ++code) {
       const double v = static_cast<double>(code) / 255;
       light[code] = static_cast<float>(v < 0.04045 ? v / 12.92 : std::pow((v + 0.055) / 1.055, 2.4));
     }
     return light;
   }();
-  return table.data();
+  return table;
 }
 
 template <class Map>
@@ -39,19 +39,64 @@ HWY_INLINE void mapPlanes(Tile& tile, size_t channels, Map map) {
 
 HWY_INLINE Floats bounded(Floats v) { return clamp(v, splat(0), splat(kBrightest)); }
 
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+// AVX-512 can keep the table in registers, and choosing among them takes under half as long as a gather.
+template <size_t kEntries = 256>
+HWY_INLINE Floats lookUp(const float* table, Ints codes) {
+  if constexpr (kEntries == 2 * kLanes) {
+    return Floats{_mm512_permutex2var_ps(hn::LoadU(df, table).raw, codes.raw, hn::LoadU(df, table + kLanes).raw)};
+  } else {
+    constexpr size_t kHalf = kEntries / 2;
+    const auto upper = hn::RebindMask(df, hn::TestBit(codes, hn::Set(di, kHalf)));
+    return hn::IfThenElse(upper, lookUp<kHalf>(table + kHalf, codes), lookUp<kHalf>(table, codes));
+  }
+}
+#else
+HWY_INLINE Floats lookUp(const float* table, Ints codes) { return hn::GatherIndex(df, table, codes); }
+#endif
+
+template <size_t kChannels>
+HWY_INLINE void lookUpVector(const uint8_t* from, const float* HWY_RESTRICT table, Tile& tile, size_t i) {
+  constexpr hn::Rebind<uint8_t, FloatTag> d;
+  hn::Vec<decltype(d)> r, g, b, a;
+  if constexpr (kChannels == 1) r = hn::LoadU(d, from);
+  if constexpr (kChannels == 2) hn::LoadInterleaved2(d, from, r, a);
+  if constexpr (kChannels == 3) hn::LoadInterleaved3(d, from, r, g, b);
+  if constexpr (kChannels == 4) hn::LoadInterleaved4(d, from, r, g, b, a);
+  hn::Store(lookUp(table, hn::PromoteTo(di, r)), df, tile.plane[0] + i);
+  if constexpr (kChannels >= 3) {
+    hn::Store(lookUp(table, hn::PromoteTo(di, g)), df, tile.plane[1] + i);
+    hn::Store(lookUp(table, hn::PromoteTo(di, b)), df, tile.plane[2] + i);
+  }
+}
+
+template <size_t kChannels>
+void lookUpAs(const uint8_t* from, const float* HWY_RESTRICT table, Tile& tile) {
+  const size_t whole = tile.count / Tile::kPadding * Tile::kPadding;
+  for (size_t i = 0; i < whole; i += kLanes) lookUpVector<kChannels>(from + i * kChannels, table, tile, i);
+  if (whole == tile.count) return;
+  uint8_t tail[Tile::kPadding * kChannels] = {};
+  std::copy(from + whole * kChannels, from + tile.count * kChannels, tail);
+  for (size_t i = 0; i < Tile::kPadding; i += kLanes) lookUpVector<kChannels>(tail + i * kChannels, table, tile, whole + i);
+}
+
 }  // namespace
 
+void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile) {
+  constexpr std::array kByChannels{lookUpAs<1>, lookUpAs<2>, lookUpAs<3>, lookUpAs<4>};
+  tile.count = count;
+  kByChannels[image.channels - 1](image.data + first * image.channels, table.data(), tile);
+}
+
 void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile) {
+  if (!scene.linear && scene.image.depth == Depth::kUint8)
+    return tristim::lookUpCodes(scene.image, srgbTable(), first, count, tile);
   tristim::loadTile(scene.image, first, count, tile);
   const size_t channels = scene.image.colorChannels();
-  if (scene.linear) {
+  if (scene.linear)
     mapPlanes(tile, channels, [](Floats v) HWY_ATTR { return bounded(v); });
-  } else if (scene.image.depth == Depth::kUint8) {
-    const float* table = srgbTable();
-    mapPlanes(tile, channels, [&](Floats v) HWY_ATTR { return hn::GatherIndex(df, table, toCodes<uint8_t>(v)); });
-  } else {
+  else
     mapPlanes(tile, channels, [](Floats v) HWY_ATTR { return bounded(exact::decodeSrgb(bounded(v))); });
-  }
 }
 
 void addLight(const Tile& tile, size_t channel, bool restart, float* sums) {
@@ -78,9 +123,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tristim {
 
+HWY_EXPORT(lookUpCodes);
 HWY_EXPORT(loadLight);
 HWY_EXPORT(addLight);
 HWY_EXPORT(storeAsSrgb);
+
+void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile) { HWY_DYNAMIC_DISPATCH(lookUpCodes)(image, table, first, count, tile); }
 
 void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile) { HWY_DYNAMIC_DISPATCH(loadLight)(scene, first, count, tile); }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 
 #include "core/image.h"
@@ -21,7 +22,12 @@ inline void spreadGray(Tile& tile) {
   std::copy_n(tile.plane[0], tile.paddedCount(), tile.plane[2]);
 }
 
-// As loadTile, with the image's colour planes as linear light: finite, and 0 or more.
+using ValuesByCode = std::array<float, 256>;
+
+// Fills one plane for each colour channel of an 8-bit image with the table's entries. The padding gets entry 0.
+void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile);
+
+// As loadTile, with only the image's colour planes, as linear light: finite, and 0 or more.
 void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile);
 
 // Adds a plane of a tile to `sums`, or with `restart` replaces them. `sums` has room for the tile's padding.

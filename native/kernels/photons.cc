@@ -1,5 +1,6 @@
 #include "kernels/photons.h"
 
+#include <cmath>
 #include <cstring>
 
 #include "kernels/counts.h"
@@ -38,70 +39,97 @@ HWY_INLINE uint8_t packEight(const uint8_t* flags) {
   return static_cast<uint8_t>((bytes * 0x8040201008040201) >> 56);
 }
 
-// A pixel fires if its first photon, after an exponential wait, arrives within the exposure.
-void detectOnce(const SpadSettings& settings, const Tile& light, size_t pixel, uint8_t* out) {
+// Sixteen random bits settle all but one sample in 65,536, so a block serves eight. That one draws more.
+HWY_INLINE void detectPlane(const RandomKey& key, const Tile& odds, uint32_t c, size_t pixel, uint8_t* fired) {
   constexpr hn::Rebind<uint8_t, FloatTag> bytes;
-  alignas(64) uint8_t fired[3][kCapacity];
-  const auto detect = [&](size_t c, size_t i, Words word) HWY_ATTR {
-    const Floats flux = hn::Load(df, light.plane[c] + i) * splat(settings.fluxGain);
-    const auto hit = hn::RebindMask(di, hn::Neg(exact::log(fineUniform(word))) < flux);
-    hn::StoreU(hn::DemoteTo(bytes, hn::IfThenElseZero(hit, hn::Set(di, 1))), bytes, fired[c] + i);
+  constexpr size_t kStep = Tile::kPadding;
+  constexpr uint32_t kRefining = 4;
+  const size_t end = odds.paddedCount();
+  const auto detect = [&](size_t i, Words bits) HWY_ATTR {
+    if (i >= end) return;
+    const Floats chance = hn::Load(df, odds.plane[c] + i);
+    const Floats rest = hn::Abs(chance) * splat(65536) - hn::ConvertTo(df, hn::BitCast(di, bits));
+    Flags rarer = rest > splat(0);
+    if (HWY_UNLIKELY(!hn::AllFalse(df, hn::And(rarer, rest < splat(1)))))
+      rarer = uniform(randomBlock(key, countingFrom(pixel + i), kRefining + c).a) < rest;
+    const Words hit = hn::ShiftRight<31>(hn::BitCast(du, hn::Xor(hn::VecFromMask(df, rarer), chance)));
+    hn::StoreU(hn::U8FromU32(hit), bytes, fired + i);
   };
-  for (size_t i = 0, end = light.paddedCount(); i < end; i += kLanes) {
-    const Block block = randomBlock(settings.key, countingFrom(pixel + i));
-    detect(0, i, block.a);
-    if (settings.channels == 1) continue;
-    detect(1, i, block.b);
-    detect(2, i, block.c);
+  const auto detectTwo = [&](size_t i, Words word) HWY_ATTR {
+    detect(i, word & hn::Set(du, 0xFFFF));
+    detect(i + kStep, hn::ShiftRight<16>(word));
+  };
+  for (size_t group = 0; group < end; group += 8 * kStep) {
+    for (size_t i = group; i < group + kStep; i += kLanes) {
+      const Block block = randomBlock(key, countingFrom(i), c, static_cast<uint32_t>(pixel));
+      detectTwo(i, block.a);
+      detectTwo(i + 2 * kStep, block.b);
+      detectTwo(i + 4 * kStep, block.c);
+      detectTwo(i + 6 * kStep, block.d);
+    }
   }
-  if (!settings.packed) return interleave(fired, settings.channels, light.count, out);
+}
+
+void detectOnce(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) {
+  const size_t channels = settings.channels;
+  const RandomKey key = settings.key;
+  alignas(64) uint8_t fired[3][kCapacity];
+  for (uint32_t c = 0; c < channels; ++c) detectPlane(key, odds, c, pixel, fired[c]);
+  if (!settings.packed) return interleave(fired, channels, odds.count, out);
   // The tile's padding is dark, so a row's spare bits are 0.
-  for (size_t i = 0; i < light.count; i += 8) {
-    for (size_t c = 0; c < settings.channels; ++c) *out++ = packEight(fired[c] + i);
+  for (size_t c = 0; c < channels; ++c) {
+    for (size_t i = 0, end = odds.count; i < end; i += 8) out[i / 8 * channels + c] = packEight(fired[c] + i);
   }
 }
 
 template <class Count>
-void detectMany(const SpadSettings& settings, Tile& light, size_t pixel, uint8_t* out) {
+void detectMany(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) {
   using Whole = std::conditional_t<sizeof(Count) <= 2, int32_t, int64_t>;
   const auto trials = static_cast<Whole>(settings.bitplanes);
-  const size_t length = light.paddedCount();
+  const size_t length = odds.paddedCount();
   alignas(64) Count planes[3][kCapacity];
   Counts counts;
   for (uint32_t c = 0; c < settings.channels; ++c) {
-    // Whichever of hits and misses is the rarer is drawn. The plane of light is left holding the chance of a miss.
-    float* misses = light.plane[c];
-    for (size_t i = 0; i < length; i += kLanes) {
-      const Floats flux = hn::Load(df, misses + i) * splat(settings.fluxGain);
-      const Floats miss = exact::exp(hn::Neg(flux));
-      const Floats faint = flux * exact::polynomial(flux, 1.F / 120, -1.F / 24, 1.F / 6, -0.5F, 1.F);
-      const Floats hit = hn::IfThenElse(flux < splat(0.1F), faint, splat(1) - miss);
-      hn::Store(miss, df, misses + i);
-      hn::Store(hn::Min(hit, miss) * splat(static_cast<float>(trials)), df, counts.mean + i);
-    }
+    const float* chances = odds.plane[c];
+    for (size_t i = 0; i < length; i += kLanes)
+      hn::Store(hn::Abs(hn::Load(df, chances + i)) * splat(static_cast<float>(trials)), df, counts.mean + i);
     tristim::drawBinomial({settings.key, pixel, c}, static_cast<float>(trials), length, counts);
     for (size_t i = 0; i < length; ++i) {
       const Whole rarer = static_cast<Whole>(counts.mean[i]) + static_cast<Whole>(counts.excess[i]);
-      planes[c][i] = static_cast<Count>(misses[i] < 0.5F ? trials - rarer : rarer);
+      planes[c][i] = static_cast<Count>(std::signbit(chances[i]) ? trials - rarer : rarer);
     }
   }
-  interleave(planes, settings.channels, light.count, out);
+  interleave(planes, settings.channels, odds.count, out);
 }
 
 }  // namespace
 
-void detectPhotons(const SpadSettings& settings, Tile& light, size_t pixel, uint8_t* out) {
-  for (size_t i = 0, end = settings.mixToGray ? light.paddedCount() : 0; i < end; i += kLanes) {
-    const Floats luminance = hn::Load(df, light.plane[0] + i) * splat(0.2126F) +
-                             hn::Load(df, light.plane[1] + i) * splat(0.7152F) +
-                             hn::Load(df, light.plane[2] + i) * splat(0.0722F);
-    hn::Store(luminance, df, light.plane[0] + i);
+void lightToOdds(const SpadSettings& settings, Tile& tile) {
+  const size_t end = tile.paddedCount();
+  for (size_t i = 0; settings.mixToGray && i < end; i += kLanes) {
+    const Floats luminance = hn::Load(df, tile.plane[0] + i) * splat(0.2126F) +
+                             hn::Load(df, tile.plane[1] + i) * splat(0.7152F) +
+                             hn::Load(df, tile.plane[2] + i) * splat(0.0722F);
+    hn::Store(luminance, df, tile.plane[0] + i);
   }
-  if (settings.bitplanes == 1) return detectOnce(settings, light, pixel, out);
-  if (settings.sampleBytes == 1) return detectMany<uint8_t>(settings, light, pixel, out);
-  if (settings.sampleBytes == 2) return detectMany<uint16_t>(settings, light, pixel, out);
-  if (settings.sampleBytes == 4) return detectMany<uint32_t>(settings, light, pixel, out);
-  detectMany<uint64_t>(settings, light, pixel, out);
+  const Floats gain = splat(settings.fluxGain);
+  for (size_t c = 0; c < settings.channels; ++c) {
+    for (size_t i = 0; i < end; i += kLanes) {
+      const Floats flux = hn::Abs(hn::Load(df, tile.plane[c] + i) * gain);
+      const Floats miss = exact::exp(hn::Neg(flux));
+      const Floats faint = flux * exact::polynomial(flux, 1.F / 120, -1.F / 24, 1.F / 6, -0.5F, 1.F);
+      const Floats hit = hn::IfThenElse(flux < splat(0.1F), faint, splat(1) - miss);
+      hn::Store(hn::IfThenElse(miss < hit, hn::Neg(miss), hit), df, tile.plane[c] + i);
+    }
+  }
+}
+
+void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) {
+  if (settings.bitplanes == 1) return detectOnce(settings, odds, pixel, out);
+  if (settings.sampleBytes == 1) return detectMany<uint8_t>(settings, odds, pixel, out);
+  if (settings.sampleBytes == 2) return detectMany<uint16_t>(settings, odds, pixel, out);
+  if (settings.sampleBytes == 4) return detectMany<uint32_t>(settings, odds, pixel, out);
+  detectMany<uint64_t>(settings, odds, pixel, out);
 }
 
 void readOut(const ReadoutSettings& settings, const float* sums, size_t length, size_t pixel, uint32_t channel,
@@ -126,10 +154,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace tristim {
 
+HWY_EXPORT(lightToOdds);
 HWY_EXPORT(detectPhotons);
 HWY_EXPORT(readOut);
 
-void detectPhotons(const SpadSettings& settings, Tile& light, size_t pixel, uint8_t* out) { HWY_DYNAMIC_DISPATCH(detectPhotons)(settings, light, pixel, out); }
+void lightToOdds(const SpadSettings& settings, Tile& tile) { HWY_DYNAMIC_DISPATCH(lightToOdds)(settings, tile); }
+
+void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) { HWY_DYNAMIC_DISPATCH(detectPhotons)(settings, odds, pixel, out); }
 
 void readOut(const ReadoutSettings& settings, const float* sums, size_t length, size_t pixel, uint32_t channel, float* codes) { HWY_DYNAMIC_DISPATCH(readOut)(settings, sums, length, pixel, channel, codes); }
 

@@ -22,8 +22,11 @@ struct SpadSettings {
   bool packed;
 };
 
-// Writes interleaved counts for a tile of light, which starts at `pixel` in the frame and is used up.
-void detectPhotons(const SpadSettings& settings, Tile& light, size_t pixel, uint8_t* out);
+// Turns light into the chance of the rarer outcome of one exposure: of a hit, or with a minus sign of a miss.
+void lightToOdds(const SpadSettings& settings, Tile& tile);
+
+// Writes interleaved counts for a tile of those, which starts at `pixel` in the frame.
+void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out);
 
 struct ReadoutSettings {
   RandomKey key;

@@ -25,12 +25,24 @@ constexpr float kPi = std::numbers::pi_v<float>;
 
 namespace exact {
 
+// Estrin's scheme, whose chain of dependent steps is short. It pairs the terms, and goes on in x squared.
+template <size_t kCount>
+HWY_INLINE Floats foldTerms(Floats x, const Floats (&terms)[kCount]) {
+  if constexpr (kCount == 1) {
+    return terms[0];
+  } else {
+    constexpr size_t kOdd = kCount % 2;
+    Floats pairs[kCount / 2 + kOdd] = {terms[0]};
+    for (size_t i = kOdd; i < kCount; i += 2) pairs[i / 2 + kOdd] = terms[i] * x + terms[i + 1];
+    return foldTerms(x * x, pairs);
+  }
+}
+
 // Coefficients from the highest power down.
-template <class... Rest>
-HWY_INLINE Floats polynomial(Floats x, float highest, Rest... rest) {
-  Floats sum = splat(highest);
-  ((sum = sum * x + splat(rest)), ...);
-  return sum;
+template <class... Coefficients>
+HWY_INLINE Floats polynomial(Floats x, Coefficients... coefficients) {
+  const Floats terms[] = {splat(coefficients)...};
+  return foldTerms(x, terms);
 }
 
 // The natural logarithm of a positive, normal float.

@@ -15,16 +15,17 @@ RgbSensor::RgbSensor(size_t width, size_t height, size_t channels, std::optional
   preferHugePages(sums_.data(), bytes());
 }
 
-void RgbSensor::gather(const Scene& scene, bool restart) {
-  require(scene.image.width == width_ && scene.image.height == height_, "the frame must have the sensor's size");
+void RgbSensor::gather(std::span<const Scene> scenes, bool restart) {
+  for (const Scene& scene : scenes)
+    require(scene.image.width == width_ && scene.image.height == height_, "the frame must have the sensor's size");
   forEachRun(width_, height_, [&](size_t x, size_t y, size_t count) {
     Tile light;
-    loadLight(scene, y * width_ + x, count, light);
-    if (scene.image.colorChannels() == 1)
-      spreadGray(light);
-    else if (filter_)
-      mosaicTile(*filter_, y, light);
-    for (size_t c = 0; c < channels_; ++c) addLight(light, c, restart, sumsAt(x, y, c));
+    for (const Scene& scene : scenes) {
+      loadLight(scene, y * width_ + x, count, light);
+      if (scene.image.colorChannels() < channels_) spreadGray(light);
+      if (scene.image.colorChannels() == 3 && filter_) mosaicTile(*filter_, y, light);
+      for (size_t c = 0; c < channels_; ++c) addLight(light, c, restart && &scene == scenes.data(), sumsAt(x, y, c));
+    }
   });
 }
 

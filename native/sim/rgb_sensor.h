@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 
 #include "core/memory.h"
 #include "kernels/bayer.h"
@@ -17,7 +18,8 @@ class RgbSensor {
   RgbSensor(size_t width, size_t height, size_t channels, std::optional<BayerPattern> filter);
 
   size_t bytes() const { return sums_.size() * sizeof(float); }
-  void gather(const Scene& scene, bool restart);
+  // Several frames at once cost one pass over the sums, and give the same result as one at a time.
+  void gather(std::span<const Scene> scenes, bool restart);
   // Writes ADC codes as fractions of the highest, or with `toSrgb` encodes them.
   void read(const ReadoutSettings& settings, bool toSrgb, const MutableImageView& out) const;
 

@@ -92,8 +92,10 @@ export class RgbCamera {
     return Math.max(1, Math.ceil(frames * this.#shutterFrac - 1e-9));
   }
 
-  async gather({ image, linear, name }: Scene): Promise<void> {
+  async gather(scenes: Scene[]): Promise<void> {
+    if (scenes.length === 0) return;
     if (!this.#hardware) {
+      const { image, name } = scenes[0]!;
       const { width, height } = image;
       const pattern = this.#pattern;
       if (pattern) checkMosaicSize(name, image);
@@ -101,7 +103,8 @@ export class RgbCamera {
       const sensor = await runJob('createRgbSensor', { width, height, color, pattern }, this.#task);
       this.#hardware = { sensor, shape: { width, height, channels: color || pattern ? 3 : 1 } };
     }
-    await runJob('gatherLight', { sensor: this.#hardware.sensor, image, linear, restart: this.gathered++ === 0 }, this.#task);
+    await runJob('gatherLight', { sensor: this.#hardware.sensor, scenes, restart: this.gathered === 0 }, this.#task);
+    this.gathered += scenes.length;
   }
 
   /** Reads the sensor, and develops the picture. */

@@ -15,6 +15,9 @@ import { type FrameInput, type FrameSource, openSource, type Scene, splitArgumen
 
 export interface RgbDatasetOptions extends RgbOptions, WriteOptions {}
 
+/** Gathering is bound by memory, so frames that keep their pixels go in batches. */
+const FRAMES_AT_ONCE = 5;
+
 async function* takePictures(
   camera: RgbCamera,
   { count, scenes }: FrameSource,
@@ -23,16 +26,20 @@ async function* takePictures(
   const { chunkSize } = camera;
   const runLength = (index: number): number => Math.min(chunkSize, (count ?? Infinity) - index + (index % chunkSize));
   const wanted = (index: number): boolean => index % chunkSize < camera.exposedOf(runLength(index));
-  // A stream may end at any frame, and a shorter run has fewer exposed. Frames that are still in doubt wait here.
   let waiting: Scene[] = [];
   let index = 0;
   for await (const scene of scenes(wanted)) {
     const seen = (index % chunkSize) + 1;
     if (scene && wanted(index)) waiting.push(scene);
-    const certain = camera.exposedOf(count === undefined ? seen : runLength(index));
-    while (waiting.length > 0 && camera.gathered < certain) await camera.gather(waiting.shift()!);
-    if (scene && waiting.at(-1) === scene) scene.image = await convertImage(scene.image, { signal });
-    if (seen === runLength(index++)) {
+    const endsRun = seen === runLength(index++);
+    if (count === undefined) {
+      // A stream may end at any frame, and a shorter run has fewer exposed. A frame still in doubt waits, as a copy.
+      await camera.gather(waiting.splice(0, camera.exposedOf(seen) - camera.gathered));
+      if (scene && waiting.at(-1) === scene) scene.image = await convertImage(scene.image, { signal });
+    } else if (endsRun || waiting.length === FRAMES_AT_ONCE) {
+      await camera.gather(waiting.splice(0));
+    }
+    if (endsRun) {
       waiting = [];
       yield await camera.take();
     }

@@ -9,7 +9,7 @@ import { isFolder, isFramePath, isMetadataPath } from '../dataset/locate';
 import { inherited, type SeedOptions } from '../options';
 import { overlapped } from '../overlap';
 
-/** A dataset or its path, a folder of frames, a video file, or images. Each image may reuse the memory of the last. */
+/** A dataset or its path, a folder of frames, a video file, or images. A generator's may each reuse the memory of the last. */
 export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
 
 export interface EmulatorOptions extends DatasetOptions, SeedOptions {
@@ -31,7 +31,7 @@ type Wanted = (index: number) => boolean;
 export interface FrameSource {
   /** Where there is metadata to carry over. */
   dataset?: Dataset;
-  /** Where it is certain before reading. */
+  /** Where it is certain before reading. Each frame then has memory of its own. */
   count?: number;
   frameRate?: number;
   /** What the output must not replace. */
