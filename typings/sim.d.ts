@@ -59,7 +59,8 @@ export interface SimJobs {
   demosaic(args: Mapping & { pattern: string; method: string; toSrgb?: boolean }): undefined;
 
   captureSpad(
-    args: NativeScene & RandomKey & { fluxGain: number; bitplanes: number; gray: boolean; packed: boolean; out: Uint8Array },
+    args: NativeScene &
+      RandomKey & { fluxGain: number; bitplanes: number; gray: boolean; packed: boolean; out: Uint8Array },
   ): undefined;
   createRgbSensor(args: { width: number; height: number; color: boolean; pattern?: string }): RgbSensor;
   gatherLight(args: { sensor: RgbSensor; scenes: NativeScene[]; restart: boolean }): undefined;

@@ -28,9 +28,22 @@ const KINDS: Record<ColorizeDatasetOptions['kind'], Kind> = {
     example: 'render/flows --direction backward',
     addFlags: (command) =>
       command
-        .addOption(new Option('--direction <name>', 'channels R and G, or B and A (default: forward)').choices(['forward', 'backward']))
-        .option('--vmax <pixels>', 'shown at full brightness (default: found over all frames)', numberFlag({ above: 0 }))
-        .option('--quantile <fraction>', 'of the lengths that lie above a --vmax that is found (default: 0.01)', quantileFlag),
+        .addOption(
+          new Option('--direction <name>', 'channels R and G, or B and A (default: forward)').choices([
+            'forward',
+            'backward',
+          ]),
+        )
+        .option(
+          '--vmax <pixels>',
+          'shown at full brightness (default: found over all frames)',
+          numberFlag({ above: 0 }),
+        )
+        .option(
+          '--quantile <fraction>',
+          'of the lengths that lie above a --vmax that is found (default: 0.01)',
+          quantileFlag,
+        ),
   },
   normals: { description: 'Surface normals, as RGB', example: 'render/normals' },
   segmentation: {
@@ -46,7 +59,11 @@ const KINDS: Record<ColorizeDatasetOptions['kind'], Kind> = {
     description: 'Linear light, clipped and encoded as sRGB',
     example: 'render/diffuse/direct',
     addFlags: (command) =>
-      command.option('--hdr-quantile <fraction>', 'left out at each end of the reported range (default: 0.01)', quantileFlag),
+      command.option(
+        '--hdr-quantile <fraction>',
+        'left out at each end of the reported range (default: 0.01)',
+        quantileFlag,
+      ),
   },
 };
 
@@ -73,7 +90,13 @@ export function addColorize(program: Command, session: Session): void {
       .option('--ext <extension>', 'of the pictures (default: .png)')
       .option('--step <count>', 'take one frame in this many (default: 1)', integerFlag({ min: 1 }));
     addOutputFlags(command).action((input: string, { output, ...flags }: SimFlags & { output: string }) =>
-      runSim('Drawing', flags, session, (sim, options) => sim.colorizeDataset(input, output, { ...options, kind } as ColorizeDatasetOptions), describe),
+      runSim(
+        'Drawing',
+        flags,
+        session,
+        (sim, options) => sim.colorizeDataset(input, output, { ...options, kind } as ColorizeDatasetOptions),
+        describe,
+      ),
     );
     addExamples(command, [`tristim colorize ${kind} ${example} -o pictures`]);
   }

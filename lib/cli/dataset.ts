@@ -23,8 +23,9 @@ function addMerge(parent: Command, session: Session): void {
     .argument('<datasets...>', 'metadata files, or their folders')
     .option('-o, --output <file>', 'paths are rewritten relative to it', 'combined.json')
     .option('--names <keys>', "a key for each input's paths, with commas between", listFlag);
-  addOutputFlags(command).action((inputs: string[], { output, ...flags }: SimFlags<MergeOptions> & { output: string }) =>
-    runSim('Merging', flags, session, (sim, options) => sim.mergeDatasets(inputs, output, options), describeDataset),
+  addOutputFlags(command).action(
+    (inputs: string[], { output, ...flags }: SimFlags<MergeOptions> & { output: string }) =>
+      runSim('Merging', flags, session, (sim, options) => sim.mergeDatasets(inputs, output, options), describeDataset),
   );
   addExamples(command, ['tristim dataset merge render/frames render/depths --names file_path,depth_file_path']);
 }
@@ -40,16 +41,18 @@ function addPointCloud(parent: Command, session: Session): void {
     .option('-p, --p <chance>', 'that a pixel is kept (default: 0.15)', numberFlag({ min: 0, max: 1 }))
     .option('--no-binary', 'write text')
     .option('--seed <number>', 'of the choice of pixels', integerFlag({ min: 0 }));
-  addOutputFlags(command).action((colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) => {
-    if ((flags.depths ?? flags.points) === undefined) throw new UsageError('give --depths or --points');
-    return runSim(
-      'Projecting',
-      flags,
-      session,
-      (sim, options) => sim.toPointCloud(colors, output, options),
-      ({ path, vertices }) => `${path}: ${vertices} points`,
-    );
-  });
+  addOutputFlags(command).action(
+    (colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) => {
+      if ((flags.depths ?? flags.points) === undefined) throw new UsageError('give --depths or --points');
+      return runSim(
+        'Projecting',
+        flags,
+        session,
+        (sim, options) => sim.toPointCloud(colors, output, options),
+        ({ path, vertices }) => `${path}: ${vertices} points`,
+      );
+    },
+  );
   addExamples(command, ['tristim dataset pointcloud render/frames --depths render/depths -o cloud.ply']);
 }
 
@@ -66,13 +69,21 @@ function addInterpolate(parent: Command, session: Session): void {
     .option('--no-detect-cuts', 'interpolate across cuts too');
   addOutputFlags(addInputFlags(command)).action(
     (input: string, { output, ...flags }: SimFlags<InterpolateDatasetOptions> & { output: string }) =>
-      runSim('Interpolating', flags, session, (sim, options) => sim.interpolateDataset(input, output, options), describeDataset),
+      runSim(
+        'Interpolating',
+        flags,
+        session,
+        (sim, options) => sim.interpolateDataset(input, output, options),
+        describeDataset,
+      ),
   );
   addExamples(command, ['tristim dataset interpolate render/frames -n 32 -o fast']);
 }
 
 export function addDataset(program: Command, session: Session): void {
-  const command = program.command('dataset').description('Convert, merge and interpolate datasets, and make point clouds');
+  const command = program
+    .command('dataset')
+    .description('Convert, merge and interpolate datasets, and make point clouds');
   for (const add of [addConvert, addMerge, addPointCloud, addInterpolate]) add(command, session);
   addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset interpolate --help']);
 }

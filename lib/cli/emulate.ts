@@ -51,7 +51,11 @@ function addSpad(parent: Command, session: Session): void {
 function addRgb(parent: Command, session: Session): void {
   const command = sensorCommand(parent, 'rgb', 'A conventional camera, with motion blur and noise')
     .option('--chunk-size <frames>', 'of the input for each picture (default: 10)', count)
-    .option('--shutter-frac <fraction>', 'of them for which the shutter is open (default: 1)', numberFlag({ above: 0, max: 1 }))
+    .option(
+      '--shutter-frac <fraction>',
+      'of them for which the shutter is open (default: 1)',
+      numberFlag({ above: 0, max: 1 }),
+    )
     .option('--flux-gain <electrons>', 'from white with the shutter fully open (default: 4096)', atLeastZero)
     .option('--fwc <electrons>', 'full-well capacity (default: no limit)', aboveZero)
     .option('--readout-std <electrons>', 'read noise (default: 16)', atLeastZero)
@@ -64,8 +68,17 @@ function addRgb(parent: Command, session: Session): void {
     .option('--sharpen-weight <amount>', 'of an unsharp mask (default: 0)', numberFlag())
     .addOption(new Option('--depth <bits>', 'of the PNGs (default: 8)').choices(['8', '16']));
   addSharedFlags(command).action(
-    (input: string, { output, depth: bits = '8', ...flags }: Flags<Omit<RgbDatasetOptions, 'depth'>> & { depth?: '8' | '16' }) =>
-      runSim('Emulating', flags, session, (sim, options) => sim.emulateRgb(input, output, { ...options, depth: `uint${bits}` }), describeDataset),
+    (
+      input: string,
+      { output, depth: bits = '8', ...flags }: Flags<Omit<RgbDatasetOptions, 'depth'>> & { depth?: '8' | '16' },
+    ) =>
+      runSim(
+        'Emulating',
+        flags,
+        session,
+        (sim, options) => sim.emulateRgb(input, output, { ...options, depth: `uint${bits}` }),
+        describeDataset,
+      ),
   );
   addExamples(command, ['tristim emulate rgb fast --chunk-size 32 --mosaic -o rgb']);
 }
@@ -89,10 +102,17 @@ function addEvents(parent: Command, session: Session): void {
       (written) => `${describeDataset(written)}, ${written.events} events`,
     ),
   );
-  addExamples(command, ['tristim emulate events fast -o events', 'tristim emulate events pictures --fps 1000 -o events']);
+  addExamples(command, [
+    'tristim emulate events fast -o events',
+    'tristim emulate events pictures --fps 1000 -o events',
+  ]);
 }
 
-async function imu(input: string, flags: SimFlags<ImuOptions> & { output?: string }, { signal }: Session): Promise<void> {
+async function imu(
+  input: string,
+  flags: SimFlags<ImuOptions> & { output?: string },
+  { signal }: Session,
+): Promise<void> {
   const { output, json, ...settings } = flags;
   const { emulateImu } = await loadSim();
   const options = { ...settings, signal };

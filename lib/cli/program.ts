@@ -17,7 +17,19 @@ import { addRender } from './render';
 import { addExamples, type Session, UsageError } from './session';
 import { addVideo } from './video';
 
-const COMMANDS = [addGrade, addBarcode, addCompare, addVideo, addBake, addConfig, addRender, addDataset, addEmulate, addColorize, addDoctor];
+const COMMANDS = [
+  addGrade,
+  addBarcode,
+  addCompare,
+  addVideo,
+  addBake,
+  addConfig,
+  addRender,
+  addDataset,
+  addEmulate,
+  addColorize,
+  addDoctor,
+];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

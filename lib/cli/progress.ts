@@ -55,7 +55,10 @@ class Bars {
     const { MultiBar } = require('cli-progress') as typeof import('cli-progress');
     const format: GenericFormatter = (_options, _params, { task }: { task: Task }) =>
       // A line that wrapped would throw the cursor's return off.
-      progressLine(task.label, task.fraction, (performance.now() - task.started) / 1000).slice(0, (process.stderr.columns || 80) - 1);
+      progressLine(task.label, task.fraction, (performance.now() - task.started) / 1000).slice(
+        0,
+        (process.stderr.columns || 80) - 1,
+      );
     this.#display = new MultiBar({ format, stream: process.stderr, forceRedraw: true, linewrap: true });
     // The cursor rests on the first bar, so that a warning printed meanwhile lands above them all.
     const { terminal } = this.#display as unknown as { terminal: { cursorRelativeReset(): void } };

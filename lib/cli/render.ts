@@ -47,7 +47,10 @@ function jobBars(addBar: AddBar): (progress: JobProgress) => void {
 function describe(result: RenderResult, dryRun: boolean | undefined): string {
   const { blender, device, width, height, frameStart, frameEnd, rendered, skipped, datasets } = result;
   const counts = `${rendered} ${dryRun ? 'to render' : 'rendered'}, ${skipped} already there`;
-  return [`Frames ${frameStart} to ${frameEnd} at ${width}×${height}, Blender ${blender} on ${device}: ${counts}`, ...datasets].join('\n');
+  return [
+    `Frames ${frameStart} to ${frameEnd} at ${width}×${height}, Blender ${blender} on ${device}: ${counts}`,
+    ...datasets,
+  ].join('\n');
 }
 
 /** Neither flag has a default, so the library's own applies. */
@@ -58,7 +61,11 @@ function addSwitch(command: Command, name: string, description: string): Command
 function addSceneFlags(command: Command): void {
   command
     .optionsGroup('Scene:')
-    .option('--frame-start <number>', "counted after --keyframe-multiplier (default: the scene's)", integerFlag({ min: 0 }))
+    .option(
+      '--frame-start <number>',
+      "counted after --keyframe-multiplier (default: the scene's)",
+      integerFlag({ min: 0 }),
+    )
     .option('--frame-end <number>', 'the last frame to render', integerFlag({ min: 0 }))
     .option('--width <pixels>', "(default: the scene's)", integerFlag({ min: 4 }))
     .option('--height <pixels>', "(default: the scene's)", integerFlag({ min: 4 }))
@@ -73,7 +80,11 @@ function addSceneFlags(command: Command): void {
     .optionsGroup('Quality:')
     .option('--device-type <type>', 'optix, cuda, metal, hip, oneapi or cpu (default: optix, else cpu)')
     .option('--max-samples <count>', 'for each pixel (default: 256)', integerFlag({ min: 1 }))
-    .option('--adaptive-threshold <noise>', 'at which sampling stops, or 0 (default: 0.05)', numberFlag({ min: 0, max: 1 }))
+    .option(
+      '--adaptive-threshold <noise>',
+      'at which sampling stops, or 0 (default: 0.05)',
+      numberFlag({ min: 0, max: 1 }),
+    )
     .option('--no-use-denoising', 'leave the noise in');
   addSwitch(command, 'use-motion-blur', "not with flow (default: the scene's)");
 }
@@ -116,7 +127,8 @@ export function addRender(program: Command, session: Session): void {
       'Rendering',
       flags,
       session,
-      (sim, options, addBar) => sim.renderAnimation(scene, output, { ...options, ...set, onJobProgress: jobBars(addBar) }),
+      (sim, options, addBar) =>
+        sim.renderAnimation(scene, output, { ...options, ...set, onJobProgress: jobBars(addBar) }),
       (result) => describe(result, flags.dryRun),
     ),
   );

@@ -44,7 +44,9 @@ export async function runSim<Flags extends SimFlags, Result>(
   describe: (result: Result) => string,
 ): Promise<void> {
   const sim = await loadSim();
-  const result = await withProgress(label, (onProgress, addBar) => call(sim, { ...flags, signal, onWarning, onProgress }, addBar));
+  const result = await withProgress(label, (onProgress, addBar) =>
+    call(sim, { ...flags, signal, onWarning, onProgress }, addBar),
+  );
   if (json) printJson(result);
   else printLine(describe(result));
 }

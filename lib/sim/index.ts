@@ -1,6 +1,18 @@
-export { type BayerPattern, demosaic, type DemosaicMethod, type DemosaicOptions, mosaic, type MosaicOptions } from './bayer';
+export {
+  type BayerPattern,
+  demosaic,
+  type DemosaicMethod,
+  type DemosaicOptions,
+  mosaic,
+  type MosaicOptions,
+} from './bayer';
 export type { ColorMap } from './colorize/color-maps';
-export { colorizeDataset, type ColorizeDatasetOptions, type ColorizedDataset, type TonemapSettings } from './colorize/dataset';
+export {
+  colorizeDataset,
+  type ColorizeDatasetOptions,
+  type ColorizedDataset,
+  type TonemapSettings,
+} from './colorize/dataset';
 export { colorizeDepth, colorizeFlow, colorizeNormals, colorizeSegmentation, tonemap } from './colorize/images';
 export type { DepthSettings, FlowSettings, SegmentationSettings } from './colorize/painters';
 export { convertDataset, type ConvertDatasetOptions } from './dataset/convert';
@@ -11,7 +23,13 @@ export { mergeDatasets, type MergeOptions } from './dataset/merge';
 export type { WrittenDataset } from './dataset/output';
 export { type PointCloudOptions, toPointCloud } from './dataset/point-cloud';
 export { type Events, readEvents } from './emulate/event-file';
-export { emulateEvents, type EventDatasetOptions, type EventOptions, type FrameEvents, type WrittenEvents } from './emulate/events';
+export {
+  emulateEvents,
+  type EventDatasetOptions,
+  type EventOptions,
+  type FrameEvents,
+  type WrittenEvents,
+} from './emulate/events';
 export { emulateImu, type ImuOptions, type ImuSample, type PoseInput } from './emulate/imu';
 export { emulateRgb, type RgbDatasetOptions } from './emulate/rgb';
 export type { RgbOptions } from './emulate/rgb-camera';

@@ -89,17 +89,18 @@ Value runCaptureSpad(const Args& args) {
   const uint64_t bitplanes = args.integer("bitplanes", 1, kMostBitplanes);
   size_t sampleBytes = 1;
   while (sampleBytes < 8 && bitplanes >> (8 * sampleBytes) != 0) sampleBytes *= 2;
-  captureSpad(scene,
-              {keyOf(args, RandomUse::kSpad), gain(args, "fluxGain"), bitplanes, hasColor && !args.flag("gray") ? 3U : 1U,
-               hasColor && args.flag("gray"), sampleBytes, args.flag("packed")},
-              args.array<uint8_t>("out"));
+  captureSpad(
+      scene,
+      {keyOf(args, RandomUse::kSpad), gain(args, "fluxGain"), bitplanes, hasColor && !args.flag("gray") ? 3U : 1U,
+       hasColor && args.flag("gray"), sampleBytes, args.flag("packed")},
+      args.array<uint8_t>("out"));
   return {};
 }
 
 Value runCreateRgbSensor(const Args& args) {
-  return handleOf(std::make_shared<RgbSensor>(
-      args.integer("width", 1, kLongestSide), args.integer("height", 1, kLongestSide), args.flag("color") ? 3 : 1,
-      args.has("pattern") ? std::optional(patternOf(args)) : std::nullopt));
+  return handleOf(std::make_shared<RgbSensor>(args.integer("width", 1, kLongestSide),
+                                              args.integer("height", 1, kLongestSide), args.flag("color") ? 3 : 1,
+                                              args.has("pattern") ? std::optional(patternOf(args)) : std::nullopt));
 }
 
 Value runGatherLight(const Args& args) {
@@ -117,9 +118,9 @@ Value runReadRgbSensor(const Args& args) {
 }
 
 Value runCreateEventSensor(const Args& args) {
-  const EventModel model{seedOf(args),         real(args, "onThreshold"), real(args, "offThreshold"),
-                         real(args, "thresholdStd"), real(args, "cutoff"),      real(args, "leakRate"),
-                         real(args, "shotRate")};
+  const EventModel model{
+      seedOf(args),         real(args, "onThreshold"), real(args, "offThreshold"), real(args, "thresholdStd"),
+      real(args, "cutoff"), real(args, "leakRate"),    real(args, "shotRate")};
   return handleOf(std::make_shared<EventSensor>(model, sceneOf(args)));
 }
 
@@ -146,19 +147,20 @@ Value runEmulateImu(const Args& args) {
     const Args own = args.record(name);
     return InertialSensor{fixed<3>(own, "initialBias"), own.number("biasStd"), own.number("noiseStd")};
   };
-  return Value::typedArray(
-      emulateImu(args.array<const double>("poses"), {seedOf(args), args.number("dt"), fixed<3>(args, "gravity"),
-                                                     sensor("accelerometer"), sensor("gyroscope")}));
+  return Value::typedArray(emulateImu(
+      args.array<const double>("poses"),
+      {seedOf(args), args.number("dt"), fixed<3>(args, "gravity"), sensor("accelerometer"), sensor("gyroscope")}));
 }
 
 Value runColorizeDepth(const Args& args) {
   constexpr size_t kLastColorMap = 21;
-  auto palette =
-      colorMapPalette(args.has("colorMap") ? std::optional<int>(args.integer("colorMap", 0, kLastColorMap)) : std::nullopt);
+  auto palette = colorMapPalette(args.has("colorMap") ? std::optional<int>(args.integer("colorMap", 0, kLastColorMap))
+                                                      : std::nullopt);
   if (args.flag("reversed")) std::ranges::reverse(palette);
   const float least = real(args, "vmin");
   const float greatest = real(args, "vmax");
-  colorize(args.image("image"), args.outputImage("out"), [&](Tile& tile) { paintDepth(palette, least, greatest, tile); });
+  colorize(args.image("image"), args.outputImage("out"),
+           [&](Tile& tile) { paintDepth(palette, least, greatest, tile); });
   return {};
 }
 

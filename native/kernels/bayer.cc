@@ -1,6 +1,5 @@
 #include "kernels/bayer.h"
 
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/bayer.cc"
 #include <hwy/foreach_target.h>
@@ -73,7 +72,8 @@ void mosaicTile(BayerPattern pattern, size_t y, Tile& tile) {
   }
 }
 
-void demosaicTile(BayerPattern pattern, Demosaic method, size_t y, const std::array<const float*, 5>& rows, Tile& tile) {
+void demosaicTile(BayerPattern pattern, Demosaic method, size_t y, const std::array<const float*, 5>& rows,
+                  Tile& tile) {
   const RowColors colors = colorsOf(pattern, y);
   if (method == Demosaic::kOff) demosaicBy<Demosaic::kOff>(colors, rows, tile);
   if (method == Demosaic::kBilinear) demosaicBy<Demosaic::kBilinear>(colors, rows, tile);
@@ -91,7 +91,10 @@ HWY_EXPORT(demosaicTile);
 
 void mosaicTile(BayerPattern pattern, size_t y, Tile& tile) { HWY_DYNAMIC_DISPATCH(mosaicTile)(pattern, y, tile); }
 
-void demosaicTile(BayerPattern pattern, Demosaic method, size_t y, const std::array<const float*, 5>& rows, Tile& tile) { HWY_DYNAMIC_DISPATCH(demosaicTile)(pattern, method, y, rows, tile); }
+void demosaicTile(BayerPattern pattern, Demosaic method, size_t y, const std::array<const float*, 5>& rows,
+                  Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(demosaicTile)(pattern, method, y, rows, tile);
+}
 
 }  // namespace tristim
 #endif

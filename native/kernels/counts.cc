@@ -19,9 +19,9 @@ constexpr float kLeastRejectionMean = 10;
 HWY_INLINE Floats logPoisson(Floats mean, Floats gap) {
   const Floats count = hn::Max(mean + gap, splat(1));
   const Floats x = gap / mean;
-  const Floats deviance = hn::IfThenElse(hn::Abs(x) < splat(0.03F),
-                                         gap * x * exact::polynomial(x, -1.F / 20, 1.F / 12, -1.F / 6, 0.5F),
-                                         count * exact::log1p(x) - gap);
+  const Floats deviance =
+      hn::IfThenElse(hn::Abs(x) < splat(0.03F), gap * x * exact::polynomial(x, -1.F / 20, 1.F / 12, -1.F / 6, 0.5F),
+                     count * exact::log1p(x) - gap);
   const Floats inverse = splat(1) / count;
   const Floats stirling = inverse * exact::polynomial(inverse * inverse, 1.F / 1260, -1.F / 360, 1.F / 12);
   const Floats surprise = deviance + stirling + exact::log(count * splat(2 * kPi)) * splat(0.5F);
@@ -63,7 +63,8 @@ struct Poisson {
   HWY_INLINE Flags accepts(const Hat& hat, Floats mean, Floats u, Floats v, Floats excess) const {
     const Floats below = hat.b - splat(3.4F);
     const Floats height = hat.logHeight(u, v, below * splat(1.1239F) + splat(1.1328F), below);
-    return hn::And(hn::Ge(hn::Floor(mean) + excess, splat(0)), hn::Le(height, logPoisson(mean, excess - fractionOf(mean))));
+    return hn::And(hn::Ge(hn::Floor(mean) + excess, splat(0)),
+                   hn::Le(height, logPoisson(mean, excess - fractionOf(mean))));
   }
 };
 
@@ -166,7 +167,8 @@ HWY_INLINE void draw(Distribution distribution, CountPlace place, size_t length,
       excess = hat.candidate(u);
     }
     if (!hn::AllFalse(df, small))
-      excess = hn::IfThenElse(small, invert(distribution, hn::IfThenElseZero(small, mean), u) - hn::Floor(mean), excess);
+      excess =
+          hn::IfThenElse(small, invert(distribution, hn::IfThenElseZero(small, mean), u) - hn::Floor(mean), excess);
     hn::Store(excess, df, counts.excess + i);
   }
 
@@ -175,7 +177,8 @@ HWY_INLINE void draw(Distribution distribution, CountPlace place, size_t length,
     const Floats mean = hn::GatherIndex(df, counts.mean, at);
     const Floats u = hn::GatherIndex(df, us, at);
     const Hat hat = distribution.hat(mean);
-    rejected.add(at, hn::AndNot(distribution.accepts(hat, mean, u, hn::GatherIndex(df, vs, at), hat.candidate(u)), live));
+    rejected.add(at,
+                 hn::AndNot(distribution.accepts(hat, mean, u, hn::GatherIndex(df, vs, at), hat.candidate(u)), live));
   });
 
   for (uint32_t attempt = 1; !rejected.empty(); ++attempt) {
@@ -209,9 +212,13 @@ namespace tristim {
 HWY_EXPORT(drawPoisson);
 HWY_EXPORT(drawBinomial);
 
-void drawPoisson(const CountPlace& place, size_t length, Counts& counts) { HWY_DYNAMIC_DISPATCH(drawPoisson)(place, length, counts); }
+void drawPoisson(const CountPlace& place, size_t length, Counts& counts) {
+  HWY_DYNAMIC_DISPATCH(drawPoisson)(place, length, counts);
+}
 
-void drawBinomial(const CountPlace& place, float trials, size_t length, Counts& counts) { HWY_DYNAMIC_DISPATCH(drawBinomial)(place, trials, length, counts); }
+void drawBinomial(const CountPlace& place, float trials, size_t length, Counts& counts) {
+  HWY_DYNAMIC_DISPATCH(drawBinomial)(place, trials, length, counts);
+}
 
 }  // namespace tristim
 #endif

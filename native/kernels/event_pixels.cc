@@ -45,7 +45,8 @@ struct Noise {
 // This is all arithmetic, so the pixels' memory is fetched meanwhile.
 HWY_INLINE void drawNoise(const RandomKey& key, size_t first, size_t length, const EventPixels& pixels, Noise& noise) {
   for (size_t i = 0; i < std::min(length, Noise::kHalf); i += kLanes) {
-    for (const float* plane : {pixels.filtered, pixels.reference, pixels.onThreshold, pixels.offThreshold, pixels.leak}) {
+    for (const float* plane :
+         {pixels.filtered, pixels.reference, pixels.onThreshold, pixels.offThreshold, pixels.leak}) {
       hwy::Prefetch(plane + i);
       hwy::Prefetch(plane + Noise::kHalf + i);
     }
@@ -130,9 +131,14 @@ namespace tristim {
 HWY_EXPORT(startEventPixels);
 HWY_EXPORT(stepEventPixels);
 
-void startEventPixels(const EventModel& model, const Scene& scene, size_t first, size_t count, EventPixels& pixels) { HWY_DYNAMIC_DISPATCH(startEventPixels)(model, scene, first, count, pixels); }
+void startEventPixels(const EventModel& model, const Scene& scene, size_t first, size_t count, EventPixels& pixels) {
+  HWY_DYNAMIC_DISPATCH(startEventPixels)(model, scene, first, count, pixels);
+}
 
-void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame, size_t first, size_t count, EventPixels& pixels, Firings& firings) { HWY_DYNAMIC_DISPATCH(stepEventPixels)(model, scene, frame, first, count, pixels, firings); }
+void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame, size_t first, size_t count,
+                     EventPixels& pixels, Firings& firings) {
+  HWY_DYNAMIC_DISPATCH(stepEventPixels)(model, scene, frame, first, count, pixels, firings);
+}
 
 }  // namespace tristim
 #endif

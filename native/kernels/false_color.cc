@@ -68,9 +68,8 @@ void paintFlow(size_t x, float longest, Tile& tile) {
     const Floats up = hn::Load(df, tile.plane[x + 1] + i);
     const Floats value = clamp(hn::Sqrt(right * right + up * up) / splat(longest), splat(0), splat(1));
     const Floats sixths = turnsOf(right, up) * splat(6) + splat(3);
-    const auto paint = [&](size_t c, Floats share) HWY_ATTR {
-      hn::Store(clamp(share, splat(0), splat(1)) * value, df, tile.plane[c] + i);
-    };
+    const auto paint = [&](size_t c, Floats share)
+                           HWY_ATTR { hn::Store(clamp(share, splat(0), splat(1)) * value, df, tile.plane[c] + i); };
     paint(0, hn::Abs(sixths - splat(3)) - splat(1));
     paint(1, splat(2) - hn::Abs(sixths - splat(2)));
     paint(2, splat(2) - hn::Abs(sixths - splat(4)));
@@ -103,9 +102,13 @@ HWY_EXPORT(paintFlow);
 HWY_EXPORT(paintNormals);
 HWY_EXPORT(measureFlow);
 
-void loadMeasurements(const ImageView& image, size_t first, size_t count, Tile& tile) { HWY_DYNAMIC_DISPATCH(loadMeasurements)(image, first, count, tile); }
+void loadMeasurements(const ImageView& image, size_t first, size_t count, Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(loadMeasurements)(image, first, count, tile);
+}
 
-void paintDepth(std::span<const int32_t> palette, float least, float greatest, Tile& tile) { HWY_DYNAMIC_DISPATCH(paintDepth)(palette, least, greatest, tile); }
+void paintDepth(std::span<const int32_t> palette, float least, float greatest, Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(paintDepth)(palette, least, greatest, tile);
+}
 
 void paintIds(std::span<const int32_t> palette, Tile& tile) { HWY_DYNAMIC_DISPATCH(paintIds)(palette, tile); }
 

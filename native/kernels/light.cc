@@ -77,7 +77,8 @@ void lookUpAs(const uint8_t* from, const float* HWY_RESTRICT table, Tile& tile) 
   if (whole == tile.count) return;
   uint8_t tail[Tile::kPadding * kChannels] = {};
   std::copy(from + whole * kChannels, from + tile.count * kChannels, tail);
-  for (size_t i = 0; i < Tile::kPadding; i += kLanes) lookUpVector<kChannels>(tail + i * kChannels, table, tile, whole + i);
+  for (size_t i = 0; i < Tile::kPadding; i += kLanes)
+    lookUpVector<kChannels>(tail + i * kChannels, table, tile, whole + i);
 }
 
 }  // namespace
@@ -128,13 +129,21 @@ HWY_EXPORT(loadLight);
 HWY_EXPORT(addLight);
 HWY_EXPORT(storeAsSrgb);
 
-void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile) { HWY_DYNAMIC_DISPATCH(lookUpCodes)(image, table, first, count, tile); }
+void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(lookUpCodes)(image, table, first, count, tile);
+}
 
-void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile) { HWY_DYNAMIC_DISPATCH(loadLight)(scene, first, count, tile); }
+void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile) {
+  HWY_DYNAMIC_DISPATCH(loadLight)(scene, first, count, tile);
+}
 
-void addLight(const Tile& tile, size_t channel, bool restart, float* sums) { HWY_DYNAMIC_DISPATCH(addLight)(tile, channel, restart, sums); }
+void addLight(const Tile& tile, size_t channel, bool restart, float* sums) {
+  HWY_DYNAMIC_DISPATCH(addLight)(tile, channel, restart, sums);
+}
 
-void storeAsSrgb(Tile& tile, const MutableImageView& image, size_t first) { HWY_DYNAMIC_DISPATCH(storeAsSrgb)(tile, image, first); }
+void storeAsSrgb(Tile& tile, const MutableImageView& image, size_t first) {
+  HWY_DYNAMIC_DISPATCH(storeAsSrgb)(tile, image, first);
+}
 
 }  // namespace tristim
 #endif

@@ -23,13 +23,16 @@ HWY_INLINE void interleave(const Count (&planes)[3][kCapacity], size_t channels,
     std::memcpy(out, planes[0], length * sizeof(Count));
     return;
   }
-  constexpr hn::CappedTag<Count, Tile::kPadding> d;
-  alignas(64) Count mixed[3 * kCapacity];
-  for (size_t i = 0; i < length; i += hn::Lanes(d)) {
+  constexpr hn::ScalableTag<Count> d;
+  auto* mixed = reinterpret_cast<Count*>(out);
+  size_t i = 0;
+  for (; i + hn::Lanes(d) <= length; i += hn::Lanes(d)) {
     hn::StoreInterleaved3(hn::Load(d, planes[0] + i), hn::Load(d, planes[1] + i), hn::Load(d, planes[2] + i), d,
                           mixed + 3 * i);
   }
-  std::memcpy(out, mixed, 3 * length * sizeof(Count));
+  for (; i < length; ++i) {
+    for (size_t c = 0; c < 3; ++c) mixed[3 * i + c] = planes[c][i];
+  }
 }
 
 // Eight bytes of 0 or 1 as the bits of one, the first highest.
@@ -160,9 +163,14 @@ HWY_EXPORT(readOut);
 
 void lightToOdds(const SpadSettings& settings, Tile& tile) { HWY_DYNAMIC_DISPATCH(lightToOdds)(settings, tile); }
 
-void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) { HWY_DYNAMIC_DISPATCH(detectPhotons)(settings, odds, pixel, out); }
+void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(detectPhotons)(settings, odds, pixel, out);
+}
 
-void readOut(const ReadoutSettings& settings, const float* sums, size_t length, size_t pixel, uint32_t channel, float* codes) { HWY_DYNAMIC_DISPATCH(readOut)(settings, sums, length, pixel, channel, codes); }
+void readOut(const ReadoutSettings& settings, const float* sums, size_t length, size_t pixel, uint32_t channel,
+             float* codes) {
+  HWY_DYNAMIC_DISPATCH(readOut)(settings, sums, length, pixel, channel, codes);
+}
 
 }  // namespace tristim
 #endif

@@ -1,6 +1,5 @@
 #include "kernels/random.h"
 
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/random.cc"
 #include <hwy/foreach_target.h>
@@ -51,9 +50,13 @@ namespace tristim {
 HWY_EXPORT(randomWords);
 HWY_EXPORT(randomNormals);
 
-void randomWords(const RandomKey& key, uint32_t part, size_t first, size_t count, uint32_t* words) { HWY_DYNAMIC_DISPATCH(randomWords)(key, part, first, count, words); }
+void randomWords(const RandomKey& key, uint32_t part, size_t first, size_t count, uint32_t* words) {
+  HWY_DYNAMIC_DISPATCH(randomWords)(key, part, first, count, words);
+}
 
-void randomNormals(const RandomKey& key, size_t first, size_t count, float* values) { HWY_DYNAMIC_DISPATCH(randomNormals)(key, first, count, values); }
+void randomNormals(const RandomKey& key, size_t first, size_t count, float* values) {
+  HWY_DYNAMIC_DISPATCH(randomNormals)(key, first, count, values);
+}
 
 }  // namespace tristim
 #endif

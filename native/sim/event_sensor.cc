@@ -107,7 +107,8 @@ void EventSensor::list(double fps, const EventColumns& columns) {
     }
   });
   auto tail = addresses_.end();
-  for (const Activity& activity : activity_) tail = std::copy_backward(activity.shots.begin(), activity.shots.end(), tail);
+  for (const Activity& activity : activity_)
+    tail = std::copy_backward(activity.shots.begin(), activity.shots.end(), tail);
 
   const size_t slots = slotStarts_.size() - 1;
   parallelFor(slots, 1, [&](const Chunk& chunk) {

@@ -62,7 +62,8 @@ void unpack(std::span<const uint8_t> bytes, Packing packing, Sample one, const M
 
 }  // namespace
 
-void decodeNpyFrame(std::span<const uint8_t> bytes, const NpyLayout& layout, double scale, const MutableImageView& out) {
+void decodeNpyFrame(std::span<const uint8_t> bytes, const NpyLayout& layout, double scale,
+                    const MutableImageView& out) {
   withSampleType(out.depth, [&](auto zero) {
     using Sample = decltype(zero);
     if (layout.packing != Packing::kNone) return unpack(bytes, layout.packing, toSample<Sample>(scale), out);

@@ -30,6 +30,7 @@ void captureSpad(const Scene& scene, const SpadSettings& settings, std::span<uin
   };
   require(!settings.packed || settings.bitplanes == 1, "only one bitplane can be packed");
   require(out.size() == bytesFor(width) * scene.image.height, "out must hold one frame");
+  require(reinterpret_cast<uintptr_t>(out.data()) % settings.sampleBytes == 0, "out must be aligned to its samples");
   const bool byCode = scene.image.depth == Depth::kUint8 && !settings.mixToGray;
   const ValuesByCode table = byCode ? oddsByCode(scene.linear, settings) : ValuesByCode{};
   forEachRun(width, scene.image.height, [&](size_t x, size_t y, size_t count) {

@@ -38,7 +38,16 @@ test('every flag of emulate rgb reaches the library', async () => {
     '--cfa-pattern BGGR --demosaic bilinear --denoise-sigma 0.5 --sharpen-weight 1 --depth 16 --seed 5 --encoding linear';
   expect(await run('emulate', 'rgb', sample, '-o', output, ...flags.split(' '))).toBe(`${output}: 2 frames\n`);
   await emulateRgb(sample, expected, {
-    ...{ chunkSize: 3, shutterFrac: 0.5, fluxGain: 900, fwc: 300, readoutStd: 2, isoGain: 3, adcBitdepth: 10, mosaic: true },
+    ...{
+      chunkSize: 3,
+      shutterFrac: 0.5,
+      fluxGain: 900,
+      fwc: 300,
+      readoutStd: 2,
+      isoGain: 3,
+      adcBitdepth: 10,
+      mosaic: true,
+    },
     ...({ cfaPattern: 'bggr', demosaic: 'bilinear', denoiseSigma: 0.5, sharpenWeight: 1, depth: 'uint16' } as const),
     ...({ seed: 5, encoding: 'linear' } as const),
   });
@@ -46,18 +55,29 @@ test('every flag of emulate rgb reaches the library', async () => {
 });
 
 test.each([
-  ['emulate spad frames_json --flux-gain 2 --bitplanes 3 --bitdepth 4 --force-gray --max-size 2 --pattern **/*[12].png', { frames: 2 }],
-  ['emulate events combined.json --key file_path --fps 1000 --pos-thres 0.2 --neg-thres 0.2 --sigma-thres 0 --cutoff-hz 200 --leak-rate-hz 0 --shot-noise-rate-hz 0 --no-preview', { events: 178 + 236 }],
+  [
+    'emulate spad frames_json --flux-gain 2 --bitplanes 3 --bitdepth 4 --force-gray --max-size 2 --pattern **/*[12].png',
+    { frames: 2 },
+  ],
+  [
+    'emulate events combined.json --key file_path --fps 1000 --pos-thres 0.2 --neg-thres 0.2 --sigma-thres 0 --cutoff-hz 200 --leak-rate-hz 0 --shot-noise-rate-hz 0 --no-preview',
+    { events: 178 + 236 },
+  ],
   ['dataset interpolate frames_json -n 4 --method dis --no-detect-cuts', { frames: 21 }],
   ['dataset convert frames', { frames: 6 }],
-  ['colorize depth depths --cmap magma --vmin 1 --vmax 20 --quantile 0 --step 2 --ext .jpg', { frames: 3, vmin: 1, vmax: 20 }],
+  [
+    'colorize depth depths --cmap magma --vmin 1 --vmax 20 --quantile 0 --step 2 --ext .jpg',
+    { frames: 3, vmin: 1, vmax: 20 },
+  ],
   ['colorize flow flows --direction backward --vmax 2', { vmax: 2 }],
   ['colorize normals normals', { frames: 6 }],
   ['colorize segmentation segmentations --num-objects 9 --no-shuffle --seed 1', { numObjects: 9 }],
   ['colorize tonemap depths --hdr-quantile 0.5', { dynamicRange: { mean: 1, min: 1, max: 1 } }],
 ])('%s', async (line, expected) => {
   const [group, command, input, ...flags] = line.split(' ');
-  expect(JSON.parse(await run(group, command, sampleSet(input), ...flags, '-o', newFolder(), '--json'))).toMatchObject(expected);
+  expect(JSON.parse(await run(group, command, sampleSet(input), ...flags, '-o', newFolder(), '--json'))).toMatchObject(
+    expected,
+  );
 });
 
 test('dataset merge and pointcloud write the files named', async () => {
@@ -65,7 +85,9 @@ test('dataset merge and pointcloud write the files named', async () => {
   await run('dataset', 'merge', frames, depths, '--names', 'file_path,z_path', '-o', join(folder, 'a.json'));
   expect(parseFile(folder, 'a.json').frames[0].z_path).toMatch(/depths\/0000\/001\.exr$/);
   const ply = join(folder, 'a.ply');
-  expect(await run('dataset', 'pointcloud', frames, '--depths', depths, '-p', '1', '--no-binary', '-o', ply)).toBe(`${ply}: 3970 points\n`);
+  expect(await run('dataset', 'pointcloud', frames, '--depths', depths, '-p', '1', '--no-binary', '-o', ply)).toBe(
+    `${ply}: 3970 points\n`,
+  );
 });
 
 test('emulate imu prints CSV, and takes vectors with or without brackets', async () => {
@@ -76,7 +98,7 @@ test('emulate imu prints CSV, and takes vectors with or without brackets', async
   expect(lines[4]).toMatch(/^0\.3,.*,-1,2,3,4,5,6$/);
 });
 
-test("video animate takes a dataset at its own rate, with bitplanes as white", async () => {
+test('video animate takes a dataset at its own rate, with bitplanes as white', async () => {
   const input = editJson(copyOfSample('spad_summed', newFolder()), (json) => (json.fps = 12));
   const video = join(input, 'out.mp4');
   await run('video', 'animate', input, '-o', video);
@@ -95,10 +117,16 @@ test('render passes every flag on, and a missing Blender is a failure that docto
     '--no-use-denoising --no-use-motion-blur --include-all --no-include-diffuse-pass --no-previews --set depths.exr-codec=piz ' +
     '--set specular-pass.bit_depth=16 --set materials.shuffle=false --dry-run -j 2 --autoscale --max-job-vram 2GB --timeout -1 ' +
     '--log-dir logs --no-allow-skips --force';
-  const { status, stderr } = await tristim(['render', __filename, '-o', 'out', ...flags.split(' ')], { cwd: newFolder(), env });
+  const { status, stderr } = await tristim(['render', __filename, '-o', 'out', ...flags.split(' ')], {
+    cwd: newFolder(),
+    env,
+  });
   expect([status, stderr]).toEqual([1, expect.stringContaining('[ERR_BLENDER_MISSING]')]);
   const doctor = await tristim(['doctor', '--json'], { env });
-  expect([doctor.status, JSON.parse(doctor.stdout)]).toEqual([0, expect.arrayContaining([expect.objectContaining({ name: 'blender', status: 'missing' })])]);
+  expect([doctor.status, JSON.parse(doctor.stdout)]).toEqual([
+    0,
+    expect.arrayContaining([expect.objectContaining({ name: 'blender', status: 'missing' })]),
+  ]);
 });
 
 test('a terminal shows a bar for each running job under the whole, and at the end the time taken', async () => {

@@ -2,14 +2,35 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, trunc
 import { join } from 'node:path';
 
 import { writeImage } from '../../lib';
-import { colorizeDataset, convertDataset, interpolateDataset, mergeDatasets, openDataset, toPointCloud } from '../../lib/sim';
+import {
+  colorizeDataset,
+  convertDataset,
+  interpolateDataset,
+  mergeDatasets,
+  openDataset,
+  toPointCloud,
+} from '../../lib/sim';
 import { useFolders } from '../support/files';
 import { failure } from '../support/runtime';
-import { collect, copyOfSample, editJson, flat, parseFile, python, readPly, sampleSet, snapshot, sqlite, testWithNumpy, testWithSqlite } from './support';
+import {
+  collect,
+  copyOfSample,
+  editJson,
+  flat,
+  parseFile,
+  python,
+  readPly,
+  sampleSet,
+  snapshot,
+  sqlite,
+  testWithNumpy,
+  testWithSqlite,
+} from './support';
 
 const newFolder = useFolders();
 const withSqlite = testWithSqlite();
-const edited = (edit: Parameters<typeof editJson>[1], name = 'frames_json') => editJson(copyOfSample(name, newFolder()), edit);
+const edited = (edit: Parameters<typeof editJson>[1], name = 'frames_json') =>
+  editJson(copyOfSample(name, newFolder()), edit);
 const expectedFrames = async () => (await openDataset(sampleSet('frames_json'))).frames;
 
 describe('openDataset', () => {
@@ -25,7 +46,11 @@ describe('openDataset', () => {
 
   withSqlite('sees changes that are still only in the write-ahead log', async () => {
     const path = copyOfSample('frames', newFolder());
-    sqlite(join(path, 'transforms.db'), '.dbconfig no_ckpt_on_close on', 'UPDATE _camera SET fps = 50; DELETE FROM _frame WHERE id > 4');
+    sqlite(
+      join(path, 'transforms.db'),
+      '.dbconfig no_ckpt_on_close on',
+      'UPDATE _camera SET fps = 50; DELETE FROM _frame WHERE id > 4',
+    );
     const before = snapshot(path);
     expect(before['transforms.db']).toBe(snapshot(sampleSet('frames'))['transforms.db']);
     expect(await openDataset(path)).toMatchObject({ length: 4, frameRate: 50 });
@@ -52,7 +77,10 @@ describe('openDataset', () => {
     const names = Array.from({ length: 300 }, (_, i) => `f${i}.png`);
     for (const name of names) writeFileSync(join(folder, name), '');
     expect((await openDataset(folder)).frames.map((frame) => frame.file_path)).toEqual(names);
-    expect(await openDataset(sampleSet('spad_1bit'), { pattern: '*.npy' })).toMatchObject({ length: 6, metadataPath: undefined });
+    expect(await openDataset(sampleSet('spad_1bit'), { pattern: '*.npy' })).toMatchObject({
+      length: 6,
+      metadataPath: undefined,
+    });
     await expect(openDataset(folder, { pattern: '*.exr' })).rejects.toEqual(failure('ERR_FILE_NOT_FOUND', '"*.exr"'));
   });
 
@@ -71,7 +99,9 @@ describe('openDataset', () => {
   });
 
   test('names an unknown key, a damaged database, and the datasets inside a folder', async () => {
-    await expect(openDataset(sampleSet('combined.json'), { key: 'depth_path' })).rejects.toEqual(failure('ERR_UNKNOWN_NAME', '"depth_file_path"'));
+    await expect(openDataset(sampleSet('combined.json'), { key: 'depth_path' })).rejects.toEqual(
+      failure('ERR_UNKNOWN_NAME', '"depth_file_path"'),
+    );
     const path = copyOfSample('frames', newFolder());
     await expect(openDataset(join(path, '..'))).rejects.toEqual(failure('ERR_DATASET', 'holds datasets (frames)'));
     writeFileSync(join(path, 'transforms.db'), 'not a database, though long enough to be taken for one');
@@ -80,23 +110,31 @@ describe('openDataset', () => {
 });
 
 describe('.npy', () => {
-  testWithNumpy()('reads what NumPy writes: every type, either byte order, version 2, and bits packed by height', async () => {
-    const folder = newFolder();
-    const types = ['u1', '<u2', '>u2', '<u4', '<u8', 'i1', '>i4', '<i8', '<f2', '<f4', '>f8'];
-    const counts = `a = np.arange(24).reshape(2, 2, 2, 3)
+  testWithNumpy()(
+    'reads what NumPy writes: every type, either byte order, version 2, and bits packed by height',
+    async () => {
+      const folder = newFolder();
+      const types = ['u1', '<u2', '>u2', '<u4', '<u8', 'i1', '>i4', '<i8', '<f2', '<f4', '>f8'];
+      const counts = `a = np.arange(24).reshape(2, 2, 2, 3)
 for i, t in enumerate(${JSON.stringify(types)}): np.lib.format.write_array(open(f'{i}.npy', 'wb'), a.astype(t), (1 + i % 2, 0))
 np.save('fortran.npy', np.asfortranarray(a))
 np.save('bits.npy', np.packbits(np.arange(30 * 44).reshape(1, 30, 44, 1) % 7 == 0, axis=1))`;
-    python(counts, folder);
-    for (const index of types.keys()) {
-      const { data } = await (await openDataset(join(folder, `${index}.npy`))).readFrame(1);
-      expect([...data]).toEqual(Array.from({ length: 12 }, (_, i) => 12 + i));
-    }
-    await expect(openDataset(join(folder, 'fortran.npy'))).rejects.toEqual(failure('ERR_UNSUPPORTED_FORMAT', 'Fortran'));
-    const packed = edited((json) => (json.frames = [{ ...json.frames[0], file_path: join(folder, 'bits.npy'), offset: 0, bitpack_dim: 1 }]));
-    const [{ data }] = await collect(await openDataset(packed));
-    expect([...data]).toEqual(Array.from({ length: 30 * 44 }, (_, i) => Number(i % 7 === 0)));
-  });
+      python(counts, folder);
+      for (const index of types.keys()) {
+        const { data } = await (await openDataset(join(folder, `${index}.npy`))).readFrame(1);
+        expect([...data]).toEqual(Array.from({ length: 12 }, (_, i) => 12 + i));
+      }
+      await expect(openDataset(join(folder, 'fortran.npy'))).rejects.toEqual(
+        failure('ERR_UNSUPPORTED_FORMAT', 'Fortran'),
+      );
+      const packed = edited(
+        (json) =>
+          (json.frames = [{ ...json.frames[0], file_path: join(folder, 'bits.npy'), offset: 0, bitpack_dim: 1 }]),
+      );
+      const [{ data }] = await collect(await openDataset(packed));
+      expect([...data]).toEqual(Array.from({ length: 30 * 44 }, (_, i) => Number(i % 7 === 0)));
+    },
+  );
 
   test('scales counts so that bitplanes is white', async () => {
     const dataset = await openDataset(sampleSet('spad_summed'));
@@ -106,7 +144,9 @@ np.save('bits.npy', np.packbits(np.arange(30 * 44).reshape(1, 30, 44, 1) % 7 == 
 
   test('names a file that is cut short, an offset past its end, and a width that does not fit', async () => {
     const read = async (path: string) => collect(await openDataset(path));
-    await expect(read(edited((json) => (json.frames[5].offset = 2), 'spad_1bit'))).rejects.toEqual(failure('ERR_DATASET', /0001\.npy.*offset 2/));
+    await expect(read(edited((json) => (json.frames[5].offset = 2), 'spad_1bit'))).rejects.toEqual(
+      failure('ERR_DATASET', /0001\.npy.*offset 2/),
+    );
     await expect(read(edited((json) => (json.w = 60), 'spad_1bit'))).rejects.toEqual(failure('ERR_DATASET', '60 bits'));
     const path = copyOfSample('spad_1bit', newFolder());
     truncateSync(join(path, '0001.npy'), 700);
@@ -140,9 +180,16 @@ describe('convertDataset', () => {
     const { path } = await convertDataset(sampleSet('frames_json'), newFolder());
     const theirs = join(copyOfSample('frames', newFolder()), 'transforms.db');
     const content = (file: string) =>
-      sqlite(file, '.schema', 'SELECT * FROM _camera', 'SELECT * FROM _data', 'SELECT data_id, camera_id FROM _frame').replace(/\s+/g, ' ');
+      sqlite(
+        file,
+        '.schema',
+        'SELECT * FROM _camera',
+        'SELECT * FROM _data',
+        'SELECT data_id, camera_id FROM _frame',
+      ).replace(/\s+/g, ' ');
     expect(content(path)).toBe(content(theirs));
-    const facts = 'PRAGMA integrity_check; PRAGMA foreign_key_check; PRAGMA journal_mode; SELECT min(id), max(id) FROM _frame';
+    const facts =
+      'PRAGMA integrity_check; PRAGMA foreign_key_check; PRAGMA journal_mode; SELECT min(id), max(id) FROM _frame';
     expect(sqlite(path, facts)).toBe('ok\nwal\n0|5');
   });
 
@@ -161,7 +208,9 @@ describe('convertDataset', () => {
     const before = snapshot(parent);
     await convertDataset(path, parent, { force: true });
     expect(snapshot(parent)).toMatchObject(before);
-    await expect(convertDataset(path, path, { force: true })).rejects.toEqual(failure('ERR_FILE_EXISTS', "input's own folder"));
+    await expect(convertDataset(path, path, { force: true })).rejects.toEqual(
+      failure('ERR_FILE_EXISTS', "input's own folder"),
+    );
   });
 });
 
@@ -178,7 +227,9 @@ test('paths that leave the dataset are read, and nothing is written outside the 
   await convertDataset(path, output('converted'));
   await interpolateDataset(path, output('finer'));
   await colorizeDataset(join(path, 'transforms.json'), output('drawn'), { kind: 'tonemap' });
-  const outside = Object.entries(snapshot(root)).filter(([name]) => !/^out\/deep\/down\/(converted|finer|drawn)\//.test(name));
+  const outside = Object.entries(snapshot(root)).filter(
+    ([name]) => !/^out\/deep\/down\/(converted|finer|drawn)\//.test(name),
+  );
   expect(Object.fromEntries(outside)).toEqual(before);
   expect(await collect(await openDataset(output('converted')))).toHaveLength(6);
   expect(await collect(await openDataset(output('finer')))).toHaveLength(11);
@@ -197,11 +248,17 @@ describe('mergeDatasets', () => {
   test('keeps unknown keys, at the top if all frames share them', async () => {
     const path = edited((json) => {
       json.aabb = [[0, 1]];
-      json.frames.forEach((frame: object, index: number) => Object.assign(frame, { sharpness: index, rig: { name: 'a' } }));
+      json.frames.forEach((frame: object, index: number) =>
+        Object.assign(frame, { sharpness: index, rig: { name: 'a' } }),
+      );
     });
     const merged = parseFile((await mergeDatasets([path], join(path, 'sub', 'all.json'))).path);
     expect(merged).toMatchObject({ aabb: [[0, 1]], rig: { name: 'a' } });
-    expect(merged.frames[4]).toEqual({ file_path: '../0000/005.png', sharpness: 4, transform_matrix: expect.any(Array) });
+    expect(merged.frames[4]).toEqual({
+      file_path: '../0000/005.png',
+      sharpness: 4,
+      transform_matrix: expect.any(Array),
+    });
   });
 
   test.each<[string, () => string, string[] | undefined]>([
@@ -219,7 +276,8 @@ describe('mergeDatasets', () => {
 
 describe('toPointCloud', () => {
   const [colors, depths, points] = ['frames', 'depths', 'points'].map(sampleSet);
-  const cloud = async (options: object, from = colors) => readPly((await toPointCloud(from, join(newFolder(), 'a.ply'), options)).path);
+  const cloud = async (options: object, from = colors) =>
+    readPly((await toPointCloud(from, join(newFolder(), 'a.ply'), options)).path);
 
   test('text and binary hold the same points under the documented header, and points win over depths', async () => {
     const [text, binary] = [await cloud({ points, binary: false }), await cloud({ points, depths })];
@@ -236,7 +294,9 @@ describe('toPointCloud', () => {
     expect((await cloud({ depths, p: 1, onWarning }, path)).rows.length).toBeLessThan(3970 * 0.85);
     expect(onWarning.mock.calls).toEqual([[expect.stringContaining('002.exr was skipped')]]);
     const folder = newFolder();
-    await expect(toPointCloud(colors, join(folder, 'a.ply'), { depths, p: 0 })).rejects.toEqual(failure('ERR_NO_PIXELS'));
+    await expect(toPointCloud(colors, join(folder, 'a.ply'), { depths, p: 0 })).rejects.toEqual(
+      failure('ERR_NO_PIXELS'),
+    );
     expect(readdirSync(folder)).toEqual([]);
   });
 });
@@ -246,7 +306,12 @@ describe('interpolateDataset', () => {
     const { path, frames } = await interpolateDataset(sampleSet('frames'), newFolder(), { factor: 4 });
     const dataset = await openDataset(path);
     expect([frames, dataset.length, dataset.frameRate]).toEqual([21, 21, 100]);
-    expect([0, 3, 4, 20].map((index) => dataset.frames[index].file_path)).toEqual(['0000/001_00.png', '0000/001_03.png', '0000/002_00.png', '0000/006_00.png']);
+    expect([0, 3, 4, 20].map((index) => dataset.frames[index].file_path)).toEqual([
+      '0000/001_00.png',
+      '0000/001_03.png',
+      '0000/002_00.png',
+      '0000/006_00.png',
+    ]);
     expect(readFileSync(dataset.pathOf(4))).toEqual(readFileSync(sampleSet('frames/0000/002.png')));
   });
 
@@ -254,13 +319,17 @@ describe('interpolateDataset', () => {
     const output = newFolder();
     await interpolateDataset(sampleSet('frames'), output, { pattern: '**/00[12].png' });
     expect(Object.keys(snapshot(output))).toEqual(['0000/001_00.png', '0000/001_01.png', '0000/002_00.png']);
-    await expect(interpolateDataset(sampleSet('spad_1bit'), newFolder())).rejects.toEqual(failure('ERR_UNSUPPORTED_FORMAT'));
+    await expect(interpolateDataset(sampleSet('spad_1bit'), newFolder())).rejects.toEqual(
+      failure('ERR_UNSUPPORTED_FORMAT'),
+    );
   });
 
   test('names a scaled pose and a missing frame before making anything', async () => {
     const output = join(newFolder(), 'out');
     const scaled = edited((json) => json.frames[2].transform_matrix.forEach((row: number[]) => (row[0] *= 2)));
-    await expect(interpolateDataset(scaled, output)).rejects.toEqual(failure('ERR_DATASET', 'transform_matrix of frames[2]'));
+    await expect(interpolateDataset(scaled, output)).rejects.toEqual(
+      failure('ERR_DATASET', 'transform_matrix of frames[2]'),
+    );
     rmSync(join(scaled, '0000', '005.png'));
     await expect(interpolateDataset(scaled, output)).rejects.toEqual(failure('ERR_FILE_NOT_FOUND', '005.png'));
     expect(existsSync(output)).toBe(false);

@@ -2,11 +2,31 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { encodeVideo, type Image, readImage, writeImage } from '../../lib';
-import { emulateEvents, emulateImu, emulateRgb, emulateSpad, openDataset, readEvents, type RgbOptions } from '../../lib/sim';
+import {
+  emulateEvents,
+  emulateImu,
+  emulateRgb,
+  emulateSpad,
+  openDataset,
+  readEvents,
+  type RgbOptions,
+} from '../../lib/sim';
 import { useFolders } from '../support/files';
 import { makeImage, maxDifference, noiseImage } from '../support/images';
 import { failure } from '../support/runtime';
-import { collect, copyOfSample, flat, flatLight, moments, parseFile, python, sampleSet, snapshot, testWithNumpy, toLinear } from './support';
+import {
+  collect,
+  copyOfSample,
+  flat,
+  flatLight,
+  moments,
+  parseFile,
+  python,
+  sampleSet,
+  snapshot,
+  testWithNumpy,
+  toLinear,
+} from './support';
 
 const newFolder = useFolders();
 const sample = sampleSet('frames_json');
@@ -38,7 +58,11 @@ print(json.dumps([[f'{a.dtype} {a.shape}' for a in arrays], int(bits[:, :, 523:]
   test('8-bit, 16-bit and EXR files of one light give one rate, and encoding overrides the guess', async () => {
     const rate = async (input: string | Image[], encoding?: 'linear') =>
       moments((await collect(emulateSpad(input, { bitplanes: 1000, encoding })))[0].data).mean / 1000;
-    const files = { 'a.png': flat(51, 64, 64), 'b.png': makeImage(64, 64, 1, 'uint16', () => 0.2), 'c.exr': flatLight(toLinear(0.2), 64, 64) };
+    const files = {
+      'a.png': flat(51, 64, 64),
+      'b.png': makeImage(64, 64, 1, 'uint16', () => 0.2),
+      'c.exr': flatLight(toLinear(0.2), 64, 64),
+    };
     for (const [name, image] of Object.entries(files)) {
       const folder = newFolder();
       await writeImage(join(folder, name), image);
@@ -69,15 +93,20 @@ describe('emulateRgb', () => {
     }
     // Frames 1 to 4 of the first eight, and 9 to 11 of the last five, at half the exposure.
     for (const input of [levels.map((level) => flatLight(level, 1, 1)), stream()])
-      expect(maxDifference((await lightOf(input, { chunkSize: 8, shutterFrac: 0.5 })).flat(), [2.5 / 40, 10 / 40])).toBeLessThan(1e-4);
+      expect(
+        maxDifference((await lightOf(input, { chunkSize: 8, shutterFrac: 0.5 })).flat(), [2.5 / 40, 10 / 40]),
+      ).toBeLessThan(1e-4);
   });
 
-  test.each(['rggb', 'gbrg'] as const)('a flat colour survives a %s filter, a blur and sharpening', async (cfaPattern) => {
-    const color = [0.7, 0.3, 0.05];
-    const image = makeImage(9, 6, 3, 'float32', (_x, _y, c) => color[c]);
-    const [light] = await lightOf([image], { mosaic: true, cfaPattern, denoiseSigma: 1, sharpenWeight: 0.5 });
-    expect(maxDifference(light, image.data)).toBeLessThan(2e-4);
-  });
+  test.each(['rggb', 'gbrg'] as const)(
+    'a flat colour survives a %s filter, a blur and sharpening',
+    async (cfaPattern) => {
+      const color = [0.7, 0.3, 0.05];
+      const image = makeImage(9, 6, 3, 'float32', (_x, _y, c) => color[c]);
+      const [light] = await lightOf([image], { mosaic: true, cfaPattern, denoiseSigma: 1, sharpenWeight: 0.5 });
+      expect(maxDifference(light, image.data)).toBeLessThan(2e-4);
+    },
+  );
 
   test('denoising is a Gaussian of that sigma, and sharpening overshoots', async () => {
     const spot = makeImage(21, 1, 1, 'float32', (x) => (x === 10 ? 0.5 : 0));
@@ -88,7 +117,11 @@ describe('emulateRgb', () => {
 
   test('writes numbered PNGs at the lower true rate', async () => {
     const dataset = await openDataset((await emulateRgb(sample, newFolder(), { chunkSize: 5 })).path);
-    expect([dataset.frameRate, ...dataset.frames.map((frame) => frame.file_path)]).toEqual([5, '0000/000.png', '0000/001.png']);
+    expect([dataset.frameRate, ...dataset.frames.map((frame) => frame.file_path)]).toEqual([
+      5,
+      '0000/000.png',
+      '0000/001.png',
+    ]);
     expect(dataset.frames[1].transform_matrix).toEqual((await openDataset(sample)).frames[5].transform_matrix);
     expect(await collect(dataset)).toEqual(await collect(emulateRgb(sample, { chunkSize: 5 })));
   });
@@ -98,41 +131,73 @@ describe('emulateEvents', () => {
   const ideal = { sigmaThres: 0, cutoffHz: 0, leakRateHz: 0, shotNoiseRateHz: 0 };
 
   test('writes its parameters, and draws ON blue and OFF red on white', async () => {
-    const frames = [[100, 100, 100], [100, 100, 100], [130, 70, 100]].map((row) => ({ ...flat(0, 3, 1), data: Uint8Array.from(row) }));
+    const frames = [
+      [100, 100, 100],
+      [100, 100, 100],
+      [130, 70, 100],
+    ].map((row) => ({ ...flat(0, 3, 1), data: Uint8Array.from(row) }));
     const written = await emulateEvents(frames, newFolder(), { ...ideal, fps: 29.97, seed: 3 });
     expect(written).toMatchObject({ frames: 3, events: 2 });
-    expect(readFileSync(join(written.path, 'events.txt'), 'utf8').split('\n').sort()).toEqual(['', '66733 0 0 1', '66733 1 0 -1']);
-    expect(parseFile(written.path, 'params.json')).toEqual({ pos_thres: 0.2, neg_thres: 0.2, sigma_thres: 0, cutoff_hz: 0, leak_rate_hz: 0, shot_noise_rate_hz: 0, seed: 3, fps: 29.97 });
+    expect(readFileSync(join(written.path, 'events.txt'), 'utf8').split('\n').sort()).toEqual([
+      '',
+      '66733 0 0 1',
+      '66733 1 0 -1',
+    ]);
+    expect(parseFile(written.path, 'params.json')).toEqual({
+      pos_thres: 0.2,
+      neg_thres: 0.2,
+      sigma_thres: 0,
+      cutoff_hz: 0,
+      leak_rate_hz: 0,
+      shot_noise_rate_hz: 0,
+      seed: 3,
+      fps: 29.97,
+    });
     expect(readdirSync(join(written.path, 'frames'))).toEqual(['event_000002.png']);
-    expect([...(await readImage(join(written.path, 'frames', 'event_000002.png'))).data]).toEqual([0, 0, 255, 255, 0, 0, 255, 255, 255]);
+    expect([...(await readImage(join(written.path, 'frames', 'event_000002.png'))).data]).toEqual([
+      0, 0, 255, 255, 0, 0, 255, 255, 255,
+    ]);
   });
 
   test('keeps microseconds after a long time', async () => {
-    const [, { t }] = await collect(emulateEvents([100, 100, 190].map((luma) => flat(luma, 1, 1)), { ...ideal, fps: 0.001 }));
+    const [, { t }] = await collect(
+      emulateEvents(
+        [100, 100, 190].map((luma) => flat(luma, 1, 1)),
+        { ...ideal, fps: 0.001 },
+      ),
+    );
     expect([...t]).toEqual([1_333_333_333, 1_666_666_666, 2_000_000_000]);
   });
 
   test('every pixel of a large frame fires once at each time, in random order', async () => {
-    const [{ t, x, y }] = await collect(emulateEvents([flat(100, 700, 60), flat(160, 700, 60)], { ...ideal, fps: 1000 }));
+    const [{ t, x, y }] = await collect(
+      emulateEvents([flat(100, 700, 60), flat(160, 700, 60)], { ...ideal, fps: 1000 }),
+    );
     const pixels = Array.from(x, (column, i) => y[i] * 700 + column);
     expect([t.length, t[0], t[41_999], t[42_000], t.at(-1)]).toEqual([84_000, 500, 500, 1000, 1000]);
     for (const slot of [pixels.slice(0, 42_000), pixels.slice(42_000)]) {
       expect(slot.toSorted((a, b) => a - b).every((pixel, i) => pixel === i)).toBe(true);
       // Rises in a random permutation of n have mean n/2 and variance n/12.
-      expect(Math.abs(slot.filter((pixel, i) => pixel > slot[i - 1]).length - 21_000)).toBeLessThan(5 * Math.sqrt(3500));
+      expect(Math.abs(slot.filter((pixel, i) => pixel > slot[i - 1]).length - 21_000)).toBeLessThan(
+        5 * Math.sqrt(3500),
+      );
     }
   });
 
   test('needs a frame rate, and refuses an avalanche of events', async () => {
     await expect(collect(emulateEvents([flat(1)]))).rejects.toEqual(failure('ERR_INVALID_VALUE', 'fps'));
-    await expect(collect(emulateEvents([flat(1), flat(1)], { fps: 1, leakRateHz: 1e9 }))).rejects.toEqual(failure('ERR_LIMIT'));
+    await expect(collect(emulateEvents([flat(1), flat(1)], { fps: 1, leakRateHz: 1e9 }))).rejects.toEqual(
+      failure('ERR_LIMIT'),
+    );
   });
 
   test('readEvents takes commas and Windows text, and names a bad line', async () => {
     const path = join(newFolder(), 'events.txt');
     for (const encoding of ['utf8', 'utf16le'] as const) {
       writeFileSync(path, `\ufeff${'5,1,2,-1\r\n'.repeat(9000)}\r\n7 3 4 1`, encoding);
-      const events = (await collect(readEvents(path))).flatMap(({ t, x, y, p }) => [...t].map((time, i) => [time, x[i], y[i], p[i]].join()));
+      const events = (await collect(readEvents(path))).flatMap(({ t, x, y, p }) =>
+        [...t].map((time, i) => [time, x[i], y[i], p[i]].join()),
+      );
       expect([events.length, ...new Set(events)]).toEqual([9001, '5,1,2,-1', '7,3,4,1']);
     }
     writeFileSync(path, '1 2 3 1\n2 3 4\n');
@@ -151,9 +216,21 @@ describe('emulateImu', () => {
 
   test("follows SciPy's splines through turns of a radian and more", async () => {
     const { poses, rows } = parseFile(sampleSet('..'), 'scipy-spline.json');
-    const samples = await emulateImu(poses, { dt: 0.5, gravity: [0, 0, 0], stdAcc: 0, stdGyro: 0, stdBiasAcc: 0, stdBiasGyro: 0 });
+    const samples = await emulateImu(poses, {
+      dt: 0.5,
+      gravity: [0, 0, 0],
+      stdAcc: 0,
+      stdGyro: 0,
+      stdBiasAcc: 0,
+      stdBiasGyro: 0,
+    });
     // SciPy stops iterating at a relative change of 1e-9, or after ten rounds.
-    expect(maxDifference(samples.flatMap(({ acc, gyro }) => [...acc, ...gyro]), rows.flat())).toBeLessThan(1e-6);
+    expect(
+      maxDifference(
+        samples.flatMap(({ acc, gyro }) => [...acc, ...gyro]),
+        rows.flat(),
+      ),
+    ).toBeLessThan(1e-6);
   });
 
   test('says what is wrong with too few poses, or none', async () => {
@@ -165,10 +242,19 @@ describe('emulateImu', () => {
 
 test('each emulator takes a video, and events take its rate', async () => {
   const video = join(newFolder(), 'clip.mp4');
-  await encodeVideo([60, 60, 200, 200].map((luma) => flat(luma, 32, 16, 3)), video, { fps: 50 });
+  await encodeVideo(
+    [60, 60, 200, 200].map((luma) => flat(luma, 32, 16, 3)),
+    video,
+    { fps: 50 },
+  );
   expect(await emulateSpad(video, newFolder())).toMatchObject({ frames: 4 });
   const pictures = await collect(emulateRgb(video, { chunkSize: 2, readoutStd: 0 }));
-  expect(maxDifference(pictures.map(({ data }) => moments(data).mean), [60, 200])).toBeLessThan(2);
+  expect(
+    maxDifference(
+      pictures.map(({ data }) => moments(data).mean),
+      [60, 200],
+    ),
+  ).toBeLessThan(2);
   const { path } = await emulateEvents(video, newFolder());
   expect(parseFile(path, 'params.json').fps).toBe(50);
 });
@@ -195,9 +281,13 @@ describe.each([
     await emulate(input, output);
     const before = snapshot(output);
     await writeImage(join(input, '0000', '005.png'), flat(0, 8, 8, 3), { force: true });
-    await expect(emulate(input, output, { force: true, seed: 1 })).rejects.toEqual(failure('ERR_IMAGE_SIZE', '005.png'));
+    await expect(emulate(input, output, { force: true, seed: 1 })).rejects.toEqual(
+      failure('ERR_IMAGE_SIZE', '005.png'),
+    );
     writeFileSync(join(input, '0000', '004.png'), '');
-    await expect(emulate(input, output, { force: true, seed: 1 })).rejects.toEqual(failure('ERR_IMAGE_DECODE', '004.png'));
+    await expect(emulate(input, output, { force: true, seed: 1 })).rejects.toEqual(
+      failure('ERR_IMAGE_DECODE', '004.png'),
+    );
     expect(snapshot(output)).toEqual(before);
   });
 
@@ -207,7 +297,9 @@ describe.each([
     await expect(emulate(input, output, { sede: 1 } as never)).rejects.toEqual(failure('ERR_UNKNOWN_NAME', '"seed"'));
     await expect(emulate(input, input, { force: true })).rejects.toEqual(failure('ERR_FILE_EXISTS'));
     const controller = new AbortController();
-    await expect(emulate(input, output, { signal: controller.signal, onProgress: () => controller.abort() })).rejects.toEqual(failure('ABORT_ERR'));
+    await expect(
+      emulate(input, output, { signal: controller.signal, onProgress: () => controller.abort() }),
+    ).rejects.toEqual(failure('ABORT_ERR'));
     expect(existsSync(output)).toBe(false);
   });
 });

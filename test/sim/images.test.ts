@@ -2,7 +2,15 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { type Image, readImage, writeImage } from '../../lib';
-import { colorizeDataset, colorizeDepth, colorizeFlow, colorizeSegmentation, demosaic, mosaic, tonemap } from '../../lib/sim';
+import {
+  colorizeDataset,
+  colorizeDepth,
+  colorizeFlow,
+  colorizeSegmentation,
+  demosaic,
+  mosaic,
+  tonemap,
+} from '../../lib/sim';
 import { BAYER_PATTERNS } from '../../lib/sim/bayer';
 import { COLOR_MAPS } from '../../lib/sim/colorize/color-maps';
 import { findQuantiles } from '../../lib/sim/colorize/quantiles';
@@ -21,33 +29,58 @@ function malvar({ data, width, height }: Image, pattern: string) {
   const colorAt = (x: number, y: number) => 'rgb'.indexOf(pattern[(y % 2) * 2 + (x % 2)]);
   return makeImage(width, height, 3, 'float32', (x, y, color) => {
     const at = (dx: number, dy: number) => data[inside(y + dy, height) * width + inside(x + dx, width)];
-    const [c, h1, v1, h2, v2] = [at(0, 0), at(-1, 0) + at(1, 0), at(0, -1) + at(0, 1), at(-2, 0) + at(2, 0), at(0, -2) + at(0, 2)];
+    const [c, h1, v1, h2, v2] = [
+      at(0, 0),
+      at(-1, 0) + at(1, 0),
+      at(0, -1) + at(0, 1),
+      at(-2, 0) + at(2, 0),
+      at(0, -2) + at(0, 2),
+    ];
     const corners = at(-1, -1) + at(1, -1) + at(-1, 1) + at(1, 1);
     if (color === colorAt(x, y)) return c;
     if (color === 1) return (4 * c + 2 * (h1 + v1) - h2 - v2) / 8;
     if (colorAt(x, y) !== 1) return (6 * c + 2 * corners - 1.5 * (h2 + v2)) / 8;
-    return color === colorAt(x + 1, y) ? (5 * c + 4 * h1 - corners - h2 + v2 / 2) / 8 : (5 * c + 4 * v1 - corners - v2 + h2 / 2) / 8;
+    return color === colorAt(x + 1, y)
+      ? (5 * c + 4 * h1 - corners - h2 + v2 / 2) / 8
+      : (5 * c + 4 * v1 - corners - v2 + h2 / 2) / 8;
   });
 }
 
-test.each(BAYER_PATTERNS)('%s is sampled and rebuilt at even and odd sizes on every instruction set', async (pattern) => {
-  for (const [width, height] of [[2, 2], [3, 5], [35, 4], [1027, 35]]) {
-    const image = noiseImage(width, height, 3, 'float32');
-    const raw = makeImage(width, height, 1, 'float32', (x, y) => image.data[(y * width + x) * 3 + 'rgb'.indexOf(pattern[(y % 2) * 2 + (x % 2)])]);
-    const rebuilt = malvar(raw, pattern);
-    for (const simd of instructionSets) {
-      await withSimd(simd, async () => {
-        expect(maxDifference((await mosaic(image, { pattern })).data, raw.data)).toBe(0);
-        expect(maxDifference((await demosaic(raw, { pattern, method: 'mhc04' })).data, rebuilt.data)).toBeLessThan(1e-6);
-      });
+test.each(BAYER_PATTERNS)(
+  '%s is sampled and rebuilt at even and odd sizes on every instruction set',
+  async (pattern) => {
+    for (const [width, height] of [
+      [2, 2],
+      [3, 5],
+      [35, 4],
+      [1027, 35],
+    ]) {
+      const image = noiseImage(width, height, 3, 'float32');
+      const raw = makeImage(
+        width,
+        height,
+        1,
+        'float32',
+        (x, y) => image.data[(y * width + x) * 3 + 'rgb'.indexOf(pattern[(y % 2) * 2 + (x % 2)])],
+      );
+      const rebuilt = malvar(raw, pattern);
+      for (const simd of instructionSets) {
+        await withSimd(simd, async () => {
+          expect(maxDifference((await mosaic(image, { pattern })).data, raw.data)).toBe(0);
+          expect(maxDifference((await demosaic(raw, { pattern, method: 'mhc04' })).data, rebuilt.data)).toBeLessThan(
+            1e-6,
+          );
+        });
+      }
     }
-  }
-});
+  },
+);
 
 test("MHC04 reaches the paper filter's PSNR on a photograph", async () => {
   const image = await readImage(fixture('images', 'astronaut.png'), { depth: 'float32' });
   const { data } = await demosaic(await mosaic(image), { method: 'mhc04' });
-  const error = [...data].reduce((sum, v, i) => sum + (Math.min(1, Math.max(0, v)) - image.data[i]) ** 2, 0) / data.length;
+  const error =
+    [...data].reduce((sum, v, i) => sum + (Math.min(1, Math.max(0, v)) - image.data[i]) ** 2, 0) / data.length;
   expect(-10 * Math.log10(error)).toBeCloseTo(vectors.demosaic_psnr_db.astronaut.mhc04, 1);
 });
 
@@ -55,9 +88,14 @@ test('quantiles over several images are those of sorting, whatever the signs and
   const random = seededRandom(5);
   const images = [1e-3, 1, 1e6].map((scale) => makeImage(90, 50, 1, 'float32', () => (random() - 0.4) * scale));
   images.push(rowOf([[NaN], [Infinity], [-Infinity], [1e10], [0]]));
-  const sorted = images.flatMap(({ data }) => [...data]).filter((v) => Math.abs(v) < 1e10).sort((a, b) => a - b);
+  const sorted = images
+    .flatMap(({ data }) => [...data])
+    .filter((v) => Math.abs(v) < 1e10)
+    .sort((a, b) => a - b);
   const quantiles = [0, 0.0123, 0.5, 0.99, 1];
-  const expected = quantiles.map((q) => q * (sorted.length - 1)).map((at) => sorted[Math.floor(at)] + (sorted[Math.ceil(at)] - sorted[Math.floor(at)]) * (at % 1));
+  const expected = quantiles
+    .map((q) => q * (sorted.length - 1))
+    .map((at) => sorted[Math.floor(at)] + (sorted[Math.ceil(at)] - sorted[Math.floor(at)]) * (at % 1));
   expect(await findQuantiles(() => images, 'depth', quantiles, undefined)).toEqual(expected);
 });
 
@@ -65,37 +103,83 @@ describe('colorizeDepth', () => {
   const ends = rowOf([[0], [1]]);
 
   test("the perceptual maps start and end on Matplotlib's colours, and _r reverses one", async () => {
-    const expected = { magma: [[0, 0, 4], [252, 253, 191]], inferno: [[0, 0, 4], [252, 255, 164]], plasma: [[13, 8, 135], [240, 249, 33]], grey_r: [[255, 255, 255], [0, 0, 0]] };
+    const expected = {
+      magma: [
+        [0, 0, 4],
+        [252, 253, 191],
+      ],
+      inferno: [
+        [0, 0, 4],
+        [252, 255, 164],
+      ],
+      plasma: [
+        [13, 8, 135],
+        [240, 249, 33],
+      ],
+      grey_r: [
+        [255, 255, 255],
+        [0, 0, 0],
+      ],
+    };
     for (const [cmap, colors] of Object.entries(expected))
-      expect(pixelsOf(await colorizeDepth(ends, { cmap: cmap as 'magma', quantile: 0 }))).toEqual(colors.map((color) => [...color, 255]));
+      expect(pixelsOf(await colorizeDepth(ends, { cmap: cmap as 'magma', quantile: 0 }))).toEqual(
+        colors.map((color) => [...color, 255]),
+      );
   });
 
   test('each name is a map of its own, and a wrong one gets the nearest', async () => {
     const ramp = makeImage(64, 1, 1, 'float32', (x) => x);
-    const pictures = await Promise.all(COLOR_MAPS.map(async (cmap) => (await colorizeDepth(ramp, { cmap })).data.join()));
+    const pictures = await Promise.all(
+      COLOR_MAPS.map(async (cmap) => (await colorizeDepth(ramp, { cmap })).data.join()),
+    );
     expect(new Set(pictures).size).toBe(COLOR_MAPS.length - 1);
-    await expect(colorizeDepth(ramp, { cmap: 'virdis' as never })).rejects.toEqual(failure('ERR_UNKNOWN_NAME', '"viridis"'));
+    await expect(colorizeDepth(ramp, { cmap: 'virdis' as never })).rejects.toEqual(
+      failure('ERR_UNKNOWN_NAME', '"viridis"'),
+    );
   });
 
   test('16-bit depth counts in its own units, and a frame of background is transparent', async () => {
     const millimeters: Image = { data: Uint16Array.of(1000, 1500, 3000), width: 3, height: 1, channels: 1 };
-    expect(pixelsOf(await colorizeDepth(millimeters, { cmap: 'gray', vmin: 1000, vmax: 2000 })).map(([r]) => r)).toEqual([0, 128, 255]);
+    expect(
+      pixelsOf(await colorizeDepth(millimeters, { cmap: 'gray', vmin: 1000, vmax: 2000 })).map(([r]) => r),
+    ).toEqual([0, 128, 255]);
     expect([...(await colorizeDepth(rowOf([[1e10], [NaN]]))).data]).toEqual(Array(8).fill(0));
     await expect(colorizeDepth(ends, { vmin: 2, vmax: 1 })).rejects.toEqual(failure('ERR_OUT_OF_RANGE', 'vmax'));
   });
 });
 
 test('flow may have two channels, and a frame without motion is black', async () => {
-  expect(pixelsOf(await colorizeFlow(rowOf([[2, 0], [-1, 0], [0, 2]]), { vmax: 2 }))).toEqual([[0, 255, 255], [128, 0, 0], [128, 0, 255]]);
+  expect(
+    pixelsOf(
+      await colorizeFlow(
+        rowOf([
+          [2, 0],
+          [-1, 0],
+          [0, 2],
+        ]),
+        { vmax: 2 },
+      ),
+    ),
+  ).toEqual([
+    [0, 255, 255],
+    [128, 0, 0],
+    [128, 0, 255],
+  ]);
   expect([...(await colorizeFlow(flatLight(0, 2, 1), { direction: 'backward' })).data]).toEqual(Array(6).fill(0));
   await expect(colorizeFlow(rowOf([[1, 1]]), { direction: 'backward' })).rejects.toEqual(failure('ERR_IMAGE_CHANNELS'));
 });
 
 test('ids are rounded, and a seed permutes their hues', async () => {
-  expect(pixelsOf(await colorizeSegmentation(rowOf([[0.2], [0.9], [2.1], [2.99]]), { shuffle: false }))).toEqual([[0, 0, 0], [255, 0, 0], [0, 255, 0], [0, 0, 255]]);
+  expect(pixelsOf(await colorizeSegmentation(rowOf([[0.2], [0.9], [2.1], [2.99]]), { shuffle: false }))).toEqual([
+    [0, 0, 0],
+    [255, 0, 0],
+    [0, 255, 0],
+    [0, 0, 255],
+  ]);
   const ids = makeImage(13, 1, 1, 'float32', (x) => x);
   const runs = [];
-  for (const options of [{ shuffle: false }, {}, { seed: 1 }]) runs.push(pixelsOf(await colorizeSegmentation(ids, options)).map(String));
+  for (const options of [{ shuffle: false }, {}, { seed: 1 }])
+    runs.push(pixelsOf(await colorizeSegmentation(ids, options)).map(String));
   expect(new Set(runs.map(String)).size).toBe(3);
   for (const colors of runs) expect([colors[0], ...colors.toSorted()]).toEqual(['0,0,0', ...runs[0].toSorted()]);
 });
@@ -109,14 +193,26 @@ describe('colorizeDataset', () => {
     const [input, output] = [newFolder(), newFolder()];
     await writeImage(join(input, '0000', '001.exr'), flatLight(2, 4, 4));
     await writeImage(join(input, '0001', '001.exr'), flatLight(6, 4, 4));
-    expect(await colorizeDataset(input, output, { kind: 'depth', cmap: 'gray' })).toEqual({ path: output, frames: 2, vmin: 2, vmax: 6 });
-    const grays = await Promise.all(['0000', '0001'].map(async (name) => (await readImage(join(output, name, '001.png'))).data[0]));
+    expect(await colorizeDataset(input, output, { kind: 'depth', cmap: 'gray' })).toEqual({
+      path: output,
+      frames: 2,
+      vmin: 2,
+      vmax: 6,
+    });
+    const grays = await Promise.all(
+      ['0000', '0001'].map(async (name) => (await readImage(join(output, name, '001.png'))).data[0]),
+    );
     expect(grays).toEqual([0, 255]);
   });
 
   test('takes step, ext, and the key of a merged dataset', async () => {
     const output = newFolder();
-    await colorizeDataset(sampleSet('combined.json'), output, { kind: 'depth', key: 'depth_file_path', step: 4, ext: 'webp' });
+    await colorizeDataset(sampleSet('combined.json'), output, {
+      kind: 'depth',
+      key: 'depth_file_path',
+      step: 4,
+      ext: 'webp',
+    });
     expect(Object.keys(snapshot(output))).toEqual(['depths/0000/001.webp', 'depths/0000/005.webp']);
   });
 
@@ -130,8 +226,12 @@ describe('colorizeDataset', () => {
 
   test('names a file of the wrong kind or an option of another, and writes nothing', async () => {
     const output = newFolder();
-    await expect(colorizeDataset(sampleSet('depths'), output, { kind: 'normals' })).rejects.toEqual(failure('ERR_IMAGE_CHANNELS', '001.exr'));
-    await expect(colorizeDataset(sampleSet('depths'), output, { kind: 'flow', cmap: 'jet' } as never)).rejects.toEqual(failure('ERR_UNKNOWN_NAME', 'cmap'));
+    await expect(colorizeDataset(sampleSet('depths'), output, { kind: 'normals' })).rejects.toEqual(
+      failure('ERR_IMAGE_CHANNELS', '001.exr'),
+    );
+    await expect(colorizeDataset(sampleSet('depths'), output, { kind: 'flow', cmap: 'jet' } as never)).rejects.toEqual(
+      failure('ERR_UNKNOWN_NAME', 'cmap'),
+    );
     expect(readdirSync(output)).toEqual([]);
   });
 });

@@ -63,9 +63,21 @@ test.each([
 });
 
 test('read noise has the tails of a normal distribution', async () => {
-  const [{ data }] = await collect(emulateRgb([flatLight(1, 512, 512)], { fluxGain: 1e6, fwc: 30000, readoutStd: 1000, adcBitdepth: 16, depth: 'float32' }));
+  const [{ data }] = await collect(
+    emulateRgb([flatLight(1, 512, 512)], {
+      fluxGain: 1e6,
+      fwc: 30000,
+      readoutStd: 1000,
+      adcBitdepth: 16,
+      depth: 'float32',
+    }),
+  );
   const scores = Float64Array.from(data, (v) => (toLinear(v) * 65535 - 30000) / 1000);
-  for (const [limit, chance] of [[1, 0.158655], [2, 0.02275], [3, 0.00135]]) {
+  for (const [limit, chance] of [
+    [1, 0.158655],
+    [2, 0.02275],
+    [3, 0.00135],
+  ]) {
     for (const sign of [1, -1]) {
       const expected = chance * scores.length;
       expect(Math.abs(scores.filter((z) => sign * z > limit).length - expected)).toBeLessThan(5 * Math.sqrt(expected));
@@ -75,13 +87,19 @@ test('read noise has the tails of a normal distribution', async () => {
 
 test('darkness gives no photons, and a blinding light gives every one', async () => {
   for (const bitplanes of [1, 7, 1000]) {
-    const frames = await collect(emulateSpad([0, -1, NaN, 100, Infinity].map((v) => flatLight(v, 70, 9)), { bitplanes }));
+    const frames = await collect(
+      emulateSpad(
+        [0, -1, NaN, 100, Infinity].map((v) => flatLight(v, 70, 9)),
+        { bitplanes },
+      ),
+    );
     expect(frames.map(({ data }) => [...new Set(data)])).toEqual([[0], [0], [0], [bitplanes], [bitplanes]]);
   }
 });
 
 test('noise is independent between channels, neighbours, frames and seeds', async () => {
-  const run = (seed: number, bitplanes: number) => collect(emulateSpad(Array(2).fill(flat(200, 600, 40, 3)), { seed, bitplanes }));
+  const run = (seed: number, bitplanes: number) =>
+    collect(emulateSpad(Array(2).fill(flat(200, 600, 40, 3)), { seed, bitplanes }));
   for (const bitplanes of [1, 100]) {
     const [{ data }, next] = await run(1, bitplanes);
     const { mean, variance } = moments(data);

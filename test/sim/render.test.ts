@@ -3,7 +3,14 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync 
 import { join } from 'node:path';
 
 import { type Image, readImage } from '../../lib';
-import { type JobProgress, openDataset, renderAnimation, type RenderOptions, type RenderResult, toPointCloud } from '../../lib/sim';
+import {
+  type JobProgress,
+  openDataset,
+  renderAnimation,
+  type RenderOptions,
+  type RenderResult,
+  toPointCloud,
+} from '../../lib/sim';
 import { root, useFolders } from '../support/files';
 import { maxDifference } from '../support/images';
 import { failure } from '../support/runtime';
@@ -28,7 +35,16 @@ describeWithBlender('with Blender', () => {
 
   beforeAll(async () => {
     [scenes, output] = [newFolder(), join(newFolder(), 'a "b" é')];
-    execFileSync(blender, ['-b', '--factory-startup', '--python-exit-code', '1', '-P', join(__dirname, 'scenes.py'), '--', scenes]);
+    execFileSync(blender, [
+      '-b',
+      '--factory-startup',
+      '--python-exit-code',
+      '1',
+      '-P',
+      join(__dirname, 'scenes.py'),
+      '--',
+      scenes,
+    ]);
     original = hash(readFileSync(scene('plain')));
     // The scene's camera slides 0.1 a frame at 4 above the floor, with a focal length of 24 pixels.
     result = await renderAnimation(scene('plain'), output, {
@@ -49,7 +65,9 @@ describeWithBlender('with Blender', () => {
       expect.arrayContaining(['depths/0000/004.png', 'flows/backward/0000/001.png', 'specular/color/0000/002.png']),
     );
     for (const job of [0, 1])
-      expect(progress.filter((update) => update.job === job)).toEqual([0, 1, 2].map((done) => ({ job, done, total: 2 })));
+      expect(progress.filter((update) => update.job === job)).toEqual(
+        [0, 1, 2].map((done) => ({ job, done, total: 2 })),
+      );
   });
 
   test("the scene's file is unchanged, its script has not run, and its own File Output node wrote nothing", () => {
@@ -61,8 +79,21 @@ describeWithBlender('with Blender', () => {
 
   test('records the camera, and poses without scale', async () => {
     const { frames } = await openDataset(join(output, 'depths'));
-    expect(frames[2]).toMatchObject({ file_path: '0000/003.exr', w: 24, h: 16, c: 1, fl_x: 24, fl_y: 24, cx: 12, cy: 8, fps: 30, keyframe_scale: 1 });
-    expect(maxDifference(frames[2].transform_matrix!.flat(), [0, -1, 0, 0, 1, 0, 0, 0.2, 0, 0, 1, 4, 0, 0, 0, 1])).toBeLessThan(1e-6);
+    expect(frames[2]).toMatchObject({
+      file_path: '0000/003.exr',
+      w: 24,
+      h: 16,
+      c: 1,
+      fl_x: 24,
+      fl_y: 24,
+      cx: 12,
+      cy: 8,
+      fps: 30,
+      keyframe_scale: 1,
+    });
+    expect(
+      maxDifference(frames[2].transform_matrix!.flat(), [0, -1, 0, 0, 1, 0, 0, 0.2, 0, 0, 1, 4, 0, 0, 0, 1]),
+    ).toBeLessThan(1e-6);
   });
 
   test('frames are true sRGB from before the compositor, and composites from after it', async () => {
@@ -86,42 +117,88 @@ describeWithBlender('with Blender', () => {
     const kept = join(output, 'frames', '0000', '003.png');
     const [before, { frames }] = [statSync(kept).mtimeMs, await openDataset(join(output, 'normals'))];
     for (const name of ['depths/0000/003.exr', 'normals/transforms.db']) rmSync(join(output, name));
-    expect(await renderAnimation(scene('plain'), output, { ...everything, ...quick, previews: false, frameEnd: 5, includeAll: false, includeDepths: true, includeNormals: true })).toMatchObject({ rendered: 2, skipped: 3 });
+    expect(
+      await renderAnimation(scene('plain'), output, {
+        ...everything,
+        ...quick,
+        previews: false,
+        frameEnd: 5,
+        includeAll: false,
+        includeDepths: true,
+        includeNormals: true,
+      }),
+    ).toMatchObject({ rendered: 2, skipped: 3 });
     expect(statSync(kept).mtimeMs).toBe(before);
     expect((await openDataset(join(output, 'normals'))).frames.slice(0, 4)).toEqual(frames);
     expect(pixelAt(await read('depths', 2), 1, 1)[0]).toBeCloseTo(4, 4);
   });
 
   test('a render of another size is not mixed in', async () => {
-    await expect(renderAnimation(scene('plain'), output, { ...quick, width: 30 })).rejects.toEqual(failure('ERR_FILE_EXISTS', 'w 24, not 30'));
+    await expect(renderAnimation(scene('plain'), output, { ...quick, width: 30 })).rejects.toEqual(
+      failure('ERR_FILE_EXISTS', 'w 24, not 30'),
+    );
   });
 
   test('a dry run writes only the altered scene, whose keyframes are stretched, and autoexec runs scripts', async () => {
     const folder = newFolder();
     const outputFile = join(folder, 'slow.blend');
-    const plan = await renderAnimation(scene('plain'), join(folder, 'dry'), { ...quick, dryRun: true, outputFile, keyframeMultiplier: 4, autoexec: true });
+    const plan = await renderAnimation(scene('plain'), join(folder, 'dry'), {
+      ...quick,
+      dryRun: true,
+      outputFile,
+      keyframeMultiplier: 4,
+      autoexec: true,
+    });
     expect(plan).toMatchObject({ frameStart: 4, frameEnd: 19, rendered: 16 });
     expect([readdirSync(folder), existsSync(join(scenes, 'script-ran'))]).toEqual([['slow.blend'], true]);
-    await renderAnimation(outputFile, folder, { ...quick, frameStart: 6, frameEnd: 6, frames: { bitDepth: 16, colorMode: 'RGBA' } });
+    await renderAnimation(outputFile, folder, {
+      ...quick,
+      frameStart: 6,
+      frameEnd: 6,
+      frames: { bitDepth: 16, colorMode: 'RGBA' },
+    });
     expect((await openDataset(join(folder, 'frames'))).frames[0].transform_matrix![1][3]).toBeCloseTo(0.05, 6);
-    expect(await readImage(join(folder, 'frames', '0000', '006.png'))).toMatchObject({ channels: 4, data: expect.any(Uint16Array) });
+    expect(await readImage(join(folder, 'frames', '0000', '006.png'))).toMatchObject({
+      channels: 4,
+      data: expect.any(Uint16Array),
+    });
   });
 
   test("with lens shift and tall pixels, depth projects onto Blender's own positions; an unbound camera stays", async () => {
     const folder = newFolder();
-    const options = { ...quick, width: 16, height: 20, frameStart: 2, frameEnd: 3, useMotionBlur: false, unbindCamera: true };
-    await renderAnimation(scene('shifted'), folder, { ...options, includeDepths: true, includePoints: true, previews: false });
+    const options = {
+      ...quick,
+      width: 16,
+      height: 20,
+      frameStart: 2,
+      frameEnd: 3,
+      useMotionBlur: false,
+      unbindCamera: true,
+    };
+    await renderAnimation(scene('shifted'), folder, {
+      ...options,
+      includeDepths: true,
+      includePoints: true,
+      previews: false,
+    });
     const cloud = async (name: string) => {
-      const { path } = await toPointCloud(join(folder, 'frames'), join(folder, `${name}.ply`), { [name]: join(folder, name), p: 1 });
+      const { path } = await toPointCloud(join(folder, 'frames'), join(folder, `${name}.ply`), {
+        [name]: join(folder, name),
+        p: 1,
+      });
       return readPly(path).rows.flat();
     };
     // A pixel is 0.13 wide on the floor.
     expect(maxDifference(await cloud('depths'), await cloud('points'))).toBeLessThan(0.002);
-    expect((await openDataset(join(folder, 'frames'))).frames.map((frame) => frame.transform_matrix![1][3])).toEqual([0, 0]);
+    expect((await openDataset(join(folder, 'frames'))).frames.map((frame) => frame.transform_matrix![1][3])).toEqual([
+      0, 0,
+    ]);
   });
 
   test("flow is refused with the scene's motion blur", async () => {
-    await expect(renderAnimation(scene('shifted'), newFolder(), { ...quick, includeFlows: true })).rejects.toEqual(failure('ERR_RENDER', 'motion blur'));
+    await expect(renderAnimation(scene('shifted'), newFolder(), { ...quick, includeFlows: true })).rejects.toEqual(
+      failure('ERR_RENDER', 'motion blur'),
+    );
   });
 });
 
@@ -131,7 +208,8 @@ describe('without Blender', () => {
     writeFileSync(path, `#!/bin/sh\n${body}\n`, { mode: 0o755 });
     return path;
   };
-  const render = (options: object) => renderAnimation(program('scene.blend', ''), newFolder(), { executable: '/no/such/blender', ...options });
+  const render = (options: object) =>
+    renderAnimation(program('scene.blend', ''), newFolder(), { executable: '/no/such/blender', ...options });
 
   test.each([
     [{}, 'ERR_BLENDER_MISSING', '/no/such/blender'],
@@ -142,15 +220,21 @@ describe('without Blender', () => {
     [{ includeFrames: false }, 'ERR_INVALID_VALUE', 'every output'],
     [{ frameStart: 5, frameEnd: 4 }, 'ERR_OUT_OF_RANGE', 'frameEnd'],
     [{ autoscale: true, maxJobVram: 'lots' }, 'ERR_INVALID_VALUE', 'maxJobVram'],
-  ])('%j is refused with %s', (options, code, message) => expect(render(options)).rejects.toEqual(failure(code, message)));
+  ])('%j is refused with %s', (options, code, message) =>
+    expect(render(options)).rejects.toEqual(failure(code, message)),
+  );
 
   test('the altered scene never replaces the input', async () => {
     const scene = program('scene.blend', '');
-    await expect(renderAnimation(scene, newFolder(), { outputFile: scene, force: true })).rejects.toEqual(failure('ERR_FILE_EXISTS', 'input'));
+    await expect(renderAnimation(scene, newFolder(), { outputFile: scene, force: true })).rejects.toEqual(
+      failure('ERR_FILE_EXISTS', 'input'),
+    );
   });
 
   test('a crash is reported with its last words, and a hang ends at the timeout or on abort', async () => {
-    await expect(render({ executable: program('crash', 'echo out of memory >&2; exit 7') })).rejects.toEqual(failure('ERR_RENDER', /status 7; see .*job-0\.log\n +out of memory/));
+    await expect(render({ executable: program('crash', 'echo out of memory >&2; exit 7') })).rejects.toEqual(
+      failure('ERR_RENDER', /status 7; see .*job-0\.log\n +out of memory/),
+    );
     const executable = program('hang', 'exec sleep 600');
     await expect(render({ executable, timeout: 0.05 })).rejects.toEqual(failure('ERR_RENDER', 'timeout'));
     await expect(render({ executable, signal: AbortSignal.timeout(50) })).rejects.toEqual(failure('ABORT_ERR'));

@@ -39,7 +39,9 @@ export function snapshot(folder: string) {
 }
 
 export function hash(data: ArrayBufferView) {
-  return createHash('sha1').update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength)).digest('hex');
+  return createHash('sha1')
+    .update(new Uint8Array(data.buffer, data.byteOffset, data.byteLength))
+    .digest('hex');
 }
 
 export function flat(value: number, width = 256, height = 256, channels: Channels = 1): Image {
@@ -83,10 +85,18 @@ export function sqlite(database: string, ...commands: string[]) {
 export function readPly(path: string) {
   const bytes = readFileSync(path);
   const start = bytes.indexOf('end_header\n') + 'end_header\n'.length;
-  const header = bytes.toString('latin1', 0, start).trim().split('\n').map((line) => line.trimEnd());
+  const header = bytes
+    .toString('latin1', 0, start)
+    .trim()
+    .split('\n')
+    .map((line) => line.trimEnd());
   const body = bytes.subarray(start);
   const rows = header[1].includes('ascii')
-    ? body.toString().trim().split('\n').map((line) => line.split(' ').map(Number).map(Math.fround))
+    ? body
+        .toString()
+        .trim()
+        .split('\n')
+        .map((line) => line.split(' ').map(Number).map(Math.fround))
     : Array.from({ length: body.length / 15 }, (_, i) => [
         ...[0, 4, 8].map((at) => body.readFloatLE(i * 15 + at)),
         ...body.subarray(i * 15 + 12, i * 15 + 15),

@@ -61,10 +61,14 @@ async function checkImageCase(vector: any) {
   const { input, expected, tolerance } = vector;
   const image = await imageOf(input);
   for (const simd of instructionSets) {
-    const { data, width, height, channels } = await withSimd(simd, () => IMAGE_OPERATIONS[vector.op](image, optionsOf(vector)));
+    const { data, width, height, channels } = await withSimd(simd, () =>
+      IMAGE_OPERATIONS[vector.op](image, optionsOf(vector)),
+    );
     expect([height, width, channels]).toEqual(expected.shape);
     const points: number[][] = expected.points ?? vectors.images[input.image]?.points;
-    const got = expected.data ? data : points.flatMap(([x, y]) => [...data.slice((y * width + x) * channels, (y * width + x + 1) * channels)]);
+    const got = expected.data
+      ? data
+      : points.flatMap(([x, y]) => [...data.slice((y * width + x) * channels, (y * width + x + 1) * channels)]);
     expect(maxDifference(got, expected.data ?? expected.samples.flat())).toBeLessThanOrEqual(tolerance);
     if (!expected.channel_means) continue;
     const means = new Float64Array(channels);
@@ -74,7 +78,10 @@ async function checkImageCase(vector: any) {
 }
 
 async function checkRange(kind: 'depth' | 'flow', vector: any) {
-  const found: any = await sim.colorizeDataset(pathOf(vector.input.dataset), newFolder(), { kind, ...optionsOf(vector) });
+  const found: any = await sim.colorizeDataset(pathOf(vector.input.dataset), newFolder(), {
+    kind,
+    ...optionsOf(vector),
+  });
   // Ours are exact, so they agree to the four decimals printed, well inside what the vectors allow.
   for (const [name, value] of Object.entries<number>(vector.expected)) expect(found[name]).toBeCloseTo(value, 4);
 }
@@ -86,7 +93,8 @@ async function checkPoses(output: string, { expected, tolerance }: any) {
 
 async function cloudOf({ input: { colors, ...geometry }, params }: any) {
   const shapes = Object.fromEntries(Object.entries<string>(geometry).map(([key, name]) => [key, pathOf(name)]));
-  return readPly((await sim.toPointCloud(pathOf(colors), join(newFolder(), 'a.ply'), { ...shapes, ...params })).path).rows;
+  return readPly((await sim.toPointCloud(pathOf(colors), join(newFolder(), 'a.ply'), { ...shapes, ...params })).path)
+    .rows;
 }
 
 const OTHER_OPERATIONS: Record<string, (vector: any) => Promise<void>> = {
@@ -109,16 +117,29 @@ const OTHER_OPERATIONS: Record<string, (vector: any) => Promise<void>> = {
     const means = [0, 1, 2].map((axis) => moments(rows.map((row) => row[axis])).mean);
     expect(maxDifference(means, expected.mean_xyz)).toBeLessThanOrEqual(tolerance);
     const picked: number[][] = expected.indices.map((index: number) => rows[index]);
-    expect(maxDifference(picked.flatMap((row) => row.slice(0, 3)), expected.xyz.flat())).toBeLessThanOrEqual(tolerance);
+    expect(
+      maxDifference(
+        picked.flatMap((row) => row.slice(0, 3)),
+        expected.xyz.flat(),
+      ),
+    ).toBeLessThanOrEqual(tolerance);
     expect(picked.map((row) => row.slice(3))).toEqual(expected.rgb);
   },
   async imu(vector) {
     const samples = await sim.emulateImu(vector.input.poses ?? pathOf(vector.input.dataset), optionsOf(vector));
-    const rows = samples.flatMap(({ t, acc, gyro, biasAcc, biasGyro }) => [t, ...acc, ...gyro, ...biasAcc, ...biasGyro]);
+    const rows = samples.flatMap(({ t, acc, gyro, biasAcc, biasGyro }) => [
+      t,
+      ...acc,
+      ...gyro,
+      ...biasAcc,
+      ...biasGyro,
+    ]);
     expect(maxDifference(rows, vector.expected.rows.flat())).toBeLessThanOrEqual(vector.tolerance);
   },
   async interpolate_poses(vector) {
-    const { path } = await sim.interpolateDataset(pathOf(vector.input.dataset), newFolder(), { factor: vector.params.n });
+    const { path } = await sim.interpolateDataset(pathOf(vector.input.dataset), newFolder(), {
+      factor: vector.params.n,
+    });
     await checkPoses(path, vector);
   },
   async rgb_poses(vector) {
@@ -132,7 +153,9 @@ const OTHER_OPERATIONS: Record<string, (vector: any) => Promise<void>> = {
       data: Uint8Array.from(input.luma.data.slice(i * width * height, (i + 1) * width * height)),
     }));
     const { path } = await sim.emulateEvents(input.luma ? luma : pathOf(input.dataset), newFolder(), optionsOf(vector));
-    const events = (await collect(sim.readEvents(path))).flatMap(({ t, x, y, p }) => [...t].map((time, i) => [time, x[i], y[i], p[i]]));
+    const events = (await collect(sim.readEvents(path))).flatMap(({ t, x, y, p }) =>
+      [...t].map((time, i) => [time, x[i], y[i], p[i]]),
+    );
     if (!expected.events) {
       const totals = [1, -1].map((sign) => events.filter((event) => event[3] === sign).length);
       return expect(maxDifference(totals, [expected.on, expected.off])).toBeLessThanOrEqual(tolerance);
@@ -155,9 +178,13 @@ const MEASURES: Record<string, (vector: any) => Promise<ArrayLike<number>>> = {
   async rgb(vector) {
     const frames = Array(vector.params.chunk_size).fill(flat(vector.input.flat_srgb8));
     const isCode = vector.measure.startsWith('ADC');
-    const [{ data }] = await collect(sim.emulateRgb(frames, { ...optionsOf(vector), depth: isCode ? 'float32' : 'uint8' }));
+    const [{ data }] = await collect(
+      sim.emulateRgb(frames, { ...optionsOf(vector), depth: isCode ? 'float32' : 'uint8' }),
+    );
     // We round to 8 bits where the vector truncates, and it says to allow half a code for that.
-    return Float64Array.from(data, (v) => (isCode ? Math.round(toLinear(v) * (2 ** vector.params.adc_bitdepth - 1)) : v - 0.5));
+    return Float64Array.from(data, (v) =>
+      isCode ? Math.round(toLinear(v) * (2 ** vector.params.adc_bitdepth - 1)) : v - 0.5,
+    );
   },
   async imu(vector) {
     const samples = await sim.emulateImu(Array(vector.input.identity_poses).fill(IDENTITY), optionsOf(vector));
@@ -165,13 +192,18 @@ const MEASURES: Record<string, (vector: any) => Promise<ArrayLike<number>>> = {
     const bias = (i: number) => (isAcc ? samples[i].biasAcc[2] : samples[i].biasGyro[0]);
     return samples
       .slice(0, -1)
-      .map(({ acc, gyro }, i) => (vector.id.includes('walk') ? bias(i + 1) - bias(i) : (isAcc ? acc[2] : gyro[0]) - (bias(i) + bias(i + 1)) / 2));
+      .map(({ acc, gyro }, i) =>
+        vector.id.includes('walk') ? bias(i + 1) - bias(i) : (isAcc ? acc[2] : gyro[0]) - (bias(i) + bias(i + 1)) / 2,
+      );
   },
   async events(vector) {
     const { size, frames, flat_luma, flat_luma_per_frame = Array(frames).fill(flat_luma) } = vector.input;
     const counts = new Float64Array(size[0] * size[1]);
     let on = 0;
-    for await (const { x, y, p } of sim.emulateEvents(flat_luma_per_frame.map((luma: number) => flat(luma, ...size)), optionsOf(vector))) {
+    for await (const { x, y, p } of sim.emulateEvents(
+      flat_luma_per_frame.map((luma: number) => flat(luma, ...size)),
+      optionsOf(vector),
+    )) {
       x.forEach((column, i) => counts[y[i] * size[0] + column]++);
       on += p.filter((sign) => sign === 1).length;
     }

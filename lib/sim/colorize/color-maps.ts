@@ -3,7 +3,18 @@ import { checkString, unknownName } from '../../core/check';
 /** In the order of OpenCV's `ColormapTypes`, whose tables these are. */
 const OPENCV_MAPS = [
   ...['autumn', 'bone', 'jet', 'winter', 'rainbow', 'ocean', 'summer', 'spring', 'cool', 'hsv', 'pink', 'hot'],
-  ...['parula', 'magma', 'inferno', 'plasma', 'viridis', 'cividis', 'twilight', 'twilight_shifted', 'turbo', 'deepgreen'],
+  ...[
+    'parula',
+    'magma',
+    'inferno',
+    'plasma',
+    'viridis',
+    'cividis',
+    'twilight',
+    'twilight_shifted',
+    'turbo',
+    'deepgreen',
+  ],
 ] as const;
 
 export const COLOR_MAPS = [...OPENCV_MAPS, 'gray', 'grey'] as const;

@@ -53,7 +53,12 @@ async function chooseFrames(input: string | Dataset, options: AnyOptions): Promi
   const searched = typeof input === 'string' && options.key === undefined && (await isFolder(input));
   const pattern = options.pattern ?? (searched ? '**/*.exr' : undefined);
   const { root, frames, key, metadataPath } = await toDataset('input', input, { ...options, pattern });
-  return new Dataset(root, frames.filter((_frame, index) => index % step === 0), key, metadataPath);
+  return new Dataset(
+    root,
+    frames.filter((_frame, index) => index % step === 0),
+    key,
+    metadataPath,
+  );
 }
 
 async function pictureNames(dataset: Dataset, { ext = '.png', signal }: AnyOptions): Promise<string[]> {
@@ -118,7 +123,9 @@ export async function colorizeDataset(
         throw about(dataset.pathOf(index), error);
       });
       await folder.writeImage(name, out);
-      return kind === 'tonemap' ? findQuantiles(() => [image], 'color', [hdrQuantile, 1 - hdrQuantile], signal) : undefined;
+      return kind === 'tonemap'
+        ? findQuantiles(() => [image], 'color', [hdrQuantile, 1 - hdrQuantile], signal)
+        : undefined;
     });
     const ratios = [];
     for await (const range of pictures) {

@@ -45,7 +45,10 @@ export function colorizeNormals(image: ImageInput, options: OutputOptions = {}):
 }
 
 /** Shows the ids in the first channel, rounded, as 8-bit RGB: 0 is black, and each other id has a hue. */
-export function colorizeSegmentation(image: ImageInput, options: SegmentationSettings & OutputOptions = {}): Promise<Image> {
+export function colorizeSegmentation(
+  image: ImageInput,
+  options: SegmentationSettings & OutputOptions = {},
+): Promise<Image> {
   return colorize('segmentation', image, options);
 }
 

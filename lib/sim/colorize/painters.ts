@@ -72,7 +72,11 @@ async function depthPainter(images: ImageSet, options: DepthSettings & TaskOptio
     vmax ??= Math.max(high, vmin);
   }
   const scale = { vmin, vmax };
-  return { scale, channels: 4, paint: (image, out, task) => runJob('colorizeDepth', { image, out, ...map, ...scale }, task) };
+  return {
+    scale,
+    channels: 4,
+    paint: (image, out, task) => runJob('colorizeDepth', { image, out, ...map, ...scale }, task),
+  };
 }
 
 async function flowPainter(images: ImageSet, options: FlowSettings & TaskOptions): Promise<Painter> {

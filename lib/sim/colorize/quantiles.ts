@@ -39,7 +39,9 @@ export async function findQuantiles(
   if (total === 0) return undefined;
 
   const places = quantiles.map((quantile) => quantile * (total - 1));
-  const neighbors = places.flatMap((place) => [Math.floor(place), Math.ceil(place)]).map((rank) => locate(coarse, rank));
+  const neighbors = places
+    .flatMap((place) => [Math.floor(place), Math.ceil(place)])
+    .map((rank) => locate(coarse, rank));
   const prefixes = Uint32Array.from(new Set(neighbors.map(({ bin }) => bin)));
   const fine = await count(prefixes);
   const values = neighbors.map(({ bin, within }) => {

@@ -56,16 +56,22 @@ async function copyConverted(
     (file) => !replaced.includes(file) && !(nested !== undefined && file.startsWith(nested)),
   );
   const inputs = [metadata.path, ...files.map((file) => join(root, file))];
-  await withOutputFolder(output, { ...options, inputs, inputFolder: root, planned: [name, ...files] }, async (folder) => {
-    for (const [index, file] of files.entries()) {
-      await copyFile(join(root, file), await folder.place(file), constants.COPYFILE_FICLONE).catch((error: unknown) => {
-        throw fileError(join(root, file), error);
-      });
-      throwIfAborted(signal);
-      onProgress?.(index / files.length);
-    }
-    await fillMetadata(await folder.place(name), { frames, pathKeys: metadata.pathKeys }, options);
-  });
+  await withOutputFolder(
+    output,
+    { ...options, inputs, inputFolder: root, planned: [name, ...files] },
+    async (folder) => {
+      for (const [index, file] of files.entries()) {
+        await copyFile(join(root, file), await folder.place(file), constants.COPYFILE_FICLONE).catch(
+          (error: unknown) => {
+            throw fileError(join(root, file), error);
+          },
+        );
+        throwIfAborted(signal);
+        onProgress?.(index / files.length);
+      }
+      await fillMetadata(await folder.place(name), { frames, pathKeys: metadata.pathKeys }, options);
+    },
+  );
 }
 
 /**
@@ -74,7 +80,11 @@ async function copyConverted(
  *
  * @returns The new metadata file's path, and how many frames it lists.
  */
-export function convertDataset(input: string, output?: string, options?: ConvertDatasetOptions): Promise<WrittenDataset>;
+export function convertDataset(
+  input: string,
+  output?: string,
+  options?: ConvertDatasetOptions,
+): Promise<WrittenDataset>;
 export function convertDataset(input: string, options: ConvertDatasetOptions): Promise<WrittenDataset>;
 export async function convertDataset(
   input: string,

@@ -72,7 +72,11 @@ function parsePose(id: number, text: SQLiteValue | undefined): unknown {
 }
 
 function joinTables(database: Database): { ids: number[]; frames: object[] } {
-  const [cameras, files, rows] = [readTable(database, 'camera'), readTable(database, 'data'), readTable(database, 'frame')];
+  const [cameras, files, rows] = [
+    readTable(database, 'camera'),
+    readTable(database, 'data'),
+    readTable(database, 'frame'),
+  ];
   const ids = [...rows.keys()].map(Number);
   const frames = [...rows.values()].map(({ camera_id, data_id, transform_matrix, ...own }, index) => {
     const [camera, data] = [cameras.get(camera_id), files.get(data_id)];
@@ -110,7 +114,10 @@ function insertFrames(database: Database, frames: FrameRecord[], ids: number[] |
     database.run('INSERT INTO _frame VALUES (?, ?, ?, ?, ?)', [
       ids?.[index] ?? index,
       rowOf('_data', [frame.file_path, frame.bitpack_dim]),
-      rowOf('_camera', CAMERA_NAMES.map((name) => frame[name])),
+      rowOf(
+        '_camera',
+        CAMERA_NAMES.map((name) => frame[name]),
+      ),
       JSON.stringify(frame.transform_matrix),
       frame.offset ?? null,
     ]);

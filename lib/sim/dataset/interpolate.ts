@@ -21,7 +21,11 @@ export interface InterpolateDatasetOptions extends DatasetOptions, Interpolation
 }
 
 /** The poses of the result, or none where the input has no single camera. */
-async function finerPoses(dataset: Dataset, factor: number, options: DatasetOptions): Promise<Float64Array | undefined> {
+async function finerPoses(
+  dataset: Dataset,
+  factor: number,
+  options: DatasetOptions,
+): Promise<Float64Array | undefined> {
   if (dataset.metadataPath === undefined) return undefined;
   const change = await cameraChange(dataset, options);
   if (change !== undefined) {
@@ -92,7 +96,9 @@ export async function interpolateDataset(
       const source = dataset.frames[Math.floor(index / factor)]!;
       if (poses) {
         const transform_matrix = index % factor === 0 ? source.transform_matrix : unpackPose(poses, index);
-        records.push(deriveRecord(source, { ...scaledRate(source, factor), file_path: nameOf(index), transform_matrix }));
+        records.push(
+          deriveRecord(source, { ...scaledRate(source, factor), file_path: nameOf(index), transform_matrix }),
+        );
       }
       options.onProgress?.((index + 1) / total);
     }

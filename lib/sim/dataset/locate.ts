@@ -43,9 +43,14 @@ async function readTwins(database: string, json: string, options: TaskOptions): 
   const [fewer, fuller] = [await readMetadata(database, options), await readMetadata(json, options)];
   const pace = createPacer(options.signal);
   for (let index = 0; index < Math.max(fewer.frames.length, fuller.frames.length); index++) {
-    const key = DATABASE_KEYS.find((key) => !isDeepStrictEqual(fewer.frames[index]?.[key], fuller.frames[index]?.[key]));
+    const key = DATABASE_KEYS.find(
+      (key) => !isDeepStrictEqual(fewer.frames[index]?.[key], fuller.frames[index]?.[key]),
+    );
     if (key !== undefined)
-      throw createError('ERR_DATASET', `${database} and ${json} differ in ${key} of frames[${index}]; name the one to use`);
+      throw createError(
+        'ERR_DATASET',
+        `${database} and ${json} differ in ${key} of frames[${index}]; name the one to use`,
+      );
     await pace();
   }
   return { ...fuller, path: json };
@@ -60,7 +65,10 @@ export async function findMetadata(path: string, options: TaskOptions): Promise<
   if (files.length === 2 && parse(first).name === parse(second).name && isDatabasePath(first))
     return readTwins(first, second, options);
   const names = files.slice(0, 5).map((file) => basename(file));
-  throw createError('ERR_DATASET', `${path} has several metadata files (${names.join(', ')}); name one, or give a pattern`);
+  throw createError(
+    'ERR_DATASET',
+    `${path} has several metadata files (${names.join(', ')}); name one, or give a pattern`,
+  );
 }
 
 export async function requireMetadata(path: string, options: TaskOptions): Promise<LocatedMetadata> {
@@ -86,7 +94,12 @@ async function sortNaturally(names: string[], pace: ReturnType<typeof createPace
 }
 
 /** The files that match, relative to the folder and in natural order. */
-export async function listFiles(folder: string, pattern: string, { signal }: TaskOptions, dot = false): Promise<string[]> {
+export async function listFiles(
+  folder: string,
+  pattern: string,
+  { signal }: TaskOptions,
+  dot = false,
+): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   const names = await glob(pattern, { cwd: folder, dot, expandDirectories: false });
   throwIfAborted(signal);
@@ -94,7 +107,9 @@ export async function listFiles(folder: string, pattern: string, { signal }: Tas
 }
 
 export async function matchingFrames(folder: string, pattern: string, options: TaskOptions): Promise<string[]> {
-  const names = (await listFiles(folder, pattern, options)).filter((name) => !isMetadataPath(name) && !/\.db-\w+$/.test(name));
+  const names = (await listFiles(folder, pattern, options)).filter(
+    (name) => !isMetadataPath(name) && !/\.db-\w+$/.test(name),
+  );
   if (names.length === 0) throw createError('ERR_FILE_NOT_FOUND', `no frame in ${folder} matches ${describe(pattern)}`);
   return names;
 }
@@ -104,11 +119,17 @@ export async function looseFrames(folder: string, options: TaskOptions): Promise
   const all = await listFiles(folder, '**/*', options);
   const inner = new Set(all.filter((name) => /\/transforms\.(db|json)$/.test(name)).map((name) => dirname(name)));
   if (inner.size > 0)
-    throw createError('ERR_DATASET', `${folder} holds datasets (${[...inner].slice(0, 5).join(', ')}); name one of them`);
+    throw createError(
+      'ERR_DATASET',
+      `${folder} holds datasets (${[...inner].slice(0, 5).join(', ')}); name one of them`,
+    );
   const names = all.filter(isFramePath);
   if (names.length === 0) throw createError('ERR_DATASET', `${folder} has no transforms.json, transforms.db or frames`);
   const types = new Set(names.map((name) => extname(name).toLowerCase()));
   if (types.size > 1)
-    throw createError('ERR_DATASET', `${folder} has ${[...types].join(' and ')} files; choose some with pattern (--pattern)`);
+    throw createError(
+      'ERR_DATASET',
+      `${folder} has ${[...types].join(' and ')} files; choose some with pattern (--pattern)`,
+    );
   return names;
 }

@@ -30,10 +30,14 @@ function planKeys(sets: LocatedMetadata[], names: unknown): Map<string, string>[
   const taken = new Set<string>();
   return sets.map(({ path, pathKeys }, index) => {
     if (given && pathKeys.length > 1)
-      throw createError('ERR_DATASET', `${path} has several path keys (${pathKeys.join(', ')}), so one name cannot replace them`);
+      throw createError(
+        'ERR_DATASET',
+        `${path} has several path keys (${pathKeys.join(', ')}), so one name cannot replace them`,
+      );
     const renamed = pathKeys.map((key): [string, string] => {
       const name = given ? checkString(`names[${index}]`, given[index]) : key;
-      if (!isPathKey(name)) throw badArgument('ERR_INVALID_VALUE', `names[${index}]`, 'a key that ends in "_path"', name);
+      if (!isPathKey(name))
+        throw badArgument('ERR_INVALID_VALUE', `names[${index}]`, 'a key that ends in "_path"', name);
       if (taken.has(name))
         throw createError('ERR_DATASET', `${path}: ${name} is taken; give each input its own key with names (--names)`);
       taken.add(name);
@@ -47,10 +51,16 @@ function checkAgreement(first: LocatedMetadata, other: LocatedMetadata, index: n
   const [expected, frame] = [first.frames[index]!, other.frames[index]!];
   const stored = STORAGE_KEYS.find((key) => key in frame);
   if (stored !== undefined)
-    throw createError('ERR_DATASET', `${other.path}: frames[${index}] has ${stored}, and arrays of frames cannot be merged`);
+    throw createError(
+      'ERR_DATASET',
+      `${other.path}: frames[${index}] has ${stored}, and arrays of frames cannot be merged`,
+    );
   const change = cameraDifference(other.frames[0]!, frame);
   if (change !== undefined)
-    throw createError('ERR_DATASET', `${other.path} must have one camera, but ${change} in frames[0] and frames[${index}]`);
+    throw createError(
+      'ERR_DATASET',
+      `${other.path} must have one camera, but ${change} in frames[0] and frames[${index}]`,
+    );
   const difference =
     cameraDifference(expected, frame) ??
     (samePose(expected.transform_matrix!, frame.transform_matrix!) ? undefined : 'their poses are not the same');
@@ -73,10 +83,13 @@ export async function mergeDatasets(
   options: MergeOptions = {},
 ): Promise<WrittenDataset> {
   beginSimTask(options, ['names', 'force']);
-  if (checkList('inputs', inputs).length === 0) throw badArgument('ERR_INVALID_VALUE', 'inputs', 'one path or more', inputs);
-  if (!/\.json$/i.test(checkPath('output', output))) throw badArgument('ERR_INVALID_VALUE', 'output', 'a .json file', output);
+  if (checkList('inputs', inputs).length === 0)
+    throw badArgument('ERR_INVALID_VALUE', 'inputs', 'one path or more', inputs);
+  if (!/\.json$/i.test(checkPath('output', output)))
+    throw badArgument('ERR_INVALID_VALUE', 'output', 'a .json file', output);
   const sets: LocatedMetadata[] = [];
-  for (const [index, input] of inputs.entries()) sets.push(await requireMetadata(checkPath(`inputs[${index}]`, input), options));
+  for (const [index, input] of inputs.entries())
+    sets.push(await requireMetadata(checkPath(`inputs[${index}]`, input), options));
   const first = sets[0]!;
   const uneven = sets.find(({ frames }) => frames.length !== first.frames.length);
   if (uneven) {
@@ -90,7 +103,9 @@ export async function mergeDatasets(
   for (let index = 0; index < first.frames.length; index++) {
     const entries = sets.flatMap((set, which) => {
       checkAgreement(first, set, index);
-      const moved = withPaths(set.frames[index]!, (path) => storedPath(dirname(output), resolveStored(dirname(set.path), path)));
+      const moved = withPaths(set.frames[index]!, (path) =>
+        storedPath(dirname(output), resolveStored(dirname(set.path), path)),
+      );
       return Object.entries(moved).map(([key, value]) => [keys[which]!.get(key) ?? key, value] as const);
     });
     frames.push(Object.fromEntries(entries));

@@ -31,6 +31,7 @@ parentPort?.on('message', ({ id, request }: { id: number; request: Request }) =>
   const reply = (outcome: Omit<Reply, 'id'>): void => parentPort?.postMessage({ id, ...outcome });
   serve(request).then(
     (document) => reply({ document }),
-    (error: unknown) => reply({ error: { code: isTristimError(error) ? error.code : 'ERR_INTERNAL', message: messageOf(error) } }),
+    (error: unknown) =>
+      reply({ error: { code: isTristimError(error) ? error.code : 'ERR_INTERNAL', message: messageOf(error) } }),
   );
 });

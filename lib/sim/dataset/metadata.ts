@@ -69,9 +69,12 @@ export async function readMetadata(path: string, { signal }: TaskOptions): Promi
 async function* formatJson({ frames, pathKeys }: Metadata, signal: AbortSignal | undefined): AsyncGenerator<string> {
   const pace = createPacer(signal);
   const ownKeys = [...pathKeys, ...STORAGE_KEYS, 'transform_matrix', 'frames'];
-  const shared = new Map(Object.entries(frames[0] ?? {}).filter(([key, value]) => value !== undefined && !ownKeys.includes(key)));
+  const shared = new Map(
+    Object.entries(frames[0] ?? {}).filter(([key, value]) => value !== undefined && !ownKeys.includes(key)),
+  );
   for (const frame of frames) {
-    for (const [key, value] of shared) if (frame[key] !== value && !isDeepStrictEqual(frame[key], value)) shared.delete(key);
+    for (const [key, value] of shared)
+      if (frame[key] !== value && !isDeepStrictEqual(frame[key], value)) shared.delete(key);
     await pace();
   }
   let text = `{\n${[...shared].map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)},\n`).join('')}  "frames": [`;

@@ -66,7 +66,10 @@ function parseHeader(start: Buffer, fileBytes: number): NpyHeader {
   };
   const needed = dataStart + product(header.shape) * header.sampleBytes;
   if (fileBytes < needed)
-    throw createError('ERR_FILE_PARSE', `it is cut short: shape (${shape}) needs ${needed} bytes, and it has ${fileBytes}`);
+    throw createError(
+      'ERR_FILE_PARSE',
+      `it is cut short: shape (${shape}) needs ${needed} bytes, and it has ${fileBytes}`,
+    );
   return header;
 }
 
@@ -121,14 +124,19 @@ export async function readNpyFrame(
     throw about(path, error);
   }
   const length = product(shape.stored) * sampleBytes;
-  if (length >= 2 ** 31) throw createError('ERR_LIMIT', `${path}: a frame of ${length} bytes is over the limit of 2 GB`);
+  if (length >= 2 ** 31)
+    throw createError('ERR_LIMIT', `${path}: a frame of ${length} bytes is over the limit of 2 GB`);
   const bytes = await readRange(path, header.dataStart + (record.offset ?? 0) * length, length);
   const bitplanes = bitplanesOf(header, record);
   const scaled = countsAs !== undefined && bitplanes !== undefined;
   const ownDepth = kind !== 'u' || sampleBytes > 2 ? 'float32' : sampleBytes === 1 ? 'uint8' : 'uint16';
   const out = createImage({ ...shape, depth: scaled ? countsAs : ownDepth });
   const layout = { kind, sampleBytes, bigEndian, packedAxis: record.bitpack_dim ?? 0 };
-  await runJob('decodeNpyFrame', { bytes, ...layout, scale: scaled ? WHITE[countsAs] / bitplanes : 1, out }, { signal });
+  await runJob(
+    'decodeNpyFrame',
+    { bytes, ...layout, scale: scaled ? WHITE[countsAs] / bitplanes : 1, out },
+    { signal },
+  );
   return out;
 }
 

@@ -58,7 +58,10 @@ async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloud
   for (const [index, frame] of colors.frames.entries()) {
     const difference = cameraDifference(frame, geometry.frames[index]!);
     if (difference !== undefined)
-      throw createError('ERR_DATASET', `${nameOf(colors)} and ${nameOf(geometry)} differ in frames[${index}]: ${difference}`);
+      throw createError(
+        'ERR_DATASET',
+        `${nameOf(colors)} and ${nameOf(geometry)} differ in frames[${index}]: ${difference}`,
+      );
     await pace();
   }
 }
@@ -98,7 +101,11 @@ async function writeVertices(
       return { count: 0, bytes: new Uint8Array() };
     }
     const camera = options.points === undefined ? pinholeOf(record) : undefined;
-    return runJob('listVertices', { ...settings, frame, colors: await asRgb8(picture, signal), geometry, camera }, { signal });
+    return runJob(
+      'listVertices',
+      { ...settings, frame, colors: await asRgb8(picture, signal), geometry, camera },
+      { signal },
+    );
   });
   let [vertices, done] = [0, 0];
   await file.writeFile(plyHeader(0, settings.binary));
@@ -107,7 +114,8 @@ async function writeVertices(
     vertices += count;
     options.onProgress?.(++done / shapes.length);
   }
-  if (vertices === 0) throw createError('ERR_NO_PIXELS', `no point of ${nameOf(shapes)} was kept, so no file was written`);
+  if (vertices === 0)
+    throw createError('ERR_NO_PIXELS', `no point of ${nameOf(shapes)} was kept, so no file was written`);
   await file.write(plyHeader(vertices, settings.binary), 0);
   return vertices;
 }
@@ -126,7 +134,8 @@ export async function toPointCloud(
   options: PointCloudOptions = {},
 ): Promise<{ path: string; vertices: number }> {
   beginSimTask(options, ['depths', 'points', 'p', 'binary', 'seed', 'force']);
-  if (!/\.ply$/i.test(checkPath('output', output))) throw badArgument('ERR_INVALID_VALUE', 'output', 'a .ply file', output);
+  if (!/\.ply$/i.test(checkPath('output', output)))
+    throw badArgument('ERR_INVALID_VALUE', 'output', 'a .ply file', output);
   const { depths, points, p = 0.15, binary = true } = options;
   if ((points ?? depths) === undefined) throw createError('ERR_INVALID_VALUE', 'a point cloud needs depths or points');
   const settings = {

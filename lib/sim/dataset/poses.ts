@@ -25,7 +25,10 @@ export async function packPoses(
   for (const [index, given] of poses.entries()) {
     const pose = checkPose(nameOf(index), given);
     if (!isRotation(pose))
-      throw createError('ERR_DATASET', `${nameOf(index)} must be a rotation and a translation, without scale or mirroring`);
+      throw createError(
+        'ERR_DATASET',
+        `${nameOf(index)} must be a rotation and a translation, without scale or mirroring`,
+      );
     pose.forEach((row, y) => packed.set(row, index * 16 + y * 4));
     await pace();
   }
@@ -42,7 +45,11 @@ export function unpackPose(packed: Float64Array, index: number): Pose {
 }
 
 /** The spline through packed poses, at times that count them from 0. */
-export async function samplePoses(poses: Float64Array, times: Float64Array, { signal }: TaskOptions): Promise<Float64Array> {
+export async function samplePoses(
+  poses: Float64Array,
+  times: Float64Array,
+  { signal }: TaskOptions,
+): Promise<Float64Array> {
   return poses.length === 16 ? poses : runJob('interpolatePoses', { poses, times }, { signal });
 }
 

@@ -66,14 +66,18 @@ export async function* readEvents(path: string, options: TaskOptions = {}): Asyn
         const fields = EVENT_LINE.exec(line);
         if (!fields && line.trim() === '') continue;
         if (!fields || Math.max(Number(fields[2]), Number(fields[3])) > 0xffff)
-          throw createError('ERR_FILE_PARSE', `${file}:${lineNumber}: an event is "t x y p", with p 1 or -1, got ${describe(line)}`);
+          throw createError(
+            'ERR_FILE_PARSE',
+            `${file}:${lineNumber}: an event is "t x y p", with p 1 or -1, got ${describe(line)}`,
+          );
         t[count] = Number(fields[1]);
         x[count] = Number(fields[2]);
         y[count] = Number(fields[3]);
         p[count++] = Number(fields[4]);
       }
       options.onProgress?.(Math.min(1, (++pieces * PIECE_BYTES) / size));
-      if (count > 0) yield { t: t.subarray(0, count), x: x.subarray(0, count), y: y.subarray(0, count), p: p.subarray(0, count) };
+      if (count > 0)
+        yield { t: t.subarray(0, count), x: x.subarray(0, count), y: y.subarray(0, count), p: p.subarray(0, count) };
     }
   } catch (error) {
     throw fileError(file, error);

@@ -11,7 +11,14 @@ import { padded, withOutputFolder, type WrittenDataset } from '../dataset/output
 import { beginSimTask, checkSeed } from '../options';
 import { overlapped } from '../overlap';
 import { createEvents, type Events, EVENTS_NAME } from './event-file';
-import { EMULATOR_OPTIONS, type EmulatorOptions, type FrameInput, type FrameSource, openSource, splitArguments } from './source';
+import {
+  EMULATOR_OPTIONS,
+  type EmulatorOptions,
+  type FrameInput,
+  type FrameSource,
+  openSource,
+  splitArguments,
+} from './source';
 
 export interface EventOptions extends EmulatorOptions {
   /** Input frames to a second. The default is the dataset's `frameRate` or the video's rate. */
@@ -59,7 +66,14 @@ type Parameters = Record<
 >;
 
 async function prepare(input: FrameInput, options: EventOptions): Promise<[FrameSource, Parameters]> {
-  const { posThres = 0.2, negThres = 0.2, sigmaThres = 0.03, cutoffHz = 200, leakRateHz = 1, shotNoiseRateHz = 10 } = options;
+  const {
+    posThres = 0.2,
+    negThres = 0.2,
+    sigmaThres = 0.03,
+    cutoffHz = 200,
+    leakRateHz = 1,
+    shotNoiseRateHz = 10,
+  } = options;
   const model = {
     pos_thres: checkNumber('posThres', posThres, { above: 0 }),
     neg_thres: checkNumber('negThres', negThres, { above: 0 }),
@@ -79,7 +93,11 @@ function columnsOf({ t, x, y, p }: Events): NativeEvents {
   return { t, x, y, p: new Uint8Array(p.buffer) };
 }
 
-async function* sense(source: FrameSource, parameters: Parameters, { signal }: TaskOptions): AsyncGenerator<FrameEvents, void> {
+async function* sense(
+  source: FrameSource,
+  parameters: Parameters,
+  { signal }: TaskOptions,
+): AsyncGenerator<FrameEvents, void> {
   const { fps, seed } = parameters;
   const model = {
     seed,
@@ -100,7 +118,10 @@ async function* sense(source: FrameSource, parameters: Parameters, { signal }: T
       yield { ...events, frame: ++frame, width, height };
     } else {
       if (Math.max(width, height) > LONGEST_SIDE)
-        throw createError('ERR_LIMIT', `${name}: ${width}×${height} is over the limit of ${LONGEST_SIDE} pixels a side`);
+        throw createError(
+          'ERR_LIMIT',
+          `${name}: ${width}×${height} is over the limit of ${LONGEST_SIDE} pixels a side`,
+        );
       sensor = await runJob('createEventSensor', { image, linear, ...model }, { signal });
     }
   }

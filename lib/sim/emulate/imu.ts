@@ -86,7 +86,10 @@ async function measure(track: Dataset | unknown[], options: ImuOptions): Promise
     },
   };
   if (track.length < LEAST_POSES)
-    throw createError('ERR_DATASET', `an IMU needs ${LEAST_POSES} poses or more to find accelerations, got ${track.length}`);
+    throw createError(
+      'ERR_DATASET',
+      `an IMU needs ${LEAST_POSES} poses or more to find accelerations, got ${track.length}`,
+    );
   const poses = await (Array.isArray(track)
     ? packPoses(track, (index) => `input[${index}]`, options)
     : packDatasetPoses(track, options));
@@ -106,7 +109,12 @@ export function* imuCsv(samples: readonly ImuSample[]): Generator<string> {
   for (let first = 0; first < samples.length; first += CSV_PIECE_ROWS) {
     const piece = samples.slice(first, first + CSV_PIECE_ROWS);
     // Fifteen digits hide the rounding of index × dt.
-    yield piece.map(({ t, acc, gyro, biasAcc, biasGyro }) => `${[Number(t.toPrecision(15)), acc, gyro, biasAcc, biasGyro].join()}\n`).join('');
+    yield piece
+      .map(
+        ({ t, acc, gyro, biasAcc, biasGyro }) =>
+          `${[Number(t.toPrecision(15)), acc, gyro, biasAcc, biasGyro].join()}\n`,
+      )
+      .join('');
   }
 }
 

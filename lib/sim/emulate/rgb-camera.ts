@@ -61,7 +61,15 @@ export class RgbCamera {
   gathered = 0;
 
   constructor(options: RgbOptions) {
-    const { chunkSize = 10, shutterFrac = 1, readoutStd = 16, fwc, fluxGain = 4096, isoGain = 1, adcBitdepth = 12 } = options;
+    const {
+      chunkSize = 10,
+      shutterFrac = 1,
+      readoutStd = 16,
+      fwc,
+      fluxGain = 4096,
+      isoGain = 1,
+      adcBitdepth = 12,
+    } = options;
     this.chunkSize = checkInteger('chunkSize', chunkSize, { min: 1 });
     this.#shutterFrac = checkNumber('shutterFrac', shutterFrac, { above: 0, max: 1 });
     this.#fluxGain = checkNumber('fluxGain', fluxGain, { min: 0 });
@@ -122,7 +130,11 @@ export class RgbCamera {
     await runJob('readRgbSensor', { ...readout, toSrgb: toSrgb && !pattern, out: codes }, task);
     if (pattern) await runJob('demosaic', { image: codes, pattern, method: this.#method, toSrgb, out: image }, task);
     for (const [index, filter] of this.#filters.entries())
-      image = await unsharpMask(image, { ...filter, ...task, out: this.#floats(index === 0 ? 'filtered' : 'linear', shape) });
+      image = await unsharpMask(image, {
+        ...filter,
+        ...task,
+        out: this.#floats(index === 0 ? 'filtered' : 'linear', shape),
+      });
     if (!toSrgb) await runJob('tonemap', { image, out: picture }, task);
     return picture;
   }

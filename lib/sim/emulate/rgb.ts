@@ -50,7 +50,8 @@ async function* takePictures(
 /** A record for each run of frames, with the pose at its midpoint. */
 async function runRecords(dataset: Dataset, chunkSize: number, options: TaskOptions): Promise<FrameRecord[]> {
   const change = await cameraChange(dataset, options);
-  if (change !== undefined) throw createError('ERR_DATASET', `${dataset.metadataPath!} must have one camera, but ${change}`);
+  if (change !== undefined)
+    throw createError('ERR_DATASET', `${dataset.metadataPath!} must have one camera, but ${change}`);
   const poses = await packDatasetPoses(dataset, options);
   const records = [];
   for (let first = 0; first < dataset.length; first += chunkSize) {

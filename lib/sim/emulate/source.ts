@@ -63,7 +63,9 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
     inputFolder: dataset.root,
     nameOf: (index) => dataset.pathOf(index),
     read: (wanted) =>
-      overlapped(dataset.frames, async (_frame, index) => (wanted(index) ? dataset.readFrame(index, reading) : SKIPPED)),
+      overlapped(dataset.frames, async (_frame, index) =>
+        wanted(index) ? dataset.readFrame(index, reading) : SKIPPED,
+      ),
   };
 }
 
@@ -80,8 +82,10 @@ async function videoReader(path: string, options: EmulatorOptions): Promise<Read
 
 async function openReader(input: unknown, options: EmulatorOptions): Promise<Reader> {
   const isPath = typeof input === 'string';
-  const isVideo = isPath && !(await isFolder(checkPath('input', input))) && !isMetadataPath(input) && !isFramePath(input);
-  if ((isPath && !isVideo) || input instanceof Dataset) return datasetReader(await toDataset('input', input, options), options);
+  const isVideo =
+    isPath && !(await isFolder(checkPath('input', input))) && !isMetadataPath(input) && !isFramePath(input);
+  if ((isPath && !isVideo) || input instanceof Dataset)
+    return datasetReader(await toDataset('input', input, options), options);
   if ((options.pattern ?? options.key) !== undefined)
     throw createError('ERR_INVALID_VALUE', 'pattern and key are for folders and datasets');
   if (isPath) return videoReader(input, options);
@@ -117,7 +121,10 @@ export async function openSource(input: FrameInput, options: EmulatorOptions): P
         const image = checkImage(name, frame);
         const { w = image.width, h = image.height } = reader.dataset?.frames[index] ?? {};
         if (w !== image.width || h !== image.height)
-          throw createError('ERR_IMAGE_SIZE', `${name} is ${image.width}×${image.height}, but its metadata says ${w}×${h}`);
+          throw createError(
+            'ERR_IMAGE_SIZE',
+            `${name} is ${image.width}×${image.height}, but its metadata says ${w}×${h}`,
+          );
         if (shapeOf(image) !== (shape ??= shapeOf(image)))
           throw createError('ERR_IMAGE_SIZE', `${name} must be ${shape} like the first frame, got ${shapeOf(image)}`);
         yield { image, name, linear: encoding === undefined ? depthOf(image) === 'float32' : encoding === 'linear' };

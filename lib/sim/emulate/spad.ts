@@ -7,7 +7,14 @@ import { deriveRecord, type FrameRecord } from '../dataset/fields';
 import { NpyWriter } from '../dataset/npy';
 import { METADATA_NAME, padded, withOutputFolder, type WrittenDataset } from '../dataset/output';
 import { beginSimTask, checkSeed } from '../options';
-import { EMULATOR_OPTIONS, type EmulatorOptions, type FrameInput, openSource, type Scene, splitArguments } from './source';
+import {
+  EMULATOR_OPTIONS,
+  type EmulatorOptions,
+  type FrameInput,
+  openSource,
+  type Scene,
+  splitArguments,
+} from './source';
 
 export interface SpadOptions extends EmulatorOptions {
   /** Mean photons in one binary exposure of white, 0 or more; by default 1. */
@@ -55,7 +62,11 @@ class Spad {
 
   async capture({ image, linear }: Scene, packed: boolean, out: Uint8Array): Promise<void> {
     const { bitplanes } = this;
-    await runJob('captureSpad', { image, linear, ...this.#settings, bitplanes, frame: this.#frame++, packed, out }, this.#task);
+    await runJob(
+      'captureSpad',
+      { image, linear, ...this.#settings, bitplanes, frame: this.#frame++, packed, out },
+      this.#task,
+    );
   }
 }
 
@@ -63,16 +74,20 @@ async function* streamCounts(input: FrameInput, options: SpadOptions): AsyncGene
   beginSimTask(options, SPAD_OPTIONS);
   const spad = new Spad(options);
   const { sampleBytes } = spad;
-  const depth = sampleBytes === 1 ? 'uint8' : sampleBytes === 2 ? 'uint16' : 'float32';
   for await (const scene of (await openSource(input, options)).scenes()) {
-    const out = createImage({ ...scene.image, channels: spad.channelsFor(scene.image), depth });
-    const bytes = depth === 'float32' ? new Uint8Array(out.data.length * sampleBytes) : new Uint8Array(out.data.buffer);
+    const shape = { width: scene.image.width, height: scene.image.height, channels: spad.channelsFor(scene.image) };
+    // The kernel writes every byte, and clearing them first would add a quarter to its time.
+    const { buffer } = Buffer.allocUnsafeSlow(shape.width * shape.height * shape.channels * sampleBytes);
+    const bytes = new Uint8Array(buffer);
     await spad.capture(scene, false, bytes);
-    if (depth === 'float32') {
+    if (sampleBytes <= 2) {
+      yield { data: sampleBytes === 1 ? bytes : new Uint16Array(buffer), ...shape };
+    } else {
+      const out = createImage({ ...shape, depth: 'float32' });
       const layout = { kind: 'u', sampleBytes, bigEndian: false, packedAxis: 0 };
       await runJob('decodeNpyFrame', { bytes, ...layout, scale: 1, out }, { signal: options.signal });
+      yield out;
     }
-    yield out;
   }
 }
 

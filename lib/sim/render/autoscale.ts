@@ -6,9 +6,14 @@ import { MOST_JOBS, type RenderConfig } from './config';
 
 const QUERY = ['--query-gpu=memory.free', '--format=csv,noheader,nounits'];
 
-export async function countJobs({ jobs, maxJobVram }: RenderConfig, options: TaskOptions & WarningOptions): Promise<number> {
+export async function countJobs(
+  { jobs, maxJobVram }: RenderConfig,
+  options: TaskOptions & WarningOptions,
+): Promise<number> {
   if (maxJobVram === undefined) return jobs;
-  const { stdout } = await promisify(execFile)('nvidia-smi', QUERY, { signal: options.signal }).catch(() => ({ stdout: '' }));
+  const { stdout } = await promisify(execFile)('nvidia-smi', QUERY, { signal: options.signal }).catch(() => ({
+    stdout: '',
+  }));
   throwIfAborted(options.signal);
   const freeMebibytes = stdout.match(/^\d+(?=\s*$)/gm)?.map(Number);
   if (freeMebibytes) {

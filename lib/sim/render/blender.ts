@@ -68,7 +68,8 @@ export class Blender {
     this.#log = options.log === undefined ? undefined : createWriteStream(options.log, { flags: 'a' });
     // A broken pipe shows as the process's end, and a log that cannot be written must not stop a render.
     for (const stream of [this.#child.stdin, this.#log]) stream?.on('error', () => undefined);
-    for (const input of [this.#child.stdout, this.#child.stderr]) createInterface({ input }).on('line', (line) => this.#hear(line));
+    for (const input of [this.#child.stdout, this.#child.stderr])
+      createInterface({ input }).on('line', (line) => this.#hear(line));
 
     const kill = (): boolean => this.#child.kill('SIGKILL');
     options.signal.addEventListener('abort', kill);
@@ -83,7 +84,10 @@ export class Blender {
 
   async ask<Reply>(request: object): Promise<Reply> {
     const { timeout, signal, scene } = this.options;
-    const timer = timeout === undefined ? undefined : setTimeout(() => (this.#timedOut = this.#child.kill('SIGKILL')), timeout * 1000);
+    const timer =
+      timeout === undefined
+        ? undefined
+        : setTimeout(() => (this.#timedOut = this.#child.kill('SIGKILL')), timeout * 1000);
     const outcome = await new Promise<string | Error>((resolve) => {
       this.#onReply = resolve;
       void this.#ended.then(resolve);

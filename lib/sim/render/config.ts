@@ -1,4 +1,14 @@
-import { badArgument, type Bounds, checkBoolean, checkChoice, checkInteger, checkList, checkNumber, checkPath, checkString } from '../../core/check';
+import {
+  badArgument,
+  type Bounds,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkList,
+  checkNumber,
+  checkPath,
+  checkString,
+} from '../../core/check';
 import { createError } from '../../core/errors';
 import { beginSimTask } from '../options';
 import { DEVICE_TYPES, type RenderOptions } from './options';
@@ -62,7 +72,11 @@ function checkBytes(name: string, value: unknown): number {
 function checkScene(options: RenderOptions): SceneConfig {
   const { useMotionBlur } = options;
   const outputs = planOutputs(options);
-  if (useMotionBlur !== undefined && checkBoolean('useMotionBlur', useMotionBlur) && outputs.some(({ folder }) => folder === 'flows'))
+  if (
+    useMotionBlur !== undefined &&
+    checkBoolean('useMotionBlur', useMotionBlur) &&
+    outputs.some(({ folder }) => folder === 'flows')
+  )
     throw createError('ERR_INVALID_VALUE', 'Blender cannot render flow with motion blur; leave one of them out');
   const frameStart = optionalInteger('frameStart', options.frameStart, FRAME_BOUNDS);
   return {

@@ -67,14 +67,23 @@ function previewsOf(name: PassName, folder: string, given: FlowPassOptions & IdP
   }
   if (kind !== 'segmentation') return [{ folder: `previews/${folder}`, options: { kind } }];
   const shuffle = checkBoolean(`${name}.shuffle`, given.shuffle ?? true);
-  return [{ folder: `previews/${folder}`, options: { kind, shuffle, seed: checkSeed(given.seed ?? 1234, `${name}.seed`) } }];
+  return [
+    { folder: `previews/${folder}`, options: { kind, shuffle, seed: checkSeed(given.seed ?? 1234, `${name}.seed`) } },
+  ];
 }
 
 function outputsOf(name: PassName, options: RenderOptions): Output[] {
   const { folders, preview: kind, channels, isPicture }: Pass = PASSES[name];
   const given: FlowPassOptions & IdPassOptions = checkRecord(name, options[name] ?? {});
   const extraKeys = kind === 'flow' ? ['direction'] : kind === 'segmentation' ? ['shuffle', 'seed'] : [];
-  checkKeys(`option of ${name} named`, given, ['fileFormat', 'colorMode', 'bitDepth', 'exrCodec', 'preview', ...extraKeys]);
+  checkKeys(`option of ${name} named`, given, [
+    'fileFormat',
+    'colorMode',
+    'bitDepth',
+    'exrCodec',
+    'preview',
+    ...extraKeys,
+  ]);
 
   const formats = channels ? (['OPEN_EXR'] as const) : (Object.keys(FORMATS) as (keyof typeof FORMATS)[]);
   const fileFormat = checkChoice(`${name}.fileFormat`, given.fileFormat ?? (isPicture ? 'PNG' : 'OPEN_EXR'), formats);
@@ -84,7 +93,10 @@ function outputsOf(name: PassName, options: RenderOptions): Output[] {
   if (!channels && fileFormat !== 'JPEG') modes.push('RGBA');
   if (!isExr) modes.push('BW');
   const colorMode = checkChoice(`${name}.colorMode`, given.colorMode ?? modes[0], modes);
-  const previewed = checkBoolean(`${name}.preview`, given.preview ?? checkBoolean('previews', options.previews ?? true));
+  const previewed = checkBoolean(
+    `${name}.preview`,
+    given.preview ?? checkBoolean('previews', options.previews ?? true),
+  );
   return folders.map((folder) => {
     const previews = previewsOf(name, folder, given);
     return {

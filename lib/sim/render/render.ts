@@ -97,7 +97,9 @@ class Render {
 
     const wanted = frames.filter((frame) => this.#needsFile(frame));
     if (!config.dryRun) {
-      const unrecorded = frames.filter((frame) => !this.#needsFile(frame) && this.#stores.some((store) => store.needsRecord(frame)));
+      const unrecorded = frames.filter(
+        (frame) => !this.#needsFile(frame) && this.#stores.some((store) => store.needsRecord(frame)),
+      );
       await this.#drawPreviews(await this.#renderFrames(wanted, unrecorded, mostJobs), plan);
     }
     options.onProgress?.(1);
@@ -114,7 +116,14 @@ class Render {
     const { scene, config } = this;
     const log = this.#logDir === undefined ? undefined : join(this.#logDir, `job-${job}.log`);
     const { autoexec, timeout } = config;
-    const blender = new Blender({ executable: this.options.executable, scene, autoexec, timeout, log, signal: this.#stop.signal });
+    const blender = new Blender({
+      executable: this.options.executable,
+      scene,
+      autoexec,
+      timeout,
+      log,
+      signal: this.#stop.signal,
+    });
     this.#blenders[job] = blender;
     return blender.ask({ configure: config.scene });
   }
@@ -134,7 +143,10 @@ class Render {
     const scratch = await mkdtemp(join(this.output, '.tristim-'));
     let finished = 0;
     const work = async (job: number): Promise<void> => {
-      const share = wanted.slice(Math.floor((job * wanted.length) / jobs), Math.floor(((job + 1) * wanted.length) / jobs));
+      const share = wanted.slice(
+        Math.floor((job * wanted.length) / jobs),
+        Math.floor(((job + 1) * wanted.length) / jobs),
+      );
       onJobProgress?.({ job, done: 0, total: share.length });
       if (job > 0) await this.#start(job);
       for (const [index, frame] of share.entries()) {
@@ -173,7 +185,10 @@ class Render {
     for (const [index, { folder, options, store, dataset }] of previews.entries()) {
       const path = join(this.output, folder);
       if (!store.changed && (await statIfPresent(join(path, numberedName(frameEnd, '.png'))))) continue;
-      const task = { ...inherited(this.options), ...stage(whole, index / previews.length, (index + 1) / previews.length) };
+      const task = {
+        ...inherited(this.options),
+        ...stage(whole, index / previews.length, (index + 1) / previews.length),
+      };
       const scale = options.kind === 'segmentation' ? { numObjects: ids[store.output.folder] || 1 } : {};
       await colorizeDataset(dataset, path, { ...options, ...scale, ...task, force: true });
     }
@@ -187,10 +202,15 @@ class Render {
  * @example
  * await renderAnimation('room.blend', 'render', { includeDepths: true, keyframeMultiplier: 4, jobs: 2 });
  */
-export async function renderAnimation(blendFile: string, output: string, options: RenderOptions = {}): Promise<RenderResult> {
+export async function renderAnimation(
+  blendFile: string,
+  output: string,
+  options: RenderOptions = {},
+): Promise<RenderResult> {
   const config = checkRenderOptions(options);
   checkPath('output', output);
   await statFile(checkPath('blendFile', blendFile));
-  if (options.outputFile !== undefined) await checkOutputPath(options.outputFile, { force: config.force, inputs: [blendFile] });
+  if (options.outputFile !== undefined)
+    await checkOutputPath(options.outputFile, { force: config.force, inputs: [blendFile] });
   return new Render(blendFile, output, config, options).run();
 }

@@ -51,7 +51,10 @@ export class OutputStore {
         if (await statIfPresent(this.#fileOf(frame))) this.#records.set(frame, record);
       } else if (!config.force || config.allowSkips) {
         const how = key ? `${key} ${record[key]!}, not ${wanted[key]!}` : `files such as ${record.file_path ?? ''}`;
-        throw createError('ERR_FILE_EXISTS', `${this.path} holds a render with ${how}; choose another folder, or replace it with force (--force)`);
+        throw createError(
+          'ERR_FILE_EXISTS',
+          `${this.path} holds a render with ${how}; choose another folder, or replace it with force (--force)`,
+        );
       }
     }
   }
@@ -70,11 +73,16 @@ export class OutputStore {
     if (this.needsFile(frame)) {
       const folder = join(scratch, this.output.folder);
       const [name] = await readdir(folder).catch(() => []);
-      if (name === undefined) throw createError('ERR_RENDER', `Blender wrote no ${this.output.folder} file for frame ${frame}`);
+      if (name === undefined)
+        throw createError('ERR_RENDER', `Blender wrote no ${this.output.folder} file for frame ${frame}`);
       await mkdir(dirname(this.#fileOf(frame)), { recursive: true });
       await rename(join(folder, name), this.#fileOf(frame));
     }
-    this.#records.set(frame, { ...camera, c: this.output.channels, file_path: numberedName(frame, this.output.extension) });
+    this.#records.set(frame, {
+      ...camera,
+      c: this.output.channels,
+      file_path: numberedName(frame, this.output.extension),
+    });
     this.changed = true;
   }
 
