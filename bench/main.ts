@@ -6,10 +6,11 @@ import { runtimeInfo, setThreads } from 'tristim';
 import { medianTime, type Row } from './harness';
 import { compareRows } from './rows/compare';
 import { matchRows } from './rows/match';
+import { simRows } from './rows/sim';
 import { transformRows } from './rows/transform';
 import { videoRows } from './rows/video';
 
-const ROWS: Row[] = [...transformRows, ...matchRows, ...compareRows, ...videoRows];
+const ROWS: Row[] = [...transformRows, ...matchRows, ...compareRows, ...videoRows, ...simRows];
 
 function figure(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
