@@ -1,10 +1,12 @@
 // Draws the pictures in docs/images with the product itself. Arguments pick some by name.
 import { drawBarcodes } from './barcodes';
 import { drawGrading } from './grading';
+import { drawSim } from './sim';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   grading: drawGrading,
   barcodes: drawBarcodes,
+  sim: drawSim,
 };
 
 async function main(names: string[]): Promise<void> {
