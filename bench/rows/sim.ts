@@ -15,9 +15,9 @@ async function tilt(count: number): Promise<Image[]> {
 }
 
 async function last(images: AsyncIterable<Image>): Promise<Image['data']> {
-  let data;
+  let data: Image['data'] = new Uint8Array();
   for await (const image of images) data = image.data;
-  return data!;
+  return data;
 }
 
 /** The random streams differ, so only statistics can agree. */

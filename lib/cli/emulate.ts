@@ -116,14 +116,15 @@ async function imu(
   const { output, json, ...settings } = flags;
   const { emulateImu } = await loadSim();
   const options = { ...settings, signal };
-  if (output !== undefined) {
-    const { length } = await emulateImu(input, output, options);
-    return json ? printJson({ path: output, samples: length }) : printLine(`${output}: ${length} samples`);
+  const samples = await (output === undefined ? emulateImu(input, options) : emulateImu(input, output, options));
+  if (json) {
+    printJson(output === undefined ? samples : { path: output, samples: samples.length });
+  } else if (output === undefined) {
+    const { imuCsv } = await import('../sim/emulate/imu.js');
+    for (const piece of imuCsv(samples)) process.stdout.write(piece);
+  } else {
+    printLine(`${output}: ${samples.length} samples`);
   }
-  const samples = await emulateImu(input, options);
-  if (json) return printJson(samples);
-  const { imuCsv } = await import('../sim/emulate/imu.js');
-  for (const piece of imuCsv(samples)) process.stdout.write(piece);
 }
 
 function addImu(parent: Command, session: Session): void {
