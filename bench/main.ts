@@ -7,10 +7,11 @@ import { medianTime, type Row } from './harness';
 import { compareRows } from './rows/compare';
 import { analysisRows } from './rows/analysis';
 import { matchRows } from './rows/match';
+import { simRows } from './rows/sim';
 import { transformRows } from './rows/transform';
 import { videoRows } from './rows/video';
 
-const ROWS: Row[] = [...transformRows, ...matchRows, ...analysisRows, ...compareRows, ...videoRows];
+const ROWS: Row[] = [...transformRows, ...matchRows, ...analysisRows, ...compareRows, ...videoRows, ...simRows];
 
 function figure(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);

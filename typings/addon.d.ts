@@ -6,11 +6,12 @@ import type { CompareJobs } from './compare';
 import type { CoreCalls, CoreJobs } from './core';
 import type { IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
+import type { SimJobs } from './sim';
 import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & AnalysisJobs & VideoJobs & CompareJobs & BarcodeJobs;
+export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & AnalysisJobs & VideoJobs & CompareJobs & BarcodeJobs & SimJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

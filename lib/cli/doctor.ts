@@ -44,6 +44,11 @@ async function checkFfmpeg({ signal }: Session): Promise<string> {
   return `ffmpeg ${version}, ffprobe ${await programVersion('ffprobe', signal)}`;
 }
 
+async function checkBlender({ signal }: Session): Promise<string> {
+  const { blenderVersion } = await import('../sim/render/blender.js');
+  return blenderVersion(signal);
+}
+
 const CHECKS: Check[] = [
   {
     name: 'tristim',
@@ -60,6 +65,7 @@ const CHECKS: Check[] = [
   },
   { name: 'config', run: checkConfig },
   { name: 'ffmpeg', optional: true, run: checkFfmpeg },
+  { name: 'blender', optional: true, run: checkBlender },
 ];
 
 async function doctor(flags: { json?: boolean }, session: Session): Promise<void> {

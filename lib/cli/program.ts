@@ -6,18 +6,23 @@ import { isTristimError } from '../core/errors';
 import { addAnalyze } from './analyze';
 import { addBake } from './bake';
 import { addBarcode } from './barcode';
+import { addColorize } from './colorize';
 import { addCompare } from './compare';
 import { addConfig } from './config';
+import { addDataset } from './dataset';
 import { addDoctor, packageVersion } from './doctor';
+import { addEmulate } from './emulate';
 import { addGrade } from './grade';
 import { addGroup } from './group';
 import { addPalette } from './palette';
 import { printError, printWarning } from './print';
+import { addRender } from './render';
 import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
 import { addVideo } from './video';
+import { addWorker } from './worker';
 
-const COMMANDS = [addGrade, addBake, addGroup, addConfig, addDoctor, addAnalyze, addPalette, addSegment, addBarcode, addCompare, addVideo];
+const COMMANDS = [addGrade, addBake, addConfig, addPalette, addAnalyze, addSegment, addGroup, addBarcode, addCompare, addVideo, addDataset, addEmulate, addColorize, addRender, addWorker, addDoctor];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

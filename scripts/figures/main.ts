@@ -4,6 +4,7 @@ import { drawAnalysis } from './analysis';
 import { drawGrading } from './grading';
 import { drawMatching } from './matching';
 import { drawReport } from './report';
+import { drawSim } from './sim';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   analysis: drawAnalysis,
@@ -11,6 +12,7 @@ const FIGURES: Record<string, () => Promise<void>> = {
   matching: drawMatching,
   barcodes: drawBarcodes,
   report: drawReport,
+  sim: drawSim,
 };
 
 async function main(names: string[]): Promise<void> {
