@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   ['cli'],
   ['queue', 'sim', 'barcode'],
+  ['grade'],
   ['video', 'match', 'compare', 'analysis'],
   ['transform', 'io'],
   ['core'],

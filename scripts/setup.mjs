@@ -1,5 +1,5 @@
 // Makes a clone ready to run: system packages, npm packages, the addon, the compiled TypeScript.
-// A step whose inputs have not changed is skipped. `--with lint` and `--with bench` add those tools.
+// A step whose inputs have not changed is skipped. `--with NAME` adds a group from system-packages.mjs.
 import { createHash } from 'node:crypto';
 import {
   copyFileSync,
@@ -15,7 +15,7 @@ import {
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
-import { root, run, runPackage, stop } from './run.mjs';
+import { root, run, stop } from './run.mjs';
 import { missingPackages, packages } from './system-packages.mjs';
 
 /**
@@ -67,6 +67,17 @@ function step(title, inputs, stamp, action) {
   writeFileSync(stamp, digest);
 }
 
+/**
+ * @param {string[]} words
+ * @returns {void}
+ */
+function npm(...words) {
+  const args = [...words, '--ignore-scripts', '--no-audit', '--no-fund'];
+  const script = process.env.npm_execpath;
+  if (script === undefined) run('npm', args);
+  else run(process.execPath, [script, ...args]);
+}
+
 process.chdir(root);
 const { values } = parseArgs({ options: { with: { type: 'string', multiple: true, default: [] } } });
 const groups = new Map(Object.entries(packages));
@@ -74,12 +85,10 @@ installSystemPackages(
   ['build', 'test', ...values.with].flatMap((name) => groups.get(name) ?? stop(`no package group "${name}"`)),
 );
 
-step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', () => {
-  const args = ['ci', '--ignore-scripts', '--no-audit', '--no-fund'];
-  const npm = process.env.npm_execpath;
-  if (npm === undefined) run('npm', args);
-  else run(process.execPath, [npm, ...args]);
-});
+step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', () => npm('ci'));
+// It is 300 MB, and its own install step downloads more, so it is kept out of the development dependencies.
+if (values.with.includes('integration') && !existsSync('node_modules/onnxruntime-node'))
+  npm('install', '--no-save', 'onnxruntime-node@1');
 
 step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release/.stamp', () => {
   // A warning from someone's newer compiler should not stop their first run; CI allows none.
@@ -90,7 +99,11 @@ step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release
   renameSync('build/Release/tristim.new', 'build/Release/tristim.node');
 });
 
-step('Compiling TypeScript', ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json'], 'dist/.stamp', () => {
-  rmSync('dist', { recursive: true, force: true });
-  runPackage('typescript', 'bin/tsc', ['-p', 'tsconfig.build.json']);
-});
+step(
+  'Compiling TypeScript',
+  ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json', 'scripts/compile.mjs'],
+  'dist/.stamp',
+  () => {
+    run(process.execPath, ['scripts/compile.mjs']);
+  },
+);

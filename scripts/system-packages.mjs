@@ -28,7 +28,7 @@ export const packages = {
   test: ['ffmpeg'],
   package: ['patchelf', 'debootstrap', 'binutils'],
   // The tests that need these are reported as skipped without them.
-  sim: ['blender', 'python3-numpy', 'sqlite3'],
+  integration: ['blender', 'python3-numpy', 'sqlite3', 'redis-server'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [
     'python3-pyopencolorio',

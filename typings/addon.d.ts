@@ -11,7 +11,16 @@ import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
-export type Jobs = CoreJobs & ConversionJobs & IoJobs & TransformJobs & MatchJobs & AnalysisJobs & VideoJobs & CompareJobs & BarcodeJobs & SimJobs;
+export type Jobs = CoreJobs &
+  ConversionJobs &
+  IoJobs &
+  TransformJobs &
+  MatchJobs &
+  AnalysisJobs &
+  VideoJobs &
+  CompareJobs &
+  BarcodeJobs &
+  SimJobs;
 /** Functions that return at once. */
 export type Calls = CoreCalls & TransformCalls & MatchCalls;
 

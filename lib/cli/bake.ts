@@ -21,7 +21,7 @@ async function bake(flags: BakeFlags, session: Session): Promise<void> {
   if (transforms.length === 0)
     throw new UsageError('there is nothing to bake: give --to, --display, --view, --look, --cdl, --lut or --transform');
 
-  const output = { force: flags.force, inputs: recipe.files };
+  const output = { force: flags.force, inputs: await recipe.check() };
   await checkLutPath(flags.output, flags, output);
   const written = await writeLut(flags.output, transforms, flags, { ...(await recipe.options()), ...output });
   if (flags.json) printJson(written);

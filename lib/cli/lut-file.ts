@@ -37,6 +37,10 @@ export function isCdlPath(path: string, flags: LutFlags): boolean {
   return format !== 'json' && CDL_EXTENSIONS.includes(findWritableFormat(format, false).extension);
 }
 
+export function isLutPath(path: string, flags: LutFlags): boolean {
+  return formatOf(path, flags) !== 'json' && !isCdlPath(path, flags);
+}
+
 /** Fails now if the file could not be written later. */
 export async function checkLutPath(path: string, flags: LutFlags, output: OutputFileOptions): Promise<void> {
   if (formatOf(path, flags) !== 'json') findWritableFormat(formatOf(path, flags), flags.shaper !== undefined);

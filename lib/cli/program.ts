@@ -22,7 +22,24 @@ import { addExamples, type Session, UsageError } from './session';
 import { addVideo } from './video';
 import { addWorker } from './worker';
 
-const COMMANDS = [addGrade, addBake, addConfig, addPalette, addAnalyze, addSegment, addGroup, addBarcode, addCompare, addVideo, addDataset, addEmulate, addColorize, addRender, addWorker, addDoctor];
+const COMMANDS = [
+  addGrade,
+  addBake,
+  addConfig,
+  addPalette,
+  addAnalyze,
+  addSegment,
+  addGroup,
+  addBarcode,
+  addCompare,
+  addVideo,
+  addDataset,
+  addEmulate,
+  addColorize,
+  addRender,
+  addWorker,
+  addDoctor,
+];
 
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')

@@ -6,9 +6,12 @@ import { about } from '../core/errors';
 import { statIfPresent } from '../core/files';
 import { readJson } from '../core/text';
 import { type Config, loadConfig, readCdl, type Transform, type TransformOptions } from '../transform';
+import { LoadedConfig } from '../transform/config/config';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
 import { asOneTransform } from '../transform/invert';
 import { normalizeTransform } from '../transform/normalize';
+import { programFor } from '../transform/programs';
+import { createRequest } from '../transform/resolve';
 import type { CdlStyle, Interpolation, TransformInput } from '../transform/types';
 import { repeatedFlag, type Session, UsageError } from './session';
 
@@ -76,8 +79,7 @@ export class Recipe {
     readonly flags: RecipeFlags,
     /** The CDL, LUTs and saved transform, in that order. They work in the input's colour space. */
     readonly corrections: Transform[],
-    /** Those of their files that are on disk, which no output may replace. */
-    readonly files: string[],
+
     private readonly session: Session,
   ) {}
 
@@ -97,8 +99,8 @@ export class Recipe {
       });
     }
     if (flags.transform !== undefined) corrections.push(await readTransform(flags.transform, session));
-    const files = [flags.cdl, flags.lut, flags.transform, flags.config].flat().filter((file) => file !== undefined);
-    return new Recipe(flags, corrections, files, session);
+
+    return new Recipe(flags, corrections, session);
   }
 
   /** Loaded on first use: a plain LUT needs none, and must not fail over a broken `$OCIO`. */
@@ -108,6 +110,20 @@ export class Recipe {
 
   get namesTarget(): boolean {
     return (this.flags.to ?? this.flags.display ?? this.flags.view) !== undefined;
+  }
+
+  /** Builds what does not depend on an input, so that a fault in it is said once. Gives the files read, which no output may replace. */
+  async check(): Promise<string[]> {
+    const { from, look, cdl, transform } = this.flags;
+    const transforms = [...this.corrections];
+    if (this.namesTarget || (from ?? look) !== undefined) {
+      const src = from ?? (await (await this.config()).colorSpaceForFile('image', this.session));
+      transforms.push(await this.conversion(src, { dst: src }));
+    }
+    const options = await this.options();
+    const request = await createRequest(transforms, options);
+    const { files } = await programFor(request, false, options);
+    return [...files, cdl, transform, request.config?.path].filter((file) => file !== undefined);
   }
 
   /** For the library calls that run or export this recipe's transforms. */
@@ -125,10 +141,18 @@ export class Recipe {
   /** What the config's file rules say. The embedded config goes by content, where a name may mislead. */
   async spaceOf(path: string, isExr: boolean): Promise<string> {
     const config = await this.config();
-    return config.colorSpaceForFile(
-      config.path === EMBEDDED_CONFIG ? `image.${isExr ? 'exr' : 'png'}` : resolve(path),
-      this.session,
-    );
+    if (config.path === EMBEDDED_CONFIG)
+      return config.colorSpaceForFile(`image.${isExr ? 'exr' : 'png'}`, this.session);
+    const space = await config.colorSpaceForFile(resolve(path), this.session);
+    if (space !== (await config.colorSpaceForFile('image', this.session))) return space;
+    // No rule names this file. Blender's configs say by these roles what it would assume.
+    const assumed = config.roles[isExr ? 'default_float' : 'default_byte'];
+    if (assumed === undefined && !isExr && config instanceof LoadedConfig && config.isSceneLinear(space)) {
+      this.session.onWarning(
+        `the config takes pictures that no file rule names as ${space}, which is linear; --from overrules it`,
+      );
+    }
+    return assumed ?? space;
   }
 
   /** The looks, and the way from `src` to the colour space or view that the flags name. */

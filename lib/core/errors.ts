@@ -36,6 +36,8 @@ const errorClasses = {
   ERR_DATASET: Error,
   ERR_BLENDER_MISSING: Error,
   ERR_RENDER: Error,
+
+  ERR_QUEUE: Error,
 } as const;
 
 /** The cause of a failure. Codes are stable; messages may improve. */

@@ -1,6 +1,7 @@
 // One file through one transform: what `tristim grade` and a queue's workers both do, so that they give the same bytes.
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import { type Channels, type Depth, depthOf, hasAlpha, type Image, isGray } from '../core/image';
+import { runtimeInfo } from '../core/runtime';
 import { stage, type TaskOptions, type WarningOptions } from '../core/task';
 import { type ImageInfo, probeImage, readImage } from '../io';
 import { ABILITIES, storedDepth } from '../io/formats';
@@ -31,6 +32,11 @@ export interface Still extends StillSettings {
 export interface LoadedStill {
   image: Image;
   info: ImageInfo;
+}
+
+/** Most codecs use one core, so files overlap. More than four only takes memory. */
+export function filesAtOnce(): number {
+  return Math.min(runtimeInfo().threads, 4);
 }
 
 /** Premultiplied light is already the picture over black, a glow with no alpha included. */

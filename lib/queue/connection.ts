@@ -18,7 +18,7 @@ export function loadDrivers(): { bullmq: typeof BullMq; ioredis: typeof IoRedis 
     return { bullmq: require('bullmq') as typeof BullMq, ioredis: require('ioredis') as typeof IoRedis };
   } catch (error) {
     if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error;
-    throw createError('ERR_MISSING_DEPENDENCY', 'queues need two more packages: npm install bullmq ioredis', error);
+    throw createError('ERR_QUEUE', 'queues need two more packages: npm install bullmq ioredis', error);
   }
 }
 

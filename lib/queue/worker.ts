@@ -2,8 +2,9 @@ import type { Job as QueuedJob } from 'bullmq';
 
 import { badArgument, checkInteger } from '../core/check';
 import { codeOf, isTristimError, messageOf } from '../core/errors';
-import { runtimeInfo } from '../core/runtime';
+
 import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { filesAtOnce } from '../grade/still';
 import { type BatchFile, encodeFailure } from './batch';
 import { connect, loadDrivers, queueError, queueName, type QueueOptions } from './connection';
 import { performJob, readJob } from './job';
@@ -22,8 +23,6 @@ export interface Worker {
   close(): Promise<void>;
 }
 
-/** Most codecs use one core, so files overlap. More than this only takes memory. */
-export const MOST_FILES_AT_ONCE = 4;
 /** A file that has killed this many workers is the cause. */
 const MOST_STALLS = 3;
 
@@ -53,11 +52,7 @@ async function handle(queued: QueuedJob, options: WorkerOptions): Promise<void> 
 export async function startWorker(options: WorkerOptions): Promise<Worker> {
   beginTask(options);
   const name = queueName(options);
-  const concurrency = checkInteger(
-    'concurrency',
-    options.concurrency ?? Math.min(runtimeInfo().threads, MOST_FILES_AT_ONCE),
-    { min: 1, max: 1024 },
-  );
+  const concurrency = checkInteger('concurrency', options.concurrency ?? filesAtOnce(), { min: 1, max: 1024 });
   const lockDuration = checkInteger('stallTimeout', options.stallTimeout ?? 30_000, { min: 200, max: 2 ** 31 - 1 });
   if (options.onFile !== undefined && typeof options.onFile !== 'function')
     throw badArgument('ERR_INVALID_TYPE', 'onFile', 'a function', options.onFile);

@@ -11,6 +11,8 @@ export interface Program {
   /** The kernel of each step, or `'opencolorio'`. */
   steps: string[];
   warnings: string[];
+  /** Every file that went into it. */
+  files: string[];
 }
 
 /** Of the paths that the request might read, found or not, and of the files that it did. */
@@ -21,7 +23,6 @@ interface Stamps {
 
 interface Entry {
   program: Program;
-  files: string[];
   stamps: Stamps;
 }
 
@@ -43,14 +44,14 @@ async function stampsOf(
 export async function programFor(request: Request, lossless: boolean, { signal }: TaskOptions): Promise<Program> {
   const key = digestOf([{ ...request.native, config: request.config?.parts.key }, lossless]);
   const cached = cache.get(key);
-  const { searched, used } = await stampsOf(request, cached?.files ?? [], { signal });
+  const { searched, used } = await stampsOf(request, cached?.program.files ?? [], { signal });
   if (cached?.stamps.searched === searched && cached.stamps.used === used) return cached.program;
 
   return withResolved(request, { signal }, async ({ handle: resolved, files, warnings }) => {
     const { handle, steps, bytes } = await runJob('compile', { resolved, lossless }, { signal });
-    const program = { handle, steps, warnings };
+    const program = { handle, steps, warnings, files };
     // `searched` is from before the files were read, so an edit during the build shows as a change.
-    cache.set(key, { program, files, stamps: { ...(await stampsOf(request, files, { signal })), searched } }, bytes);
+    cache.set(key, { program, stamps: { ...(await stampsOf(request, files, { signal })), searched } }, bytes);
     return program;
   });
 }

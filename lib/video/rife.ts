@@ -1,4 +1,4 @@
-import type { InferenceSession, Tensor } from 'onnxruntime-node';
+import type { InferenceSession, Tensor } from 'onnxruntime-common';
 
 import { codeOf, createError, messageOf } from '../core/errors';
 import { statFile } from '../core/files';
@@ -7,7 +7,7 @@ import { runJob } from '../core/job';
 import type { TaskOptions } from '../core/task';
 
 // eslint-disable-next-line @typescript-eslint/consistent-type-imports -- an optional dependency, loaded on use
-type Runtime = typeof import('onnxruntime-node');
+type Runtime = typeof import('onnxruntime-common');
 
 /** Every known export takes sides that are multiples of this. */
 const SIDE_MULTIPLE = 128;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { applyTransform, formatCdl, readImage, writeImage } from '../../lib';
 import { progressLine } from '../../lib/cli/progress';
 import { tristim } from '../support/cli';
-import { fixture, useFolders } from '../support/files';
+import { fixture, sample, useFolders } from '../support/files';
 import { maxDifference, rowOf } from '../support/images';
 import { configText, gainCube, oracle, spaceText } from '../transform/support';
 
@@ -35,6 +35,48 @@ test("ffmpeg's lut3d reproduces a match from its exported cube, and the saved JS
   await tristim(['grade', shot, '--match', reference, '--export', 'look.json'], { cwd });
   await tristim(['grade', shot, '--transform', 'look.json', '-o', 'again.png'], { cwd });
   expect(maxDifference(await pixelsOf(cwd, 'again.png'), graded)).toBe(0);
+});
+
+test('a cube exported from a file with an ICC profile takes its stored values, as ffmpeg gives them', async () => {
+  const cwd = newFolder();
+  await writeImage(join(cwd, 'adobe.png'), await readImage(sample('rocket.jpg'), { icc: 'keep' }));
+  const { stderr } = await tristim(
+    ['grade', 'adobe.png', '--match', shot, '-o', 'graded.png', '--export', 'look.cube'],
+    { cwd },
+  );
+  expect(stderr).toContain('includes the ICC profile');
+  const theirs = execFileSync(
+    'ffmpeg',
+    ['-v', 'error', '-i', 'adobe.png', '-vf', 'lut3d=look.cube', '-pix_fmt', 'rgb24', '-f', 'rawvideo', '-'],
+    { cwd },
+  );
+  const graded = await pixelsOf(cwd, 'graded.png');
+  // Truncating alone accounts for half a code.
+  expect(graded.reduce((sum, value, i) => sum + Math.abs(value - theirs[i]), 0) / graded.length).toBeLessThan(1);
+});
+
+test("an EXR's glow, which has no alpha, shows in a JPEG, and half-covered light is halved before the view", async () => {
+  const cwd = newFolder();
+  for (const alpha of [0, 0.5])
+    await writeImage(join(cwd, 'in', `${alpha}.exr`), rowOf([[0.18, 0.18, 0.18, alpha]]), { alpha: 'keep' });
+  await tristim(['grade', 'in', '--format', 'jpg', '--quality', '100', '-o', 'out'], { cwd });
+  expect([await pixelsOf(cwd, 'out', '0.jpg'), await pixelsOf(cwd, 'out', '0.5.jpg')]).toEqual(
+    Array(2).fill([118, 118, 118]),
+  );
+});
+
+test('--force replaces neither the config nor a LUT from its search path', async () => {
+  const cwd = newFolder();
+  mkdirSync(join(cwd, 'luts'));
+  writeFileSync(join(cwd, 'luts', 'show.cube'), gainCube([1, 1, 0.5]));
+  writeFileSync(join(cwd, 'a.ocio'), configText(''));
+  for (const output of ['luts/show.cube', 'a.ocio']) {
+    const run = await tristim(
+      ['bake', '--config', 'a.ocio', '--lut', 'show.cube', '--lut-format', 'cube', '--force', '-o', output],
+      { cwd },
+    );
+    expect(run).toMatchObject({ status: 1, stderr: expect.stringContaining('also an input') });
+  }
 });
 
 test("an EXR renders through a view to OpenColorIO's pixels", async () => {
@@ -153,6 +195,8 @@ test.each([
   [[shot, '-o', 'a.png', '--to', 'sRGB', '--view', 'Raw'], 2, 'cannot be used with'],
   [[shot, '-o', 'a.jpg', '--quality', '0'], 2, 'from 1 to 100'],
   [[shot, shot, '-o', 'a.png'], 2, '-o must be a folder'],
+  [[shot, '-o', 'a.png', '--export', 'a.png'], 2, 'must differ'],
+  [[shot, reference, '-o', 'out', '--view', 'ACES'], 1, /^error: .*no view "ACES".*\n$/],
   [['absent.png', '-o', 'a.png'], 1, 'absent.png: no such file'],
   [[shot, reference, '-o', 'out', '--from', 'ACESgc'], 1, /^error: there is no colour space "ACESgc".*\n$/],
 ])('grade %j exits with %i and writes nothing', async (args, status, message) => {

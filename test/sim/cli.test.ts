@@ -25,8 +25,8 @@ async function run(...args: string[]) {
 }
 
 test('neither tristim nor the command loads the simulator, which loads by require and by import', () => {
-  const code = `require('tristim'); require('./dist/cli/program');
-    const early = Object.keys(require.cache).filter((path) => /dist.sim.|sqlite/.test(path));
+  const code = `require('tristim'); process.stdout.write = () => true; process.argv = ['', '', '--version']; require('./dist/cli/main'); delete process.stdout.write;
+    const early = Object.keys(require.cache).filter((path) => /sqlite/.test(path) || /\\/\\/#region lib.sim.(?!options)/.test(fs.readFileSync(path, 'utf8')));
     import('tristim/sim').then(({ mosaic }) => console.log(JSON.stringify([early, mosaic === require('tristim/sim').mosaic])));`;
   expect(JSON.parse(execFileSync(process.execPath, ['-e', code], { cwd: root, encoding: 'utf8' }))).toEqual([[], true]);
 });

@@ -242,7 +242,13 @@ describe('without Blender', () => {
 
   test('autoscale fits jobs into the fullest card', () => {
     const PATH = join(program('nvidia-smi', 'echo 20000; echo 9000'), '..');
-    const code = `require('./dist/sim/render/autoscale').countJobs({ jobs: 1, maxJobVram: 3e9 }, {}).then((jobs) => console.log(String(jobs)))`;
-    expect(execFileSync(process.execPath, ['-e', code], { cwd: root, env: { PATH }, encoding: 'utf8' })).toBe('3\n');
+    const code = `require('./lib/sim/render/autoscale').countJobs({ jobs: 1, maxJobVram: 3e9 }, {}).then((jobs) => console.log(String(jobs)))`;
+    expect(
+      execFileSync(process.execPath, ['--require', 'tsx/cjs', '-e', code], {
+        cwd: root,
+        env: { PATH },
+        encoding: 'utf8',
+      }),
+    ).toBe('3\n');
   });
 });

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { root, useFolders } from '../support/files';
@@ -39,35 +39,39 @@ const SCRIPT = `
     console.log(JSON.stringify(results));
   })();`;
 
-let results: Record<string, number[]>;
-beforeAll(() => {
-  const jobs = Object.entries(MODELS).map(([name, bytes]) => {
-    writeFileSync(join(folder, name), bytes);
-    return [name, { method: 'rife', model: join(folder, name), t: 0.25 }];
+(existsSync(join(root, 'node_modules', 'onnxruntime-node')) ? describe : describe.skip)('with onnxruntime-node', () => {
+  let results: Record<string, number[]>;
+  beforeAll(() => {
+    const jobs = Object.entries(MODELS).map(([name, bytes]) => {
+      writeFileSync(join(folder, name), bytes);
+      return [name, { method: 'rife', model: join(folder, name), t: 0.25 }];
+    });
+    jobs.push(['at the midpoint', { method: 'rife', model: join(folder, 'midpoint'), t: 0.5 }]);
+    const input = JSON.stringify({ frames: [a, b].map(({ data }) => [...data]), jobs });
+    results = JSON.parse(execFileSync(process.execPath, ['-e', SCRIPT], { cwd: root, input }).toString());
   });
-  jobs.push(['at the midpoint', { method: 'rife', model: join(folder, 'midpoint'), t: 0.5 }]);
-  const input = JSON.stringify({ frames: [a, b].map(({ data }) => [...data]), jobs });
-  results = JSON.parse(execFileSync(process.execPath, ['-e', SCRIPT], { cwd: root, input }).toString());
-});
 
-test('a graph that mixes its inputs gives the mix, from separate or stacked frames, in either precision', () => {
-  expect(maxDifference(results.separate, mixed(0.25))).toBeLessThan(1e-6);
-  expect(maxDifference(results.seven, mixed(0.25))).toBeLessThan(1e-6);
-  expect(maxDifference(results.half, mixed(0.25))).toBeLessThan(2e-3);
-});
+  test('a graph that mixes its inputs gives the mix, from separate or stacked frames, in either precision', () => {
+    expect(maxDifference(results.separate, mixed(0.25))).toBeLessThan(1e-6);
+    expect(maxDifference(results.seven, mixed(0.25))).toBeLessThan(1e-6);
+    expect(maxDifference(results.half, mixed(0.25))).toBeLessThan(2e-3);
+  });
 
-test('the scale plane is 1, and the grid spans the padded size', () => {
-  const pixel = 4 * (20 * 37 + 36);
-  expect(results.scale.slice(pixel, pixel + 3)).toEqual([b.data[pixel + 2], 0.25, 1]);
-  expect(maxDifference(results.grid.slice(pixel, pixel + 3), [72 / 127 - 1, 40 / 127 - 1, 2 / 127])).toBeLessThan(1e-6);
-});
+  test('the scale plane is 1, and the grid spans the padded size', () => {
+    const pixel = 4 * (20 * 37 + 36);
+    expect(results.scale.slice(pixel, pixel + 3)).toEqual([b.data[pixel + 2], 0.25, 1]);
+    expect(maxDifference(results.grid.slice(pixel, pixel + 3), [72 / 127 - 1, 40 / 127 - 1, 2 / 127])).toBeLessThan(
+      1e-6,
+    );
+  });
 
-test('a model without a time draws only the midpoint', () => {
-  expect(results['at the midpoint'].slice(0, 3)).toEqual([...b.data.subarray(0, 3)]);
-  expect(results.midpoint).toMatch(/^ERR_MODEL .*t must be 0.5/);
-});
+  test('a model without a time draws only the midpoint', () => {
+    expect(results['at the midpoint'].slice(0, 3)).toEqual([...b.data.subarray(0, 3)]);
+    expect(results.midpoint).toMatch(/^ERR_MODEL .*t must be 0.5/);
+  });
 
-test('another kind of model, or no model, is refused by name', () => {
-  expect(results.unknown).toMatch(/^ERR_MODEL .*x float32\[1,5,h,w\]/);
-  expect(results.broken).toMatch(/^ERR_MODEL .*broken: not a model/);
+  test('another kind of model, or no model, is refused by name', () => {
+    expect(results.unknown).toMatch(/^ERR_MODEL .*x float32\[1,5,h,w\]/);
+    expect(results.broken).toMatch(/^ERR_MODEL .*broken: not a model/);
+  });
 });

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 
+import { OUTPUT_EXTENSIONS } from '../../grade/names';
 import { MATCH_METHODS, type MatchMethod } from '../../match/options';
 import { addLutFlags, type LutFlags } from '../lut-file';
 import { addRecipeFlags, type RecipeFlags } from '../recipe';
@@ -12,6 +13,9 @@ export interface GradeFlags extends RecipeFlags, LutFlags {
   cards?: boolean;
   strength?: number;
   layer?: string;
+  alpha?: 'convert' | 'keep';
+  queue?: string;
+  queueName?: string;
   format?: string;
   depth?: '8' | '16' | '32';
   quality?: number;
@@ -30,23 +34,29 @@ export function addGradeFlags(command: Command): Command {
   addRecipeFlags(command)
     .option('--layer <name>', 'which layer of an EXR to read')
     .addOption(
-      new Option('--format <extension>', "for an output folder (default: each input's)").choices([
-        'png',
-        'jpg',
-        'jpeg',
-        'webp',
-        'tif',
-        'tiff',
-        'exr',
+      new Option('--alpha <mode>', "keep: grade an EXR's premultiplied values as they are (default: convert)").choices([
+        'convert',
+        'keep',
       ]),
+    )
+    .addOption(
+      new Option('--format <extension>', "for an output folder (default: each input's)").choices(OUTPUT_EXTENSIONS),
     )
     .addOption(
       new Option(
         '--depth <bits>',
-        "of the output; 16 is half floats in an EXR (default: the input's, if it fits)",
+        "of the output; 16 is half floats in an EXR (default: the input's if it fits, and 32 in an EXR)",
       ).choices(['8', '16', '32']),
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
     .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');
-  return addLutFlags(command).option('--force', 'replace existing files').option('--json', 'print the result as JSON');
+  return addLutFlags(command)
+    .addOption(
+      new Option('--queue <url>', 'have `tristim worker` processes do it, through this Redis server').conflicts(
+        'export',
+      ),
+    )
+    .option('--queue-name <name>', 'keeps separate farms on one server apart (default: tristim)')
+    .option('--force', 'replace existing files')
+    .option('--json', 'print the result as JSON');
 }

@@ -46,12 +46,12 @@ export class Grader {
       return new Grader(flags, recipe, session, undefined);
     }
     const { isExr, image: stored } = await readReference(path, session);
- const image = await converted(stored, chartEncoding(flags, isExr), session);
+    const image = await converted(stored, chartEncoding(flags, isExr), session);
     return new Grader(flags, recipe, session, { path, isExr, fit: await createMatcher(image, path, flags, session) });
   }
 
   private async spaceOf({ path, isExr, space }: Source): Promise<string> {
- return this.flags.from ?? space ?? this.recipe.spaceOf(path, isExr);
+    return this.flags.from ?? space ?? this.recipe.spaceOf(path, isExr);
   }
 
   /** A reference of the source's kind is taken to be in its colour space. Between an EXR and a photograph, the match is made in the reference's. */
@@ -75,6 +75,11 @@ export class Grader {
 
     const src = await this.spaceOf(source);
     if (!mustConvert) return [await recipe.conversion(src, { dst: src })];
+    if (!toExr && flags.lut && !recipe.namesTarget) {
+      this.session.onWarning(
+        `after --lut the values are taken to be still ${src}; if the LUT renders them for a display, add --to "${src}"`,
+      );
+    }
     if ((await recipe.config()).path === EMBEDDED_CONFIG)
       return [await recipe.conversion(src, { dst: await recipe.spaceOf('', toExr) })];
     return [await recipe.conversion(src, toExr ? { dst: 'scene_linear' } : 'view')];

@@ -3,6 +3,7 @@ import { basename, extname, join, sep } from 'node:path';
 
 import { createError } from '../../core/errors';
 import { compareNaturally, fileError, statIfPresent } from '../../core/files';
+import { outputName as pictureName } from '../../grade/names';
 import { formatFromExtension, READABLE_EXTENSIONS } from '../../io/formats';
 import { canWriteVideo, isVideoName } from '../../video/codecs';
 import { UsageError } from '../session';
@@ -34,9 +35,7 @@ async function mediaIn(folder: string): Promise<string[]> {
 
 function outputName(input: string, format: string | undefined): string {
   if (isVideoName(input)) return canWriteVideo(input) ? basename(input) : `${basename(input, extname(input))}.mp4`;
-  const own = formatFromExtension(input);
-  const extension = format ?? (own === undefined || own === 'gif' ? 'png' : undefined);
-  return extension === undefined ? basename(input) : `${basename(input, extname(input))}.${extension}`;
+  return pictureName(input, format);
 }
 
 /** Pairs each input file with its output. A folder stands for the images and videos directly in it. */

@@ -1,10 +1,10 @@
-import { checkOutputPath, type OutputFileOptions } from '../../core/files';
-import { type Channels, type Depth, depthOf, type Image, isGray } from '../../core/image';
-import { stage, type TaskOptions } from '../../core/task';
-import { probeImage, readImage, type WritableFormat } from '../../io';
-import { ABILITIES, storedDepth } from '../../io/formats';
-import { outputFormat, writeImageSparing } from '../../io/write';
-import { createProcessor, type Processor, type Transform } from '../../transform';
+import type { OutputFileOptions } from '../../core/files';
+import { createImage, type Depth } from '../../core/image';
+import { finishStill, type LoadedStill, loadStill, probeStill, type Still } from '../../grade/still';
+import type { ImageInfo } from '../../io';
+import { ABILITIES } from '../../io/formats';
+import { outputFormat } from '../../io/write';
+import type { Transform } from '../../transform';
 import { UsageError } from '../session';
 import type { GradeFlags } from './flags';
 import type { Grader } from './grader';
@@ -12,54 +12,44 @@ import type { Item } from './plan';
 
 const DEPTH_OF_BITS = { 8: 'uint8', 16: 'uint16', 32: 'float32' } as const;
 
-function askedDepth(format: WritableFormat, bits: GradeFlags['depth']): Depth | undefined {
-  if (bits === undefined) return undefined;
+function askedDepth(output: string | undefined, bits: GradeFlags['depth']): Depth | undefined {
+  if (output === undefined || bits === undefined) return undefined;
+  const format = outputFormat(output);
   const depth = format === 'exr' && bits === '16' ? 'float32' : DEPTH_OF_BITS[bits];
   if (!ABILITIES[format].depths.includes(depth)) throw new UsageError(`${format} cannot store ${bits} bits a sample`);
   return depth;
 }
 
-/** A grey picture stays grey unless the grade tints it. */
-function channelsAfter(image: Image, processor: Processor): Channels {
-  const tints = (level: number): boolean => {
-    const color = processor.applyColor([level, level, level]);
-    return Math.max(...color) - Math.min(...color) > 1e-4;
-  };
-  return isGray(image) && Array.from({ length: 33 }, (_, i) => i / 32).some(tints)
-    ? ((image.channels + 2) as Channels)
-    : image.channels;
+export function stillOf({ input, output }: Item, { from, alpha, layer, depth, quality }: GradeFlags): Still {
+  // A named colour space overrules a profile.
+  const icc = from === undefined ? 'convert' : 'keep';
+  return { input, output, icc, alpha, layer, depth: askedDepth(output, depth), half: depth === '16', quality };
+}
+
+/** The pixels are needed only to fit a match. */
+export function transformsOfStill(
+  { input, output }: Still,
+  info: ImageInfo,
+  grader: Grader,
+  loaded: LoadedStill | undefined,
+): Promise<Transform[]> {
+  const isExr = info.format === 'exr';
+  const image = loaded?.image ?? createImage({ width: 1, height: 1, channels: 3, depth: 'uint8' });
+  return grader.transformsFor(
+    { path: input, isExr },
+    image,
+    output === undefined ? isExr : outputFormat(output) === 'exr',
+  );
 }
 
 /** Grades one picture, and gives the transforms that did it. */
-export async function gradeStill(
-  { input, output }: Item,
-  grader: Grader,
-  task: TaskOptions & OutputFileOptions,
-): Promise<Transform[]> {
-  const { flags, recipe, session } = grader;
-  const format = output === undefined ? undefined : outputFormat(output);
-  const wantedDepth = format && askedDepth(format, flags.depth);
-  if (output !== undefined) await checkOutputPath(output, task);
-
-  const info = await probeImage(input, session);
-  const source = { path: input, isExr: info.format === 'exr' };
-  // A named colour space overrules a profile. Otherwise a wide one is kept unclipped until the grade is done.
-  const icc = flags.from === undefined ? 'convert' : 'keep';
-  const read = {
-    icc,
-    depth: info.hasProfile && icc === 'convert' ? 'float32' : undefined,
-    layer: source.isExr ? flags.layer : undefined,
-  } as const;
-  const image = await readImage(input, { ...session, ...stage(task, 0, 0.4), ...read });
-  const transforms = await grader.transformsFor(source, image, format === undefined ? source.isExr : format === 'exr');
-  if (output === undefined || format === undefined) return transforms;
-
-  const processor = await createProcessor(transforms, await recipe.options());
-  const depth = wantedDepth ?? storedDepth(format, info.depth);
-  const channels = channelsAfter(image, processor);
-  const out = depth === depthOf(image) && channels === image.channels ? image : undefined;
-  const graded = await processor.apply(image, { ...stage(task, 0.4, 0.5), depth, channels, out });
-  const encoding = { quality: flags.quality, half: flags.depth === '16', force: task.force };
-  await writeImageSparing(task.inputs ?? [], output, graded, { ...session, ...stage(task, 0.5, 1), ...encoding });
+export async function gradeStill(item: Item, grader: Grader, task: OutputFileOptions): Promise<Transform[]> {
+  const still = stillOf(item, grader.flags);
+  const info = await probeStill(still, task);
+  const loaded = await loadStill(still, info, { ...grader.session, ...task });
+  const transforms = await transformsOfStill(still, info, grader, loaded);
+  const { output } = still;
+  if (output !== undefined)
+    await finishStill({ ...still, output }, loaded, transforms, { ...(await grader.recipe.options()), ...task });
   return transforms;
 }

@@ -1,0 +1,29 @@
+// Compiles lib/ into dist/: declarations by tsc, and the code in a few files by rolldown, because Node takes longer to
+// find and open two hundred modules than to run them. Entry points share their common code, and so their state.
+import { chmodSync, rmSync } from 'node:fs';
+
+import { build } from 'rolldown';
+
+import { root, runPackage } from './run.mjs';
+
+const ENTRIES = ['index', 'color/index', 'sim/index', 'queue/index', 'cli/main', 'sim/dataset/metadata-worker'];
+
+process.chdir(root);
+rmSync('dist', { recursive: true, force: true });
+runPackage('typescript', 'bin/tsc', ['-p', 'tsconfig.build.json']);
+await build({
+  input: Object.fromEntries(ENTRIES.map((name) => [name, `lib/${name}.ts`])),
+  platform: 'node',
+  external: /^(?:node:|[@\w][^:]*$)/,
+  tsconfig: 'tsconfig.build.json',
+  // lib/core/addon.ts finds the package two folders up from its own code.
+  output: {
+    dir: 'dist',
+    format: 'cjs',
+    chunkFileNames: 'chunks/[name].js',
+    dynamicImportInCjs: false,
+    minifyInternalExports: false,
+    strict: true,
+  },
+});
+chmodSync('dist/cli/main.js', 0o755);
