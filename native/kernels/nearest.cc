@@ -38,7 +38,7 @@ uint64_t findDifferences(const int32_t* a, const int32_t* b, size_t count) {
     hn::StoreMaskBits(di, hn::Ne(hn::LoadU(di, a + i), hn::LoadU(di, b + i)), bits);
     differences |= (uint64_t{bits[1]} << 8 | bits[0]) << i;
   }
-  return differences & ~uint64_t{0} >> (64 - count);
+  return count < 64 ? differences & ((uint64_t{1} << count) - 1) : differences;
 }
 
 void restoreCodes(Tile& tile, float white) {

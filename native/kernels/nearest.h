@@ -17,7 +17,7 @@ using Axes = std::array<const float*, 3>;
 // `count` is a multiple of Tile::kPadding.
 void findNearest(const Axes& points, size_t count, std::span<const Center> centers, int32_t* indices, float* distances);
 
-// Sets bit i where a[i] and b[i] differ. `count` is from 1 to 64, and both arrays are padded like a tile.
+// Sets bit i where a[i] and b[i] differ. `count` is at most 64, and both arrays are padded like a tile.
 uint64_t findDifferences(const int32_t* a, const int32_t* b, size_t count);
 
 // Turns the colour planes back into the whole code values that they were loaded from, so that ties are exact.
