@@ -1,7 +1,7 @@
 import { checkImage, depthOf, type Image, type ImageInput } from '../core/image';
 import { runJob } from '../core/job';
 import { checkMask, type Mask } from '../core/mask';
-import { beginTask, type TaskOptions } from '../core/task';
+import { beginTask, createPacer, type TaskOptions } from '../core/task';
 import type { Cdl } from '../transform/cdl';
 import { LUMA_WEIGHTS } from '../transform/conversions';
 import { applyTransform } from '../transform/processor';
@@ -98,7 +98,9 @@ export async function fitCdlToSample(
   const { data } = await applyTransform(sample.colors, cdl, { signal, onProgress: options.onProgress });
   let max = 0;
   let sum = 0;
+  const pace = createPacer(signal);
   for (let i = 0; i < data.length; i++) {
+    if (i % FITTED_COLORS === 0) await pace();
     const difference =
       Math.abs(sample.clips ? clip(data[i]!) - clip(wanted.data[i]!) : data[i]! - wanted.data[i]!) || 0;
     max = Math.max(max, difference);

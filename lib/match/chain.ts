@@ -1,7 +1,7 @@
 import type { Handle } from '../../typings/core';
 import type { CurveTable } from '../../typings/match';
 import { callNative } from '../core/job';
-import type { TaskOptions } from '../core/task';
+import { createPacer, type TaskOptions } from '../core/task';
 import { diagonal } from '../transform/primaries';
 import { programFor } from '../transform/programs';
 import { createRequest } from '../transform/resolve';
@@ -74,8 +74,12 @@ export function transformOf(chain: Chain): Transform {
 export async function programOf(chain: Chain, { signal }: TaskOptions): Promise<Handle<'program'>> {
   const programs: Handle<'program'>[] = [];
   const waiting: Transform[] = [];
+  const pace = createPacer(signal);
   const compileWaiting = async (): Promise<void> => {
-    programs.push((await programFor(await createRequest(waiting.splice(0), { signal }), false, { signal })).handle);
+    await pace();
+    const request = await createRequest(waiting.splice(0), { signal });
+    await pace();
+    programs.push((await programFor(request, false, { signal })).handle);
   };
   for (const step of chain) {
     if ('type' in step) {

@@ -3,7 +3,7 @@ import { createError } from '../core/errors';
 import type { Image } from '../core/image';
 import { callNative, runJob } from '../core/job';
 import type { Mask } from '../core/mask';
-import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { createPacer, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { applyMatrix, diagonal, inverse, type Matrix3 } from '../transform/primaries';
 import type { Transform } from '../transform/types';
 import { type Chain, type Curves, lutOf, programOf } from './chain';
@@ -131,12 +131,16 @@ export class Fitter {
       return colors;
     };
     const args = { source: await draw('source'), reference: await draw('reference'), strength, seed };
-    for (const { rotation, tables } of await runJob('fitIdt', args, this.nextStage()))
+    const rounds = await runJob('fitIdt', args, this.nextStage());
+    const pace = createPacer(this.options.signal);
+    for (const { rotation, tables } of rounds) {
+      await pace();
       this.convert([
         { type: 'matrix', matrix: rotation },
         ...lutOf(tables),
         { type: 'matrix', matrix: inverse(rotation) },
       ]);
+    }
   }
 
   private addMatrix(matrix: Matrix3, from: NativeMoments, to: NativeMoments): void {

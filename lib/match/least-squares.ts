@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+
 import { createPacer, type TaskOptions } from '../core/task';
 
 /** Must give as many errors each time, and take no more than a millisecond or so. */
@@ -38,6 +40,8 @@ export async function minimizeSquares(
 ): Promise<readonly number[]> {
   const pace = createPacer(signal);
   let best = start;
+  // The caller has had part of this turn already, and the first evaluation is the slowest.
+  await setImmediate();
   let residuals = residualsOf(best);
   let damping = 1e-3;
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
