@@ -87,8 +87,8 @@ installSystemPackages(
 
 step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', () => npm('ci'));
 // It is 300 MB, and its own install step downloads more, so it is kept out of the development dependencies.
-if (values.with.includes('integration') && !existsSync('node_modules/onnxruntime-node'))
-  npm('install', '--no-save', 'onnxruntime-node@1');
+if (values.with.includes('integration') && !existsSync('node_modules/.optional/node_modules/onnxruntime-node'))
+  npm('install', '--prefix', 'node_modules/.optional', 'onnxruntime-node@1');
 
 step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release/.stamp', () => {
   // A warning from someone's newer compiler should not stop their first run; CI allows none.

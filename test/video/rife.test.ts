@@ -39,7 +39,10 @@ const SCRIPT = `
     console.log(JSON.stringify(results));
   })();`;
 
-(existsSync(join(root, 'node_modules', 'onnxruntime-node')) ? describe : describe.skip)('with onnxruntime-node', () => {
+// Where `npm run setup -- --with integration` puts it.
+const NODE_PATH = join(root, 'node_modules', '.optional', 'node_modules');
+
+(existsSync(join(NODE_PATH, 'onnxruntime-node')) ? describe : describe.skip)('with onnxruntime-node', () => {
   let results: Record<string, number[]>;
   beforeAll(() => {
     const jobs = Object.entries(MODELS).map(([name, bytes]) => {
@@ -48,7 +51,13 @@ const SCRIPT = `
     });
     jobs.push(['at the midpoint', { method: 'rife', model: join(folder, 'midpoint'), t: 0.5 }]);
     const input = JSON.stringify({ frames: [a, b].map(({ data }) => [...data]), jobs });
-    results = JSON.parse(execFileSync(process.execPath, ['-e', SCRIPT], { cwd: root, input }).toString());
+    results = JSON.parse(
+      execFileSync(process.execPath, ['-e', SCRIPT], {
+        cwd: root,
+        input,
+        env: { ...process.env, NODE_PATH },
+      }).toString(),
+    );
   });
 
   test('a graph that mixes its inputs gives the mix, from separate or stacked frames, in either precision', () => {

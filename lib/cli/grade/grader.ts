@@ -9,7 +9,7 @@ import type { Recipe } from '../recipe';
 import { type Session, UsageError } from '../session';
 import type { GradeFlags } from './flags';
 import { createMatcher, type Matcher } from './matcher';
-import { readReference } from './reference';
+import { framesToMatch, readReference } from './reference';
 
 export interface Source {
   path: string;
@@ -45,7 +45,7 @@ export class Grader {
       if (flags.cards) throw new UsageError('--cards needs --match');
       return new Grader(flags, recipe, session, undefined);
     }
-    const { isExr, image: stored } = await readReference(path, session);
+    const { isExr, image: stored } = await readReference(path, framesToMatch(flags), session);
     const image = await converted(stored, chartEncoding(flags, isExr), session);
     return new Grader(flags, recipe, session, { path, isExr, fit: await createMatcher(image, path, flags, session) });
   }

@@ -8,10 +8,11 @@ import { checkEncoding, type ColorTags, isVideoName, REC709_TAGS } from '../../v
 import { sampleSheet } from '../../video/sample';
 import { openSource, type VideoInfo } from '../../video/source';
 import { tagsAfter, tagsOf } from '../../video/tags';
-import { MATCH_SAMPLES, transformVideoSparing } from '../../video/transform';
+import { transformVideoSparing } from '../../video/transform';
 import type { GradeFlags } from './flags';
 import type { Grader } from './grader';
 import type { Item } from './plan';
+import { framesToMatch } from './reference';
 import type { VideoFlags } from './video-flags';
 
 /** The embedded config's name for what a video's tags describe. Other configs have their own file rules. */
@@ -53,7 +54,7 @@ export async function gradeVideo(
   const colors =
     match === undefined
       ? createImage({ width: 1, height: 1, channels: 3, depth: 'uint8' })
-      : await sampleSheet(video, MATCH_SAMPLES, { ...session, ...stage(task, 0, fitting), ignoreErrors });
+      : await sampleSheet(video, framesToMatch(flags), { ...session, ...stage(task, 0, fitting), ignoreErrors });
   const source = { path: input, isExr: false, space: await taggedSpace(input, video.info, grader) };
   const transforms = await grader.transformsFor(source, colors, false);
   if (output === undefined) return transforms;
