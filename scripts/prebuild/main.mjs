@@ -11,5 +11,7 @@ const folder = join(root, 'prebuilds', `${process.platform}-${process.arch}`);
 rmSync(folder, { recursive: true, force: true });
 // The libc tag keeps musl systems from trying a glibc binary; they build from source.
 runPackage('prebuildify', 'bin.js', ['--napi', '--strip', '--tag-libc', '--target', process.versions.node]);
+// That file is a hard link to the prebuild, which is about to be pointed at other libraries.
+rmSync(join(root, 'build', 'cmake', 'Release', 'tristim.node'));
 writeNotices(folder, bundleLibraries(join(folder, 'tristim.glibc.node')));
 console.log(`The prebuild is in ${folder}`);
