@@ -1,7 +1,7 @@
 import { runtimeInfo } from '../core/runtime';
 
 /** Most codecs use one core, so files overlap. More than this only takes memory. */
-const MOST_AT_ONCE = 4;
+export const MOST_AT_ONCE = 4;
 
 /** Runs `work` on a few items at once, and gives the results in order. It ends only when all that it began have. */
 export async function* overlapped<Item, Result>(

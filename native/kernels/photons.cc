@@ -76,7 +76,7 @@ HWY_INLINE void detectPlane(const RandomKey& key, const Tile& odds, uint32_t c, 
 void detectOnce(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out) {
   const size_t channels = settings.channels;
   const RandomKey key = settings.key;
-  alignas(64) uint8_t fired[3][kCapacity];
+  alignas(64) uint8_t fired[3][kCapacity] = {};
   for (uint32_t c = 0; c < channels; ++c) detectPlane(key, odds, c, pixel, fired[c]);
   if (!settings.packed) return interleave(fired, channels, odds.count, out);
   // The tile's padding is dark, so a row's spare bits are 0.
@@ -90,7 +90,7 @@ void detectMany(const SpadSettings& settings, const Tile& odds, size_t pixel, ui
   using Whole = std::conditional_t<sizeof(Count) <= 2, int32_t, int64_t>;
   const auto trials = static_cast<Whole>(settings.bitplanes);
   const size_t length = odds.paddedCount();
-  alignas(64) Count planes[3][kCapacity];
+  alignas(64) Count planes[3][kCapacity] = {};
   Counts counts;
   for (uint32_t c = 0; c < settings.channels; ++c) {
     const float* chances = odds.plane[c];

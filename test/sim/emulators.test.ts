@@ -115,6 +115,14 @@ describe('emulateRgb', () => {
     expect((await lightOf([spot], { sharpenWeight: 1 }))[0][10]).toBeCloseTo(0.5 + 0.5 * (1 - peak), 3);
   });
 
+  test('a long folder, read into recycled memory, gives what its images give', async () => {
+    const folder = newFolder();
+    const images = Array.from({ length: 40 }, (_, i) => noiseImage(9, 7, 3, i % 7 === 0 ? 'uint16' : 'uint8', i));
+    for (const [index, image] of images.entries()) await writeImage(join(folder, `${index}.png`), image);
+    const options = { chunkSize: 17, shutterFrac: 0.8 };
+    expect(await collect(emulateRgb(folder, options))).toEqual(await collect(emulateRgb(images.values(), options)));
+  });
+
   test('writes numbered PNGs at the lower true rate', async () => {
     const dataset = await openDataset((await emulateRgb(sample, newFolder(), { chunkSize: 5 })).path);
     expect([dataset.frameRate, ...dataset.frames.map((frame) => frame.file_path)]).toEqual([

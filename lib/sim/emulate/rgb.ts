@@ -28,7 +28,7 @@ async function* takePictures(
   const wanted = (index: number): boolean => index % chunkSize < camera.exposedOf(runLength(index));
   let waiting: Scene[] = [];
   let index = 0;
-  for await (const scene of scenes(wanted)) {
+  for await (const scene of scenes(wanted, FRAMES_AT_ONCE)) {
     const seen = (index % chunkSize) + 1;
     if (scene && wanted(index)) waiting.push(scene);
     const endsRun = seen === runLength(index++);

@@ -3,11 +3,13 @@ import { badArgument, checkChoice, checkPath } from '../../core/check';
 import { createError } from '../../core/errors';
 import { checkImage, depthOf, type Image, type ImageInput, isGray } from '../../core/image';
 import { throwIfAborted } from '../../core/task';
+import { probeImage, readImage } from '../../io';
 import { probeVideo, readFrames } from '../../video';
 import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
 import { isFolder, isFramePath, isMetadataPath } from '../dataset/locate';
+import { isNpyPath } from '../dataset/npy';
 import { inherited, type SeedOptions } from '../options';
-import { overlapped } from '../overlap';
+import { MOST_AT_ONCE, overlapped } from '../overlap';
 
 /** A dataset or its path, a folder of frames, a video file, or images. A generator's may each reuse the memory of the last. */
 export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
@@ -31,7 +33,7 @@ type Wanted = (index: number) => boolean;
 export interface FrameSource {
   /** Where there is metadata to carry over. */
   dataset?: Dataset;
-  /** Where it is certain before reading. Each frame then has memory of its own. */
+  /** Where it is certain before reading. */
   count?: number;
   frameRate?: number;
   /** What the output must not replace. */
@@ -40,7 +42,8 @@ export interface FrameSource {
   /** Frames of one size, which reports progress. One that is not wanted may come as undefined. */
   scenes: {
     (): AsyncGenerator<Scene>;
-    (wanted: Wanted): AsyncGenerator<Scene | undefined>;
+    /** The last `held` frames keep their pixels, provided that `count` is known. */
+    (wanted: Wanted, held: number): AsyncGenerator<Scene | undefined>;
   };
 }
 
@@ -48,13 +51,26 @@ interface Reader extends Omit<FrameSource, 'scenes'> {
   /** For progress alone. */
   expected?: number;
   nameOf: (index: number) => string;
-  read: (wanted: Wanted) => Iterable<unknown> | AsyncIterable<unknown>;
+  read: (wanted: Wanted, held: number) => Iterable<unknown> | AsyncIterable<unknown>;
 }
 
 const SKIPPED = Symbol('skipped');
 
+/** Decodes into a ring of images. Left to the garbage collector, dead frames pile up by the dozen. */
+function recyclingReader(dataset: Dataset, held: number, options: EmulatorOptions): (index: number) => Promise<Image> {
+  const ring: (Image | undefined)[] = [];
+  let reads = 0;
+  return async (index) => {
+    const path = dataset.pathOf(index);
+    if (isNpyPath(path)) return dataset.readFrame(index, { ...inherited(options), countsAs: 'float32' });
+    const slot = reads++ % (held + MOST_AT_ONCE);
+    const [old, { width, height, channels, depth }] = [ring[slot], await probeImage(path, inherited(options))];
+    const fits = old?.width === width && old.height === height && old.channels === channels && depthOf(old) === depth;
+    return (ring[slot] = await readImage(path, { ...inherited(options), alpha: 'keep', out: fits ? old : undefined }));
+  };
+}
+
 async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promise<Reader> {
-  const reading = { ...inherited(options), countsAs: 'float32' } as const;
   return {
     dataset: dataset.metadataPath === undefined ? undefined : dataset,
     count: dataset.length,
@@ -62,10 +78,10 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
     inputs: await checkedFiles(dataset, options),
     inputFolder: dataset.root,
     nameOf: (index) => dataset.pathOf(index),
-    read: (wanted) =>
-      overlapped(dataset.frames, async (_frame, index) =>
-        wanted(index) ? dataset.readFrame(index, reading) : SKIPPED,
-      ),
+    read(wanted, held) {
+      const readFrame = recyclingReader(dataset, held, options);
+      return overlapped(dataset.frames, async (_frame, index) => (wanted(index) ? readFrame(index) : SKIPPED));
+    },
   };
 }
 
@@ -109,10 +125,10 @@ export async function openSource(input: FrameInput, options: EmulatorOptions): P
   const reader = await openReader(input, options);
   const expected = reader.count ?? reader.expected;
 
-  async function* scenes(wanted: Wanted = () => true): AsyncGenerator<Scene | undefined> {
+  async function* scenes(wanted: Wanted = () => true, held = 1): AsyncGenerator<Scene | undefined> {
     let shape: string | undefined;
     let index = 0;
-    for await (const frame of reader.read(wanted)) {
+    for await (const frame of reader.read(wanted, held)) {
       throwIfAborted(signal);
       if (frame === SKIPPED) {
         yield undefined;
