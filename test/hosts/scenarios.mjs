@@ -79,7 +79,11 @@ const scenarios = {
   },
 
   async overLimit() {
-    const { encodeImage, readImage } = await load();
+    const { encodeImage, readBarcode, readImage, renderBarcode } = await load();
+    const barcode = await readBarcode(fileURLToPath(new URL('../fixtures/kalmus/barcode.json', import.meta.url)));
+    await assert.rejects(renderBarcode(barcode, { layout: 'stripes', width: 100000, height: 100000 }), {
+      code: 'ERR_LIMIT',
+    });
     const jpeg = Buffer.from(await encodeImage(frame(8), 'jpeg'));
     const size = jpeg.indexOf(Buffer.of(0xff, 0xc0)) + 5;
     jpeg.writeUInt16BE(65500, size);
