@@ -1,9 +1,10 @@
 // Runs each row beside its peers on the same pixels. Arguments pick the rows whose names hold any of them.
 import { cpus } from 'node:os';
 
-import { runtimeInfo, setThreads } from 'tristim';
+import { convertImage, type Image, runtimeInfo, setThreads } from 'tristim';
 
 import { medianTime, type Row } from './harness';
+import { takePhotographs } from './pictures';
 import { compareRows } from './rows/compare';
 import { analysisRows } from './rows/analysis';
 import { matchRows } from './rows/match';
@@ -17,6 +18,15 @@ function figure(value: number): string {
   return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
 }
 
+/** The floor: a threaded memcpy of the same pixels. */
+async function copyTime(images: Image[]): Promise<number | undefined> {
+  const copies = await Promise.all(images.map((image) => convertImage(image)));
+  const copyAll = async (): Promise<void> => {
+    for (const [i, image] of images.entries()) await convertImage(image, { out: copies[i] });
+  };
+  return images.length === 0 ? undefined : medianTime(copyAll);
+}
+
 async function main(filters: string[]): Promise<void> {
   const { simd, threads } = runtimeInfo();
   const rows = ROWS.filter(
@@ -27,21 +37,23 @@ async function main(filters: string[]): Promise<void> {
     `${cpus()[0]?.model ?? 'Unknown processor'}, ${threads} threads, ${simd}, Node ${process.versions.node}. Medians, in ms.\n`,
   );
   console.log(
-    '| Work | tristim | One thread | Peer | Its time | Ratio | Target | Results |\n|---|--:|--:|---|--:|--:|---|---|',
+    '| Work | tristim | One thread | Over a copy | Peer | Its time | Ratio | Target | Results |\n|---|--:|--:|--:|---|--:|--:|---|---|',
   );
 
   for (const { name, prepare } of rows) {
-    const { ours, reset, peers, agreement } = await prepare();
+    const { ours, reset, peers, agreement, touches } = await prepare();
+ const photographs = takePhotographs();
     setThreads(1);
     const alone = await medianTime(() => ours(1), reset);
     setThreads(threads);
     const together = await medianTime(() => ours(threads), reset);
-    peers.forEach(({ name: peer, ms, target }, index) => {
+    const floor = await copyTime(touches ?? photographs);
+ peers.forEach(({ name: peer, ms, target }, index) => {
       const verdict =
         target === undefined
           ? ''
           : `${Number(target.toPrecision(3))}× ${ms / together >= target ? 'met' : '**missed**'}`;
-      const own = index === 0 ? [name, figure(together), figure(alone)] : ['', '', ''];
+      const own = index === 0 ? [name, figure(together), figure(alone), floor === undefined ? '' : `${(together / floor).toFixed(1)}×`] : ['', '', '', ''];
       console.log(
         `| ${[...own, peer, figure(ms), `${figure(ms / together)}×`, verdict, index === 0 ? agreement : ''].join(' | ')} |`,
       );

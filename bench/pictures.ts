@@ -11,6 +11,8 @@ export const PHOTOGRAPHS = {
 
 export const SIZES = { '4K': [3840, 2160], '1080p': [1920, 1080] } as const;
 
+const handedOut: Image[] = [];
+
 /** An RGB photograph, scaled to fill the size. */
 export async function photograph(
   name: keyof typeof PHOTOGRAPHS,
@@ -19,5 +21,12 @@ export async function photograph(
 ): Promise<Image> {
   const fill = `scale=${width}:${height}:force_original_aspect_ratio=increase:flags=lanczos,format=rgb24,crop=${width}:${height}`;
   const data = run('ffmpeg', ['-v', 'error', '-i', PHOTOGRAPHS[name], '-vf', fill, '-f', 'rawvideo', '-']);
-  return convertImage({ data, width, height, channels: 3 }, { depth });
+  const image = await convertImage({ data, width, height, channels: 3 }, { depth });
+  handedOut.push(image);
+  return image;
+}
+
+/** The photographs made since this was last called. */
+export function takePhotographs(): Image[] {
+  return handedOut.splice(0);
 }

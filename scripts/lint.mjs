@@ -47,5 +47,6 @@ if (args.includes('--fix')) {
   run('clang-format', ['--dry-run', '--Werror', ...nativeFiles]);
   runPackage('typescript', 'bin/tsc', ['--noEmit']);
   runPackage('eslint', 'bin/eslint.js', ['--max-warnings', '0', '.']);
-  await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));
+  runPackage('tsx', 'dist/cli.mjs', ['scripts/reference.ts', '--check']);
+ await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));
 }

@@ -7,10 +7,12 @@ import { applyTransform, matchColors } from 'tristim';
 import { root, run } from '../harness';
 import { photograph, SIZES } from '../pictures';
 import { checkRepeated } from './memory';
+import { checkScaling } from './scaling';
 import { checkService } from './service';
 
 const CHECKS: Record<string, () => Promise<string>> = {
   service: checkService,
+ scaling: checkScaling,
 
   async frames() {
     const [frame, reference] = [await photograph('usual', SIZES['1080p']), await photograph('reference', [640, 360])];
