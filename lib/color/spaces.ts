@@ -46,8 +46,9 @@ export function toLinear(rgb: Rgb, knee: number = 0.04045): Triple {
 function fromLinear(linear: Triple): Rgb {
   return each(linear, (light) => {
     const encoded = light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
-    // Without the rounding 128 could return as 127.99999999, which rgbToHex would cut to 127.
-    return encoded > 0 ? Math.round(Math.min(encoded, 1) * 255e6) / 1e6 : 0;
+    // Without the rounding 128 could return as 127.99999999, which rgbToHex would cut to 127. Oklab's published
+    // matrices put white 4e-8 off its axis, which is 1e-5 of a code value.
+    return encoded > 0 ? Math.round(Math.min(encoded, 1) * 255e4) / 1e4 : 0;
   });
 }
 

@@ -108,3 +108,12 @@ test('tristim/color bundles for a browser, and runs with no Node global', () => 
   const use = "[color.readableTextColor('#123'), color.toBase64(color.fromBase64('AQID'))].join()";
   expect(runInNewContext(`${outputFiles[0].text};${use}`, { atob, btoa })).toBe('#ffffff,AQID');
 });
+
+test('a colour without chroma comes back grey, and Oklab white as #ffffff', () => {
+  expect(color.rgbToHex(color.oklabToRgb([1, 0, 0]))).toBe('#ffffff');
+  for (let code = 0; code < 256; code++) {
+    const grey = [code, code, code];
+    expect(color.oklabToRgb([color.rgbToOklab(grey)[0], 0, 0])).toEqual(grey);
+    expect(color.labToRgb([color.rgbToLab(grey)[0], 0, 0])).toEqual(grey);
+  }
+});
