@@ -1,8 +1,8 @@
 import { ratioOfLuminances, relativeLuminance } from '../color/contrast';
-import { checkColor } from '../color/hex';
+import { checkColor, type ColorInput } from '../color/hex';
 import { checkInteger, checkList, checkNumber, checkNumbers, checkRecord, isRecord } from '../core/check';
 import { createError } from '../core/errors';
-import type { Color, ImageInput } from '../core/image';
+import type { ImageInput } from '../core/image';
 import { beginTask, createPacer, stage, type TaskOptions } from '../core/task';
 import type { Labels } from './labels';
 import { type RegionColor, regionColors, type RegionGraph, regionGraph } from './regions';
@@ -11,7 +11,7 @@ import { watershed, type WatershedOptions } from './watershed';
 const LARGEST_MATRIX = 4096;
 
 /** What {@link regionColors} gives, or one hex string or 0–255 colour for each region, by rising label. */
-export type RegionColors = readonly (RegionColor | Color | string)[];
+export type RegionColors = readonly (RegionColor | ColorInput)[];
 
 interface Links {
   count: number;
@@ -60,10 +60,14 @@ async function checkGraph(value: unknown, task: TaskOptions): Promise<Links> {
   return { count, pairs, rowOf: (label) => rows.get(label) ?? -1 };
 }
 
+function isRegion(entry: unknown): entry is Record<string, unknown> {
+  return isRecord(entry) && !('r' in entry);
+}
+
 /** By row. A region that {@link regionColors} left out as invisible has none. */
 async function luminancesOf(colors: unknown, { count, rowOf }: Links, task: TaskOptions): Promise<Map<number, number>> {
   const list = checkList('colors', colors);
-  if (list.length > count || (list.length < count && !list.every(isRecord))) {
+  if (list.length > count || (list.length < count && !list.every(isRegion))) {
     throw createError(
       'ERR_INVALID_VALUE',
       `colors must have one entry for each of the graph's ${count} regions, got ${list.length}`,
@@ -72,12 +76,11 @@ async function luminancesOf(colors: unknown, { count, rowOf }: Links, task: Task
   const luminances = new Map<number, number>();
   await forEachPaced(list, task, (entry, i) => {
     const name = `colors[${i}]`;
-    if (isRecord(entry)) {
+    if (isRegion(entry)) {
       const luminance = checkNumber(`${name}.luminance`, entry.luminance, { min: 0 });
       luminances.set(rowOf(checkInteger(`${name}.label`, entry.label, { min: 0 })), luminance);
     } else {
-      const isGray = Array.isArray(entry) && entry.length === 1;
-      luminances.set(i, relativeLuminance(checkColor(name, isGray ? [entry[0], entry[0], entry[0]] : entry)));
+      luminances.set(i, relativeLuminance(checkColor(name, entry)));
     }
   });
   return luminances;

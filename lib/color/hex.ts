@@ -2,7 +2,7 @@ import { badArgument, checkTriple, isList } from './check';
 
 /** sRGB-encoded red, green and blue, from 0 to 255. Fractions are allowed. */
 export type Rgb = [r: number, g: number, b: number];
-/** An sRGB colour: hex such as `'#3b82f6'` or `'fa0'`, or `[r, g, b]` or `{ r, g, b }` from 0 to 255. */
+/** An sRGB colour: hex such as `'#3b82f6'` or `'fa0'`, or `[r, g, b]`, `{ r, g, b }` or `[grey]` from 0 to 255. */
 export type ColorInput = string | ArrayLike<number> | { r: number; g: number; b: number };
 
 function parseHex(name: string, hex: string): Rgb {
@@ -18,7 +18,8 @@ export function checkColor(name: string, color: unknown): Rgb {
     throw badArgument('ERR_INVALID_TYPE', name, 'a hex string, [r, g, b] or { r, g, b }', color);
   }
   const { r, g, b } = color as Record<string, unknown>;
-  const rgb = checkTriple(name, isList(color) ? color : [r, g, b]);
+  const list = isList(color) ? color : [r, g, b];
+  const rgb = checkTriple(name, list.length === 1 ? [list[0], list[0], list[0]] : list);
   const stray = rgb.findIndex((value) => value < 0 || value > 255);
   if (stray >= 0) throw badArgument('ERR_OUT_OF_RANGE', `${name}[${stray}]`, 'from 0 to 255', rgb[stray]);
   return rgb;

@@ -235,3 +235,9 @@ describe('grabCut', () => {
     expect(fractions[0]).toBeLessThan(1);
   });
 });
+
+test('contrast takes every form of colour that contrastRatio does', async () => {
+  const graph = { count: 2, edges: [{ a: 0, b: 1, length: 2, weight: 1 }] };
+  for (const white of ['#fff', [255], [255, 255, 255], { r: 255, g: 255, b: 255 }])
+    expect(await edgeContrast([{ r: 0, g: 0, b: 0 }, white], graph)).toEqual([21]);
+});

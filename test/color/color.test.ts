@@ -117,3 +117,10 @@ test('a colour without chroma comes back grey, and Oklab white as #ffffff', () =
     expect(color.labToRgb([color.rgbToLab(grey)[0], 0, 0])).toEqual(grey);
   }
 });
+
+test('takes the one-number colour of a grey image', () => {
+  expect(color.rgbToHex([119])).toBe('#777777');
+  expect(color.contrastRatio([119], '#fff')).toBeCloseTo(4.478, 3);
+  expect(color.readableTextColor([20])).toBe('#ffffff');
+  expect(() => color.rgbToHex([256])).toThrow(failure('ERR_OUT_OF_RANGE'));
+});
