@@ -229,3 +229,17 @@ describe('matchCards', () => {
     );
   });
 });
+
+test.each([2, 4] as const)('the transparent part of a %i-channel card mask is outside', async (channels) => {
+  const image = makeImage(4, 1, 3, 'uint8', () => 0.5);
+  const [greys, alphas] = [
+    [1, 1, 1, 0],
+    [1, 0, 0.5, 1],
+  ];
+  for (const depth of ['uint8', 'uint16', 'float32'] as const) {
+    const mask = makeImage(4, 1, channels, depth, (x, _y, c) => (c === channels - 1 ? alphas : greys)[x]);
+    expect(Array.from(((await prepareCardMask('mask', mask, image, {})) as Image).data, Math.sign)).toEqual([
+      1, 0, 0, 0,
+    ]);
+  }
+});

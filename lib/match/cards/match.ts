@@ -1,12 +1,13 @@
 import { checkChoice, checkList, checkRecord } from '../../core/check';
 import { convertImage } from '../../core/convert';
 import { createError } from '../../core/errors';
-import { checkImage, createImage, type Image, type ImageInput } from '../../core/image';
+import { checkImage, createImage, hasAlpha, type Image, type ImageInput } from '../../core/image';
 import { runJob } from '../../core/job';
 import { checkRect, type Mask } from '../../core/mask';
 import type { OutputOptions } from '../../core/output';
 import { beginTask, stage, type TaskOptions } from '../../core/task';
 import { toGray } from '../../transform/conversions';
+import { applyTransform } from '../../transform/processor';
 import type { Transform } from '../../transform/types';
 import { transformOf } from '../chain';
 import { fitAndApply } from '../match';
@@ -25,9 +26,16 @@ const SPELLINGS = {
   checker_card: undefined,
 } as const;
 
+/** A mask painted on a clear layer is often white throughout, with its shape in alpha alone. */
+const DARKEN_BY_TRANSPARENCY: Transform = {
+  type: 'matrix',
+  matrix: [1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1, 0, 0, 0, 1],
+  offset: [-1, -1, -1, 0],
+};
+
 export interface Card {
   type: keyof typeof SPELLINGS;
-  /** An image of any size is stretched over the picture. Inside is from 200/255 of its brightest grey. */
+  /** An image of any size is stretched over the picture. Inside is from 200/255 of its brightest grey, and not transparent. */
   mask: Mask;
 }
 
@@ -79,6 +87,7 @@ export async function prepareCardMask(
   if (!('data' in checkRecord(name, mask))) return checkRect(name, mask, image);
   let soft = checkImage(name, mask);
   if (soft.channels > 2) soft = await toGray(soft, { weights: 'bt601', signal });
+  if (hasAlpha(soft)) soft = await applyTransform(soft, DARKEN_BY_TRANSPARENCY, { signal });
   if (soft.channels > 1) soft = await convertImage(soft, { channels: 1, signal });
   const out = createImage({ width: image.width, height: image.height, channels: 1, depth: 'uint8' });
   await runJob('hardenMask', { image: soft, out }, { signal });
