@@ -1,15 +1,25 @@
 import { checkBoolean } from '../core/check';
 import { convertImage } from '../core/convert';
+import { isTristimError } from '../core/errors';
 import { type Channels, checkImage, hasAlpha, type Image, type ImageInput, isGray } from '../core/image';
 import { runJob } from '../core/job';
 import { checkMask } from '../core/mask';
 import { prepareOutput } from '../core/output';
-import { beginTask, stage, throwIfAborted, warn } from '../core/task';
+import { beginTask, stage, type TaskOptions, throwIfAborted, warn } from '../core/task';
 import type { Transform } from '../transform/types';
 import { type Chain, programOf, transformOf } from './chain';
 import { Fitter } from './fitter';
 import { matchGrays, METHODS } from './methods';
 import { checkSettings, type FitMatchOptions, type MatchColorsOptions } from './options';
+
+/** The side that is wholly transparent, if any. Unlike a mask that selects nothing, that is no mistake of the caller's. */
+async function blankSide(fitter: Fitter, { signal }: TaskOptions): Promise<string | undefined> {
+  for (const name of ['source', 'reference'] as const) {
+    const { image, mask } = fitter[name];
+    if (!mask && hasAlpha(image) && (await runJob('measureMoments', { image }, { signal })).count === 0) return name;
+  }
+  return undefined;
+}
 
 async function fitChain(source: Image, reference: Image, options: FitMatchOptions, tabulate: boolean): Promise<Chain> {
   const settings = checkSettings(options);
@@ -22,7 +32,14 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
   const gray = isGray(source) || isGray(reference);
   if (gray && (settings.method !== 'hm' || isGray(source) !== isGray(reference)))
     warn(options, `the ${isGray(source) ? 'source' : 'reference'} is grey, so only brightness is matched, by hm`);
-  await (gray ? matchGrays : METHODS[settings.method])(fitter);
+  try {
+    await (gray ? matchGrays : METHODS[settings.method])(fitter);
+  } catch (error) {
+    const blank = isTristimError(error) && error.code === 'ERR_NO_PIXELS' && (await blankSide(fitter, options));
+    if (!blank) throw error;
+    warn(options, `the ${blank} has no visible pixel, so nothing is matched`);
+    return [{ type: 'matrix' }];
+  }
   // Even a step that goes none of its way would still clip.
   return settings.strength === 0 ? [{ type: 'matrix' }] : fitter.chain;
 }

@@ -196,18 +196,26 @@ describe.each(MATCH_METHODS)('%s', (method) => {
     }
   });
 
-  test('refuses an empty mask and a wholly transparent picture, naming the side', async () => {
+  test('refuses an empty mask, naming the side', async () => {
     const options = { method, ...float };
     const empty = makeImage(13, 11, 1, 'uint8', () => 0);
     const named = (side: string) => failure('ERR_NO_PIXELS', method === 'mvgd' ? 'both images' : side);
     await expect(matchColors(odd.noise, odd.noise, { ...options, sourceMask: empty })).rejects.toEqual(named('source'));
-    await expect(
-      fitMatch(
-        odd.noise,
-        makeImage(13, 11, 4, 'uint8', () => 0),
-        options,
-      ),
-    ).rejects.toEqual(named('reference'));
+    await expect(fitMatch(odd.noise, odd.noise, { ...options, referenceMask: empty })).rejects.toEqual(
+      named('reference'),
+    );
+  });
+
+  test('changes nothing, with a warning, when a picture is wholly transparent', async () => {
+    const clear = makeImage(13, 11, 4, 'uint8', (x, _y, c) => (c === 3 ? 0 : x / 13));
+    for (const [side, from, to] of [
+      ['source', clear, odd.noise],
+      ['reference', odd.noise, clear],
+    ] as const) {
+      const onWarning = jest.fn();
+      expect((await matchColors(from, to, { method, onWarning })).data).toEqual(from.data);
+      expect(onWarning.mock.calls).toEqual([[expect.stringContaining(`the ${side} has no visible pixel`)]]);
+    }
   });
 
   test('changes nothing at strength 0, and goes about half way at 0.5', async () => {
