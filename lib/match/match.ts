@@ -61,6 +61,8 @@ export async function fitMatch(
   options: FitMatchOptions = {},
 ): Promise<Transform> {
   beginTask(options);
+  if ((options as MatchColorsOptions).regrain)
+    warn(options, 'no transform can hold regrain, so it is left out; matchColors applies it');
   const chain = await fitChain(checkImage('source', source), checkImage('reference', reference), options, true);
   throwIfAborted(options.signal);
   options.onProgress?.(1);

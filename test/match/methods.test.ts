@@ -320,3 +320,10 @@ describe('options', () => {
     await expect(wassersteinDistance(skewed, skewed)).rejects.toEqual(failure('ERR_INVALID_VALUE', 'symmetric'));
   });
 });
+
+test('fitMatch says that it leaves regrain out', async () => {
+  const image = noiseImage(5, 4, 3, 'uint8');
+  const options = { regrain: true, onWarning: jest.fn() };
+  await fitMatch(image, image, options);
+  expect(options.onWarning.mock.calls).toEqual([[expect.stringContaining('regrain')]]);
+});
