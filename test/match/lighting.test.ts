@@ -136,3 +136,12 @@ describe('a folder', () => {
     );
   });
 });
+
+test('takes extensions as png, .png or *.png, and refuses none at all', async () => {
+  const folder = newFolder();
+  const path = join(folder, 'a.png');
+  await writeImage(path, backdrop([200, 200, 200]));
+  for (const extension of ['png', '.PNG', '*.png'])
+    expect(await groupByLighting(folder, { extensions: [extension] })).toEqual([[path]]);
+  await expect(groupByLighting(folder, { extensions: [] })).rejects.toEqual(failure('ERR_INVALID_VALUE', 'extensions'));
+});

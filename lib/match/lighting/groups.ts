@@ -30,7 +30,7 @@ const LEAST_SIDE = 256;
 const MOST_FILES_AT_ONCE = 4;
 
 async function listFolder(folder: string, extensions: readonly string[]): Promise<string[]> {
-  const wanted = extensions.map((extension) => extension.toLowerCase().replace(/^\.?/, '.'));
+  const wanted = extensions.map((extension) => extension.toLowerCase().replace(/^\*?\.?/, '.'));
   const paths: string[] = [];
   try {
     for await (const entry of await opendir(folder)) {
@@ -124,6 +124,8 @@ export async function groupByLighting(
   const extensions = checkList('extensions', options.extensions ?? ['.jpg', '.jpeg', '.png']).map((extension, i) =>
     checkString(`extensions[${i}]`, extension),
   );
+  if (extensions.length === 0)
+    throw badArgument('ERR_INVALID_VALUE', 'extensions', 'a list of at least one', extensions);
   const listed = Array.isArray(source)
     ? source.map((path, i) => checkPath(`paths[${i}]`, path))
     : await listFolder(checkPath('folder', source), extensions);
@@ -134,7 +136,10 @@ export async function groupByLighting(
   throwIfAborted(options.signal);
   const readable = paths.filter((_, i) => features[i]);
   if (readable.length === 0)
-    throw createError('ERR_IMAGE_DECODE', `there is no readable picture to group among ${paths.length} files`);
+    throw createError(
+      'ERR_IMAGE_DECODE',
+      `there is no readable picture to group among ${paths.length} file${paths.length === 1 ? '' : 's'}`,
+    );
   const rows = features.filter((row) => row !== undefined).map(inDeltaE);
   const groups = await groupRows(rows, k, sensitivity, stage(options, 0.95, 1));
   return groups.map((group) => group.map((row) => readable[row]!));
