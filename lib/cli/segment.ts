@@ -84,6 +84,12 @@ function rectFlag(text: string): Rect {
   return { x, y, width, height };
 }
 
+function segmentSizeFlag(text: string): number {
+  const size = numberFlag({ min: 0 })(text);
+  if (size >= 1) throw new InvalidArgumentError('It must be a fraction of the image, under 1.');
+  return size;
+}
+
 export function addSegment(program: Command, session: Session): void {
   const radius = integerFlag(RADIUS_BOUNDS);
   const fraction = numberFlag({ min: 0, max: 1 });
@@ -91,7 +97,7 @@ export function addSegment(program: Command, session: Session): void {
     new Option(
       '--min-segment-size <fraction>',
       'the smallest flat patch that starts a region (default: 0.0004)',
-    ).argParser(fraction),
+    ).argParser(segmentSizeFlag),
     new Option('--base-ratio <fraction>', 'the quantile of the gradient that counts as flat (default: 0.5)').argParser(
       fraction,
     ),

@@ -111,3 +111,8 @@ test('a large grey picture with alpha is measured whole, and segmented at a smal
     /1 region and 0 borders, by watershed at 960×40[^]*#3c3c3c/,
   );
 });
+
+test('a segment size of the whole image is wrong usage', async () => {
+  const result = await tristim(['segment', 'photo.png', '-o', 'regions.png', '--min-segment-size', '1']);
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining('under 1') });
+});
