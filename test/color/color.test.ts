@@ -108,3 +108,19 @@ test('tristim/color bundles for a browser, and runs with no Node global', () => 
   const use = "[color.readableTextColor('#123'), color.toBase64(color.fromBase64('AQID'))].join()";
   expect(runInNewContext(`${outputFiles[0].text};${use}`, { atob, btoa })).toBe('#ffffff,AQID');
 });
+
+test('a colour without chroma comes back grey, and Oklab white as #ffffff', () => {
+  expect(color.rgbToHex(color.oklabToRgb([1, 0, 0]))).toBe('#ffffff');
+  for (let code = 0; code < 256; code++) {
+    const grey = [code, code, code];
+    expect(color.oklabToRgb([color.rgbToOklab(grey)[0], 0, 0])).toEqual(grey);
+    expect(color.labToRgb([color.rgbToLab(grey)[0], 0, 0])).toEqual(grey);
+  }
+});
+
+test('takes the one-number colour of a grey image', () => {
+  expect(color.rgbToHex([119])).toBe('#777777');
+  expect(color.contrastRatio([119], '#fff')).toBeCloseTo(4.478, 3);
+  expect(color.readableTextColor([20])).toBe('#ffffff');
+  expect(() => color.rgbToHex([256])).toThrow(failure('ERR_OUT_OF_RANGE'));
+});
