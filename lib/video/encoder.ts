@@ -28,6 +28,10 @@ export interface EncoderPlan {
 /** Takes an image and its time in seconds. The image is free again once this resolves. */
 export type WriteFrame = (image: Image, seconds: number) => Promise<void>;
 
+const LEAST_MP3_RATE_IN_MP4 = 16_000;
+/** Opus refuses other layouts, such as AC-3's 5.1(side), so ffmpeg is to mix to the nearest of these. */
+const OPUS_LAYOUTS = 'aformat=channel_layouts=mono|stereo|3.0|quad|5.0|5.1|6.1|7.1';
+
 /** A clock on which every frame of a steady rate falls on a tick. */
 export function timeBaseFor(fps: number): Ratio {
   const ntsc = fps * 1.001;
@@ -38,17 +42,20 @@ export function timeBaseFor(fps: number): Ratio {
 function companionArguments({ companion, encoding, output }: EncoderPlan, options: WarningOptions): string[] {
   if (!companion) return [];
   const { source, origin } = companion;
-  const { audio, audioEncoder } = encoding.container;
-  const codecs = source.audioCodecs.flatMap((codec, index) => {
+  const { audio, audioEncoder, muxer } = encoding.container;
+  const codecs = source.audio.flatMap(({ codec, sampleRate }, index) => {
     // Such as the spatial track that phones add beside a stereo one.
     if (codec === '')
       warn(options, `${output}: audio track ${index + 1} is left out, as ffmpeg does not know its codec`);
-    return codec === '' ? [] : [{ codec, index }];
+    return codec === '' ? [] : [{ codec, sampleRate, index }];
   });
-  const tracks = codecs.flatMap(({ codec, index }, place) => {
-    if (!audio.test(codec))
-      warn(options, `${output} cannot hold ${codec} audio, so it is encoded with ${audioEncoder}`);
-    return ['-map', `1:a:${index}`, `-c:a:${place}`, audio.test(codec) ? 'copy' : audioEncoder];
+  const tracks = codecs.flatMap(({ codec, sampleRate, index }, place) => {
+    const track = ['-map', `1:a:${index}`, `-c:a:${place}`];
+    const isTooSlow = muxer === 'mp4' && codec === 'mp3' && sampleRate < LEAST_MP3_RATE_IN_MP4;
+    if (audio.test(codec) && !isTooSlow) return [...track, 'copy'];
+    const kind = isTooSlow ? `${sampleRate} Hz ${codec}` : codec;
+    warn(options, `${output} cannot hold ${kind} audio, so it is encoded with ${audioEncoder}`);
+    return [...track, audioEncoder, ...(audioEncoder === 'libopus' ? [`-filter:a:${place}`, OPUS_LAYOUTS] : [])];
   });
   const input = ['-itsoffset', (-origin).toFixed(6), ...inputArguments(source.path)];
   return [...input, '-map_metadata', '1', '-map', '0:v', ...tracks];

@@ -52,7 +52,8 @@ export interface Source {
   /** The timestamps, in seconds, at which the video and the whole file start. */
   start: number;
   fileStart: number;
-  audioCodecs: string[];
+  /** The codec is empty if ffmpeg does not know it. */
+  audio: { codec: string; sampleRate: number }[];
   hasAlpha: boolean;
   /** The errors that ffprobe printed. */
   complaints: string[];
@@ -180,7 +181,9 @@ export async function openSource(path: string, options: TaskOptions, count: bool
   const planes = planesOf(path, stream, turn);
   const { width, height, bits, matrix, range } = planes;
   checkPixelLimit(width, height);
-  const audioCodecs = streams.filter(({ codec_type: type }) => type === 'audio').map((audio) => audio.codec_name ?? '');
+  const audio = streams
+    .filter(({ codec_type: type }) => type === 'audio')
+    .map((track) => ({ codec: track.codec_name ?? '', sampleRate: Number(track.sample_rate) }));
   const { color_primaries: primaries, color_transfer: transfer } = stream;
   const info: VideoInfo = {
     width,
@@ -196,7 +199,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     primaries,
     transfer,
     hdr: HDR_BY_TRANSFER[transfer ?? ''],
-    hasAudio: audioCodecs.length > 0,
+    hasAudio: audio.length > 0,
   };
   return {
     path,
@@ -207,7 +210,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     timeBase: ratioOf(stream.time_base) ?? [1, 90000],
     start: Number(stream.start_time ?? 0),
     fileStart: Number(format.start_time ?? 0),
-    audioCodecs,
+    audio,
     complaints: report.complaints,
     hasAlpha: /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr)/.test(stream.pix_fmt),
   };

@@ -266,3 +266,23 @@ describe('combineVideos', () => {
     expect(existsSync(at('no.mp4'))).toBe(false);
   });
 });
+
+describe('footage from cameras and broadcasts', () => {
+  const PICTURE = 'testsrc2=s=64x48:r=25:d=0.2';
+
+  test.each([
+    [
+      '5.1 AC-3',
+      ['-af', 'aformat=channel_layouts=5.1(side)', '-c:a', 'ac3'],
+      'webm',
+      { codec_name: 'opus', channels: 6 },
+    ],
+    ['8 kHz MP3', ['-ar', '8000', '-c:a', 'mp3'], 'mp4', { codec_name: 'aac', channels: 1 }],
+  ])('keeps %s sound that the new container cannot hold', async (name, audio, extension, wanted) => {
+    const input = generate(at(`${name}.mkv`), PICTURE, '-f', 'lavfi', '-i', 'sine=d=0.2', ...audio);
+    const onWarning = jest.fn();
+    await transformVideo(input, at(`${name}.${extension}`), HALF, { onWarning });
+    expect(ffprobe(at(`${name}.${extension}`), 'stream', '-select_streams', 'a').streams).toMatchObject([wanted]);
+    expect(onWarning).toHaveBeenCalledTimes(1);
+  });
+});
