@@ -19,6 +19,8 @@ export interface EncoderPlan {
   /** Seconds a tick of the file's clock. */
   timeBase: Ratio;
   filters?: string[];
+  /** Further options for the output. */
+  extraArguments?: string[];
   /** R, G and B from 0 to 1, to lay images with alpha over. Without it alpha is dropped. */
   background?: number[];
   /** A video whose audio, chapters and metadata are kept, and the timestamp in it that becomes 0. */
@@ -62,13 +64,14 @@ function companionArguments({ companion, encoding, output }: EncoderPlan, option
 }
 
 function argumentsFor(plan: EncoderPlan, options: WarningOptions): string[] {
-  const { temporary, encoding, format, tags, timeBase, filters = [] } = plan;
+  const { temporary, encoding, format, tags, timeBase, filters = [], extraArguments = [] } = plan;
   return [
     // The header says everything, so ffmpeg need not hold frames back to study them.
     ...['-copyts', '-probesize', '32', '-f', 'matroska', '-i', 'pipe:0'],
     ...companionArguments(plan, options),
     ...['-vf', [taggingFilter(format, tags), ...filters].join(',')],
     ...['-fps_mode', 'passthrough', '-enc_time_base:v', timeBase.join(':')],
+    ...extraArguments,
     ...outputArguments(temporary, encoding, format, tags),
   ];
 }

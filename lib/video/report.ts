@@ -22,7 +22,8 @@ export interface Report {
 const ENTRIES = [
   'format=format_name,duration,start_time',
   'stream=index,codec_type,codec_name,width,height,pix_fmt,sample_aspect_ratio,color_range,color_space,color_transfer,' +
-    'color_primaries,chroma_location,avg_frame_rate,r_frame_rate,time_base,start_time,duration,nb_frames,sample_rate',
+    'color_primaries,chroma_location,avg_frame_rate,r_frame_rate,time_base,start_time,duration,nb_frames,sample_rate,field_order',
+  'stream_tags=timecode',
   'stream_disposition=attached_pic',
   'stream_side_data=displaymatrix',
 ];

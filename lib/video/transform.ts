@@ -5,10 +5,10 @@ import { beginTask, stage, warn } from '../core/task';
 import { fitMatch, type FitMatchOptions } from '../match';
 import { createProcessor, loadConfig, type ProcessorOptions, type Transform } from '../transform';
 import type { TransformInput } from '../transform/types';
-import { checkEncoding, type ColorTags, storedFormat, type VideoOutputOptions } from './codecs';
+import { checkEncoding, type ColorTags, type Encoding, storedFormat, type VideoOutputOptions } from './codecs';
 import { type DecodeOptions, decodePlanes, EVERY_FRAME } from './decode';
 import type { WrittenVideo } from './encode';
-import { withEncoder } from './encoder';
+import { type EncoderPlan, withEncoder } from './encoder';
 import { createFrameImage, planesToImage } from './frames';
 import type { PlaneFormat } from './planes';
 import { noFrames, sampleSheet } from './sample';
@@ -40,6 +40,23 @@ export function layoutLike({ planes }: Source): PlaneFormat {
 
 export function aspectFilters({ pixelAspect }: VideoInfo): string[] {
   return [`setsar=r=${pixelAspect}:max=10000`];
+}
+
+/** What holds for the result because its frames are the source's, one for one. */
+function carriedOver(
+  { path, info, firstField, timecode }: Source,
+  { codec }: Encoding,
+  options: TransformVideoOptions,
+): Pick<EncoderPlan, 'filters' | 'extraArguments'> {
+  const filters = aspectFilters(info);
+  const extraArguments = timecode === undefined ? [] : ['-metadata:s:v', `timecode=${timecode}`];
+  if (firstField && (codec === 'libx265' || codec === 'libvpx-vp9')) {
+    warn(options, `${path} is interlaced, which ${codec} cannot mark, so players will not deinterlace the result`);
+  } else if (firstField) {
+    filters.push(`setfield=${firstField}`);
+    extraArguments.push('-flags:v', '+ildct');
+  }
+  return { filters, extraArguments };
 }
 
 async function outputTags(
@@ -83,7 +100,7 @@ export async function transformVideoSparing(
     matrix: keepsMatrix ? info.matrix : tags.primaries === 'bt2020' ? 'bt2020' : 'bt709',
   });
   const origin = Math.max(0, source.fileStart);
-  const plan = { output, encoding, format, tags, timeBase, fps: info.fps, filters: aspectFilters(info) };
+  const plan = { output, encoding, format, tags, timeBase, fps: info.fps, ...carriedOver(source, encoding, options) };
   // Rounding to 8 bits on both sides of the transform would band.
   const image = createFrameImage(source, 'uint16');
   let frames = 0;

@@ -285,4 +285,26 @@ describe('footage from cameras and broadcasts', () => {
     expect(ffprobe(at(`${name}.${extension}`), 'stream', '-select_streams', 'a').streams).toMatchObject([wanted]);
     expect(onWarning).toHaveBeenCalledTimes(1);
   });
+
+  test.each([
+    ['tff', 'libx264', 1],
+    ['bff', 'libx264', 0],
+    ['bff', 'prores_ks', 0],
+  ] as const)('keeps %s interlacing and the timecode in %s', async (field, codec, topFirst) => {
+    const marks = ['-vf', `setfield=${field}`, '-flags', '+ildct', '-timecode', '01:02:03:04'];
+    const input = generate(at(`${field}-${codec}.mp4`), PICTURE, ...marks);
+    const output = at(`${field}-${codec}.mov`);
+    await transformVideo(input, output, HALF, { codec });
+    expect(ffprobe(output, 'frame', '-select_streams', 'v').frames).toMatchObject(
+      Array(5).fill({ interlaced_frame: 1, top_field_first: topFirst }),
+    );
+    expect(videoOf(output).tags.timecode).toBe('01:02:03:04');
+  });
+
+  test('warns when the codec cannot mark interlacing', async () => {
+    const input = generate(at('fields.mp4'), PICTURE, '-vf', 'setfield=tff', '-flags', '+ildct');
+    const onWarning = jest.fn();
+    await transformVideo(input, at('fields.webm'), HALF, { onWarning });
+    expect(onWarning.mock.calls).toEqual([[expect.stringContaining('is interlaced')]]);
+  });
 });
