@@ -2,11 +2,13 @@ import { mkdir, mkdtemp, readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 
 import { badArgument, checkBoolean, checkChoice, checkPath } from '../core/check';
+import { createError } from '../core/errors';
 import { checkOutputPath, fileError, statIfPresent, type WriteOptions } from '../core/files';
 import { DEPTHS } from '../core/image';
 import { beginTask, stage } from '../core/task';
 import { outputFormat, writeImage } from '../io/write';
 import { framesOf, type ReadFramesOptions, strideOf, warnOfHdr } from './frames';
+import { noFrames } from './sample';
 import { openSource } from './source';
 
 export interface ExtractFramesOptions extends ReadFramesOptions, WriteOptions {
@@ -65,6 +67,10 @@ export async function extractFrames(
       const name = nameOf(names.length + 1);
       if (taken.has(names.push(name))) await checkOutputPath(join(folder, name), file);
       await writeImage(join(staging, name), frame, { format, quality, signal, onWarning });
+    }
+    if (names.length === 0 && stride.limit > 0) {
+      if (stride.first === 0) throw noFrames(source);
+      throw createError('ERR_OUT_OF_RANGE', `${input}: skip and every start at frame ${stride.first}, past its end`);
     }
     for (const name of names) await rename(join(staging, name), join(folder, name));
     options.onProgress?.(1);

@@ -308,3 +308,8 @@ describe('footage from cameras and broadcasts', () => {
     expect(onWarning.mock.calls).toEqual([[expect.stringContaining('is interlaced')]]);
   });
 });
+
+test('extracting from past the end is an error, and leaves no folder', async () => {
+  await expect(extractFrames(clip, at('past'), { skip: 12 })).rejects.toMatchObject({ code: 'ERR_OUT_OF_RANGE' });
+  expect(existsSync(at('past'))).toBe(false);
+});
