@@ -29,6 +29,8 @@ interface BarcodeFlags
   json?: boolean;
 }
 
+// prettier-ignore
+const MEASURE_FLAGS = ['type', 'region', 'metric', 'linear', 'letterbox', 'scale', 'seed', 'skip', 'every', 'limit', 'thumbnails'] as const;
 const STRIPES_SIZE = { width: 1600, height: 400 };
 const SIDE_BOUNDS = { min: 1, max: 16384 };
 
@@ -63,6 +65,13 @@ export function addMeasureFlags(command: Command): Command {
   return addSelectionFlags(command);
 }
 
+/** Where there is no video to measure, these flags would change nothing. */
+export function refuseMeasureFlags(flags: CreateBarcodeOptions, inputs: string): void {
+  const given = MEASURE_FLAGS.find((name) => flags[name] !== undefined);
+  if (given === undefined) return;
+  throw new UsageError(`--${flags[given] === false ? 'no-' : ''}${given} is for measuring a video, not for ${inputs}`);
+}
+
 function parseNotes(notes: string[] = []): Record<string, string> {
   return Object.fromEntries(
     notes.map((note) => {
@@ -74,6 +83,7 @@ function parseNotes(notes: string[] = []): Record<string, string> {
 }
 
 async function run(path: string, flags: BarcodeFlags, session: Session): Promise<void> {
+  if (isBarcodeFile(path)) refuseMeasureFlags(flags, 'a saved barcode');
   const notes = parseNotes(flags.meta);
   const outputs = [...new Set(flags.output)];
   for (const output of outputs) {

@@ -13,7 +13,7 @@ import { hasAlpha, type Image, isGray } from '../core/image';
 import { stage, type TaskOptions } from '../core/task';
 import { readImage } from '../io';
 import { formatFromExtension } from '../io/formats';
-import { addMeasureFlags, barcodeOf, isBarcodeFile } from './barcode';
+import { addMeasureFlags, barcodeOf, isBarcodeFile, refuseMeasureFlags } from './barcode';
 import { printJson, printTable } from './print';
 import { withProgress } from './progress';
 import { addExamples, integerFlag, type Session, UsageError } from './session';
@@ -71,6 +71,8 @@ async function compare(paths: string[], flags: CompareFlags, session: Session): 
   if (images === 1)
     throw new UsageError('compare two images, or two of videos and saved barcodes, but not one of each');
   if (images === 0 && flags.windowSize !== undefined) throw new UsageError('--window-size is for images');
+  if (images === 2) refuseMeasureFlags(flags, 'images');
+  if (paths.every(isBarcodeFile)) refuseMeasureFlags(flags, 'saved barcodes');
   const scores =
     images === 2
       ? await compareImages(paths, flags, session)

@@ -105,3 +105,12 @@ test('without ffmpeg, doctor says how to get it and still passes', async () => {
   const { status, stdout } = await tristim(['doctor'], { env: { FFMPEG_PATH: join(cwd, 'absent') } });
   expect([status, stdout]).toEqual([0, expect.stringMatching(/missing +ffmpeg .*apt install/)]);
 });
+
+test.each([
+  [['barcode', 'saved.json', '--every', '3', '-o', 'again.png'], '--every'],
+  [['compare', 'a.png', 'b.png', '--letterbox', '0,0,5,5'], '--letterbox'],
+  [['compare', 'a.json', 'b.json', '--no-letterbox'], '--no-letterbox'],
+])('%j is refused, since there is no video to measure', async (args, flag) => {
+  const { status, stderr } = await tristim(args, { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringContaining(`${flag} is for measuring a video`)]);
+});
