@@ -55,8 +55,8 @@ export interface Source {
   /** The codec is empty if ffmpeg does not know it. */
   audio: { codec: string; sampleRate: number }[];
   hasAlpha: boolean;
-  /** Which field of the upright frame is shown first. Absent if progressive, or if the turn makes columns of the fields. */
-  firstField?: 'tff' | 'bff';
+  /** Whether the header says so, and the fields are still rows once the frame is upright. */
+  isInterlaced: boolean;
   /** Of the first frame, such as `01:00:00:00`. */
   timecode?: string;
   /** The errors that ffprobe printed. */
@@ -102,12 +102,6 @@ function turnOf({ displaymatrix = '' }: Fields): Turn {
   const [a = 1, b = 0, , c = 0, d = 1] = entries.map(Number);
   const transpose = Math.abs(b) > Math.abs(a);
   return { transpose, flipX: (transpose ? c : a) < 0, flipY: (transpose ? b : d) < 0 };
-}
-
-function firstFieldOf({ field_order: order = '', height }: Fields, turn: Turn): Source['firstField'] {
-  if (!/^[tb]{2}$/.test(order) || turn.transpose) return undefined;
-  const swaps = turn.flipY && Number(height) % 2 === 0;
-  return order.startsWith('t') === swaps ? 'bff' : 'tff';
 }
 
 function matrixOf(path: string, { color_space: tag, width, height, pix_fmt: name = '' }: Fields): VideoMatrix {
@@ -221,7 +215,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     start: Number(stream.start_time ?? 0),
     fileStart: Number(format.start_time ?? 0),
     audio,
-    firstField: firstFieldOf(stream, turn),
+    isInterlaced: /^[tb]{2}$/.test(stream.field_order ?? '') && !turn.transpose,
     timecode: [stream, ...streams].find(({ timecode = '' }) => /^\d\d(?:[:;.]\d\d){3}$/.test(timecode))?.timecode,
     complaints: report.complaints,
     hasAlpha: /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr)/.test(stream.pix_fmt),

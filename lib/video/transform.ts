@@ -9,6 +9,7 @@ import { checkEncoding, type ColorTags, type Encoding, storedFormat, type VideoO
 import { type DecodeOptions, decodePlanes, EVERY_FRAME } from './decode';
 import type { WrittenVideo } from './encode';
 import { type EncoderPlan, withEncoder } from './encoder';
+import { firstFieldOf } from './fields';
 import { createFrameImage, planesToImage } from './frames';
 import type { PlaneFormat } from './planes';
 import { noFrames, sampleSheet } from './sample';
@@ -43,11 +44,13 @@ export function aspectFilters({ pixelAspect }: VideoInfo): string[] {
 }
 
 /** What holds for the result because its frames are the source's, one for one. */
-function carriedOver(
-  { path, info, firstField, timecode }: Source,
+async function carriedOver(
+  source: Source,
   { codec }: Encoding,
   options: TransformVideoOptions,
-): Pick<EncoderPlan, 'filters' | 'extraArguments'> {
+): Promise<Pick<EncoderPlan, 'filters' | 'extraArguments'>> {
+  const { path, info, timecode } = source;
+  const firstField = await firstFieldOf(source, options);
   const filters = aspectFilters(info);
   const extraArguments = timecode === undefined ? [] : ['-metadata:s:v', `timecode=${timecode}`];
   if (firstField && (codec === 'libx265' || codec === 'libvpx-vp9')) {
@@ -100,7 +103,15 @@ export async function transformVideoSparing(
     matrix: keepsMatrix ? info.matrix : tags.primaries === 'bt2020' ? 'bt2020' : 'bt709',
   });
   const origin = Math.max(0, source.fileStart);
-  const plan = { output, encoding, format, tags, timeBase, fps: info.fps, ...carriedOver(source, encoding, options) };
+  const plan = {
+    output,
+    encoding,
+    format,
+    tags,
+    timeBase,
+    fps: info.fps,
+    ...(await carriedOver(source, encoding, options)),
+  };
   // Rounding to 8 bits on both sides of the transform would band.
   const image = createFrameImage(source, 'uint16');
   let frames = 0;
