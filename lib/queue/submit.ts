@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 
-import { checkBoolean, checkChoice, checkList, checkPath } from '../core/check';
+import { checkBoolean, checkChoice, checkInteger, checkList, checkPath, checkString } from '../core/check';
+import { DEPTHS } from '../core/image';
 import { beginTask } from '../core/task';
 import { OUTPUT_EXTENSIONS, outputName } from '../grade/names';
 import type { StillSettings } from '../grade/still';
@@ -16,6 +17,16 @@ export interface SubmitOptions extends QueueOptions, StillSettings, TransformOpt
   format?: (typeof OUTPUT_EXTENSIONS)[number];
   /** Grade a file again even if its output exists. */
   force?: boolean;
+}
+
+/** A mistake here would otherwise fail every job, each after its file was graded. */
+function checkSettings({ icc, alpha, layer, depth, half, quality }: StillSettings): void {
+  if (icc !== undefined) checkChoice('icc', icc, ['convert', 'keep']);
+  if (alpha !== undefined) checkChoice('alpha', alpha, ['convert', 'keep']);
+  if (layer !== undefined) checkString('layer', layer);
+  if (depth !== undefined) checkChoice('depth', depth, DEPTHS);
+  if (half !== undefined) checkBoolean('half', half);
+  if (quality !== undefined) checkInteger('quality', quality, { min: 1, max: 100 });
 }
 
 /**
@@ -36,6 +47,7 @@ export async function submitBatch(
   const outputDir = checkPath('outputDir', options.outputDir);
   const extension = options.format === undefined ? undefined : checkChoice('format', options.format, OUTPUT_EXTENSIONS);
   const force = checkBoolean('force', options.force ?? false);
+  checkSettings(options);
   const recipe = await portableRecipe(transform, options);
   const jobs = inputs.map((input) =>
     createJob({ ...options, input, output: join(outputDir, outputName(input, extension)) }, recipe, force),

@@ -54,6 +54,14 @@ test('a server that is not there, and a URL that is none, are named without the 
   await expect(startWorker({ redis: 'not a URL' })).rejects.toEqual(failure('ERR_INVALID_VALUE', 'redis://'));
 });
 
+test.each([{ quality: 900 }, { depth: 'float' }, { icc: true }])(
+  '%j is refused before anything is queued',
+  async (bad) => {
+    const options = { redis: `redis://127.0.0.1:${await freePort()}`, outputDir: newFolder(), ...(bad as object) };
+    await expect(submitBatch([shot], [], options)).rejects.toThrow(`${Object.keys(bad)[0]} must be`);
+  },
+);
+
 test('a config that has no file cannot be queued', async () => {
   const config = await parseConfig(configText(''));
   await expect(submitBatch([shot], [], { redis: 'redis://127.0.0.1:1', outputDir: 'out', config })).rejects.toEqual(
