@@ -52,8 +52,13 @@ export interface Source {
   /** The timestamps, in seconds, at which the video and the whole file start. */
   start: number;
   fileStart: number;
-  audioCodecs: string[];
+  /** The codec is empty if ffmpeg does not know it. */
+  audio: { codec: string; sampleRate: number }[];
   hasAlpha: boolean;
+  /** Whether the header says so, and the fields are still rows once the frame is upright. */
+  isInterlaced: boolean;
+  /** Of the first frame, such as `01:00:00:00`. */
+  timecode?: string;
   /** The errors that ffprobe printed. */
   complaints: string[];
 }
@@ -180,7 +185,9 @@ export async function openSource(path: string, options: TaskOptions, count: bool
   const planes = planesOf(path, stream, turn);
   const { width, height, bits, matrix, range } = planes;
   checkPixelLimit(width, height);
-  const audioCodecs = streams.filter(({ codec_type: type }) => type === 'audio').map((audio) => audio.codec_name ?? '');
+  const audio = streams
+    .filter(({ codec_type: type }) => type === 'audio')
+    .map((track) => ({ codec: track.codec_name ?? '', sampleRate: Number(track.sample_rate) }));
   const { color_primaries: primaries, color_transfer: transfer } = stream;
   const info: VideoInfo = {
     width,
@@ -196,7 +203,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     primaries,
     transfer,
     hdr: HDR_BY_TRANSFER[transfer ?? ''],
-    hasAudio: audioCodecs.length > 0,
+    hasAudio: audio.length > 0,
   };
   return {
     path,
@@ -207,7 +214,9 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     timeBase: ratioOf(stream.time_base) ?? [1, 90000],
     start: Number(stream.start_time ?? 0),
     fileStart: Number(format.start_time ?? 0),
-    audioCodecs,
+    audio,
+    isInterlaced: /^[tb]{2}$/.test(stream.field_order ?? '') && !turn.transpose,
+    timecode: [stream, ...streams].find(({ timecode = '' }) => /^\d\d(?:[:;.]\d\d){3}$/.test(timecode))?.timecode,
     complaints: report.complaints,
     hasAlpha: /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr)/.test(stream.pix_fmt),
   };

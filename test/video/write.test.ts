@@ -266,3 +266,50 @@ describe('combineVideos', () => {
     expect(existsSync(at('no.mp4'))).toBe(false);
   });
 });
+
+describe('footage from cameras and broadcasts', () => {
+  const PICTURE = 'testsrc2=s=64x48:r=25:d=0.2';
+
+  test.each([
+    [
+      '5.1 AC-3',
+      ['-af', 'aformat=channel_layouts=5.1(side)', '-c:a', 'ac3'],
+      'webm',
+      { codec_name: 'opus', channels: 6 },
+    ],
+    ['8 kHz MP3', ['-ar', '8000', '-c:a', 'mp3'], 'mp4', { codec_name: 'aac', channels: 1 }],
+  ])('keeps %s sound that the new container cannot hold', async (name, audio, extension, wanted) => {
+    const input = generate(at(`${name}.mkv`), PICTURE, '-f', 'lavfi', '-i', 'sine=d=0.2', ...audio);
+    const onWarning = jest.fn();
+    await transformVideo(input, at(`${name}.${extension}`), HALF, { onWarning });
+    expect(ffprobe(at(`${name}.${extension}`), 'stream', '-select_streams', 'a').streams).toMatchObject([wanted]);
+    expect(onWarning).toHaveBeenCalledTimes(1);
+  });
+
+  test.each([
+    ['tff', 'libx264', 1],
+    ['bff', 'libx264', 0],
+    ['bff', 'prores_ks', 0],
+  ] as const)('keeps %s interlacing and the timecode in %s', async (field, codec, topFirst) => {
+    const marks = ['-vf', `setfield=${field}`, '-flags', '+ildct', '-timecode', '01:02:03:04'];
+    const input = generate(at(`${field}-${codec}.mp4`), PICTURE, ...marks);
+    const output = at(`${field}-${codec}.mov`);
+    await transformVideo(input, output, HALF, { codec });
+    expect(ffprobe(output, 'frame', '-select_streams', 'v').frames).toMatchObject(
+      Array(5).fill({ interlaced_frame: 1, top_field_first: topFirst }),
+    );
+    expect(videoOf(output).tags.timecode).toBe('01:02:03:04');
+  });
+
+  test('warns when the codec cannot mark interlacing', async () => {
+    const input = generate(at('fields.mp4'), PICTURE, '-vf', 'setfield=tff', '-flags', '+ildct');
+    const onWarning = jest.fn();
+    await transformVideo(input, at('fields.webm'), HALF, { onWarning });
+    expect(onWarning.mock.calls).toEqual([[expect.stringContaining('is interlaced')]]);
+  });
+});
+
+test('extracting from past the end is an error, and leaves no folder', async () => {
+  await expect(extractFrames(clip, at('past'), { skip: 12 })).rejects.toMatchObject({ code: 'ERR_OUT_OF_RANGE' });
+  expect(existsSync(at('past'))).toBe(false);
+});
