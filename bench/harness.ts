@@ -20,8 +20,8 @@ export interface Measurement {
   peers: PeerTime[];
   /** How closely the results agree. Checking it throws if they do not. */
   agreement: string;
- /** The pixels that the work must at least read, where those are not the photographs that the row asked for. */
- touches?: Image[];
+  /** The pixels that the work must at least read, where those are not the photographs that the row asked for. */
+  touches?: Image[];
 }
 
 export interface Row {

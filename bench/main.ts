@@ -42,18 +42,21 @@ async function main(filters: string[]): Promise<void> {
 
   for (const { name, prepare } of rows) {
     const { ours, reset, peers, agreement, touches } = await prepare();
- const photographs = takePhotographs();
+    const photographs = takePhotographs();
     setThreads(1);
     const alone = await medianTime(() => ours(1), reset);
     setThreads(threads);
     const together = await medianTime(() => ours(threads), reset);
     const floor = await copyTime(touches ?? photographs);
- peers.forEach(({ name: peer, ms, target }, index) => {
+    peers.forEach(({ name: peer, ms, target }, index) => {
       const verdict =
         target === undefined
           ? ''
           : `${Number(target.toPrecision(3))}× ${ms / together >= target ? 'met' : '**missed**'}`;
-      const own = index === 0 ? [name, figure(together), figure(alone), floor === undefined ? '' : `${(together / floor).toFixed(1)}×`] : ['', '', '', ''];
+      const own =
+        index === 0
+          ? [name, figure(together), figure(alone), floor === undefined ? '' : `${(together / floor).toFixed(1)}×`]
+          : ['', '', '', ''];
       console.log(
         `| ${[...own, peer, figure(ms), `${figure(ms / together)}×`, verdict, index === 0 ? agreement : ''].join(' | ')} |`,
       );

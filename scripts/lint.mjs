@@ -48,5 +48,5 @@ if (args.includes('--fix')) {
   runPackage('typescript', 'bin/tsc', ['--noEmit']);
   runPackage('eslint', 'bin/eslint.js', ['--max-warnings', '0', '.']);
   runPackage('tsx', 'dist/cli.mjs', ['scripts/reference.ts', '--check']);
- await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));
+  await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));
 }

@@ -6,7 +6,12 @@ import ts from 'typescript';
 
 const root = join(__dirname, '..');
 const PAGE = join(root, 'docs', 'api.md');
-const ENTRIES = { 'tristim/color': 'color/index', tristim: 'index', 'tristim/sim': 'sim/index', 'tristim/queue': 'queue/index' };
+const ENTRIES = {
+  'tristim/color': 'color/index',
+  tristim: 'index',
+  'tristim/sim': 'sim/index',
+  'tristim/queue': 'queue/index',
+};
 
 const declarationsOf = (entry: string): string => join(root, 'dist', `${entry}.d.ts`);
 const program = ts.createProgram(Object.values(ENTRIES).map(declarationsOf), { types: [], noLib: true });
@@ -15,12 +20,24 @@ const listed = new Set<ts.Symbol>();
 
 /** The declarations as TypeScript, doc comments included. */
 function textOf(symbol: ts.Symbol): string {
-  const statements = (symbol.declarations ?? []).map((node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node));
-  return statements.map((node) => node.getFullText().trim().replace(/^export (declare )?/m, '').replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2))).join('\n');
+  const statements = (symbol.declarations ?? []).map((node) =>
+    ts.isVariableDeclaration(node) ? node.parent.parent : node,
+  );
+  return statements
+    .map((node) =>
+      node
+        .getFullText()
+        .trim()
+        .replace(/^export (declare )?/m, '')
+        .replace(/^( {4})+/gm, (indent) => indent.slice(indent.length / 2)),
+    )
+    .join('\n');
 }
 
 function section([name, entry]: [string, string]): string {
-  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(declarationsOf(entry))!)!);
+  const exported = checker.getExportsOfModule(
+    checker.getSymbolAtLocation(program.getSourceFile(declarationsOf(entry))!)!,
+  );
   const symbols = exported
     .map((symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol))
     .filter((symbol) => !listed.has(symbol) && listed.add(symbol))
@@ -32,7 +49,8 @@ function section([name, entry]: [string, string]): string {
   return [`## \`${name}\``, ...functions, `### Types of \`${name}\``, fenced(types.join('\n\n'))].join('\n\n');
 }
 
-const introduction = '# API reference\n\nWritten from the doc comments by `npm run reference`. All of `tristim/color` is also exported from `tristim`.';
+const introduction =
+  '# API reference\n\nWritten from the doc comments by `npm run reference`. All of `tristim/color` is also exported from `tristim`.';
 const page = `${[introduction, ...Object.entries(ENTRIES).map(section)].join('\n\n')}\n`;
 if (!process.argv.includes('--check')) writeFileSync(PAGE, page);
 else if (readFileSync(PAGE, 'utf8') !== page) throw new Error('docs/api.md is out of date; run npm run reference');

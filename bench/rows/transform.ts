@@ -47,8 +47,10 @@ async function measure(
   image: Image,
   transform: Transform,
   peer: PeerResult,
-  target: number | undefined, firstFrame: boolean = false): Promise<Measurement> {
- const isFloat = image.data instanceof Float32Array;
+  target: number | undefined,
+  firstFrame: boolean = false,
+): Promise<Measurement> {
+  const isFloat = image.data instanceof Float32Array;
   const out = isFloat ? await convertImage(image) : undefined;
   let processor = await createProcessor(transform, { config: CONFIG });
   const ours = (): Promise<Image> => processor.apply(image, { out });
@@ -60,7 +62,9 @@ async function measure(
   return {
     ours,
     reset: firstFrame ? reset : undefined,
-    peers: [{ name: 'OpenColorIO', ms: peer.ms, target }], agreement, touches: [image],
+    peers: [{ name: 'OpenColorIO', ms: peer.ms, target }],
+    agreement,
+    touches: [image],
   };
 }
 
@@ -108,7 +112,7 @@ async function lutRow(
   firstFrame: boolean = false,
 ): Promise<Measurement> {
   const image = await photograph('usual', SIZES['4K'], depth);
- const measurement = await measureLut(image, target, firstFrame);
+  const measurement = await measureLut(image, target, firstFrame);
   return { ...measurement, peers: [...measurement.peers, await ffmpegLut(image, ffmpegTarget)] };
 }
 
@@ -156,7 +160,7 @@ async function wholeProcessRow(): Promise<Measurement> {
     ours: tristim,
     peers: [{ name: '`oiiotool`', ms, target: 2 }],
     agreement: `${agreeWithin([sum / a.length], [0], 0.5)} on average`,
- touches: [],
+    touches: [],
   };
 }
 
@@ -164,11 +168,24 @@ export const transformRows: Row[] = [
   { name: '33³ LUT, 4K float', prepare: () => lutRow('float32', 12, 1.5) },
   { name: '33³ LUT, 4K 8-bit, first frame', prepare: () => lutRow('uint8', 15, 6, true) },
   { name: '33³ LUT, 4K 8-bit, later frames', prepare: () => lutRow('uint8', 15, 6) },
-  { name: '33³ LUT, hard photograph, first frame', prepare: async () => measureLut(await photograph('hard', SIZES['4K'])) },
-  { name: '33³ LUT, RGBA, first frame', prepare: async () => measureLut(await convertImage(await photograph('usual', SIZES['4K']), { channels: 4 })) },
-  { name: '33³ LUT, 16-bit', prepare: async () => measureLut(await photograph('usual', SIZES['4K'], 'uint16'), undefined, false) },
-  { name: '33³ LUT, 256×256 thumbnail', prepare: async () => measureLut(await photograph('usual', [256, 256]), undefined, false) },
-  { name: 'CDL, 4K float',
+  {
+    name: '33³ LUT, hard photograph, first frame',
+    prepare: async () => measureLut(await photograph('hard', SIZES['4K'])),
+  },
+  {
+    name: '33³ LUT, RGBA, first frame',
+    prepare: async () => measureLut(await convertImage(await photograph('usual', SIZES['4K']), { channels: 4 })),
+  },
+  {
+    name: '33³ LUT, 16-bit',
+    prepare: async () => measureLut(await photograph('usual', SIZES['4K'], 'uint16'), undefined, false),
+  },
+  {
+    name: '33³ LUT, 256×256 thumbnail',
+    prepare: async () => measureLut(await photograph('usual', [256, 256]), undefined, false),
+  },
+  {
+    name: 'CDL, 4K float',
     async prepare() {
       const image = await photograph('usual', SIZES['4K'], 'float32');
       return measure(image, { type: 'cdl', ...CDL }, pythonPeer('opencolorio', 'cdl', { image, ...CDL }), 12);
@@ -183,6 +200,9 @@ export const transformRows: Row[] = [
     name: 'ACES 1.0 SDR view, 4K 8-bit, later frames',
     prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 25),
   },
-  { name: 'ACES 1.0 SDR view, hard photograph, first frame', prepare: async () => viewRow(await photograph('hard', SIZES['4K']), 'sRGB', 8, true) },
-{ name: '4K EXR to ACES view to JPEG, whole process', prepare: wholeProcessRow },
+  {
+    name: 'ACES 1.0 SDR view, hard photograph, first frame',
+    prepare: async () => viewRow(await photograph('hard', SIZES['4K']), 'sRGB', 8, true),
+  },
+  { name: '4K EXR to ACES view to JPEG, whole process', prepare: wholeProcessRow },
 ];

@@ -12,7 +12,7 @@ import { checkService } from './service';
 
 const CHECKS: Record<string, () => Promise<string>> = {
   service: checkService,
- scaling: checkScaling,
+  scaling: checkScaling,
 
   async frames() {
     const [frame, reference] = [await photograph('usual', SIZES['1080p']), await photograph('reference', [640, 360])];

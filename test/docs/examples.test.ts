@@ -28,14 +28,46 @@ beforeAll(async () => {
   const backdrop = await tristim.readImage(sample('coffee.png'));
   const withChart = (n: number) => shoot(backdrop, [randomPose(seededRandom(n), backdrop)], PLAIN_CAMERA);
   const [shot, reference] = [withChart(1), withChart(2)];
-  const pictures = { 'shot.jpg': photo, 'upload.png': photo, 'original.png': photo, 'compressed.jpg': photo, 'reference.png': photo, 'shots/a.png': shot, 'reference.jpg': reference, 'photo.jpg': backdrop, 'flow.exr': noiseImage(8, 8, 4, 'float32') };
+  const pictures = {
+    'shot.jpg': photo,
+    'upload.png': photo,
+    'original.png': photo,
+    'compressed.jpg': photo,
+    'reference.png': photo,
+    'shots/a.png': shot,
+    'reference.jpg': reference,
+    'photo.jpg': backdrop,
+    'flow.exr': noiseImage(8, 8, 4, 'float32'),
+  };
   for (const [name, image] of Object.entries(pictures)) await tristim.writeImage(name, image);
   cpSync(fixture('io', 'layers.exr'), 'render.exr');
 
-  execFileSync('ffmpeg', ['-v', 'error', '-f', 'lavfi', '-i', 'testsrc=size=64x48:rate=12:duration=0.5', '-pix_fmt', 'yuv420p', 'clip.mp4']);
-  const clips = ['film.mkv', 'recut.mp4', 'theatrical.mkv', 'extended.mkv', 'before.mp4', 'after.mp4', 'jump.mp4', 'takes/1.mp4', 'takes/2.mp4', 'takes/3.mp4'];
+  execFileSync('ffmpeg', [
+    '-v',
+    'error',
+    '-f',
+    'lavfi',
+    '-i',
+    'testsrc=size=64x48:rate=12:duration=0.5',
+    '-pix_fmt',
+    'yuv420p',
+    'clip.mp4',
+  ]);
+  const clips = [
+    'film.mkv',
+    'recut.mp4',
+    'theatrical.mkv',
+    'extended.mkv',
+    'before.mp4',
+    'after.mp4',
+    'jump.mp4',
+    'takes/1.mp4',
+    'takes/2.mp4',
+    'takes/3.mp4',
+  ];
   for (const name of clips) cpSync('clip.mp4', name);
-  for (const kind of ['frames', 'depths']) cpSync(fixture('visionsim', 'sample', kind), join('render', kind), { recursive: true });
+  for (const kind of ['frames', 'depths'])
+    cpSync(fixture('visionsim', 'sample', kind), join('render', kind), { recursive: true });
   await sim.interpolateDataset('render/frames', 'fast', { factor: 2 });
 
   mkdirSync('show');
@@ -43,7 +75,17 @@ beforeAll(async () => {
   writeFileSync('show.cube', gainCube([1, 0.9, 0.8]));
   writeFileSync('shots.ccc', tristim.formatCdl([{ type: 'cdl', id: 'ab010', slope: 1.1 }]));
   const mask = { x: 10, y: 10, width: 50, height: 40 };
-  variables = { photo, shot, reference, mask, a: photo, b: photo, look: tristim.matrices.saturation(0.8), writeFile, console: { log: () => undefined } };
+  variables = {
+    photo,
+    shot,
+    reference,
+    mask,
+    a: photo,
+    b: photo,
+    look: tristim.matrices.saturation(0.8),
+    writeFile,
+    console: { log: () => undefined },
+  };
 });
 
 afterAll(() => process.chdir(startedIn));
@@ -55,7 +97,14 @@ function enterFreshFolder() {
 
 async function runScript(code: string) {
   const body = code.replace(/^import \{([^}]*)\} from '([^']*)';$/gm, (_, names: string, from: string) => {
-    expect(Object.keys(MODULES[from])).toEqual(expect.arrayContaining(names.split(',').map((name) => name.trim()).filter(Boolean)));
+    expect(Object.keys(MODULES[from])).toEqual(
+      expect.arrayContaining(
+        names
+          .split(',')
+          .map((name) => name.trim())
+          .filter(Boolean),
+      ),
+    );
     return '';
   });
   const scope = { ...tristim, ...sim, ...variables };
@@ -63,21 +112,41 @@ async function runScript(code: string) {
 }
 
 async function runCommand(line: string) {
-  const args = Array.from(line.replace(/\s#.*/, '').matchAll(/"([^"]*)"|\S+/g), ([word, quoted]) => quoted ?? word).slice(1);
-  for (const [i, flag] of args.entries()) if (flag === '-o' || flag === '--export') rmSync(args[i + 1], { recursive: true, force: true });
+  const args = Array.from(
+    line.replace(/\s#.*/, '').matchAll(/"([^"]*)"|\S+/g),
+    ([word, quoted]) => quoted ?? word,
+  ).slice(1);
+  for (const [i, flag] of args.entries())
+    if (flag === '-o' || flag === '--export') rmSync(args[i + 1], { recursive: true, force: true });
   let printed = '';
-  const spies = [process.stdout, process.stderr].map((stream) => jest.spyOn(stream, 'write').mockImplementation((text) => Boolean((printed += text))));
-  const status = await runProgram(args, new AbortController().signal).finally(() => spies.forEach((spy) => spy.mockRestore()));
+  const spies = [process.stdout, process.stderr].map((stream) =>
+    jest.spyOn(stream, 'write').mockImplementation((text) => Boolean((printed += text))),
+  );
+  const status = await runProgram(args, new AbortController().signal).finally(() =>
+    spies.forEach((spy) => spy.mockRestore()),
+  );
   expect(status === 0 ? 'done' : `${line}\n${printed}`).toBe('done');
 }
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md') && name !== 'api.md').map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md') && name !== 'api.md')
+    .map((name) => `docs/${name}`),
+];
 
 describe.each(pages)('%s', (page) => {
   const text = readFileSync(join(root, page), 'utf8');
-  const blocks = Array.from(text.matchAll(/^```(js|ts|sh)\n([^]*?)^```/gm), ([, language, code]) => ({ language, code }));
-  const scripts = blocks.filter(({ language, code }) => language !== 'sh' && !NEEDS_MORE.test(code)).map(({ code }) => code);
-  const commands = blocks.flatMap(({ code }) => code.split('\n')).filter((line) => line.startsWith('tristim ') && !NEEDS_MORE.test(line));
+  const blocks = Array.from(text.matchAll(/^```(js|ts|sh)\n([^]*?)^```/gm), ([, language, code]) => ({
+    language,
+    code,
+  }));
+  const scripts = blocks
+    .filter(({ language, code }) => language !== 'sh' && !NEEDS_MORE.test(code))
+    .map(({ code }) => code);
+  const commands = blocks
+    .flatMap(({ code }) => code.split('\n'))
+    .filter((line) => line.startsWith('tristim ') && !NEEDS_MORE.test(line));
 
   for (const [index, code] of scripts.entries()) {
     test(`script ${index + 1} runs`, async () => {
@@ -94,7 +163,9 @@ describe.each(pages)('%s', (page) => {
   }
 
   test('its links lead somewhere', () => {
-    const targets = Array.from(text.matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, target]) => join(root, page, '..', target));
+    const targets = Array.from(text.matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, target]) =>
+      join(root, page, '..', target),
+    );
     expect(targets.filter((target) => !existsSync(target))).toEqual([]);
   });
 });

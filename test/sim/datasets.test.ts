@@ -5,6 +5,7 @@ import { writeImage } from '../../lib';
 import {
   colorizeDataset,
   convertDataset,
+  emulateImu,
   interpolateDataset,
   mergeDatasets,
   openDataset,
@@ -334,4 +335,12 @@ describe('interpolateDataset', () => {
     await expect(interpolateDataset(scaled, output)).rejects.toEqual(failure('ERR_FILE_NOT_FOUND', '005.png'));
     expect(existsSync(output)).toBe(false);
   });
+});
+
+test("an IMU's output never replaces a frame of its dataset, and a picture's extension is no path", async () => {
+  const dataset = copyOfSample('frames_json', newFolder());
+  const replacing = emulateImu(dataset, join(dataset, '0000', '001.png'), { force: true });
+  await expect(replacing).rejects.toEqual(failure('ERR_FILE_EXISTS', 'also an input'));
+  const escaping = colorizeDataset(sampleSet('depths'), newFolder(), { kind: 'depth', ext: '/../x.png' });
+  await expect(escaping).rejects.toEqual(failure('ERR_INVALID_VALUE', 'ext'));
 });

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkRecord, checkString } from '../../core/check';
+import { badArgument, checkChoice, checkInteger, checkRecord, checkString } from '../../core/check';
 import { about } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
 import { createImage, type Image } from '../../core/image';
@@ -63,6 +63,7 @@ async function chooseFrames(input: string | Dataset, options: AnyOptions): Promi
 
 async function pictureNames(dataset: Dataset, { ext = '.png', signal }: AnyOptions): Promise<string[]> {
   const extension = checkString('ext', ext).replace(/^\.?/, '.');
+  if (!/^\.\w+$/.test(extension)) throw badArgument('ERR_INVALID_VALUE', 'ext', 'an extension such as ".png"', ext);
   outputFormat(`*${extension}`);
   return (await mirroredStems(dataset, signal)).map((stem, index) => {
     const { offset } = dataset.frames[index]!;

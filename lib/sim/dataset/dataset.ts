@@ -32,6 +32,17 @@ export function resolveStored(root: string, path: string): string {
   return isAbsolute(portable) ? resolve(portable) : join(root, portable);
 }
 
+/** The metadata and every file that it names, under any key: what no output may replace. */
+export function filesOf({ root, frames, metadataPath }: Dataset): string[] {
+  const named = frames.flatMap((frame) =>
+    Object.entries(frame)
+      .filter(([key]) => key.endsWith('_path'))
+      .map(([, path]) => path),
+  );
+  const paths = named.filter((path) => typeof path === 'string').map((path) => resolveStored(root, path));
+  return metadataPath === undefined ? paths : [metadataPath, ...paths];
+}
+
 /** A sequence of frames on disk. It holds no file open, and iterating it gives each frame's image. */
 export class Dataset implements AsyncIterable<Image> {
   /** @internal */

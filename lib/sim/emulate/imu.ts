@@ -6,7 +6,7 @@ import { createError } from '../../core/errors';
 import { withOutputFile, type WriteOptions } from '../../core/files';
 import { runJob } from '../../core/job';
 import { createPacer, type TaskOptions, type WarningOptions } from '../../core/task';
-import { Dataset } from '../dataset/dataset';
+import { Dataset, filesOf } from '../dataset/dataset';
 import type { Pose } from '../dataset/fields';
 import { findMetadata } from '../dataset/locate';
 import { packDatasetPoses, packPoses } from '../dataset/poses';
@@ -137,7 +137,7 @@ export async function emulateImu(
   const track = await withPoses(input, options);
   const samples = await measure(track, options);
   if (output !== undefined) {
-    const inputs = Array.isArray(track) ? [] : [track.metadataPath!];
+    const inputs = Array.isArray(track) ? [] : filesOf(track);
     await withOutputFile(output, { ...options, inputs }, (temporary) =>
       writeFile(temporary, imuCsv(samples), { signal: options.signal }),
     );
