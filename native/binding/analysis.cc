@@ -21,6 +21,12 @@ constexpr size_t kLargestSeed = UINT32_MAX;
 // Its disk has 31,417 pixels, which a 16-bit lane can still count.
 constexpr size_t kLargestRadius = 100;
 
+double share(const Args& args, std::string_view name) {
+  const double value = args.number(name);
+  require(value >= 0 && value <= 1, "a share must be from 0 to 1");
+  return value;
+}
+
 Selection selectionOf(const Args& args) {
   const Selection selection(args, "image", "mask");
   // Counts are 32 bits wide.
@@ -80,7 +86,7 @@ Value findBrightSpotsJob(const Args& args) {
   options.seed = args.integer("seed", 0, kLargestSeed);
   Value::List spots;
   for (const auto& [x, y, colors] :
-       findBrightSpots(selection, smallInteger(args, "blurSize", 1, INT16_MAX), args.number("amount"), options,
+       findBrightSpots(selection, smallInteger(args, "blurSize", 1, INT16_MAX), share(args, "amount"), options,
                        planeOf<uint8_t>(args, "out", selection.image().pixels()).data())) {
     spots.push_back(
         Value::record({{"x", x}, {"y", y}, {"color", Value::list(colors.mean())}, {"count", colors.weight}}));
@@ -144,7 +150,7 @@ Value watershedJob(const Args& args) {
   const ImageView image = args.image("image");
   const auto radius = [&](std::string_view name) { return smallInteger(args, name, 0, kLargestRadius); };
   return watershed(image,
-                   {args.number("minSegmentSize"), args.number("baseRatio"), radius("denoiseRadius"),
+                   {share(args, "minSegmentSize"), args.number("baseRatio"), radius("denoiseRadius"),
                     radius("gradientRadius"), radius("markerRadius"), args.flag("adaptive")},
                    planeOf<int32_t>(args, "labels", image.pixels()).data());
 }
