@@ -15,6 +15,7 @@ function alignmentRow(mode: 'global' | 'local'): Row {
         ours,
         peers: [{ name: 'Biopython', ms: peer.ms, target: 20 }],
         agreement: agreeWithin([await ours()], peer.values, 1e-6),
+        touches: [],
       };
     },
   };

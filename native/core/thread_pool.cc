@@ -4,7 +4,22 @@
 #include <thread>
 #include <utility>
 
+#ifdef __linux__
+#include <unistd.h>
+#endif
+
 namespace tristim {
+namespace {
+
+// With every core busy on pixels, the event loop would otherwise wait its turn among our threads.
+void yieldToJavaScript() {
+#ifdef __linux__
+  // On Linux this applies to the calling thread alone.
+  [[maybe_unused]] const int niceness = nice(10);
+#endif
+}
+
+}  // namespace
 
 void ThreadPool::setLimit(size_t limit) {
   const std::lock_guard lock(mutex_);
@@ -35,6 +50,7 @@ size_t ThreadPool::withdraw(const void* owner) {
 }
 
 void ThreadPool::serve() {
+  yieldToJavaScript();
   std::unique_lock lock(mutex_);
   for (;;) {
     wake_.wait(lock, [this] { return !queue_.empty() && busy_ < limit_; });
