@@ -1,6 +1,6 @@
 // Runs the tests on an addon built with AddressSanitizer and UBSan. Other arguments go to jest.
 // With --fuzz, only the property tests run, each from a fresh seed for --seconds (by default 120).
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -19,6 +19,8 @@ run(process.execPath, [
   'TRISTIM_SANITIZE=ON',
   'TRISTIM_WERROR=OFF',
 ]);
+// Writing over a loaded library would crash a run that is still going.
+rmSync(join(folder, 'build'), { recursive: true, force: true });
 mkdirSync(join(folder, 'build', 'Release'), { recursive: true });
 copyFileSync(join(folder, 'cmake', 'Release', 'tristim.node'), join(folder, 'build', 'Release', 'tristim.node'));
 copyFileSync(join(root, 'package.json'), join(folder, 'package.json'));
