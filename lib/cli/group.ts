@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 
-import { statIfPresent } from '../core/files';
+import { isKnownFolder, statIfPresent } from '../core/files';
 import { groupByLighting, type GroupByLightingOptions } from '../match';
 import { printJson, printLine } from './print';
 import { withProgress } from './progress';
@@ -19,10 +19,6 @@ function parseGroups(text: string): GroupFlags['groups'] {
   return integerFlag({ min: 1 })(text);
 }
 
-async function isFolder(path: string): Promise<boolean> {
-  return (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
-}
-
 async function group(
   paths: string[],
   { groups: k, sensitivity, extensions, json }: GroupFlags,
@@ -30,7 +26,8 @@ async function group(
 ): Promise<void> {
   const source = paths.length === 1 && (await statIfPresent(paths[0]!))?.isFile() !== true ? paths[0]! : paths;
   for (const path of paths.length > 1 ? paths : [])
-    if (await isFolder(path)) throw new UsageError(`give one folder, or else pictures only; "${path}" is a folder`);
+    if (await isKnownFolder(path))
+      throw new UsageError(`give one folder, or else pictures only; "${path}" is a folder`);
   const groups = await withProgress('Grouping', (onProgress) =>
     groupByLighting(source, { ...session, k, sensitivity, extensions, onProgress }),
   );

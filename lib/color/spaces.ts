@@ -39,13 +39,28 @@ const OKLAB: Matrix = [
 ];
 const LAB_KNEE = 6 / 29;
 
-export function toLinear(rgb: Rgb, knee: number = 0.04045): Triple {
-  return each(rgb, (code) => (code / 255 <= knee ? code / 255 / 12.92 : ((code / 255 + 0.055) / 1.055) ** 2.4));
+const SRGB_KNEE = 0.04045;
+
+/** With white at 1, and not clipped. */
+export function decodeSrgb(value: number): number {
+  return decodeWithKnee(value, SRGB_KNEE);
+}
+
+function decodeWithKnee(value: number, knee: number): number {
+  return value <= knee ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+}
+
+export function encodeSrgb(light: number): number {
+  return light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055;
+}
+
+export function toLinear(rgb: Rgb, knee: number = SRGB_KNEE): Triple {
+  return each(rgb, (code) => decodeWithKnee(code / 255, knee));
 }
 
 function fromLinear(linear: Triple): Rgb {
   return each(linear, (light) => {
-    const encoded = light > 0.0031308 ? 1.055 * light ** (1 / 2.4) - 0.055 : 12.92 * light;
+    const encoded = encodeSrgb(light);
     // Without the rounding 128 could return as 127.99999999, which rgbToHex would cut to 127. Oklab's published
     // matrices put white 4e-8 off its axis, which is 1e-5 of a code value.
     return encoded > 0 ? Math.round(Math.min(encoded, 1) * 255e4) / 1e4 : 0;

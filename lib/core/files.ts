@@ -33,6 +33,11 @@ export async function statIfPresent(path: string): Promise<Stats | undefined> {
   }
 }
 
+/** False too for a path that cannot be looked at, which is left to fail when it is read. */
+export async function isKnownFolder(path: string): Promise<boolean> {
+  return (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
+}
+
 /** Insists on a regular file: reading a pipe or a device might never end. */
 export async function statFile(path: string): Promise<Stats> {
   const stats = await stat(path).catch((error: unknown) => {

@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { basename, extname, join, sep } from 'node:path';
 
 import { createError } from '../../core/errors';
-import { compareNaturally, fileError, statIfPresent } from '../../core/files';
+import { compareNaturally, fileError, isKnownFolder, statIfPresent } from '../../core/files';
 import { outputName as pictureName } from '../../grade/names';
 import { formatFromExtension, READABLE_EXTENSIONS } from '../../io/formats';
 import { canWriteVideo, isVideoName } from '../../video/codecs';
@@ -44,7 +44,7 @@ export async function planItems(paths: string[], { output, format }: GradeFlags)
   let hasFolder = false;
   for (const path of paths) {
     // A path that cannot be looked at is left to fail in its turn, so that the others still run.
-    const isFolder = (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
+    const isFolder = await isKnownFolder(path);
     for (const input of isFolder ? await mediaIn(path) : [path]) inputs.push(input);
     hasFolder ||= isFolder;
   }

@@ -1,3 +1,4 @@
+import { decodeSrgb } from '../../color/spaces';
 import { deltaE } from '../../color';
 import { checkChoice, checkNumber } from '../../core/check';
 import { createError } from '../../core/errors';
@@ -6,7 +7,7 @@ import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningO
 import type { Transform } from '../../transform/types';
 import { type ChartCorners, describeChart, locateChart, type Patch } from './detect';
 import { applyCorrection, correctionTransform, fitCorrection, labOfLinear, weaken } from './model';
-import { CHART_NAMES, type ChartName, decodeSrgb, publishedColors } from './published';
+import { CHART_NAMES, type ChartName, publishedColors } from './published';
 
 export type { ChartName };
 

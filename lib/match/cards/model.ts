@@ -1,12 +1,12 @@
 // The correction for a chart: a tone curve on each encoded channel, then a matrix and an offset in linear light. Light
 // and sensor act linearly, and the curve undoes what the camera did afterwards.
+import { decodeSrgb, encodeSrgb } from '../../color/spaces';
 import type { TaskOptions } from '../../core/task';
 import { SRGB_TO_RELATIVE_XYZ } from '../../transform/conversions';
 import { applyMatrix } from '../../transform/primaries';
 import type { Transform } from '../../transform/types';
 import { minimizeSquares } from '../least-squares';
 import { srgbCurve } from '../spaces';
-import { decodeSrgb, encodeSrgb } from './published';
 
 /** Nine for the matrix, then three each for its offset, the curve's lift and the curve's power. */
 type Parameters = readonly number[];

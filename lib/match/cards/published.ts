@@ -1,3 +1,4 @@
+import { encodeSrgb } from '../../color/spaces';
 import { applyMatrix, BRADFORD, diagonal, inverse, multiply, REC709, rgbToXyz } from '../../transform/primaries';
 
 // CIELAB under D50, in reading order, from X-Rite, "New color specifications for ColorChecker SG and Classic Charts", as
@@ -39,14 +40,6 @@ export const PATCH_NAMES: readonly string[] = [
 ];
 
 const ICC_D50 = [0.9642, 1, 0.8249];
-
-export function decodeSrgb(value: number): number {
-  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
-}
-
-export function encodeSrgb(light: number): number {
-  return light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055;
-}
 
 /** Encoded sRGB with white at 1, adapted to D65 by Bradford's method. Cyan lies outside the gamut, so its red is negative. */
 export function publishedColors(chart: ChartName): number[][] {
