@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { fileError } from '../core/files';
+import { getSystemErrorMap } from 'node:util';
+
 import { printError } from './print';
 import { runProgram } from './program';
 
@@ -7,7 +8,10 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
     // A reader that has seen enough, such as `head`, is no failure.
     if (error.code === 'EPIPE') return;
-    if (stream === process.stdout && process.exitCode !== 1) printError(fileError('stdout', error));
+    if (stream === process.stdout && process.exitCode !== 1) {
+      const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
+      printError({ code: 'ERR_FILE_ACCESS', message: `stdout: ${reason}` });
+    }
     process.exitCode = 1;
   });
 }

@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '../core/errors';
+import { isTristimError } from '../core';
 
 /** A file's name, or text from inside one, must not be able to steer the terminal. */
 function harmless(text: string): string {
@@ -41,7 +41,10 @@ export function printWarning(message: string): void {
   warned.add(message);
 }
 
+export function messageOf(error: unknown): string {
+  return String((error as { message?: unknown } | null | undefined)?.message ?? error);
+}
+
 export function printError(error: unknown): void {
-  const code = codeOf(error);
-  printAside(`error: ${messageOf(error)}${code === undefined ? '' : ` [${code}]`}`);
+  printAside(`error: ${messageOf(error)}${isTristimError(error) ? ` [${error.code}]` : ''}`);
 }

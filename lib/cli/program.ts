@@ -2,7 +2,7 @@ import { constants } from 'node:os';
 
 import { Command, CommanderError } from 'commander';
 
-import { isTristimError } from '../core/errors';
+import { isTristimError } from '../core';
 import { addAnalyze } from './analyze';
 import { addBake } from './bake';
 import { addBarcode } from './barcode';

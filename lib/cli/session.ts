@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 
-import { type Bounds, checkInteger, checkNumber } from '../core/check';
-import { messageOf } from '../core/errors';
+import { messageOf } from './print';
 
 /** One run of the command. It can be spread into any library call's options. */
 export interface Session {
@@ -32,18 +31,51 @@ export function checkedFlag<Value>(check: (text: string) => Value): (text: strin
   };
 }
 
-function numericFlag(check: typeof checkNumber, bounds: Bounds): (text: string) => number {
-  return checkedFlag((text) =>
-    check('It', text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text), bounds),
-  );
+interface Bounds {
+  min?: number;
+  /** An exclusive lower bound. */
+  above?: number;
+  max?: number;
+}
+
+function describeBounds({ min, above, max }: Bounds): string {
+  if (min !== undefined && max !== undefined) return `from ${min} to ${max}`;
+  const words = [];
+  if (min !== undefined) words.push(`${min} or more`);
+  if (above !== undefined) words.push(`above ${above}`);
+  if (max !== undefined) words.push(`at most ${max}`);
+  return words.join(' and ');
+}
+
+function badFlag(wanted: string, value: string | number): InvalidArgumentError {
+  return new InvalidArgumentError(`It must be ${wanted}, got ${typeof value === 'string' ? `"${value}"` : value}.`);
 }
 
 export function numberFlag(bounds: Bounds = {}): (text: string) => number {
-  return numericFlag(checkNumber, bounds);
+  const { min = -Infinity, above = -Infinity, max = Infinity } = bounds;
+  return (text) => {
+    const value = Number(text);
+    if (text.trim() === '' || Number.isNaN(value)) throw badFlag('a number', text);
+    if (!Number.isFinite(value)) throw badFlag('finite', value);
+    if (value < min || value <= above || value > max) throw badFlag(describeBounds(bounds), value);
+    return value;
+  };
 }
 
 export function integerFlag(bounds: Bounds = {}): (text: string) => number {
-  return numericFlag(checkInteger, bounds);
+  return (text) => {
+    const value = numberFlag(bounds)(text);
+    if (!Number.isSafeInteger(value)) throw badFlag('a whole number', value);
+    return value;
+  };
+}
+
+/**
+ * The choices of a flag, given the option's type: `choicesOf<BarcodeType>({ color: true, brightness: true })`.
+ * It does not compile unless it lists exactly the values that the library takes.
+ */
+export function choicesOf<Choice extends string | undefined>(choices: Record<NonNullable<Choice>, true>): string[] {
+  return Object.keys(choices);
 }
 
 /** For a flag that may be given several times. */

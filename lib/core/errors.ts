@@ -65,6 +65,7 @@ export function messageOf(error: unknown): string {
   return String((error as { message?: unknown } | null | undefined)?.message ?? error);
 }
 
+/** Whether a caught value is one of tristim's errors, and so has an {@link ErrorCode}. */
 export function isTristimError(error: unknown): error is TristimError {
   return Object.hasOwn(errorClasses, codeOf(error) ?? '');
 }

@@ -1,5 +1,5 @@
 export { convertImage, type ConvertOptions } from './convert';
-export type { ErrorCode, TristimError } from './errors';
+export { type ErrorCode, isTristimError, type TristimError } from './errors';
 export type { WriteOptions } from './files';
 export type { Channels, Color, Depth, Image, ImageInput, Samples } from './image';
 export type { Mask, Rect } from './mask';

@@ -3,5 +3,5 @@ import type { Subject } from '../subject';
 
 export default {
   cases: [{ name: 'convertImage', call: convertImage, returnsImage: true, keepsAlpha: true }],
-  others: ['runtimeInfo', 'setThreads'],
+  others: ['isTristimError', 'runtimeInfo', 'setThreads'],
 } satisfies Subject;
