@@ -5,12 +5,14 @@ import tseslint from 'typescript-eslint';
 // A subject may import from the layers after its own, and from its own layer.
 const layers = [
   ['cli'],
+  ['tools'],
   ['queue', 'sim', 'barcode'],
   ['grade'],
   ['video', 'match', 'compare', 'analysis'],
   ['transform', 'io'],
+  ['space'],
   ['core'],
-  ['color'],
+  ['color', 'spelling'],
 ];
 
 const oneWayImports = layers.slice(1).flatMap((subjects, index) =>

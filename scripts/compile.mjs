@@ -4,6 +4,7 @@ import { chmodSync, rmSync } from 'node:fs';
 
 import { build } from 'rolldown';
 
+import { warnOfUnknownOptions } from './option-names.mjs';
 import { root, runPackage } from './run.mjs';
 
 const THREADS = ['transform/text-jobs', 'sim/dataset/metadata-jobs'];
@@ -14,6 +15,7 @@ rmSync('dist', { recursive: true, force: true });
 runPackage('typescript', 'bin/tsc', ['-p', 'tsconfig.build.json']);
 await build({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `lib/${name}.ts`])),
+  plugins: [warnOfUnknownOptions({ warning: ['color/index', 'index', 'queue/index'], refusing: ['sim/index'] })],
   platform: 'node',
   external: /^(?:node:|[@\w][^:]*$)/,
   tsconfig: 'tsconfig.build.json',

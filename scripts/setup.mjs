@@ -101,7 +101,7 @@ step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release
 
 step(
   'Compiling TypeScript',
-  ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json', 'scripts/compile.mjs'],
+  ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json', 'scripts/compile.mjs', 'scripts/option-names.mjs'],
   'dist/.stamp',
   () => {
     run(process.execPath, ['scripts/compile.mjs']);

@@ -99,7 +99,7 @@ test('a bad argument is named', () => {
 
 test('tristim/color bundles for a browser, and runs with no Node global', () => {
   const { outputFiles } = buildSync({
-    entryPoints: [join(root, 'lib', 'color', 'index.ts')],
+    entryPoints: [join(root, 'dist', 'color', 'index.js')],
     bundle: true,
     platform: 'browser',
     globalName: 'color',
