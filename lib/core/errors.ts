@@ -46,6 +46,8 @@ export type ErrorCode = keyof typeof errorClasses;
 /** What every failure throws: an `Error`, `TypeError` or `RangeError` with a `code`. */
 export interface TristimError extends Error {
   code: ErrorCode;
+  /** True if the call itself is at fault, whatever its files hold: options are missing, or do not go together. */
+  isUsage?: boolean;
 }
 
 export function createError(code: ErrorCode, message: string, cause?: unknown): TristimError {
@@ -53,6 +55,15 @@ export function createError(code: ErrorCode, message: string, cause?: unknown): 
   if (code === 'ABORT_ERR') error.name = 'AbortError';
   Error.captureStackTrace(error, createError);
   return error;
+}
+
+/** Makes the error for options that are missing or do not go together. The command line exits with 2 for it. */
+export function usageError(message: string, code: ErrorCode = 'ERR_INVALID_VALUE'): TristimError {
+  return Object.assign(createError(code, message), { isUsage: true });
+}
+
+export function isUsageError(error: unknown): error is TristimError {
+  return isTristimError(error) && error.isUsage === true;
 }
 
 /** The `code` of anything thrown, ours or Node's. */
@@ -73,5 +84,6 @@ export function isTristimError(error: unknown): error is TristimError {
 /** The same failure, with the file or argument that it concerns in front. An abort passes unchanged. */
 export function about(subject: string, error: unknown): unknown {
   if (!isTristimError(error) || error.code === 'ABORT_ERR') return error;
-  return createError(error.code, `${subject}: ${error.message}`, error.cause);
+  const prefixed = createError(error.code, `${subject}: ${error.message}`, error.cause);
+  return error.isUsage === true ? Object.assign(prefixed, { isUsage: true }) : prefixed;
 }
