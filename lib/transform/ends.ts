@@ -18,6 +18,9 @@ function lastConversion(transform: TransformInput, inverse: boolean): Conversion
   }
   const backwards = inverse !== (transform.direction === 'inverse');
   if (transform.type === 'group') return lastConversion(transform.transforms, backwards);
+  if (transform.type === 'mix' && transform.amount === 0) return undefined;
+  if (transform.type === 'mix' || transform.type === 'extrapolate')
+    return lastConversion(transform.transform, backwards);
   const converts = transform.type === 'display' || transform.type === 'colorSpace' || transform.type === 'look';
   return converts ? [transform, backwards] : undefined;
 }

@@ -83,6 +83,11 @@ export async function exportBytes(
   return withResolved(request, task, async ({ handle: resolved, warnings }) => {
     for (const warning of warnings) warn(options, warning);
     if (holdsOperations(target) && shaper === undefined && options.size === undefined) {
+      if (partsOf(request.native.transform).some(({ type }) => type === 'extrapolate'))
+        warn(
+          options,
+          `${target.extension.toUpperCase()} cannot extrapolate, so the LUTs in this file clamp colours outside their domains`,
+        );
       return runJob('writeOperations', { resolved, format: target.name }, task).catch((error: unknown) => {
         throw explainWriteFailure(error, target);
       });

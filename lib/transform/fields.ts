@@ -174,6 +174,7 @@ export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
     style: gradingStyle,
     ...all(number(), 'exposure', 'contrast', 'gamma', 'pivot', 'logExposureStep', 'logMidGray'),
   },
+  extrapolate: {},
   file: { src: required(checkPath), cccId: correctionId, interpolation, cdlStyle },
   fixedFunction: { style: text, params: numberList },
   gradingPrimary: {
@@ -216,7 +217,9 @@ export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
     interpolation,
   },
   matrix: { matrix, offset: perChannel(0) },
+  mix: { amount: required(number({ min: 0, max: 1 })) },
   range: { ...all(number(), 'minIn', 'maxIn', 'minOut', 'maxOut'), style: oneOf('clamp', 'noClamp') },
+  toneMap: { peak: number({ min: 1, max: 10000 }), targetPeak: number({ min: 48, max: 10000 }) },
   truelight: all(
     checkString,
     'configRoot',

@@ -53,6 +53,7 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
     if (!Object.hasOwn(FIELDS, type)) throw about(name, unknownName('transform type', type, Object.keys(FIELDS)));
     let nested: Fields = {};
     if (type === 'group') nested = { transforms: required(children) };
+    if (type === 'mix' || type === 'extrapolate') nested = { transform: required(child) };
     if (type === 'display') nested = Object.fromEntries(DISPLAY_STAGES.map((stage) => [stage, child]));
     const fields = {
       type: checkString,
@@ -66,9 +67,8 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
 
     if (type === 'lut1d') completeLut1d(label, transform);
     if (type === 'lut3d') completeLut3d(label, transform);
-    return type === 'cdl'
-      ? { slope: [1, 1, 1], offset: [0, 0, 0], power: [1, 1, 1], saturation: 1, ...transform }
-      : transform;
+    if (type === 'cdl') return { slope: [1, 1, 1], offset: [0, 0, 0], power: [1, 1, 1], saturation: 1, ...transform };
+    return type === 'toneMap' ? { peak: 1000, targetPeak: 203, ...transform } : transform;
   };
 
   return read(rootName, input, 0);
@@ -78,6 +78,7 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
 export function partsOf(transform: NativeTransform): NativeTransform[] {
   const children = [
     transform.transforms ?? [],
+    transform.transform ?? [],
     ...DISPLAY_STAGES.map((stage) => transform[stage] ?? []),
   ].flat() as NativeTransform[];
   return [transform, ...children.flatMap(partsOf)];

@@ -118,6 +118,15 @@ export interface ExposureContrastTransform extends Directed {
   logMidGray?: number;
 }
 
+/**
+ * Its transform, but with each 1D and 3D LUT continued outside its domain, along the slope of the last sixteenth, where it
+ * would otherwise clamp. Colours inside the domains get exactly the same result.
+ */
+export interface ExtrapolateTransform extends Directed {
+  type: 'extrapolate';
+  transform: TransformInput;
+}
+
 /** A LUT or CDL file in any format of `lutFormats()`. */
 export interface FileTransform extends Directed {
   type: 'file';
@@ -266,6 +275,14 @@ export interface MatrixTransform extends Directed {
   offset?: PerChannel;
 }
 
+/** Part of a transform's effect: `x + amount · (transform(x) − x)`. It has an inverse only if `amount` is 0 or 1. */
+export interface MixTransform extends Directed {
+  type: 'mix';
+  transform: TransformInput;
+  /** From 0 to 1. */
+  amount: number;
+}
+
 /** Maps one range onto another, and clamps. Give both ends, or only the minimums or the maximums. */
 export interface RangeTransform extends Directed {
   type: 'range';
@@ -274,6 +291,19 @@ export interface RangeTransform extends Directed {
   minOut?: number;
   maxOut?: number;
   style?: 'clamp' | 'noClamp';
+}
+
+/**
+ * Fits HDR to a dimmer display, by the EETF of ITU-R BT.2390. It takes and gives linear light in the target's primaries, where
+ * 1 is 203 nits. Midtones and hues stay, highlights roll off, and colours outside the gamut are desaturated to its edge. It has
+ * no inverse.
+ */
+export interface ToneMapTransform extends Directed {
+  type: 'toneMap';
+  /** The source's peak in nits, from 1 to 10,000; by default 1000. If it is not above `targetPeak`, nothing rolls off. */
+  peak?: number;
+  /** The target's peak in nits, from 48 to 10,000. With the default, 203, the result lies within 0–1. */
+  targetPeak?: number;
 }
 
 /** Kept as data only: running it needs FilmLight's closed SDK. Export a `.cub` from Truelight and use that. */
@@ -301,6 +331,7 @@ export type Transform =
   | ExponentTransform
   | ExponentWithLinearTransform
   | ExposureContrastTransform
+  | ExtrapolateTransform
   | FileTransform
   | FixedFunctionTransform
   | GradingPrimaryTransform
@@ -314,7 +345,9 @@ export type Transform =
   | Lut1dTransform
   | Lut3dTransform
   | MatrixTransform
+  | MixTransform
   | RangeTransform
+  | ToneMapTransform
   | TruelightTransform;
 
 /** A transform, or several to run in order. */

@@ -62,9 +62,51 @@ Steps lowerOperation(const OCIO::ConstTransformRcPtr& operation) {
   return {theirs};
 }
 
+Steps lowerMarked(const Marker& marker, const Operations& body) {
+  switch (marker.kind) {
+    case Marker::Kind::kMix: return {mixStep(marker, lowerClamping(body))};
+    case Marker::Kind::kExtrapolate: return lowerClamping(body);
+    case Marker::Kind::kToneMap:
+      if (marker.inverse) {
+        throw Error("ERR_UNSUPPORTED_TRANSFORM",
+                    "a toneMap has no inverse; to put SDR in an HDR signal, convert it with a colorSpace transform");
+      }
+      return {toneMapStep(marker.parameters.at(0), marker.parameters.at(1))};
+  }
+  return {};
+}
+
+bool extrapolates(const Operations& operations) {
+  return std::any_of(operations.begin(), operations.end(), [](const Operation& operation) {
+    return operation.is(Marker::Kind::kExtrapolate) || extrapolates(operation.body);
+  });
+}
+
+// Optimising never removes or reorders a wrapper, so each is found again among the given operations.
+Steps lowerBeside(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags) {
+  Steps steps;
+  auto next = given.begin();
+  for (const Operation& operation : optimized) {
+    if (!operation.isWrapper()) {
+      append(steps, lowerClamping({operation}));
+      continue;
+    }
+    next = std::find_if(next, given.end(), std::mem_fn(&Operation::isWrapper));
+    require(next != given.end(), "optimising has changed a transform's wrappers");
+    const Operations& givenBody = (next++)->body;
+    if (operation.marker && operation.marker->kind == Marker::Kind::kMix)
+      steps.push_back(mixStep(*operation.marker, lowerBeside(givenBody, operation.body, flags)));
+    else
+      append(steps, lowerExtrapolation(givenBody, operation.body, flags));
+  }
+  return steps;
+}
+
 }  // namespace
 
 Step ocioStep(const OCIO::ConstProcessorRcPtr& processor, OCIO::OptimizationFlags flags) {
+  if (hasMarkers(*processor))
+    throw Error("ERR_UNSUPPORTED_TRANSFORM", "OpenColorIO cannot run tristim's own operations");
   const OCIO::ConstCPUProcessorRcPtr cpu = processor->getOptimizedCPUProcessor(flags);
   const auto run = [cpu](Tile& tile) {
     OCIO::PlanarImageDesc planes(tile.plane[0], tile.plane[1], tile.plane[2], tile.plane[3],
@@ -75,14 +117,20 @@ Step ocioStep(const OCIO::ConstProcessorRcPtr& processor, OCIO::OptimizationFlag
   return {.name = "opencolorio", .run = run, .cost = kOcioCost, .mixesColors = true, .mixesAlpha = true};
 }
 
-Steps lower(const OCIO::ConstProcessorRcPtr& processor, OCIO::OptimizationFlags flags) {
-  const OCIO::ConstGroupTransformRcPtr operations = processor->getOptimizedProcessor(flags)->createGroupTransform();
+Steps lowerClamping(const Operations& operations) {
   Steps steps;
-  for (int i = 0; i < operations->getNumTransforms(); ++i) {
+  for (const Operation& operation : operations) {
     throwIfCancelled();
-    for (Step& step : lowerOperation(operations->getTransform(i))) steps.push_back(std::move(step));
+    append(steps,
+           operation.marker ? lowerMarked(*operation.marker, operation.body) : lowerOperation(operation.transform));
   }
   return steps;
+}
+
+Steps lower(const OCIO::ConstProcessorRcPtr& processor, OCIO::OptimizationFlags flags) {
+  const Operations optimized = readOperations(*processor->getOptimizedProcessor(flags)->createGroupTransform());
+  if (!extrapolates(optimized)) return lowerClamping(optimized);
+  return lowerBeside(readOperations(*processor->createGroupTransform()), optimized, flags);
 }
 
 }  // namespace tristim

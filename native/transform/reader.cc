@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "transform/markers.h"
+
 namespace tristim {
 namespace {
 
@@ -194,6 +196,20 @@ OCIO::TransformRcPtr readRange(const Args& data) {
   return transform;
 }
 
+OCIO::TransformRcPtr readToneMap(const Args& data) {
+  return createMarker(Marker::Kind::kToneMap, {data.number("peak"), data.number("targetPeak")});
+}
+
+// At either end of its range a mix needs no operation of our own, so it can be inverted and exported.
+OCIO::TransformRcPtr readMix(const Args& data, const Surroundings& surroundings) {
+  const double amount = data.number("amount");
+  const OCIO::TransformRcPtr body = readTransform(data.record("transform"), surroundings);
+  if (amount > 0 && amount < 1) return createWrapper(Marker::Kind::kMix, {amount}, body);
+  auto group = OCIO::GroupTransform::Create();
+  if (amount > 0) group->appendTransform(body);
+  return group;
+}
+
 OCIO::TransformRcPtr readForward(const Args& data, const Surroundings& surroundings) {
   static const std::map<std::string, OCIO::TransformRcPtr (*)(const Args&)> readers = {
       {"allocation", readAllocation},
@@ -212,7 +228,8 @@ OCIO::TransformRcPtr readForward(const Args& data, const Surroundings& surroundi
       {"lut1d", readLut1d},
       {"lut3d", readLut3d},
       {"matrix", readMatrix},
-      {"range", readRange}};
+      {"range", readRange},
+      {"toneMap", readToneMap}};
   const std::string& type = data.text("type");
   if (const auto reader = readers.find(type); reader != readers.end()) return reader->second(data);
   if (type == "group") {
@@ -220,6 +237,9 @@ OCIO::TransformRcPtr readForward(const Args& data, const Surroundings& surroundi
     for (const Args& child : data.records("transforms")) group->appendTransform(readTransform(child, surroundings));
     return group;
   }
+  if (type == "mix") return readMix(data, surroundings);
+  if (type == "extrapolate")
+    return createWrapper(Marker::Kind::kExtrapolate, {}, readTransform(data.record("transform"), surroundings));
   if (type == "display") {
     const auto stage = [&](const char* name) {
       return data.has(name) ? readTransform(data.record(name), surroundings) : nullptr;

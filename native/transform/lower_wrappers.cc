@@ -1,0 +1,197 @@
+// The transforms that wrap another: mix and extrapolate.
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "kernels/wrappers.h"
+#include "transform/lower.h"
+
+namespace tristim {
+namespace {
+
+constexpr Domain kUnitCube{{0, 0, 0}, {1, 1, 1}};
+
+void runAll(const Steps& steps, Tile& tile) {
+  for (const Step& step : steps) step.run(tile);
+}
+
+// A step that costs, mixes and holds whatever its parts do. The caller says how it runs.
+Step stepOver(const char* name, std::initializer_list<const Steps*> parts) {
+  Step whole{name, nullptr, 0.3F};
+  for (const Steps* steps : parts) {
+    for (const Step& step : *steps) {
+      whole.cost += step.cost;
+      whole.mixesColors |= step.mixesColors;
+      whole.mixesAlpha |= step.mixesAlpha;
+      whole.bytes += step.bytes;
+    }
+  }
+  return whole;
+}
+
+Step continued(Steps lut, const Domain& domain) {
+  Step step = stepOver("extrapolate", {&lut});
+  step.run = [lut = std::move(lut), domain, mixesColors = step.mixesColors](Tile& tile) {
+    if (isInside(domain, tile)) return runAll(lut, tile);
+    SlopeProbes probes;
+    placeProbes(domain, mixesColors, tile, probes);
+    runAll(lut, tile);
+    runAll(lut, probes.inward);
+    continueSlopes(probes, tile);
+  };
+  return step;
+}
+
+// Gives nothing for an operation that is no LUT, or that covers every number.
+std::optional<Domain> domainOf(const OCIO::Transform& operation) {
+  if (dynamic_cast<const OCIO::Lut3DTransform*>(&operation) != nullptr) return kUnitCube;
+  const auto* curves = dynamic_cast<const OCIO::Lut1DTransform*>(&operation);
+  if (curves == nullptr || curves->getInputHalfDomain()) return {};
+  if (!isInverse(operation)) return kUnitCube;
+  // An inverse curve takes the values between its two ends.
+  float first[3];
+  float last[3];
+  curves->getValue(0, first[0], first[1], first[2]);
+  curves->getValue(curves->getLength() - 1, last[0], last[1], last[2]);
+  Domain domain{};
+  for (size_t c = 0; c < 3; ++c) {
+    if (!std::isnormal(last[c] - first[c])) return {};
+    domain.low[c] = std::min(first[c], last[c]);
+    domain.high[c] = std::max(first[c], last[c]);
+  }
+  return domain;
+}
+
+// CLF states a LUT's domain as a range that maps it to 0–1 and clamps. An inverse LUT is followed by the reverse.
+const OCIO::RangeTransform* boundedRangeAt(const Operations& operations, size_t index) {
+  if (index >= operations.size()) return nullptr;
+  const auto* range = dynamic_cast<const OCIO::RangeTransform*>(operations[index].transform.get());
+  return range != nullptr && !isInverse(*range) && range->hasMinInValue() && range->hasMaxInValue() ? range : nullptr;
+}
+
+// A LUT, with the range that states its domain if it has one.
+struct Lookup {
+  size_t operationCount;
+  Domain domain;
+};
+
+std::optional<Lookup> lookupAt(const Operations& operations, size_t index) {
+  const OCIO::RangeTransform* before = boundedRangeAt(operations, index);
+  if (before != nullptr && before->getMinOutValue() == 0 && before->getMaxOutValue() == 1 &&
+      index + 1 < operations.size()) {
+    const OCIO::Transform& next = *operations[index + 1].transform;
+    if (isInverse(next) || !domainOf(next)) return {};
+    const auto low = static_cast<float>(before->getMinInValue());
+    const auto high = static_cast<float>(before->getMaxInValue());
+    return Lookup{2, {{low, low, low}, {high, high, high}}};
+  }
+  const OCIO::Transform& lut = *operations[index].transform;
+  const std::optional<Domain> domain = domainOf(lut);
+  if (!domain) return {};
+  const OCIO::RangeTransform* after = isInverse(lut) ? boundedRangeAt(operations, index + 1) : nullptr;
+  const bool restoresDomain = after != nullptr && after->getMinInValue() == 0 && after->getMaxInValue() == 1;
+  return Lookup{restoresDomain ? 2U : 1U, *domain};
+}
+
+size_t countOperations(const Operations& operations) {
+  size_t count = 0;
+  for (const Operation& operation : operations) count += operation.isWrapper() ? countOperations(operation.body) : 1;
+  return count;
+}
+
+// Optimises each LUT by itself, and each run of operations between LUTs, so that every LUT keeps its own domain.
+class PiecewiseLowering {
+ public:
+  PiecewiseLowering(OCIO::OptimizationFlags flags, bool continuesLuts) : flags_(flags), continuesLuts_(continuesLuts) {}
+
+  Steps lower(const Operations& operations) {
+    Steps steps;
+    size_t runStart = 0;
+    for (size_t i = 0; i < operations.size();) {
+      const Operation& operation = operations[i];
+      const std::optional<Lookup> lookup = lookupAt(operations, i);
+      if (!lookup && !operation.marker) {
+        ++i;
+        continue;
+      }
+      append(steps, lowerRun(operations, runStart, i));
+      runStart = i + (lookup ? lookup->operationCount : 1);
+      if (lookup) {
+        Steps lut = lowerRun(operations, i, runStart);
+        append(steps, continuesLuts_ ? Steps{continued(std::move(lut), lookup->domain)} : lut);
+      } else {
+        append(steps, lowerMarked(operation));
+      }
+      i = runStart;
+    }
+    append(steps, lowerRun(operations, runStart, operations.size()));
+    return steps;
+  }
+
+  // How many operations were left after optimising.
+  size_t operationCount() const { return operationCount_; }
+
+ private:
+  Steps lowerMarked(const Operation& operation) {
+    if (operation.is(Marker::Kind::kExtrapolate)) return lower(operation.body);
+    if (operation.marker && operation.marker->kind == Marker::Kind::kMix)
+      return {mixStep(*operation.marker, lower(operation.body))};
+    ++operationCount_;
+    return lowerClamping({operation});
+  }
+
+  Steps lowerRun(const Operations& operations, size_t begin, size_t end) {
+    if (begin == end) return {};
+    const auto run = OCIO::GroupTransform::Create();
+    // A group holds editable children, but nothing edits these.
+    for (size_t i = begin; i < end; ++i)
+      run->appendTransform(std::const_pointer_cast<OCIO::Transform>(operations[i].transform));
+    const Operations optimized =
+        readOperations(*bareConfig()->getProcessor(run)->getOptimizedProcessor(flags_)->createGroupTransform());
+    operationCount_ += optimized.size();
+    return lowerClamping(optimized);
+  }
+
+  OCIO::OptimizationFlags flags_;
+  bool continuesLuts_;
+  size_t operationCount_ = 0;
+};
+
+}  // namespace
+
+Step mixStep(const Marker& marker, Steps body) {
+  if (marker.inverse) {
+    throw Error("ERR_UNSUPPORTED_TRANSFORM",
+                "a mix has no exact inverse unless its amount is 0 or 1; export it as a LUT, and invert that file");
+  }
+  Step step = stepOver("mix", {&body});
+  step.run = [body = std::move(body), amount = static_cast<float>(marker.parameters.at(0))](Tile& tile) {
+    const Tile original = tile;
+    runAll(body, tile);
+    mixWithOriginal(original, amount, tile);
+  };
+  return step;
+}
+
+Steps lowerExtrapolation(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags) {
+  PiecewiseLowering lowering(flags, true);
+  Steps extended = lowering.lower(given);
+  if (lowering.operationCount() == countOperations(optimized)) return extended;
+
+  // The optimiser has merged a LUT with its neighbour, which rounds differently. A colour that stays inside every
+  // domain must get that result, and it is known by coming out the same whether the LUTs clamp or not.
+  Steps clamping = PiecewiseLowering(flags, false).lower(given);
+  Steps merged = lowerClamping(optimized);
+  Step step = stepOver("extrapolate", {&extended, &clamping, &merged});
+  step.run = [extended = std::move(extended), clamping = std::move(clamping), merged = std::move(merged)](Tile& tile) {
+    Tile clamped = tile;
+    Tile inside = tile;
+    runAll(extended, tile);
+    runAll(clamping, clamped);
+    runAll(merged, inside);
+    replaceEqual(clamped, inside, tile);
+  };
+  return {step};
+}
+
+}  // namespace tristim
