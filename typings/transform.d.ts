@@ -6,19 +6,29 @@ export interface NativeTransform {
   [field: string]: unknown;
 }
 
-export interface NativeRequest {
-  transform: NativeTransform;
+/** What decides where a file is looked for. */
+export interface Surroundings {
   config?: Handle<'config'>;
   context: { name: string; value: string }[];
   currentFolder: string;
+  /** No variable is taken from the process's environment. */
+  hidesEnvironment: boolean;
 }
 
-/** A file that OpenColorIO may read, from its own path or from a mended copy. */
-export interface ExaminedFile {
-  file: string;
-  readFrom: string;
-  /** Its content, if that has been read already. */
+export interface NativeRequest extends Surroundings {
+  transform: NativeTransform;
+}
+
+/** The `src` of a file transform, which is the caller's own unless the config holds it. */
+export interface FileName {
+  src: string;
+  isOwn: boolean;
+}
+
+/** What OpenColorIO gets for a file: its table ready read, or else a path to read it from. */
+export interface ExaminedFile extends FileName {
   table?: Handle<'table'>;
+  readFrom?: string;
 }
 
 export interface ConfigListing {
@@ -56,18 +66,24 @@ export interface TransformJobs {
       substitutes: { placeholder: string; transform: NativeTransform }[];
     },
   ): { handle: Handle<'config'>; listing: ConfigListing; log: string[] };
-  validateConfig(args: { config: Handle<'config'>; placeholders: string[] }): undefined;
+  validateConfig(args: { config: Handle<'config'>; placeholders: string[]; hidesEnvironment: boolean }): undefined;
   matchFileRules(args: { config: Handle<'config'>; path: string }): string;
   /** Fingerprints of every path at which the config's files and `sources` are looked for, and of the `used` files. */
-  stampFiles(args: Omit<NativeRequest, 'transform'> & { sources: string[]; used: string[] }): {
+  stampFiles(args: Surroundings & { sources?: string[]; used: string[] }): {
     searched: string;
     used: string;
   };
+  /** The paths to try for a file, in order: by the config's search path, and then if the caller named it. */
+  fileCandidates(args: Surroundings & { src: string }): { searched: string[]; own: string[] };
+  /** Nothing where the system has no files in memory. */
+  createMemoryFile(args: { bytes: Uint8Array }): { handle: Handle<'memoryFile'>; path: string } | undefined;
+  describeOperations(args: { resolved: Handle<'resolved'> }): NativeTransform[];
   /** Nothing unless the file is a faultless `.cube` of one 3D table over 0 to 1. */
-  readPlainCube(args: { path: string }): Handle<'table'> | undefined;
+  readPlainCube(args: { path: string } | { bytes: Uint8Array }): Handle<'table'> | undefined;
+  /** Or else the next file to examine. OpenColorIO forgets what it has read if any of `paths` has changed. */
   resolveTransform(
-    args: NativeRequest & { examined: ExaminedFile[] },
-  ): { handle: Handle<'resolved'>; files: string[] } | { unexamined: string };
+    args: NativeRequest & { examined: ExaminedFile[]; paths: string[] },
+  ): { handle: Handle<'resolved'> } | FileName;
   /** With `oracle`, OpenColorIO's CPU processor does all the work: what tests hold our kernels to. */
   compile(args: { resolved: Handle<'resolved'>; lossless: boolean; oracle?: boolean }): {
     handle: Handle<'program'>;
@@ -87,7 +103,9 @@ export interface TransformJobs {
 }
 
 export interface TransformCalls {
-  release(args: { resolved: Handle<'resolved'> } | { table: Handle<'table'> }): undefined;
+  release(
+    args: { resolved: Handle<'resolved'> } | { table: Handle<'table'> } | { memoryFile: Handle<'memoryFile'> },
+  ): undefined;
   /** In place. */
   applyToPixel(args: { program: Handle<'program'>; pixel: NativeImage }): undefined;
   ocioCatalog(args: object): OcioCatalog;

@@ -1,3 +1,4 @@
+export type { AccessOptions } from './access';
 export { convertImage, type ConvertOptions } from './convert';
 export { type ErrorCode, isTristimError, type TristimError } from './errors';
 export type { WriteOptions } from './files';

@@ -43,8 +43,8 @@ export async function fitCdlToSample(
   transform: TransformInput,
   options: TransformOptions,
 ): Promise<CdlFit> {
-  const { config, context, signal, onWarning } = options;
-  const { data } = await applyTransform(sample.colors, transform, { config, context, signal, onWarning });
+  const { config, context, allowFiles, signal, onWarning } = options;
+  const { data } = await applyTransform(sample.colors, transform, { config, context, allowFiles, signal, onWarning });
   const args = { colors: sample.colors.data as Float32Array, wanted: data as Float32Array, clips: sample.clips };
   const { error, ...numbers } = await runJob('findNearestCdl', args, options);
   return { cdl: { type: 'cdl', ...numbers }, error };

@@ -1,13 +1,13 @@
 import { createImage, type Image } from '../core/image';
-import { withScratchFiles } from '../core/scratch';
 import { beginTask, createPacer, type TaskOptions } from '../core/task';
 import { parseCdlCollection } from './cdl';
 import { decodeInTurns, exportBytes, type ExportOptions } from './export';
 import { CDL_EXTENSIONS, findWritableFormat } from './formats';
 import { invert } from './invert';
+import { parseLut } from './parse';
 import { applyTransform } from './processor';
 import { shaperOf } from './shaper';
-import type { Transform, TransformInput } from './types';
+import type { TransformInput } from './types';
 
 export interface BakeResult {
   /** What `exportTransform` gives. */
@@ -67,17 +67,22 @@ export async function bakeTransform(
   const bytes = await exportBytes(transform, format, { ...options, shaper });
   const text = await decodeInTurns(bytes, options);
   const { extension } = findWritableFormat(format, shaper !== undefined);
-  const { config, context, signal } = options;
-  const exactly = { config, context, signal, optimization: 'lossless', onWarning: () => undefined } as const;
+  const { config, context, allowFiles, signal } = options;
+  const exactly = {
+    config,
+    context,
+    allowFiles,
+    signal,
+    optimization: 'lossless',
+    onWarning: () => undefined,
+  } as const;
 
   const inDomain = await probeColors(options);
   const probes = shaper === undefined ? inDomain : await applyTransform(inDomain, invert(shaper), exactly);
   const exact = await applyTransform(probes, transform, exactly);
-  const baked = await withScratchFiles(async (write) => {
-    const readBack: Transform[] = CDL_EXTENSIONS.includes(extension)
-      ? parseCdlCollection(text)
-      : [{ type: 'file', src: await write(`.${extension}`, bytes), interpolation: 'best' }];
-    return applyTransform(probes, readBack, { signal, optimization: 'lossless' });
-  });
+  const readBack = CDL_EXTENSIONS.includes(extension)
+    ? parseCdlCollection(text)
+    : await parseLut(bytes, { format: extension, signal });
+  const baked = await applyTransform(probes, readBack, { signal, optimization: 'lossless' });
   return { text, error: await errorBetween(baked, exact, options) };
 }

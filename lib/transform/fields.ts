@@ -209,6 +209,7 @@ export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
     channels: oneOf(1, 3),
     halfDomain: checkBoolean,
     hueAdjust: oneOf('none', 'dw3'),
+    fileDepth: oneOf('8ui', '10ui', '12ui', '16ui', '16f', '32f'),
     interpolation: oneOf('default', 'nearest', 'linear', 'best'),
   },
   lut3d: {

@@ -10,13 +10,14 @@ export {
   readCdlCollection,
 } from './cdl';
 export type { ColorSpaceInfo, Config } from './config/config';
-export { loadConfig, parseConfig, type ParseConfigOptions } from './config/load';
+export { type ConfigOptions, loadConfig, parseConfig, type ParseConfigOptions } from './config/load';
 export { type ConfigProblem, validateConfig } from './config/validate';
 export { fromLab, type GrayOptions, linearToSrgb, type SrgbOptions, srgbToLinear, toGray, toLab } from './conversions';
 export { type ExportOptions, exportTransform } from './export';
 export { type LutFormat, lutFormats } from './formats';
 export { invert } from './invert';
 export { type BuiltMatrix, matrices } from './matrices';
+export { parseLut, type ParseLutOptions } from './parse';
 export { applyTransform, clearCaches, createProcessor, type Processor, type ProcessorOptions } from './processor';
 export type { TransformOptions } from './resolve';
 export type * from './types';

@@ -15,7 +15,7 @@ export interface Program {
   files: string[];
 }
 
-/** Of the paths that the request might read, found or not, and of the files that it did. */
+/** Of the paths that the request might read, found or not, and of those that it did try. */
 interface Stamps {
   searched: string;
   used: string;
@@ -23,6 +23,7 @@ interface Stamps {
 
 interface Entry {
   program: Program;
+  tried: string[];
   stamps: Stamps;
 }
 
@@ -37,21 +38,28 @@ async function stampsOf(
 ): Promise<Stamps> {
   const sources = partsOf(transform).flatMap(({ type, src }) => (type === 'file' ? [src as string] : []));
   const readsFiles = sources.length > 0 || config?.parts.namesFiles === true;
-  return readsFiles ? runJob('stampFiles', { ...surroundings, sources, used }, task) : { searched: '', used: '' };
+  if (!readsFiles) return { searched: '', used: '' };
+  // A confined request may not even look at the paths that it is refused.
+  return runJob(
+    'stampFiles',
+    { ...surroundings, sources: surroundings.hidesEnvironment ? undefined : sources, used },
+    task,
+  );
 }
 
 /** A compiled program, reused for as long as its request and its files stay the same. */
 export async function programFor(request: Request, lossless: boolean, { signal }: TaskOptions): Promise<Program> {
-  const key = await digestInTurns([{ ...request.native, config: request.config?.parts.key }, lossless], { signal });
+  const { native, config, permission } = request;
+  const key = await digestInTurns([{ ...native, config: config?.parts.key }, permission, lossless], { signal });
   const cached = cache.get(key);
-  const { searched, used } = await stampsOf(request, cached?.program.files ?? [], { signal });
+  const { searched, used } = await stampsOf(request, cached?.tried ?? [], { signal });
   if (cached?.stamps.searched === searched && cached.stamps.used === used) return cached.program;
 
-  return withResolved(request, { signal }, async ({ handle: resolved, files, warnings }) => {
+  return withResolved(request, { signal }, async ({ handle: resolved, files, tried, warnings }) => {
     const { handle, steps, bytes } = await runJob('compile', { resolved, lossless }, { signal });
     const program = { handle, steps, warnings, files };
     // `searched` is from before the files were read, so an edit during the build shows as a change.
-    cache.set(key, { program, stamps: { ...(await stampsOf(request, files, { signal })), searched } }, bytes);
+    cache.set(key, { program, tried, stamps: { ...(await stampsOf(request, tried, { signal })), searched } }, bytes);
     return program;
   });
 }

@@ -1,20 +1,22 @@
 import type { Handle } from '../../typings/core';
-import type { ExaminedFile, NativeRequest } from '../../typings/transform';
+import type { NativeRequest } from '../../typings/transform';
+import { type AccessOptions, allowedPaths } from '../core/access';
 import { badArgument, checkRecord, checkString } from '../core/check';
 import { isTristimError } from '../core/errors';
 import { callNative, runJob } from '../core/job';
-import { withScratchFiles } from '../core/scratch';
 import type { TaskOptions, WarningOptions } from '../core/task';
 import { bindTransform } from './bind';
 import { type Config, LoadedConfig } from './config/config';
 import { loadConfig } from './config/load';
-import { checkReferredFile, examineFile } from './files/examine';
+import { withCopies } from './files/copies';
+import { Examiner } from './files/examine';
 import { explainLoadFailure } from './files/failure';
+import { FileFinder, type Permission } from './files/find';
 import { namesColorSpaces, normalizeTransform, partsOf } from './normalize';
 import { copyTables } from './tables';
 import type { TransformInput } from './types';
 
-export interface TransformOptions extends TaskOptions, WarningOptions {
+export interface TransformOptions extends TaskOptions, WarningOptions, AccessOptions {
   /**
    * A config, or the path of one. Without it, names of colour spaces, looks and displays are those of `$OCIO` or else of
    * the embedded config, and a transform that has no such names uses no config at all.
@@ -30,6 +32,9 @@ export interface Request {
   config: LoadedConfig | undefined;
   /** It names a colour space, a display or a built-in conversion. */
   converts: boolean;
+  permission: Permission;
+  /** Stands in for the file of this name. Such a request is never cached. */
+  content?: { name: string; bytes: Uint8Array };
 }
 
 export interface Resolved {
@@ -37,6 +42,8 @@ export interface Resolved {
   handle: Handle<'resolved'>;
   /** Every file that went into it. */
   files: string[];
+  /** Every path at which one was found or looked for. */
+  tried: string[];
   warnings: string[];
 }
 
@@ -48,10 +55,11 @@ export async function createRequest(input: TransformInput, options: TransformOpt
     name: checkString('a context variable', name),
     value: checkString(`context.${name}`, value),
   }));
+  const allowed = allowedPaths(options.allowFiles);
   await copyTables(transform, options);
   let { config } = options;
   if (typeof config === 'string' || (config === undefined && partsOf(transform).some(namesColorSpaces)))
-    config = await loadConfig(config, { signal: options.signal });
+    config = await loadConfig(config, { signal: options.signal, allowFiles: allowed });
   if (config !== undefined && !(config instanceof LoadedConfig)) {
     throw badArgument(
       'ERR_INVALID_TYPE',
@@ -61,10 +69,13 @@ export async function createRequest(input: TransformInput, options: TransformOpt
     );
   }
   await bindTransform(transform, config);
+  const permission = { call: allowed, config: config?.parts.allowed };
+  const hidesEnvironment = permission.call !== undefined || permission.config !== undefined;
   return {
-    native: { transform, config: config?.parts.handle, context, currentFolder: process.cwd() },
+    native: { transform, config: config?.parts.handle, context, currentFolder: process.cwd(), hidesEnvironment },
     config,
     converts,
+    permission,
   };
 }
 
@@ -72,29 +83,30 @@ export async function createRequest(input: TransformInput, options: TransformOpt
  * Has OpenColorIO resolve the request. A config may name hundreds of files, so each attempt stops at the next one that
  * is needed, which is then examined.
  */
-async function resolveRequest({ native, config }: Request, task: TaskOptions): Promise<Resolved> {
-  const examined: ExaminedFile[] = [];
-  const warnings: string[] = [];
-  try {
-    return await withScratchFiles(async (writeScratch) => {
+function resolveRequest({ native, config, permission, content }: Request, task: TaskOptions): Promise<Resolved> {
+  const { transform, ...surroundings } = native;
+  const finder = new FileFinder(surroundings, permission, task);
+  return withCopies(async (writeCopy) => {
+    const examiner = new Examiner(finder, writeCopy, task);
+    const { examined, files, names, warnings } = examiner;
+    try {
+      if (content) await examiner.addContent(content.name, content.bytes);
       for (;;) {
-        const outcome = await runJob('resolveTransform', { ...native, examined }, task).catch((error: unknown) => {
-          if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
-          throw config?.explainPlaceholder(error, native.transform) ?? explainLoadFailure(error, examined);
-        });
-        if ('handle' in outcome) {
-          const referredTo = outcome.files.filter((file) => !examined.some(({ readFrom }) => readFrom === file));
-          for (const file of referredTo) await checkReferredFile(file, task);
-          return { handle: outcome.handle, files: [...examined.map(({ file }) => file), ...referredTo], warnings };
-        }
-        const { warnings: remarks, ...file } = await examineFile(outcome.unexamined, writeScratch, task);
-        warnings.push(...remarks);
-        examined.push(file);
+        const paths = [...new Set([...finder.tried, ...names.keys()])];
+        const outcome = await runJob('resolveTransform', { ...native, examined, paths }, task).catch(
+          (error: unknown) => {
+            if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
+            throw config?.explainPlaceholder(error, transform) ?? explainLoadFailure(error, names, finder.missing);
+          },
+        );
+        if ('handle' in outcome)
+          return { handle: outcome.handle, files: [...files], tried: [...finder.tried], warnings };
+        await examiner.addFile(outcome);
       }
-    });
-  } finally {
-    for (const { table } of examined) if (table) callNative('release', { table });
-  }
+    } finally {
+      examiner.release();
+    }
+  });
 }
 
 export async function withResolved<Result>(

@@ -35,11 +35,11 @@ async function curveOf(name: string, processor: Processor, signal: AbortSignal |
 /** A shaper named by its colour space starts from the one that the transform does, and leaves the primaries alone. */
 export async function shaperOf(
   transform: TransformInput,
-  { shaper, config, context, signal }: TransformOptions & { shaper?: TransformInput | string },
+  { shaper, config, context, allowFiles, signal }: TransformOptions & { shaper?: TransformInput | string },
 ): Promise<TransformInput | undefined> {
   if (typeof shaper !== 'string') return shaper;
   const src = inputSpaceOf(normalizeTransform(transform)) ?? 'scene_linear';
   const conversion: Transform = { type: 'colorSpace', src, dst: shaper };
-  const processor = await createProcessor(conversion, { config, context, signal });
+  const processor = await createProcessor(conversion, { config, context, allowFiles, signal });
   return mixesChannels(processor) ? curveOf(shaper, processor, signal) : conversion;
 }

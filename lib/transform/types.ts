@@ -256,6 +256,8 @@ export interface Lut1dTransform extends Directed {
   halfDomain?: boolean;
   /** `'dw3'` restores each pixel's hue afterwards. */
   hueAdjust?: 'none' | 'dw3';
+  /** The depth of the values in the file that they came from. OpenColorIO resamples an inverse to suit it. */
+  fileDepth?: '8ui' | '10ui' | '12ui' | '16ui' | '16f' | '32f';
   interpolation?: Exclude<Interpolation, 'tetrahedral'>;
 }
 

@@ -4,8 +4,10 @@
 #include "kernels/tile_io.h"
 #include "transform/color_tables.h"
 #include "transform/config.h"
+#include "transform/describe.h"
 #include "transform/lower.h"
 #include "transform/lut_files.h"
+#include "transform/memory_file.h"
 #include "transform/plain_cube.h"
 #include "transform/program.h"
 #include "transform/reader.h"
@@ -59,7 +61,8 @@ Value loadConfig(const Args& args) {
 }
 
 Value validate(const Args& args) {
-  validateConfig(configOf(args), args.texts("placeholders"));
+  const OCIO::ConstConfigRcPtr config = configOf(args);
+  validateConfig(args.flag("hidesEnvironment") ? withoutEnvironment(*config) : config, args.texts("placeholders"));
   return {};
 }
 
@@ -70,23 +73,38 @@ Value matchFileRules(const Args& args) {
 }
 
 Value stampFiles(const Args& args) {
-  return Value::record({{"searched", noteFiles(Request(args).searchedPaths(args.texts("sources"))).fingerprint},
-                        {"used", noteFiles(args.texts("used")).fingerprint}});
+  const std::string searched = args.has("sources") ? noteFiles(Request(args).searchedPaths(args.texts("sources"))) : "";
+  return Value::record({{"searched", searched}, {"used", noteFiles(args.texts("used"))}});
+}
+
+Value fileCandidates(const Args& args) {
+  const Request request(args);
+  return Value::record({{"searched", Value::list(request.searchCandidates(args.text("src")))},
+                        {"own", Value::list(request.ownCandidates(args.text("src")))}});
 }
 
 Value readCube(const Args& args) {
-  const OCIO::ConstLut3DTransformRcPtr table = readPlainCube(pathOf(args.text("path")));
+  const OCIO::ConstLut3DTransformRcPtr table =
+      args.has("bytes") ? readPlainCube(args.array<const uint8_t>("bytes")) : readPlainCube(pathOf(args.text("path")));
   return table ? held(table) : Value();
 }
 
-Value resolve(const Args& args) {
-  const Resolution resolution = Request(args).resolve();
-  if (!resolution.processor) return Value::record({{"unexamined", resolution.unexamined}});
-  return Value::record({{"handle", held(resolution.processor)}, {"files", Value::list(resolution.files)}});
+Value memoryFile(const Args& args) {
+  const std::shared_ptr<const MemoryFile> file = MemoryFile::create(args.array<const uint8_t>("bytes"));
+  return file ? Value::record({{"handle", held(file)}, {"path", file->path()}}) : Value();
 }
+
+Value resolve(const Args& args) {
+  const auto [processor, unexamined] = Request(args).resolve();
+  if (processor) return Value::record({{"handle", held(processor)}});
+  return Value::record({{"src", unexamined.src}, {"isOwn", unexamined.isOwn}});
+}
+
+Value describe(const Args& args) { return describeOperations(*processorOf(args, "resolved")); }
 
 Value release(const Args& args) {
   if (args.has("resolved")) args.handle<Held<OCIO::Processor>>("resolved")->object.reset();
+  if (args.has("memoryFile")) args.handle<Held<MemoryFile>>("memoryFile")->object.reset();
   if (args.has("table")) args.handle<Held<OCIO::Lut3DTransform>>("table")->object.reset();
   return {};
 }
@@ -164,6 +182,9 @@ const Export exports[] = {
     {Export::kJob, "validateConfig", configJob<validate>},
     {Export::kJob, "matchFileRules", configJob<matchFileRules>},
     {Export::kJob, "stampFiles", transformJob<stampFiles>},
+    {Export::kJob, "fileCandidates", transformJob<fileCandidates>},
+    {Export::kJob, "createMemoryFile", memoryFile},
+    {Export::kJob, "describeOperations", transformJob<describe>},
     {Export::kJob, "readPlainCube", transformJob<readCube>},
     {Export::kJob, "resolveTransform", transformJob<resolve>},
     {Export::kJob, "compile", transformJob<compile>},

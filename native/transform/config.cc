@@ -81,6 +81,16 @@ LoadedConfig parseConfig(const std::string& source, const std::string& workingDi
 
 LoadedConfig openConfig(const std::string& name) { return {madeSafe(OCIO::Config::CreateFromFile(name.c_str()))}; }
 
+OCIO::ConstConfigRcPtr withoutEnvironment(const OCIO::Config& config) {
+  const OCIO::ConfigRcPtr copy = editableCopy(config);
+  copy->clearEnvironmentVars();
+  for (int i = 0; i < config.getNumEnvironmentVars(); ++i) {
+    const char* name = config.getEnvironmentVarNameByIndex(i);
+    copy->addEnvironmentVar(name, config.getEnvironmentVarDefault(name));
+  }
+  return madeSafe(copy);
+}
+
 Value describeConfig(const OCIO::Config& config) {
   constexpr auto kAnyReference = OCIO::SEARCH_REFERENCE_SPACE_ALL;
   return Value::record({

@@ -22,6 +22,9 @@ LoadedConfig parseConfig(const std::string& source, const std::string& workingDi
 // An archive or an `ocio://` name, which OpenColorIO opens from 2.2.
 LoadedConfig openConfig(const std::string& name);
 
+// A copy whose context variables are only those that the config declares, each at its default.
+OCIO::ConstConfigRcPtr withoutEnvironment(const OCIO::Config& config);
+
 // Call before sharing the config: listing displays fills members without a lock.
 Value describeConfig(const OCIO::Config& config);
 

@@ -59,7 +59,7 @@ std::string stampOf(const fs::path& path) {
   }
 #endif
   // A second edit within one tick leaves the times as they were.
-  if (recent) stamp << ' ' << hashOfContent(path);
+  if (recent && size <= kLargestLutFile) stamp << ' ' << hashOfContent(path);
   return stamp.str();
 }
 
@@ -67,26 +67,22 @@ std::string stampOf(const fs::path& path) {
 
 fs::path pathOf(const std::string& text) { return std::u8string(text.begin(), text.end()); }
 
-FileSearch searchFile(const std::string& src, const OCIO::Context& context) {
+std::vector<std::string> candidatePaths(const std::string& src, const OCIO::Context& context) {
   const fs::path name = pathOf(context.resolveStringVar(src.c_str()));
   const fs::path workingDir = pathOf(context.getWorkingDir());
-  const int folders = name.is_absolute() ? 0 : context.getNumSearchPaths();
-  FileSearch search;
-  for (int i = 0; i < std::max(folders, 1) && !search.found; ++i) {
-    const fs::path folder = i < folders ? pathOf(context.resolveStringVar(context.getSearchPath(i))) : fs::path();
-    search.tried.push_back(textOf(workingDir / folder / name));
-    std::error_code error;
-    search.found = fs::exists(pathOf(search.tried.back()), error);
-  }
-  return search;
+  if (name.is_absolute() || context.getNumSearchPaths() == 0) return {textOf(workingDir / name)};
+  std::vector<std::string> paths(static_cast<size_t>(context.getNumSearchPaths()));
+  for (size_t i = 0; i < paths.size(); ++i)
+    paths[i] = textOf(workingDir / pathOf(context.resolveStringVar(context.getSearchPath(static_cast<int>(i)))) / name);
+  return paths;
 }
 
-FileState noteFiles(const std::vector<std::string>& paths) {
+std::string noteFiles(const std::vector<std::string>& paths) {
   static std::mutex mutex;
   static std::map<std::string, std::string> stamps;
 
   const std::lock_guard lock(mutex);
-  FileState state;
+  bool changed = false;
   if (stamps.size() > kMostNotedFiles) {
     stamps.clear();
     OCIO::ClearAllCaches();
@@ -95,12 +91,11 @@ FileState noteFiles(const std::vector<std::string>& paths) {
   for (const std::string& path : paths) {
     const std::string stamp = stampOf(pathOf(path));
     const auto entry = stamps.try_emplace(path, stamp).first;
-    state.cachesCleared |= std::exchange(entry->second, stamp) != stamp;
+    changed |= std::exchange(entry->second, stamp) != stamp;
     summary.append(path).append("\n").append(stamp).append("\n");
   }
-  if (state.cachesCleared) OCIO::ClearAllCaches();
-  state.fingerprint = std::to_string(std::hash<std::string>()(summary));
-  return state;
+  if (changed) OCIO::ClearAllCaches();
+  return std::to_string(std::hash<std::string>()(summary));
 }
 
 void boundFileCache(const std::vector<std::string>& loaded) {

@@ -10,13 +10,14 @@
 #include <string_view>
 
 #include "core/task.h"
+#include "transform/lut_files.h"
 #include "transform/reader.h"
 
 namespace tristim {
 namespace {
 
-constexpr uintmax_t kLargestFile = uintmax_t{256} << 20;
 constexpr size_t kLongestLine = 1024;
+constexpr size_t kShortestRow = std::string_view("0 0 0").size();
 
 bool isBlank(char character) { return character == ' ' || character == '\t'; }
 
@@ -45,7 +46,7 @@ std::optional<std::array<float, kCount>> numbersIn([[maybe_unused]] std::string_
 // The lines that are not blank, comments or titles.
 class Lines {
  public:
-  explicit Lines(const std::filesystem::path& path) : file_(path, std::ios::binary) {}
+  explicit Lines(std::streambuf& text) : file_(&text) {}
 
   // Empty at the end, and at a line that is not plain.
   std::string_view next() {
@@ -64,7 +65,7 @@ class Lines {
   bool ended() const { return ended_; }
 
  private:
-  std::ifstream file_;
+  std::istream file_;
   std::array<char, kLongestLine> buffer_{};
   bool ended_ = false;
 };
@@ -83,18 +84,21 @@ bool readKeyword(std::string_view line, size_t& size) {
   return true;
 }
 
-}  // namespace
+// Reads bytes in place. A stream buffer wants them writable, but nothing writes to one that is only read.
+class ByteBuffer : public std::streambuf {
+ public:
+  explicit ByteBuffer(std::span<const uint8_t> bytes) {
+    char* start = const_cast<char*>(reinterpret_cast<const char*>(bytes.data()));
+    setg(start, start, start + bytes.size());
+  }
+};
 
-OCIO::Lut3DTransformRcPtr readPlainCube(const std::filesystem::path& path) {
-  // There is no size for what is not a regular file, such as a pipe that might never end.
-  std::error_code error;
-  if (std::filesystem::file_size(path, error) > kLargestFile || error) return nullptr;
-
-  Lines lines(path);
+OCIO::Lut3DTransformRcPtr readTable(std::streambuf& text, uintmax_t bytes) {
+  Lines lines(text);
   size_t size = 0;
   std::string_view line = lines.next();
   while (readKeyword(line, size)) line = lines.next();
-  if (size == 0) return nullptr;
+  if (size == 0 || size * size * size > bytes / kShortestRow) return nullptr;
 
   auto lut = OCIO::Lut3DTransform::Create(size);
   lut->setFileOutputBitDepth(OCIO::BIT_DEPTH_F32);
@@ -107,6 +111,22 @@ OCIO::Lut3DTransformRcPtr readPlainCube(const std::filesystem::path& path) {
     }
   }
   return lines.ended() ? lut : nullptr;
+}
+
+}  // namespace
+
+OCIO::Lut3DTransformRcPtr readPlainCube(const std::filesystem::path& path) {
+  // There is no size for what is not a regular file, such as a pipe that might never end.
+  std::error_code error;
+  const uintmax_t bytes = std::filesystem::file_size(path, error);
+  if (error || bytes > kLargestLutFile) return nullptr;
+  std::ifstream file(path, std::ios::binary);
+  return readTable(*file.rdbuf(), bytes);
+}
+
+OCIO::Lut3DTransformRcPtr readPlainCube(std::span<const uint8_t> bytes) {
+  ByteBuffer buffer(bytes);
+  return readTable(buffer, bytes.size());
 }
 
 }  // namespace tristim

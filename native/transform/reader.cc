@@ -162,6 +162,7 @@ OCIO::TransformRcPtr readLut1d(const Args& data) {
     transform->setValue(i, entry[0], entry[step], entry[2 * step]);
   }
   if (data.has("hueAdjust") && data.text("hueAdjust") == "dw3") transform->setHueAdjust(OCIO::HUE_DW3);
+  if (data.has("fileDepth")) transform->setFileOutputBitDepth(OCIO::BitDepthFromString(data.text("fileDepth").c_str()));
   transform->setInterpolation(interpolationOf(data));
   return transform;
 }

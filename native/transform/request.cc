@@ -39,12 +39,15 @@ std::vector<std::string> filesOf(const OCIO::Processor& processor) {
   return files;
 }
 
+OCIO::ConstConfigRcPtr configOf(const Args& args) {
+  const OCIO::ConstConfigRcPtr config = args.has("config") ? args.handle<LoadedConfig>("config")->config : bareConfig();
+  return args.flag("hidesEnvironment") ? withoutEnvironment(*config) : config;
+}
+
 }  // namespace
 
 Request::Request(const Args& args)
-    : args_(args),
-      config_(args.has("config") ? args.handle<LoadedConfig>("config")->config : bareConfig()),
-      context_(config_->getCurrentContext()->createEditableCopy()) {
+    : args_(args), config_(configOf(args)), context_(config_->getCurrentContext()->createEditableCopy()) {
   if (!args.has("config")) context_->setWorkingDir(args.text("currentFolder").c_str());
   const std::vector<Args> variables = args.records("context");
   for (const Args& variable : variables)
@@ -58,49 +61,49 @@ Request::Request(const Args& args)
   }
 }
 
-// Empty when there is no such file.
-std::string Request::locate(const std::string& src, bool isOwn) {
-  FileSearch search = searchFile(src, *context_);
-  searched_.insert(searched_.end(), search.tried.begin(), search.tried.end());
-  if (!search.found && isOwn) {
-    // A caller's own path may also be relative to the current folder, and may hold a `$` or `%` that is no variable.
-    const OCIO::ContextRcPtr plain = OCIO::Context::Create();
-    plain->setWorkingDir(args_.text("currentFolder").c_str());
-    for (const std::string& name : {std::string(context_->resolveStringVar(src.c_str())), src}) {
-      if (search.found) break;
-      search = searchFile(name, *plain);
-      searched_.push_back(search.tried.back());
-    }
-  }
-  return search.found ? search.tried.back() : "";
+std::vector<std::string> Request::searchCandidates(const std::string& src) const {
+  return candidatePaths(src, *context_);
 }
 
-std::vector<std::string> Request::searchedPaths(const std::vector<std::string>& ownSources) {
-  rewritten(config_, [this](const OCIO::Transform& transform) {
-    if (const auto* file = dynamic_cast<const OCIO::FileTransform*>(&transform)) locate(file->getSrc(), false);
+// A caller's own path may also be relative to the current folder, and may hold a `$` or `%` that is no variable.
+std::vector<std::string> Request::ownCandidates(const std::string& src) const {
+  const OCIO::ContextRcPtr plain = OCIO::Context::Create();
+  plain->setWorkingDir(args_.text("currentFolder").c_str());
+  return {candidatePaths(context_->resolveStringVar(src.c_str()), *plain).front(), candidatePaths(src, *plain).front()};
+}
+
+std::vector<std::string> Request::searchedPaths(const std::vector<std::string>& ownSources) const {
+  std::vector<std::string> searched;
+  const auto search = [&](const std::vector<std::string>& candidates) {
+    return std::any_of(candidates.begin(), candidates.end(), [&](const std::string& path) {
+      searched.push_back(path);
+      std::error_code error;
+      return std::filesystem::exists(pathOf(path), error);
+    });
+  };
+  rewritten(config_, [&](const OCIO::Transform& transform) {
+    if (const auto* file = dynamic_cast<const OCIO::FileTransform*>(&transform))
+      search(searchCandidates(file->getSrc()));
     return nullptr;
   });
-  for (const std::string& src : ownSources) locate(src, true);
-  return searched_;
-}
-
-OCIO::TransformRcPtr Request::stopFor(const std::string& path) {
-  unexamined_.push_back(path);
-  return tripwire(std::string(kUnexamined) + std::to_string(unexamined_.size() - 1));
+  for (const std::string& src : ownSources) {
+    if (!search(searchCandidates(src))) search(ownCandidates(src));
+  }
+  return searched;
 }
 
 OCIO::TransformRcPtr Request::redirected(const OCIO::Transform& transform, bool isOwn) {
   const auto* file = dynamic_cast<const OCIO::FileTransform*>(&transform);
-  const std::string path = file == nullptr ? "" : locate(file->getSrc(), isOwn);
-  if (path.empty()) return nullptr;
+  if (file == nullptr) return nullptr;
   for (const Args& examined : args_.records("examined")) {
-    if (examined.text("file") != path) continue;
+    if (examined.text("src") != file->getSrc() || examined.flag("isOwn") != isOwn) continue;
     if (examined.has("table")) return tableFor(*file, *examined.handle<Held<OCIO::Lut3DTransform>>("table")->get());
     const auto copy = OCIO::DynamicPtrCast<OCIO::FileTransform>(file->createEditableCopy());
     copy->setSrc(examined.text("readFrom").c_str());
     return copy;
   }
-  return stopFor(path);
+  unexamined_.push_back({file->getSrc(), isOwn});
+  return tripwire(std::string(kUnexamined) + std::to_string(unexamined_.size() - 1));
 }
 
 Resolution Request::resolve() {
@@ -109,31 +112,19 @@ Resolution Request::resolve() {
     return std::find(circular.begin(), circular.end(), &transform) == circular.end() ? redirected(transform, false)
                                                                                      : tripwire(kCircular);
   });
-  const auto attempt = [&] {
-    // Laying out a display's stages may already read files.
-    noteFiles(searched_);
+  noteFiles(args_.texts("paths"));
+  try {
     const OCIO::TransformRcPtr transform =
         readTransform(args_.record("transform"),
-                      {config, context_, [this](const OCIO::Transform& file) {
-                         const size_t known = searched_.size();
-                         OCIO::TransformRcPtr replacement = redirected(file, true);
-                         noteFiles({searched_.begin() + static_cast<std::ptrdiff_t>(known), searched_.end()});
-                         return replacement;
-                       }});
-    return config->getProcessor(context_, transform, OCIO::TRANSFORM_DIR_FORWARD);
-  };
-
-  try {
-    OCIO::ConstProcessorRcPtr processor = attempt();
-    // A CTF can refer to further files, which are only known now.
-    if (noteFiles(filesOf(*processor)).cachesCleared) processor = attempt();
+                      {config, context_, [this](const OCIO::Transform& file) { return redirected(file, true); }});
+    const OCIO::ConstProcessorRcPtr processor = config->getProcessor(context_, transform, OCIO::TRANSFORM_DIR_FORWARD);
     boundFileCache(filesOf(*processor));
-    return {processor, filesOf(*processor), ""};
+    return {processor, {}};
   } catch (const OCIO::Exception& error) {
     const std::string message = error.what();
     if (const size_t at = message.find(kUnexamined); at != std::string::npos) {
       const size_t index = std::strtoul(message.c_str() + at + kUnexamined.size(), nullptr, 10);
-      if (index < unexamined_.size()) return {nullptr, {}, unexamined_[index]};
+      if (index < unexamined_.size()) return {nullptr, unexamined_[index]};
     }
     // Or the failure would be remembered after its cause was mended.
     OCIO::ClearAllCaches();

@@ -8,11 +8,16 @@
 
 namespace tristim {
 
-// A processor and the files that went into it; or else the next file that the caller must examine.
+// The `src` of a file transform. It is the caller's own unless the config holds it.
+struct FileName {
+  std::string src;
+  bool isOwn = false;
+};
+
+// A processor, or else the next file that the caller must find and examine.
 struct Resolution {
   OCIO::ConstProcessorRcPtr processor;
-  std::vector<std::string> files;
-  std::string unexamined;
+  FileName unexamined;
 };
 
 // Everything that decides a processor: a transform, a config, context variables, and the files on disk.
@@ -20,23 +25,25 @@ class Request {
  public:
   explicit Request(const Args& args);
 
+  // The paths that OpenColorIO would try for a file, in order. This touches no file.
+  std::vector<std::string> searchCandidates(const std::string& src) const;
+  // The paths to try after those, for a file that the caller named.
+  std::vector<std::string> ownCandidates(const std::string& src) const;
+
   // Everywhere that the config's files and these are looked for. A change at any such path may change the result.
-  std::vector<std::string> searchedPaths(const std::vector<std::string>& ownSources);
+  std::vector<std::string> searchedPaths(const std::vector<std::string>& ownSources) const;
 
   // OpenColorIO misreads some files and never returns from others, so it gets none that the caller has not examined.
   // Nothing is built from a file's earlier content.
   Resolution resolve();
 
  private:
-  std::string locate(const std::string& src, bool isOwn);
   OCIO::TransformRcPtr redirected(const OCIO::Transform& transform, bool isOwn);
-  OCIO::TransformRcPtr stopFor(const std::string& path);
 
   Args args_;
   OCIO::ConstConfigRcPtr config_;
   OCIO::ContextRcPtr context_;
-  std::vector<std::string> searched_;
-  std::vector<std::string> unexamined_;
+  std::vector<FileName> unexamined_;
 };
 
 }  // namespace tristim

@@ -1,8 +1,10 @@
+import os from 'node:os';
 import { join } from 'node:path';
 
 import { createProcessor, type Image, type ProcessorOptions, type TransformInput } from '../../lib';
 import { createImage } from '../../lib/core/image';
 import { runJob } from '../../lib/core/job';
+import { withScratchFiles } from '../../lib/core/scratch';
 import { programFor } from '../../lib/transform/programs';
 import { createRequest, withResolved } from '../../lib/transform/resolve';
 import { external } from '../support/files';
@@ -68,4 +70,21 @@ ${spaces}
 
 export function spaceText(name: string, transform: string) {
   return `  - !<ColorSpace>\n    name: ${name}\n    from_reference: ${transform}\n`;
+}
+
+/** Jest gives tests a copy of `process.env`, which `os.tmpdir` does not see. */
+export async function withoutTemporaryFolder<T>(work: () => Promise<T>) {
+  const spy = jest.spyOn(os, 'tmpdir').mockReturnValue(join(__filename, 'missing'));
+  try {
+    await expect(withScratchFiles((write) => write('.txt', ''))).rejects.toMatchObject({ code: 'ERR_FILE_ACCESS' });
+    return await work();
+  } finally {
+    spy.mockRestore();
+  }
+}
+
+/** A CTF that refers to each of these paths in turn. */
+export function referringCtf(...paths: string[]) {
+  const references = paths.map((path) => `<Reference path="${path}" inBitDepth="32f" outBitDepth="32f"/>\n`);
+  return `<?xml version="1.0"?>\n<ProcessList version="2" id="a">\n${references.join('')}</ProcessList>\n`;
 }

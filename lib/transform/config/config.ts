@@ -51,6 +51,8 @@ export interface ConfigParts {
   path: string | undefined;
   warnings: string[];
   namesFiles: boolean;
+  /** The `allowFiles` that it was loaded with, which holds wherever it is used. */
+  allowed: string[] | undefined;
   /** From the name of a placeholder to why it cannot run. */
   unavailable: ReadonlyMap<string, TristimError>;
 }

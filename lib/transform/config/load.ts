@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 
+import { type AccessOptions, allowedPaths } from '../../core/access';
 import { packageFolder } from '../../core/addon';
 import { checkPath, checkString } from '../../core/check';
 import { about, createError, isTristimError } from '../../core/errors';
@@ -13,6 +14,9 @@ import { adaptConfig } from './adapt';
 import { type Config, LoadedConfig } from './config';
 
 export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
+
+/** A config keeps its `allowFiles`: every call that uses it is held to that as well as to the call's own. */
+export interface ConfigOptions extends TaskOptions, AccessOptions {}
 
 const LONGEST_CONFIG = 16 * 1024 * 1024;
 const cache = new LruCache<LoadedConfig>(8);
@@ -47,13 +51,14 @@ async function fromText(
   text: string,
   workingDir: string,
   path: string | undefined,
-  { signal }: TaskOptions,
+  { signal, allowFiles }: ConfigOptions,
 ): Promise<Config> {
+  const allowed = allowedPaths(allowFiles);
   const label = path ?? 'the config';
   if (text.length > LONGEST_CONFIG)
     throw createError('ERR_LIMIT', `${label} is over the limit of ${LONGEST_CONFIG} characters`);
   // A config takes its context variables, and its active displays, from the environment as it loads.
-  const key = digestOf([text, workingDir, path, process.env]);
+  const key = digestOf([text, workingDir, path, allowed, process.env]);
   const cached = cache.get(key);
   if (cached) return cached;
 
@@ -70,6 +75,7 @@ async function fromText(
     path,
     warnings: [...warnings, ...summarize(log)],
     namesFiles: text.includes('FileTransform'),
+    allowed,
     unavailable,
   });
   cache.set(key, config);
@@ -77,7 +83,13 @@ async function fromText(
 }
 
 /** An `.ocioz` archive or an `ocio://` name, which only OpenColorIO itself can open. */
-async function fromName(name: string, { signal }: TaskOptions): Promise<Config> {
+async function fromName(name: string, { signal, allowFiles }: ConfigOptions): Promise<Config> {
+  const allowed = allowedPaths(allowFiles);
+  if (allowed && !name.startsWith('ocio://'))
+    throw createError(
+      'ERR_FILE_ACCESS',
+      `${name}: the files in an archive cannot be examined; with allowFiles, unpack it`,
+    );
   if (ocioCatalog().minorVersion < 2) throw createError('ERR_CONFIG', needsNewerOcio(name).message);
   const { handle, listing, log } = await runJob('loadConfig', { name, substitutes: [] }, { signal }).catch(
     (error: unknown) => {
@@ -92,6 +104,7 @@ async function fromName(name: string, { signal }: TaskOptions): Promise<Config> 
     path: name,
     warnings: summarize(log),
     namesFiles: false,
+    allowed,
     unavailable: new Map(),
   });
 }
@@ -100,7 +113,7 @@ async function fromName(name: string, { signal }: TaskOptions): Promise<Config> 
  * Loads an OpenColorIO config of version 1 or 2. With no path that is `$OCIO`, or else the embedded config. One that is
  * newer than the linked OpenColorIO is adapted in memory, and its `warnings` list each change.
  */
-export async function loadConfig(path?: string, options: TaskOptions = {}): Promise<Config> {
+export async function loadConfig(path?: string, options: ConfigOptions = {}): Promise<Config> {
   beginTask(options);
   const fromEnvironment = path === undefined && Boolean(process.env.OCIO);
   const name = path === undefined ? process.env.OCIO || EMBEDDED_CONFIG : checkPath('path', path);
@@ -115,7 +128,7 @@ export async function loadConfig(path?: string, options: TaskOptions = {}): Prom
   }
 }
 
-export interface ParseConfigOptions extends TaskOptions {
+export interface ParseConfigOptions extends ConfigOptions {
   /** What the config's relative search paths start from; by default the current folder. */
   workingDir?: string;
 }

@@ -1,3 +1,4 @@
+import { allowedPaths } from '../../core/access';
 import { badArgument } from '../../core/check';
 import { codeOf, type ErrorCode, isTristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
@@ -25,8 +26,9 @@ export async function validateConfig(
   beginTask(options);
   if (!(config instanceof LoadedConfig))
     throw badArgument('ERR_INVALID_TYPE', 'config', 'what loadConfig or parseConfig gave', config);
-  const { handle, listing, unavailable } = config.parts;
-  const { signal, context } = options;
+  const { handle, listing, unavailable, allowed } = config.parts;
+  const { signal, context, allowFiles } = options;
+  const hidesEnvironment = (allowedPaths(allowFiles) ?? allowed) !== undefined;
   const problems: ConfigProblem[] = [];
   const attempt = async (subject: string, work: () => Promise<unknown>): Promise<void> => {
     try {
@@ -38,7 +40,7 @@ export async function validateConfig(
   };
 
   await attempt('config', () =>
-    runJob('validateConfig', { config: handle, placeholders: [...unavailable.keys()] }, { signal }),
+    runJob('validateConfig', { config: handle, placeholders: [...unavailable.keys()], hidesEnvironment }, { signal }),
   );
   const spaces = listing.colorSpaces.filter(({ isData }) => !isData);
   const src =
@@ -49,7 +51,9 @@ export async function validateConfig(
   if (src === undefined) return problems;
 
   const build = async (transform: Transform): Promise<void> =>
-    withResolved(await createRequest(transform, { config, context, signal }), { signal }, () => Promise.resolve());
+    withResolved(await createRequest(transform, { config, context, allowFiles, signal }), { signal }, () =>
+      Promise.resolve(),
+    );
   const checks: [string, Transform][] = [
     ...[...spaces, ...listing.namedTransforms].map(({ name }): [string, Transform] => [
       `colour space "${name}"`,

@@ -1,24 +1,28 @@
-import type { ExaminedFile } from '../../../typings/transform';
 import { createError, type TristimError } from '../../core/errors';
 
 const LONGEST_REASON = 400;
 
 /** OpenColorIO's message, under the user's own file name and with the code for its cause. */
-export function explainLoadFailure(error: TristimError, examined: readonly ExaminedFile[]): TristimError {
-  const message = examined
-    .reduce((text, { file, readFrom }) => text.replaceAll(readFrom, () => file), error.message)
-    .trim();
+export function explainLoadFailure(
+  error: TristimError,
+  names: ReadonlyMap<string, string>,
+  missing: ReadonlyMap<string, TristimError>,
+): TristimError {
+  for (const [standIn, reason] of missing) if (error.message.includes(standIn)) return reason;
+  // One path may be the start of another.
+  const longestFirst = [...names].sort(([a], [b]) => b.length - a.length);
+  const message = longestFirst.reduce((text, [path, name]) => text.replaceAll(path, () => name), error.message).trim();
   if (/specify a valid cccid/.test(message)) {
-    const file = examined.findLast(({ file }) => /\.(ccc|cdl)$/i.test(file))?.file ?? 'the collection';
+    const file = [...names.values()].findLast((name) => /\.(ccc|cdl)$/i.test(name)) ?? 'the collection';
     return createError(
       'ERR_TRANSFORM',
       `${file}: cccId must be the id, or the index from 0, of one of its corrections (--cdl takes the first)`,
     );
   }
-  const [, missing, places] =
+  const [, src, places] =
     /file reference '(.*?)' could not be located\. The following attempts were made: ([^]*)\./.exec(message) ?? [];
   if (places !== undefined)
-    return createError(error.code, `${missing!}: no such file; looked for ${places.replaceAll("' : '", "', '")}`);
+    return createError(error.code, `${src!}: no such file; looked for ${places.replaceAll("' : '", "', '")}`);
   const [, path, details] = /The specified transform file '(.*?)' could not be loaded\.\s*([^]*)/.exec(message) ?? [];
   if (path === undefined || details === undefined) return createError(error.code, message.replace(/\s+/g, ' '));
 

@@ -37,6 +37,7 @@ export default {
     'parseCdl',
     'parseCdlCollection',
     'parseConfig',
+    'parseLut',
     'readCdl',
     'readCdlCollection',
     'validateConfig',

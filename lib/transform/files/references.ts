@@ -1,0 +1,67 @@
+// A CTF can refer to other files, which OpenColorIO would open unexamined. This finds every such path first.
+import { lineAt, lineCounter } from '../../core/text';
+import { parseError } from './numbers';
+
+/** The `path` attribute of a `Reference` element. */
+export interface Reference {
+  src: string;
+  line: number;
+  /** Where the attribute's value lies, in bytes of UTF-8 and without its quotes. */
+  start: number;
+  end: number;
+}
+
+/**
+ * Each piece of markup that is or could hide a reference. No other place in XML can hold a `<`, so this agrees with any
+ * parser. OpenColorIO ignores the case of names, and from 2.5 their prefixes.
+ */
+const MARKUP =
+  /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|(<!DOCTYPE[^<]*)|(<(?:[^ \t\n<>]*:)?Reference\s[^<]*)/gi;
+const PLAIN_DOCTYPE = /^<!DOCTYPE(?:[^"'[>]|"[^"]*"|'[^']*')*>/i;
+const ATTRIBUTE = /\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const LONGEST_TAG = 65536;
+const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+function unescapeXml(text: string): string {
+  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-fA-F]+|\d+));/g, (whole, name?: string, digits?: string) => {
+    if (name !== undefined) return ENTITIES[name]!;
+    const code = Number(`0${digits!}`);
+    return code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : whole;
+  });
+}
+
+/** Takes any text, since OpenColorIO tries its CTF parser on a file of any name. */
+export function findReferences(label: string, text: string): Reference[] {
+  if (!text.includes('<')) return [];
+  const references: Reference[] = [];
+  const lineOf = lineCounter(text);
+  let [characters, bytes] = [0, 0];
+  for (const { 1: doctype, 2: tag, index } of text.matchAll(MARKUP)) {
+    if (doctype !== undefined && !PLAIN_DOCTYPE.test(doctype.slice(0, LONGEST_TAG)))
+      throw parseError(label, lineAt(text, index), 'a DOCTYPE with declarations of its own is not read; remove it');
+    if (tag === undefined) continue;
+    for (const attribute of tag.matchAll(ATTRIBUTE)) {
+      if (!/(?:^|:)path$/i.test(attribute[1]!)) continue;
+      const value = attribute[2] ?? attribute[3]!;
+      const end = index + attribute.index + attribute[0].length - 1;
+      bytes += Buffer.byteLength(text.slice(characters, end));
+      characters = end;
+      references.push({
+        src: unescapeXml(value),
+        line: lineOf(end),
+        start: bytes - Buffer.byteLength(value),
+        end: bytes,
+      });
+    }
+  }
+  return references;
+}
+
+/** Returns the content with each reference pointing at the path given for it. */
+export function redirectReferences(content: Uint8Array, references: readonly Reference[], paths: string[]): Uint8Array {
+  const pieces = references.flatMap(({ start }, index) => [
+    content.subarray(references[index - 1]?.end ?? 0, start),
+    Buffer.from(paths[index]!.replace(/[&<>"'\t\n\r]/g, (found) => `&#${found.charCodeAt(0)};`)),
+  ]);
+  return Buffer.concat([...pieces, content.subarray(references.at(-1)?.end ?? 0)]);
+}

@@ -1,0 +1,34 @@
+import { decodeText } from '../../core/text';
+
+const HEAD_BYTES = 16384;
+
+/** What marks each format out, near the start of its text. The first that fits decides. */
+const SIGNS: readonly (readonly [extension: string, sign: RegExp])[] = [
+  ['clf', /<(?:\w+:)?ProcessList\s[^<>]*compCLFversion/i],
+  ['ctf', /<(?:\w+:)?ProcessList[\s>]/],
+  ['cdl', /<ColorDecisionList[\s>]/],
+  ['ccc', /<ColorCorrectionCollection[\s>]/],
+  ['cc', /<ColorCorrection[\s>]/],
+  ['look', /<look[\s>]/],
+  ['cube', /^[ \t]*LUT_[13]D_SIZE\s/im],
+  ['csp', /^[ \t]*CSPLUTV100/im],
+  ['spi3d', /^[ \t]*SPILUT/im],
+  ['spi1d', /^[ \t]*Components[ \t]+\d/im],
+  ['cub', /^# Truelight Cube/im],
+  ['vf', /^#Inventor/im],
+  ['m3d', /^[ \t]*channel:?[ \t]+3d/im],
+  ['lut', /^[ \t]*LUT:/im],
+  ['3dl', /^[ \t]*\d+(?:[ \t]+\d+){3,}[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*$/m],
+];
+
+/** An ICC profile starts with its size, whose first byte is 0, and has this signature at byte 36. */
+export function isIccProfile(bytes: Buffer): boolean {
+  return bytes[0] === 0 && bytes.toString('latin1', 36, 40) === 'acsp';
+}
+
+/** Returns the extension that a LUT's content calls for, or undefined if it shows none. */
+export function sniffExtension(bytes: Buffer): string | undefined {
+  if (isIccProfile(bytes)) return 'icc';
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES));
+  return SIGNS.find(([, sign]) => sign.test(head))?.[0];
+}
