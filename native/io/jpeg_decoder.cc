@@ -26,14 +26,6 @@ constexpr int kMostScans = 256;
 constexpr int kExifMarker = JPEG_APP0 + 1;
 constexpr int kIccMarker = JPEG_APP0 + 2;
 
-// libjpeg only warns when it loses pixels, and paints them grey.
-void failOnLostPixels(j_common_ptr codec, int level) {
-  const int code = codec->err->msg_code;
-  if (level < 0 && (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC)) {
-    codec->err->error_exit(codec);
-  }
-}
-
 struct Decompressor : jpeg_decompress_struct {
   Decompressor() : jpeg_decompress_struct{} {}
   Decompressor(const Decompressor&) = delete;
@@ -90,6 +82,13 @@ class JpegDecoder final : public Decoder {
     return *static_cast<JpegDecoder*>(codec->client_data);
   }
 
+  // libjpeg only warns when it loses pixels, and paints them grey.
+  static void failOnLostPixels(j_common_ptr codec, int level) {
+    const int code = codec->err->msg_code;
+    const bool lostData = code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC;
+    if (level < 0 && lostData && !of(codec).isSkippingScan_) codec->err->error_exit(codec);
+  }
+
   template <class Calls>
   void guarded(const Calls& calls) {
     if (errors_.guard.run(calls)) return;
@@ -129,11 +128,50 @@ class JpegDecoder final : public Decoder {
     position_ += input_.bytes_in_buffer;
   }
 
-  void checkIn() const {
+  // At 1/8 size a block of a full-resolution component becomes one pixel, which its DC coefficient alone decides.
+  bool isScanUnused() const {
+    if (codec_.progressive_mode == FALSE || codec_.scale_denom != 8 || codec_.Ss == 0) return false;
+    const jpeg_component_info& component = *codec_.cur_comp_info[0];
+    return component.h_samp_factor == codec_.max_h_samp_factor || component.v_samp_factor == codec_.max_v_samp_factor;
+  }
+
+  // Moves the input to the marker that ends this scan. Stuffed zeros, fill bytes and restart markers do not end it.
+  void seekEndOfScan() {
+    position_ -= std::exchange(input_.bytes_in_buffer, 0);
+    for (;;) {
+      throwIfCancelled();
+      const size_t size = source_.readSome(position_, buffer_.data(), buffer_.size());
+      if (size < 2) throwTruncated();
+      const std::string_view bytes(reinterpret_cast<const char*>(buffer_.data()), size);
+      for (size_t at = bytes.find('\xff'); at < size - 1; at = bytes.find('\xff', at + 1)) {
+        const auto code = static_cast<uint8_t>(bytes[at + 1]);
+        if (code == 0 || code == 0xff || (code >= JPEG_RST0 && code < JPEG_RST0 + 8)) continue;
+        position_ += at;
+        return;
+      }
+      position_ += size - 1;
+    }
+  }
+
+  // Most of a progressive file is scans that a reduced picture does not use. libjpeg has no call to skip one, but it
+  // runs quickly through a scan that has no data. It checks in before a scan's first row and after its last.
+  void skipUnusedScans() {
+    if (isSkippingScan_ && codec_.input_iMCU_row == codec_.total_iMCU_rows) {
+      isSkippingScan_ = false;
+      codec_.restart_interval = restartInterval_;
+    }
+    if (isSkippingScan_ || codec_.input_iMCU_row != 0 || !isScanUnused()) return;
+    seekEndOfScan();
+    isSkippingScan_ = true;
+    restartInterval_ = std::exchange(codec_.restart_interval, 0);
+  }
+
+  void checkIn() {
     throwIfCancelled();
     if (codec_.input_scan_number > kMostScans) {
       throw Error("ERR_LIMIT", "the JPEG is over the limit of " + std::to_string(kMostScans) + " progressive scans");
     }
+    skipUnusedScans();
     const double pass = static_cast<double>(monitor_.pass_counter) / static_cast<double>(monitor_.pass_limit);
     reportProgress((monitor_.completed_passes + pass) / monitor_.total_passes);
   }
@@ -159,6 +197,8 @@ class JpegDecoder final : public Decoder {
   Source& source_;
   uint64_t position_ = 0;
   Bytes buffer_ = Bytes(size_t{64} << 10);
+  bool isSkippingScan_ = false;
+  unsigned restartInterval_ = 0;
   JpegErrors errors_;
   jpeg_source_mgr input_{};
   jpeg_progress_mgr monitor_{};

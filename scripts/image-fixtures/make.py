@@ -1,6 +1,6 @@
 """Makes test/fixtures/io with other people's encoders.
 
-Run it with Debian's python3, and python3-pil, python3-tifffile, imagemagick, openimageio-tools and
+Run it with Debian's python3, and python3-pil, python3-opencv, python3-tifffile, imagemagick, openimageio-tools and
 libimage-exiftool-perl. Most files hold the pattern of test/io/pattern.ts. Beside a lossy one stands NAME.raw, the
 samples as Pillow decodes them.
 """
@@ -12,6 +12,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import cv2
 import numpy as np
 import tifffile
 from PIL import Image, ImageCms
@@ -74,6 +75,10 @@ def make_png() -> None:
 def make_jpeg() -> None:
     save(rgb, "baseline.jpg", "RGB")
     save(rgb, "progressive.jpg", "RGB", progressive=True, subsampling=0)
+    # These two hold the same coefficients, in 4:2:0 and with restart markers.
+    for name, progressive in [("restarts.jpg", 0), ("restarts-progressive.jpg", 1)]:
+        settings = [cv2.IMWRITE_JPEG_PROGRESSIVE, progressive, cv2.IMWRITE_JPEG_RST_INTERVAL, 2]
+        cv2.imwrite(name, np.tile(pattern(3), (3, 3, 1)), settings)
     save(gray, "gray.jpg", "L")
     save(cmyk, "cmyk.jpg", "RGB")
     run("convert", "cmyk.jpg", "-quality", "90", "ycck.jpg")
