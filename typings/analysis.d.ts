@@ -50,6 +50,8 @@ export interface AnalysisJobs {
     },
   ): CountedColor[];
   extractPalette(args: NativeSelection & { colors: number; space: string }): CountedColor[];
+  /** Only the roles that some colour fills. */
+  extractTheme(args: NativeSelection): Partial<Record<string, { color: number[]; share: number }>>;
   quantize(args: { image: NativeImage; palette: Float32Array; dither: boolean; out: NativeImage }): undefined;
 
   /** Gives the number of regions. */

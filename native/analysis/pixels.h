@@ -15,6 +15,11 @@ namespace tristim {
 // R, G and B on the scale of an image. Grey fills all three.
 using Color = std::array<double, 3>;
 
+template <class Map>
+Color each(const Color& color, Map map) {
+  return {map(color[0]), map(color[1]), map(color[2])};
+}
+
 template <class Sample>
 std::array<Sample, 3> colorAt(const ImageView& image, size_t index) {
   const Sample* pixel = image.samples<Sample>() + index * image.channels;

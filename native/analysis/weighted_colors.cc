@@ -9,6 +9,8 @@
 #include "analysis/deep_grid.h"
 #include "analysis/statistics.h"
 #include "core/parallel.h"
+#include "core/task.h"
+#include "kernels/pixel_measures.h"
 
 namespace tristim {
 namespace {
@@ -55,10 +57,11 @@ struct EvenFloatCoding {
 struct Cell {
   Codes key{};
   uint64_t count = 0;
-  std::array<int64_t, 3> sum{};
+  // Of the colours' offsets from the cell's corner.
+  std::array<uint64_t, 3> sum{};
 
-  void add(uint64_t pixels, int64_t r, int64_t g, int64_t b) {
-    count += pixels;
+  void add(uint64_t weight, uint64_t r, uint64_t g, uint64_t b) {
+    count += weight;
     sum[0] += r, sum[1] += g, sum[2] += b;
   }
 };
@@ -108,18 +111,48 @@ class alignas(64) CellTable {
   size_t size_ = 0;
 };
 
+template <class Sample>
+uint64_t weightOf(Sample alpha) {
+  if constexpr (std::is_integral_v<Sample>)
+    return alpha;
+  else
+    return weightOfAlpha(alpha);
+}
+
+// Calls visit({r, g, b}, weight) for each selected, finite pixel of the chunk.
+template <class Sample, class Visit>
+void forEachWeighed(const Selection& selection, Weighing weighing, const Chunk& chunk, Visit visit) {
+  if (weighing == Weighing::kEqual) {
+    forEachColor<Sample>(selection, chunk.begin, chunk.end, [&](const auto& color) { visit(color, uint64_t{1}); });
+    return;
+  }
+  selection.forEachRun(chunk.begin, chunk.end, [&](ImageView run) {
+    const Sample* alphas = run.samples<Sample>() + run.channels - 1;
+    for (size_t i = 0; i < run.width; ++i) {
+      const auto color = colorAt<Sample>(run, i);
+      const Sample alpha = alphas[i * run.channels];
+      if (isFinite(color) && alpha > 0) visit(color, weightOf(alpha));
+    }
+  });
+}
+
 // Cells of 2^shift codes a side, or nothing if more than `most` are occupied.
 template <class Coding>
-std::optional<Colors> hashedCells(const Selection& selection, int shift, size_t most) {
+std::optional<Colors> hashedCells(const Selection& selection, Weighing weighing, int shift, size_t most) {
+  // 16 bits of offset, 16 of weight and 32 of pixel count just fit in a sum.
+  const int dropped = weighing == Weighing::kByAlpha ? std::max(shift - 16, 0) : 0;
+  const auto offsetOf = [=](int32_t code) { return (static_cast<uint32_t>(code) & ((1U << shift) - 1)) >> dropped; };
   std::vector<CellTable> tables(workerCount());
   std::atomic<bool> tooMany = false;
   parallelFor(selection.image().pixels(), kPixelGrain / 4, [&](const Chunk& chunk) {
     if (tooMany) return;
     CellTable& table = tables[chunk.worker];
-    forEachColor<typename Coding::Sample>(selection, chunk.begin, chunk.end, [&table, shift](const auto& color) {
+    const auto count = [&table, shift, offsetOf](const auto& color, uint64_t weight) {
       const int32_t r = Coding::encode(color[0]), g = Coding::encode(color[1]), b = Coding::encode(color[2]);
-      table[{r >> shift, g >> shift, b >> shift}].add(1, r, g, b);
-    });
+      Cell& cell = table[{r >> shift, g >> shift, b >> shift}];
+      cell.add(weight, weight * offsetOf(r), weight * offsetOf(g), weight * offsetOf(b));
+    };
+    forEachWeighed<typename Coding::Sample>(selection, weighing, chunk, count);
     if (table.size() > most) tooMany = true;
   });
   if (tooMany) return std::nullopt;
@@ -129,20 +162,23 @@ std::optional<Colors> hashedCells(const Selection& selection, int shift, size_t 
   if (tables[0].size() > most) return std::nullopt;
 
   Colors colors;
-  for (const auto& [key, count, sum] : tables[0].release()) {
-    const auto weight = static_cast<double>(count);
-    const auto mean = [weight](int64_t total) { return Coding::decode(static_cast<double>(total) / weight); };
-    colors.push_back({{mean(sum[0]), mean(sum[1]), mean(sum[2])}, weight});
+  for (const Cell& cell : tables[0].release()) {
+    const auto weight = static_cast<double>(cell.count);
+    const auto mean = [&](size_t c) {
+      const double offset = std::ldexp(static_cast<double>(cell.sum[c]) / weight, dropped);
+      return Coding::decode(std::ldexp(cell.key[c], shift) + offset);
+    };
+    colors.push_back({{mean(0), mean(1), mean(2)}, weight});
   }
   std::ranges::sort(colors, {}, &WeightedColor::color);
   return colors;
 }
 
-std::optional<Colors> cellsOf(const Selection& selection, int shift, size_t most) {
+std::optional<Colors> cellsOf(const Selection& selection, Weighing weighing, int shift, size_t most) {
   switch (selection.image().depth) {
-    case Depth::kUint8: return hashedCells<IntegerCoding<uint8_t>>(selection, shift, most);
-    case Depth::kUint16: return hashedCells<IntegerCoding<uint16_t>>(selection, shift, most);
-    default: return hashedCells<EvenFloatCoding>(selection, shift, most);
+    case Depth::kUint8: return hashedCells<IntegerCoding<uint8_t>>(selection, weighing, shift, most);
+    case Depth::kUint16: return hashedCells<IntegerCoding<uint16_t>>(selection, weighing, shift, most);
+    default: return hashedCells<EvenFloatCoding>(selection, weighing, shift, most);
   }
 }
 
@@ -157,34 +193,62 @@ Colors grayLevels(const Selection& selection) {
 }
 
 // Every distinct colour, or nothing as soon as there are known to be more than `most`.
-std::optional<Colors> distinctColors(const Selection& selection, size_t most) {
-  return selection.image().depth == Depth::kFloat32 ? hashedCells<ExactFloatCoding>(selection, 0, most)
-                                                    : cellsOf(selection, 0, most);
+std::optional<Colors> distinctColors(const Selection& selection, Weighing weighing, size_t most) {
+  return selection.image().depth == Depth::kFloat32 ? hashedCells<ExactFloatCoding>(selection, weighing, 0, most)
+                                                    : cellsOf(selection, weighing, 0, most);
+}
+
+// The shift that makes cells 1/64 of white wide.
+int gridShiftOf(Depth depth) {
+  if (depth == Depth::kFloat32) return kFloatGridShift;
+  return depth == Depth::kUint8 ? 2 : 10;
+}
+
+// The dense grids are the quickest, but they only count.
+std::optional<Colors> denseCells(const Selection& selection, Weighing weighing) {
+  if (weighing == Weighing::kByAlpha) return std::nullopt;
+  return selection.image().depth == Depth::kUint8 ? gridColors(selection) : deepGridColors(selection);
 }
 
 }  // namespace
 
-Colors weightedColors(const Selection& selection, size_t enough) {
+Weighing alphaWeighingOf(const Selection& selection) {
   const ImageView& image = selection.image();
-  if (image.colorChannels() == 1 && image.depth != Depth::kFloat32) return grayLevels(selection);
+  if (!image.hasAlpha()) return Weighing::kEqual;
+  const ProgressStage silent(0, 0);
+  std::atomic<bool> found = false;
+  parallelFor(image.pixels(), kPixelGrain, [&](const Chunk& chunk) {
+    if (found) return;
+    selection.withTransparent().forEachRun(chunk.begin, chunk.end, [&](const ImageView& run) {
+      if (hasPartialAlpha(run)) found = true;
+    });
+  });
+  return found ? Weighing::kByAlpha : Weighing::kEqual;
+}
+
+Colors weightedColors(const Selection& selection, size_t enough, Weighing weighing) {
+  const ImageView& image = selection.image();
+  if (image.colorChannels() == 1 && image.depth != Depth::kFloat32 && weighing == Weighing::kEqual)
+    return grayLevels(selection);
 
   Colors cells;
   if (image.pixels() > kFewPixels) {
-    std::optional<Colors> grid = image.depth == Depth::kUint8 ? gridColors(selection) : deepGridColors(selection);
-    for (int shift = kFloatGridShift; !grid; ++shift) grid = cellsOf(selection, shift, kMostCells);
+    std::optional<Colors> grid = denseCells(selection, weighing);
+    for (int shift = gridShiftOf(image.depth); !grid; ++shift) grid = cellsOf(selection, weighing, shift, kMostCells);
     cells = std::move(*grid);
     if (cells.size() >= enough) return cells;
   }
-  if (auto exact = distinctColors(selection, cells.empty() ? kFewPixels : 8 * enough)) return std::move(*exact);
-  int shift = image.depth == Depth::kUint8 ? 2 : image.depth == Depth::kUint16 ? 10 : kFloatGridShift;
+  if (auto exact = distinctColors(selection, weighing, cells.empty() ? kFewPixels : 8 * enough))
+    return std::move(*exact);
+  int shift = gridShiftOf(image.depth);
   while (cells.size() < std::min(enough, kMostCells / 8) && shift > 0) {
     // A step multiplies the cells by 8 at most, so the emptier the grid, the more steps are safe at once.
     const auto steps = static_cast<int>(std::bit_width(enough / std::max<size_t>(cells.size(), 1)) + 2) / 3;
     // Deep cells are far from holding one colour each, and seldom multiply that fast: one more step saves a pass.
     shift = std::max(shift - steps - (image.depth == Depth::kUint8 ? 0 : 1), 0);
-    auto finer = cellsOf(selection, shift, kMostCells);
+    auto finer = cellsOf(selection, weighing, shift, kMostCells);
     // Going back a step leaves at least an eighth of kMostCells.
-    while (!finer) finer = cellsOf(selection, ++shift, kMostCells);
+    while (!finer) finer = cellsOf(selection, weighing, ++shift, kMostCells);
     cells = std::move(*finer);
   }
   return cells;

@@ -9,6 +9,7 @@
 #include "analysis/regions.h"
 #include "analysis/sampling.h"
 #include "analysis/statistics.h"
+#include "analysis/theme.h"
 #include "analysis/watershed.h"
 #include "binding/exports.h"
 #include "core/task.h"
@@ -134,6 +135,13 @@ Value extractPaletteJob(const Args& args) {
       extractPalette(selectionOf(args), args.integer("colors", 1, kMostColors), args.text("space") == "oklab"));
 }
 
+Value extractThemeJob(const Args& args) {
+  Value::Record theme;
+  for (const auto& [role, swatch] : extractTheme(selectionOf(args)))
+    theme.emplace_back(role, Value::record({{"color", Value::list(swatch.color)}, {"share", swatch.weight}}));
+  return theme;
+}
+
 Value quantizeJob(const Args& args) {
   const ImageView image = args.image("image");
   const MutableImageView out = args.outputImage("out");
@@ -240,6 +248,7 @@ const Export jobs[] = {
     {Export::kJob, "takePixels", takePixelsJob},
     {Export::kJob, "kmeans", kmeansJob},
     {Export::kJob, "extractPalette", extractPaletteJob},
+    {Export::kJob, "extractTheme", extractThemeJob},
     {Export::kJob, "quantize", quantizeJob},
     {Export::kJob, "watershed", watershedJob},
     {Export::kJob, "grabCut", grabCutJob},

@@ -64,6 +64,32 @@ std::array<uint64_t, 4> sumSamples(const ImageView& pixels) {
   return kSums[pixels.channels - 1](pixels.samples<Sample>(), pixels.pixels() * pixels.channels);
 }
 
+// Every lane is tested, and a mask then keeps those that hold alpha, so nothing is shuffled.
+template <class Sample>
+bool findPartialAlpha(const ImageView& pixels) {
+  const Sample* samples = pixels.samples<Sample>();
+  const size_t channels = pixels.channels;
+  const size_t count = pixels.pixels() * channels;
+  const auto opaque = static_cast<Sample>(whiteOf(pixels.depth));
+  const hn::ScalableTag<Sample> d;
+  size_t i = 0;
+  if (hn::Lanes(d) >= channels) {
+    Sample limits[hn::MaxLanes(d)];
+    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) limits[lane] = lane % channels == channels - 1 ? opaque : 0;
+    const auto limit = hn::LoadU(d, limits);
+    auto found = hn::FirstN(d, 0);
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+      const auto values = hn::LoadU(d, samples + i);
+      found = hn::Or(found, hn::And(hn::Gt(values, hn::Zero(d)), hn::Lt(values, limit)));
+    }
+    if (!hn::AllFalse(d, found)) return true;
+  }
+  for (i += channels - 1; i < count; i += channels) {
+    if (samples[i] > 0 && samples[i] < opaque) return true;
+  }
+  return false;
+}
+
 template <class Sample>
 void weigh(const ImageView& pixels, Sample* out) {
   constexpr int kRed = 9798, kGreen = 19235, kBlue = 3735, kBits = 15;
@@ -98,6 +124,10 @@ void brightnessOf(const ImageView& pixels, void* out) {
   if (pixels.depth == Depth::kUint8) return weigh(pixels, static_cast<uint8_t*>(out));
   if (pixels.depth == Depth::kUint16) return weigh(pixels, static_cast<uint16_t*>(out));
   weigh(pixels, static_cast<float*>(out));
+}
+
+bool hasPartialAlpha(const ImageView& pixels) {
+  return withSampleType(pixels.depth, [&](auto zero) HWY_ATTR { return findPartialAlpha<decltype(zero)>(pixels); });
 }
 
 void cellKeysOf(const ImageView& pixels, uint32_t* keys) {
@@ -142,6 +172,7 @@ namespace tristim {
 
 HWY_EXPORT(sumChannels);
 HWY_EXPORT(brightnessOf);
+HWY_EXPORT(hasPartialAlpha);
 HWY_EXPORT(cellKeysOf);
 HWY_EXPORT(addToColumns);
 
@@ -149,6 +180,7 @@ std::array<uint64_t, 4> sumChannels(const ImageView& pixels) { return HWY_DYNAMI
 
 void brightnessOf(const ImageView& pixels, void* out) { HWY_DYNAMIC_DISPATCH(brightnessOf)(pixels, out); }
 
+bool hasPartialAlpha(const ImageView& pixels) { return HWY_DYNAMIC_DISPATCH(hasPartialAlpha)(pixels); }
 void cellKeysOf(const ImageView& pixels, uint32_t* keys) { HWY_DYNAMIC_DISPATCH(cellKeysOf)(pixels, keys); }
 
 double addToColumns(const Tile& tile, uint8_t* flags, double* columns) {

@@ -18,6 +18,9 @@ void brightnessOf(const ImageView& pixels, void* out);
 // For 8-bit RGB or RGBA: the top six bits of R, G and B, followed by the low two bits of each.
 void cellKeysOf(const ImageView& pixels, uint32_t* keys);
 
+// For an image with alpha: whether any pixel is neither fully transparent nor opaque.
+bool hasPartialAlpha(const ImageView& pixels);
+
 // Adds R + G + B of each pixel to its entry of `columns`, and returns their total. Flags are 0 or 1; those of pixels
 // that are not finite get cleared. Both arrays need room for the tile's padding.
 double addToColumns(const Tile& tile, uint8_t* flags, double* columns);
