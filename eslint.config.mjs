@@ -10,7 +10,7 @@ const layers = [
   ['grade'],
   ['video', 'match', 'compare', 'analysis'],
   ['transform', 'io'],
-  ['space'],
+  ['space', 'words'],
   ['core'],
   ['color', 'spelling'],
 ];
@@ -37,6 +37,37 @@ const oneWayImports = layers.slice(1).flatMap((subjects, index) =>
   })),
 );
 
+// The command line holds no decisions, so it sees each subject only through its index.ts.
+const subjects = layers.slice(1).flat().join('|');
+const STILL_DEEP = [
+  'lib/cli/grade/*',
+  'lib/cli/{recipe,lut-file,bake,worker}.ts',
+  'lib/cli/{colorize,dataset,emulate,render,sim-command}.ts',
+  'lib/cli/video/combine.ts',
+];
+const PUBLIC_ONLY = "lib/cli may import only a subject's index.ts: see docs/architecture.md.";
+
+/** @param {number} depth - How many folders a file lies below lib. */
+function publicImportsOnly(depth) {
+  const deepPath = `^(\\.\\.\\x2f){${depth}}(${subjects})\\x2f(?!index\\.js$)`;
+  const loaders = [
+    'ImportExpression > Literal',
+    'CallExpression[callee.name="require"] > Literal',
+    'TSImportType Literal',
+  ];
+  return {
+    files: [`lib/cli/${'*/'.repeat(depth - 1)}*.ts`],
+    ignores: STILL_DEEP,
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: deepPath, message: PUBLIC_ONLY }] }],
+      'no-restricted-syntax': [
+        'error',
+        ...loaders.map((loader) => ({ selector: `${loader}[value=/${deepPath}/]`, message: PUBLIC_ONLY })),
+      ],
+    },
+  };
+}
+
 export default tseslint.config(
   { ignores: ['build', 'dist', 'out'] },
   js.configs.recommended,
@@ -56,4 +87,5 @@ export default tseslint.config(
   },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended], languageOptions: { globals: globals.jest } },
   ...oneWayImports,
+  ...[1, 2, 3].map(publicImportsOnly),
 );

@@ -10,6 +10,7 @@ import { commandRows } from './rows/commands';
 import { compareRows } from './rows/compare';
 import { matchRows } from './rows/match';
 import { simRows } from './rows/sim';
+import { themeRows } from './rows/theme';
 import { transformRows } from './rows/transform';
 import { videoRows } from './rows/video';
 
@@ -18,6 +19,7 @@ const ROWS: Row[] = [
   ...commandRows,
   ...matchRows,
   ...analysisRows,
+  ...themeRows,
   ...compareRows,
   ...videoRows,
   ...simRows,

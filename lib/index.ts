@@ -5,5 +5,6 @@ export * from './compare';
 export * from './core';
 export * from './io';
 export * from './match';
+export * from './tools';
 export * from './transform';
 export * from './video';

@@ -89,6 +89,9 @@ step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', ()
 // It is 300 MB, and its own install step downloads more, so it is kept out of the development dependencies.
 if (values.with.includes('integration') && !existsSync('node_modules/.optional/node_modules/onnxruntime-node'))
   npm('install', '--prefix', 'node_modules/.optional', 'onnxruntime-node@1');
+// The peers of the theme's benchmark bring in some seventy packages that nothing else needs.
+if (values.with.includes('bench') && !existsSync('node_modules/.optional/node_modules/node-vibrant'))
+  npm('install', '--prefix', 'node_modules/.optional', 'node-vibrant@4', 'colorthief@3', 'sharp@0.35');
 
 step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release/.stamp', () => {
   // A warning from someone's newer compiler should not stop their first run; CI allows none.

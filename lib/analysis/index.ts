@@ -6,6 +6,7 @@ export {
   type RegionContrastOptions,
   segmentContrast,
 } from './contrast';
+export { type PaletteCssOptions, paletteToCss } from './css';
 export { grabCut, type GrabCutOptions } from './grabcut';
 export {
   type BrightSpot,
@@ -32,4 +33,5 @@ export {
   modeColor,
   type ModeColorOptions,
 } from './statistics';
+export type { Theme, ThemeSwatch } from './theme';
 export { watershed, type WatershedOptions } from './watershed';

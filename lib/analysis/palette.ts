@@ -51,8 +51,9 @@ export interface PaletteOptions extends StatisticOptions {
 }
 
 /**
- * The colours that best stand for an image, from every visible pixel and the same on every run. An image with no more
- * colours than were asked for gives exactly its own, and a fully transparent one gives none.
+ * The colours that best stand for an image, from every visible pixel and the same on every run. Pixels are weighed by
+ * their alpha, so a faint shadow counts for little. An image with no more colours than were asked for gives exactly its
+ * own, and a fully transparent one gives none.
  *
  * @see Wu, "Color quantization by dynamic programming and principal analysis", 1992, doi:10.1145/146443.146475,
  * for the cuts along principal axes that k-means starts from. Its dynamic programming is not used.

@@ -1,11 +1,27 @@
-// Pictures of results, for the command line and its report.
+// Pictures of results, for the commands and the report.
+import { hexToRgb } from '../color';
 import { convertImage } from '../core/convert';
 import { createImage, depthOf, hasAlpha, type Image, isGray } from '../core/image';
 import { runJob } from '../core/job';
 import type { TaskOptions } from '../core/task';
 import type { Labels } from './labels';
-import { toRgb } from './palette';
+import { type Swatch, toRgb } from './palette';
 import type { RegionColor } from './regions';
+
+const STRIP = { width: 800, height: 100, leastBand: 4 };
+
+/** Bands as wide as the shares, though never too thin to see. */
+export function drawStrip(swatches: readonly Swatch[]): Image {
+  const width = Math.max(STRIP.width, 2 * STRIP.leastBand * swatches.length);
+  const strip = createImage({ width, height: STRIP.height, channels: 3, depth: 'uint8' });
+  let [x, end] = [0, 0];
+  for (const { hex, share } of swatches) {
+    end += STRIP.leastBand + share * (width - STRIP.leastBand * swatches.length);
+    for (const rgb = hexToRgb(hex); x < Math.round(end); x++) strip.data.set(rgb, 3 * x);
+  }
+  for (let y = 1; y < strip.height; y++) strip.data.copyWithin(3 * width * y, 0, 3 * width);
+  return strip;
+}
 
 /** Each of a watershed's regions in its mean colour, with outlines. Alpha is kept. */
 export async function paintRegions(

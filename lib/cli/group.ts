@@ -1,10 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 
-import { isKnownFolder, statIfPresent } from '../core/files';
-import { groupByLighting, type GroupByLightingOptions } from '../match';
+import { groupByLighting, type GroupByLightingOptions } from '../tools';
 import { printJson, printLine } from './print';
 import { withProgress } from './progress';
-import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
+import { addExamples, integerFlag, numberFlag, type Session } from './session';
 import { countOf } from './words';
 
 interface GroupFlags {
@@ -31,12 +30,16 @@ async function group(
   { groups: k, sensitivity, extensions, json }: GroupFlags,
   session: Session,
 ): Promise<void> {
-  const source = paths.length === 1 && (await statIfPresent(paths[0]!))?.isFile() !== true ? paths[0]! : paths;
-  for (const path of paths.length > 1 ? paths : [])
-    if (await isKnownFolder(path))
-      throw new UsageError(`give one folder, or else pictures only; "${path}" is a folder`);
+  const onSkip = (): void => void (session.failed = true);
   const groups = await withProgress('Grouping', (onProgress) =>
-    groupByLighting(source, { ...session, k, sensitivity, extensions, onProgress }),
+    groupByLighting(paths.length === 1 ? paths[0]! : paths, {
+      ...session,
+      k,
+      sensitivity,
+      extensions,
+      onSkip,
+      onProgress,
+    }),
   );
   if (json) {
     printJson(groups);
@@ -53,7 +56,7 @@ export function addGroup(program: Command, session: Session): void {
     .command('group')
     .summary('Sort photographs by their lighting')
     .description('Sort photographs by the light on the backdrop in their corners. No file is moved or changed.')
-    .argument('<inputs...>', 'one folder, or pictures')
+    .argument('<inputs...>', 'pictures or folders')
     .option('-k, --groups <count>', 'a number, or how to find it: radius or bic (default: radius)', parseGroups)
     .option('--sensitivity <0.1-5>', 'higher tells closer lights apart (default: 1)', numberFlag({ min: 0.1, max: 5 }))
     .option('--extensions <list>', "which of a folder's files to read (default: jpg,jpeg,png)", parseExtensions)

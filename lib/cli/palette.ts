@@ -1,38 +1,27 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
-import type { Swatch } from '../analysis';
-import { readableTextColor } from '../color';
-import { createError } from '../core/errors';
-import { readPicture, writePicture } from './picture';
+import { paletteToCss, type Swatch, type Theme } from '../analysis';
+import { extractTheme, measurePalette, type MeasurePaletteOptions } from '../tools';
 import { printJson } from './print';
 import { addExamples, type Session } from './session';
-import { addPaletteFlags, drawStrip, type PaletteFlags, paletteOf, swatchLines } from './swatches';
+import { addPaletteFlags, swatchLines, themeLines } from './swatches';
 
-interface Flags extends PaletteFlags {
+interface Flags extends MeasurePaletteOptions {
+  theme?: boolean;
   css?: boolean;
   prefix: string;
   json?: boolean;
-  output?: string;
-  force?: boolean;
 }
 
-function cssVariables(swatches: readonly Swatch[], prefix: string): string {
-  const lines = swatches.map(
-    ({ hex }, i) => `  --${prefix}-${i + 1}: ${hex};\n  --${prefix}-${i + 1}-text: ${readableTextColor(hex)};\n`,
-  );
-  return `:root {\n${lines.join('')}}\n`;
+function linesOf(colors: Swatch[] | Theme): string {
+  return Array.isArray(colors) ? swatchLines(colors) : themeLines(colors);
 }
 
 async function palette(path: string, flags: Flags, session: Session): Promise<void> {
-  const swatches = await paletteOf(await readPicture(path, session), flags, session);
-  if (flags.output !== undefined) {
-    if (swatches.length === 0)
-      throw createError('ERR_NO_PIXELS', `${path} is fully transparent, so there is no strip to draw`);
-    await writePicture(path, flags.output, drawStrip(swatches), { force: flags.force, ...session });
-  }
-  if (swatches.length === 0) session.onWarning(`${path} is fully transparent`);
-  if (flags.json) printJson(swatches);
-  else process.stdout.write(flags.css ? cssVariables(swatches, flags.prefix) : swatchLines(swatches));
+  const colors = await (flags.theme ? extractTheme : measurePalette)(path, { ...flags, ...session });
+  if (linesOf(colors) === '') session.onWarning(`${path} is fully transparent`);
+  if (flags.json) printJson(colors);
+  else process.stdout.write(flags.css ? paletteToCss(colors, flags) : linesOf(colors));
 }
 
 function cssName(text: string): string {
@@ -43,6 +32,9 @@ function cssName(text: string): string {
 export function addPalette(program: Command, session: Session): void {
   const command = program.command('palette').description("List an image's main colours").argument('<image>');
   addPaletteFlags(command)
+    .addOption(
+      new Option('--theme', 'pick a main colour, an accent and six named swatches').conflicts(['colors', 'space']),
+    )
     .addOption(new Option('--css', 'print CSS variables, with a readable text colour for each').conflicts('json'))
     .addOption(
       new Option('--prefix <name>', 'of the CSS variables')
@@ -58,6 +50,7 @@ export function addPalette(program: Command, session: Session): void {
   addExamples(command, [
     'tristim palette photo.jpg',
     'tristim palette cover.png -n 5 --css > theme.css',
+    'tristim palette photo.jpg --theme --css',
     'tristim palette photo.jpg --space oklab -o strip.png',
   ]);
 }

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
+import { join } from 'node:path';
 
 import { Command, CommanderError } from 'commander';
 
@@ -10,7 +12,7 @@ import { addColorize } from './colorize';
 import { addCompare } from './compare';
 import { addConfig } from './config';
 import { addDataset } from './dataset';
-import { addDoctor, packageVersion } from './doctor';
+import { addDoctor } from './doctor';
 import { addEmulate } from './emulate';
 import { addGrade } from './grade';
 import { addGroup } from './group';
@@ -19,6 +21,7 @@ import { printError, printWarning } from './print';
 import { addRender } from './render';
 import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
+import { asWrongUsage } from './usage';
 import { addVideo } from './video';
 import { addWorker } from './worker';
 
@@ -41,6 +44,11 @@ const COMMANDS = [
   addDoctor,
 ];
 
+/** Both lib/cli and the built code are two folders below the package. */
+function packageVersion(): string {
+  return (JSON.parse(readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8')) as { version: string }).version;
+}
+
 export function createProgram(session: Session): Command {
   const program = new Command('tristim')
     .description('Measure, match and manage colour.')
@@ -54,8 +62,10 @@ export function createProgram(session: Session): Command {
 /** Gives the exit status: 0, 1 for a failure, 2 for wrong usage, or the shell's own for an interruption. */
 export async function runProgram(args: string[], signal: AbortSignal): Promise<number> {
   const session: Session = { signal, onWarning: printWarning, failed: false };
+  let running: Command | undefined;
   try {
-    await createProgram(session).parseAsync(args, { from: 'user' });
+    const program = createProgram(session).hook('preAction', (_program, command) => void (running = command));
+    await program.parseAsync(args, { from: 'user' });
     return session.failed ? 1 : 0;
   } catch (error) {
     if (signal.aborted)
@@ -66,7 +76,8 @@ export async function runProgram(args: string[], signal: AbortSignal): Promise<n
     // Commander has printed its own message.
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (!(error instanceof UsageError) && !isTristimError(error)) throw error;
-    printError(error);
-    return error instanceof UsageError ? 2 : 1;
+    const wrongUsage = asWrongUsage(error, running);
+    printError(wrongUsage ?? error);
+    return wrongUsage ? 2 : 1;
   }
 }

@@ -1,8 +1,7 @@
 // What the commands that pick a part of a picture share.
 import { InvalidArgumentError, Option } from 'commander';
 
-import { SEED_BOUNDS } from '../analysis/selection';
-import type { Rect } from '../core/mask';
+import type { Rect } from '../core';
 import { integerFlag } from './session';
 
 export function rectFlag(text: string): Rect {
@@ -15,7 +14,9 @@ export function rectFlag(text: string): Rect {
 }
 
 export function seedOption(subject: string): Option {
-  return new Option('--seed <number>', `of ${subject} (default: 0)`).argParser(integerFlag(SEED_BOUNDS));
+  return new Option('--seed <number>', `of ${subject} (default: 0)`).argParser(
+    integerFlag({ min: 0, max: 2 ** 32 - 1 }),
+  );
 }
 
 export function adaptiveOption(): Option {

@@ -1,5 +1,5 @@
 import { checkBoolean, checkChoice, checkInteger, checkPath } from '../core/check';
-import { createError } from '../core/errors';
+import { createError, usageError } from '../core/errors';
 import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/files';
 import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
 import { runJob } from '../core/job';
@@ -111,7 +111,7 @@ export function outputFormat(path: string, format?: WritableFormat): WritableFor
   const named = formatFromExtension(path);
   if (named !== undefined && named !== 'gif') return named;
   const problem = named === 'gif' ? 'GIF cannot be written' : 'its extension names no format that can be written';
-  throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`);
+  throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`, 'ERR_UNSUPPORTED_FORMAT');
 }
 
 /** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */

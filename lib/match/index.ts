@@ -11,6 +11,5 @@ export {
 export { type CdlFit, fitCdl, type FitCdlOptions } from './cdl';
 export { type Gaussian, wassersteinDistance } from './gaussian';
 export { lightingFeatures } from './lighting/features';
-export { groupByLighting, type GroupByLightingOptions } from './lighting/groups';
 export { fitMatch, matchColors } from './match';
 export type { FitMatchOptions, MatchColorsOptions, MatchMethod, MatchSolver } from './options';

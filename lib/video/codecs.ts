@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 
 import { checkChoice, checkInteger } from '../core/check';
-import { createError } from '../core/errors';
+import { usageError } from '../core/errors';
 import type { WriteOptions } from '../core/files';
 import type { WarningOptions } from '../core/task';
 import { MATRICES, pixelFormatOf, type PlaneFormat } from './planes';
@@ -101,7 +101,7 @@ export function checkEncoding(path: string, options: VideoOutputOptions, default
   const container = CONTAINERS[extname(path).toLowerCase()];
   if (!container) {
     const problem = 'its extension names no video format that can be written';
-    throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: ${problem}; use .mp4, .mov, .mkv or .webm`);
+    throw usageError(`${path}: ${problem}; use .mp4, .mov, .mkv or .webm`, 'ERR_UNSUPPORTED_FORMAT');
   }
   return {
     container,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import { checkChoice, checkInteger, checkList, checkPath } from '../core/check';
-import { createError } from '../core/errors';
+import { createError, usageError } from '../core/errors';
 import { checkOutputPath, withOutputFile } from '../core/files';
 import { checkPixelLimit } from '../core/image';
 import { beginTask, type WarningOptions } from '../core/task';
@@ -111,7 +111,7 @@ export async function combineVideos(
   );
   const inputs = paths.flat();
   if (paths.length === 0 || paths.some((row) => row.length === 0))
-    throw createError('ERR_INVALID_VALUE', 'rows must hold at least one row, and a video in each');
+    throw usageError('rows must hold at least one row, and a video in each');
   if (inputs.length > MOST_VIDEOS)
     throw createError('ERR_LIMIT', `${inputs.length} videos are over the limit of ${MOST_VIDEOS}`);
   const encoding = checkEncoding(checkPath('output', output), options);
@@ -172,7 +172,7 @@ function columnsFor(count: number, { columns, rows }: GridVideosOptions): number
   const squarest = fitting.find((side) => side * side >= count) ?? fitting[0];
   if (squarest !== undefined) return squarest;
   const grids = choices.map((side) => `${side}×${count / side}`).join(', ');
-  throw createError('ERR_INVALID_VALUE', `${count} videos do not fill that grid; columns×rows can be ${grids}`);
+  throw usageError(`${count} videos do not fill that grid; columns×rows can be ${grids}`);
 }
 
 /**

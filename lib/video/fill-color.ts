@@ -1,4 +1,5 @@
 import { checkNumbers, unknownName } from '../core/check';
+import { usageError } from '../core/errors';
 import type { TaskOptions } from '../core/task';
 import { runProgram } from './program';
 
@@ -22,7 +23,8 @@ export async function resolveColor(name: string, color: unknown, options: TaskOp
   if (hex === undefined) {
     const colors = await namedColors(options);
     hex = colors.get(color.toLowerCase());
-    if (hex === undefined) throw unknownName('colour', color, [...colors.keys()]);
+    if (hex === undefined)
+      throw usageError(unknownName('colour', color, [...colors.keys()]).message, 'ERR_UNKNOWN_NAME');
   }
   return [...Buffer.from(hex.length === 3 ? hex.replace(/./g, '$&$&') : hex, 'hex')];
 }

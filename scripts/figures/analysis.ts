@@ -1,4 +1,13 @@
-import { convertImage, extractPalette, grabCut, type Image, quantize, regionColors, watershed } from 'tristim';
+import {
+  convertImage,
+  extractPalette,
+  extractTheme,
+  grabCut,
+  type Image,
+  quantize,
+  regionColors,
+  watershed,
+} from 'tristim';
 
 import { paintRegions } from '../../lib/analysis/pictures';
 import { readSample, writeSheet } from './sheet';
@@ -17,6 +26,19 @@ async function withPalette(picture: Image): Promise<Image> {
   return { data, width, height, channels: 3 };
 }
 
+/** The main colour and the accent side by side, above the six named swatches. A role that is not filled stays white. */
+async function themeCard(picture: Image): Promise<Image> {
+  const { main, accent, ...named } = await extractTheme(picture);
+  const rows = [[main, main, accent], Object.values(named)];
+  const [width, height] = [216, 216];
+  const data = new Uint8Array(width * height * 3).fill(255);
+  for (let i = 0; i < width * height; i++) {
+    const row = rows[i < 0.6 * width * height ? 0 : 1]!;
+    data.set(row[Math.floor(((i % width) * row.length) / width)]?.color ?? [], 3 * i);
+  }
+  return { data, width, height, channels: 3 };
+}
+
 function fadeOutside(picture: Image, mask: Image): Image {
   return {
     ...picture,
@@ -31,6 +53,8 @@ export async function drawAnalysis(): Promise<void> {
     await readSample('rocket.jpg'),
   ];
   await writeSheet('palettes.jpg', [await Promise.all([coffee, cat, rocket].map(withPalette))]);
+  const themed = [coffee, cat, rocket, await readSample('astronaut.png')];
+  await writeSheet('themes.jpg', [themed, await Promise.all(themed.map(themeCard))], [216, 216]);
   await writeSheet('quantize.jpg', [[rocket, await quantize(rocket, 6), await quantize(rocket, 6, { dither: true })]]);
 
   const labels = await watershed(coffee);

@@ -2,7 +2,8 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { readImage, writeImage } from '../../lib';
-import { drawStrip, swatchLines } from '../../lib/cli/swatches';
+import { drawStrip } from '../../lib/analysis/pictures';
+import { swatchLines } from '../../lib/cli/swatches';
 import { bytesImage, pixelAt } from '../analysis/support';
 import { tristim } from '../support/cli';
 import { fixture, useFolders } from '../support/files';
@@ -111,7 +112,7 @@ test("the report holds every section and both pictures, and a file's name stays 
   const page = readFileSync(join(cwd, 'report.html'), 'utf8');
   expect(page).toContain('<h1>&#60;b&#62;&#38;&#34;.png</h1>');
   expect(page).not.toMatch(/<b>&"|<script|https?:|NaN|undefined/);
-  expect(page.match(/(?<=<h2>)[^<]+/g)).toEqual(['Palette', 'Histograms', 'WCAG pairs', 'Regions']);
+  expect(page.match(/(?<=<h2>)[^<]+/g)).toEqual(['Theme', 'Palette', 'Histograms', 'WCAG pairs', 'Regions']);
   for (const { hex } of palette) expect(page).toContain(`<code>${hex}</code>`);
   expect([regions.length, pairs.length]).toEqual([13, 28]);
   expect([page.match(/<circle/g)!.length, page.match(/<line /g)!.length]).toEqual([13, edges.length]);

@@ -56,7 +56,10 @@ test.each([
   ['barcode saved.json -o a.png --no-adaptive', '--no-adaptive is for measuring'],
   ['barcode clip.mp4 -o a.png --thumbnails 2', '--thumbnails is kept only in JSON'],
   ['barcode clip.mp4 -o a.json --width 9', '--width is for a picture'],
-  ['barcode clip.mp4 -o a.png --layout stripes --frames-per-column 9', 'does not go with --layout stripes'],
+  [
+    'barcode clip.mp4 -o a.png --layout stripes --frames-per-column 9',
+    '--frames-per-column does not go with the stripes layout',
+  ],
   ['barcode clip.mp4 -o a.png --metric bright --region foreground', 'finds its own region'],
   ['barcode clip.mp4 -o a.png --metric median --linear', '--linear is for a mean'],
 ])('%s is wrong usage', async (line, reason) => {

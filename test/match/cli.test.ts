@@ -74,11 +74,11 @@ test('exporting a match as .cc writes the nearest CDL and prints its error', asy
   );
 });
 
-test('group prints its groups, and warns of a broken file', async () => {
+test('group prints its groups, but warns and fails if it skipped a broken file', async () => {
   writeFileSync(join(cwd, 'broken.jpg'), 'no picture');
   const listed = await tristim(['group', 'ref.png', 'broken.jpg', 'shots/warm.png', '-k', '1'], { cwd });
   expect(listed).toEqual({
-    status: 0,
+    status: 1,
     stdout: 'Group 1 (2 pictures)\n  ref.png\n  shots/warm.png\n',
     stderr: expect.stringContaining('warning: skipped broken.jpg'),
   });

@@ -2,15 +2,24 @@ import { resolve } from 'node:path';
 
 import { type Command, Option } from 'commander';
 
-import { COMBINE_MODES, combineVideos, type CombineVideosOptions, gridVideos } from '../../video/combine';
-import { MULTIPLE_BOUNDS } from '../../video/encode';
+import { combineVideos, type CombineVideosOptions, gridVideos } from '../../video';
 import { withProgress } from '../progress';
-import { addExamples, integerFlag, type Session, UsageError } from '../session';
-import { expandFolders } from './files';
-import { addOutputFlags, type OutputFlags, printWritten } from './flags';
+import { addExamples, choicesOf, integerFlag, type Session, UsageError } from '../session';
+import { expandFolders } from '../../tools/folders';
+import { addOutputFlags, multipleFlag, type OutputFlags, printWritten } from './flags';
 
 type CombineFlags = OutputFlags & Pick<CombineVideosOptions, 'mode' | 'color' | 'multiple'>;
 type GridFlags = CombineFlags & { pattern: string; columns?: number; rows?: number };
+
+const MODES = choicesOf<CombineVideosOptions['mode']>({ shortest: true, static: true, pad: true });
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
 
 /** One argument that spells out rows, or else the videos of a single row. */
 function rowsOf(inputs: string[]): string[][] {
@@ -19,11 +28,10 @@ function rowsOf(inputs: string[]): string[][] {
   const json = inputs[0]!.replace(/"(?:[^"\\]|\\.)*"|'([^']*)'/g, (text, quoted?: string) =>
     quoted === undefined ? text : JSON.stringify(quoted),
   );
-  try {
-    return JSON.parse(json) as string[][];
-  } catch {
-    throw new UsageError(`rows of videos are written like [["a.mp4","b.mp4"],["c.mp4"]], got ${inputs[0]!}`);
-  }
+  const rows = parseJson(json);
+  const isRow = (row: unknown): row is string[] => Array.isArray(row) && row.every((path) => typeof path === 'string');
+  if (Array.isArray(rows) && rows.every(isRow)) return rows;
+  throw new UsageError(`rows of videos are written like [["a.mp4","b.mp4"],["c.mp4"]], got ${inputs[0]!}`);
 }
 
 async function combine(inputs: string[], flags: CombineFlags, session: Session): Promise<void> {
@@ -51,9 +59,9 @@ async function grid(inputs: string[], flags: GridFlags, session: Session): Promi
 function addCombineFlags(command: Command): Command {
   const mode = 'end with the first video to end, hold last frames, or fill with --color (default: shortest)';
   command
-    .addOption(new Option('--mode <mode>', mode).choices(COMBINE_MODES))
+    .addOption(new Option('--mode <mode>', mode).choices(MODES))
     .option('--color <colour>', 'by name or as #rrggbb (default: white)')
-    .option('--multiple <n>', 'round each side to a multiple of this (default: 2)', integerFlag(MULTIPLE_BOUNDS));
+    .option('--multiple <n>', 'round each side to a multiple of this (default: 2)', multipleFlag);
   return addOutputFlags(command, 'combined.mp4');
 }
 

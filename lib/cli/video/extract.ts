@@ -1,7 +1,7 @@
+import { existsSync, statSync } from 'node:fs';
+
 import { type Command, Option } from 'commander';
 
-import { isKnownFolder } from '../../core/files';
-import { formatFromExtension } from '../../io/formats';
 import { extractFrames, type ExtractFramesOptions } from '../../video';
 import { printJson, printLine } from '../print';
 import { withProgress } from '../progress';
@@ -15,8 +15,14 @@ type ExtractFlags = Omit<ExtractFramesOptions, 'depth'> & {
   json?: boolean;
 };
 
+const PICTURE_NAME = /\.(?:png|jpe?g|webp|gif|tiff?|exr)$/i;
+
+function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
 async function extract(path: string, flags: ExtractFlags, session: Session): Promise<void> {
-  if (formatFromExtension(flags.output) !== undefined && !(await isKnownFolder(flags.output)))
+  if (PICTURE_NAME.test(flags.output) && !isFolder(flags.output))
     throw new UsageError(`-o must be a folder, got "${flags.output}"; name the files with --pattern`);
   const depth = flags.depth && DEPTH_OF_BITS[flags.depth];
   const files = await withProgress('Extracting', (onProgress) =>

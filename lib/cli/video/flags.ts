@@ -1,13 +1,27 @@
 import { type Command, Option } from 'commander';
 
-import { VIDEO_CODECS, VIDEO_PRESETS, type VideoOutputOptions } from '../../video/codecs';
-import type { WrittenVideo } from '../../video/encode';
-import { checkFactor, INTERPOLATION_METHODS } from '../../video/interpolate';
+import type { InterpolationOptions, VideoCodec, VideoOutputOptions, WrittenVideo } from '../../video';
 import { printJson, printLine } from '../print';
-import { checkedFlag, integerFlag } from '../session';
+import { choicesOf, integerFlag } from '../session';
 import { countOf } from '../words';
 
 // Flags are named as the library's options are, so they can be spread into a call.
+
+const CODECS = choicesOf<VideoCodec>({ libx264: true, libx265: true, 'libvpx-vp9': true, prores_ks: true, ffv1: true });
+const PRESETS = choicesOf<VideoOutputOptions['preset']>({
+  ultrafast: true,
+  superfast: true,
+  veryfast: true,
+  faster: true,
+  fast: true,
+  medium: true,
+  slow: true,
+  slower: true,
+  veryslow: true,
+});
+const INTERPOLATION_METHODS = choicesOf<InterpolationOptions['method']>({ dis: true, rife: true });
+
+export const multipleFlag = integerFlag({ min: 1, max: 1024 });
 
 export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'force'> {
   output: string;
@@ -17,16 +31,14 @@ export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 
 export function addCodecFlags(command: Command, defaultCrf: number): Command {
   return command
     .addOption(
-      new Option('--vcodec, --codec <encoder>', 'of video (default: libx264, or libvpx-vp9 in WebM)').choices(
-        VIDEO_CODECS,
-      ),
+      new Option('--vcodec, --codec <encoder>', 'of video (default: libx264, or libvpx-vp9 in WebM)').choices(CODECS),
     )
     .option(
       '--crf <0-51>',
       `quality of video; lower is better (default: ${defaultCrf})`,
       integerFlag({ min: 0, max: 51 }),
     )
-    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(VIDEO_PRESETS));
+    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(PRESETS));
 }
 
 export function addResultFlags(command: Command): Command {
@@ -50,11 +62,9 @@ export function addSelectionFlags(command: Command): Command {
     .option('--limit <frames>', 'take at most this many', integerFlag({ min: 1 }));
 }
 
-const factorFlag = checkedFlag((text) => checkFactor('It', Number(text) || text));
-
 export function addInterpolationFlags(command: Command): Command {
   return command
-    .option('-n, --factor <n>', 'a power of two; N frames become n × (N - 1) + 1 (default: 2)', factorFlag)
+    .option('-n, --factor <n>', 'a power of two; N frames become n × (N - 1) + 1 (default: 2)', integerFlag())
     .addOption(
       new Option('--method <method>', 'optical flow, or a model (default: rife with --model, else dis)').choices(
         INTERPOLATION_METHODS,

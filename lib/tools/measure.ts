@@ -2,12 +2,14 @@ import {
   dominantColor,
   edgeContrast,
   type Extreme,
+  extractPalette,
   findExtremes,
   findLetterbox,
   histogram,
   type Labels,
   meanColor,
   medianColor,
+  type PaletteOptions,
   type RegionColor,
   regionColors,
   type RegionEdge,
@@ -15,26 +17,28 @@ import {
   selectPixels,
   type Swatch,
   watershed,
-} from '../../analysis';
-import { hexOf } from '../../analysis/palette';
-import { thumbnail } from '../../analysis/pictures';
-import { contrastRatio, type WcagLevel, wcagLevel } from '../../color';
-import { createError } from '../../core/errors';
-import { type Color, type Depth, depthOf, hasAlpha, type Image } from '../../core/image';
-import type { Rect } from '../../core/mask';
-import type { TaskOptions } from '../../core/task';
-import type { Picture } from '../picture';
-import { type PaletteFlags, paletteOf } from '../swatches';
+} from '../analysis';
+import { hexOf } from '../analysis/palette';
+import { thumbnail } from '../analysis/pictures';
+import { type Theme, themeOf } from '../analysis/theme';
+import { contrastRatio, type WcagLevel, wcagLevel } from '../color';
+import { createError } from '../core/errors';
+import { type Color, type Depth, depthOf, hasAlpha, type Image } from '../core/image';
+import type { Rect } from '../core/mask';
+import type { TaskOptions } from '../core/task';
+import { clipToGamut } from './pictures';
 
 /** The watershed's radii are in pixels, so at one size every picture gets regions of a like grain. */
 const PREVIEW_SIDE = 960;
 const MOST_PAIRED = 32;
 
+/** A colour on its image's scale, and the nearest `#rrggbb`. */
 export interface NamedColor {
   color: Color;
   hex: string;
 }
 
+/** Two colours of a palette as `#rrggbb`, their WCAG contrast, and the levels that it meets for body and large text. */
 export interface ColorPair {
   dark: string;
   light: string;
@@ -43,13 +47,15 @@ export interface ColorPair {
   largeLevel: WcagLevel;
 }
 
-/** What `--json` prints. Colours are on the image's scale, except those of regions, which are 8-bit. */
+/** What `analyzeImage` measures. Colours are sRGB-encoded, and on the image's scale, except those of regions, which are 8-bit. */
 export interface Analysis {
-  file: string;
+  /** The picture's path, if it was read from one. */
+  file?: string;
   width: number;
   height: number;
   channels: number;
   depth: Depth;
+  theme: Theme;
   mean: NamedColor;
   median: NamedColor;
   dominant: NamedColor;
@@ -63,6 +69,8 @@ export interface Analysis {
   histogram: number[][];
   regions: (RegionColor & { hex: string })[];
   edges: (RegionEdge & { contrast: number })[];
+  /** The report, if the option `html` was `true`. */
+  html?: string;
 }
 
 export interface Measured {
@@ -96,19 +104,18 @@ async function histogramsOf(image: Image, task: TaskOptions): Promise<number[][]
 }
 
 export async function measure(
-  file: string,
-  source: Picture,
-  flags: PaletteFlags,
+  file: string | undefined,
+  image: Image,
+  settings: Pick<PaletteOptions, 'colors' | 'space'>,
   task: TaskOptions,
 ): Promise<Measured> {
-  const image = source.picture;
   const { width, height, channels } = image;
   const depth = depthOf(image);
   const named = (color: Color): NamedColor => ({ color, hex: hexOf(color, depth) });
   const dominant = await dominantColor(image, task);
-  if (!dominant) throw createError('ERR_NO_PIXELS', `${file} has no visible pixel to analyse`);
+  if (!dominant) throw createError('ERR_NO_PIXELS', `${file ?? 'the image'} has no visible pixel to analyse`);
   const { brightest, darkest } = await findExtremes(image, task);
-  const palette = await paletteOf(source, flags, task);
+  const palette = await extractPalette(await clipToGamut(image, task), { ...settings, ...task });
 
   const preview = await thumbnail(image, PREVIEW_SIDE, task);
   const labels = await watershed(preview, task);
@@ -117,11 +124,12 @@ export async function measure(
   const contrasts = await edgeContrast(regions, graph, task);
 
   const analysis: Analysis = {
-    file,
+    ...(file !== undefined && { file }),
     width,
     height,
     channels,
     depth,
+    theme: await themeOf(image, task),
     mean: named(await meanColor(image, task)),
     median: named(await medianColor(image, task)),
     dominant: named(dominant),

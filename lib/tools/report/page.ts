@@ -1,16 +1,16 @@
 import { basename } from 'node:path';
 
 import { paintRegions } from '../../analysis/pictures';
+import { filledRoles } from '../../analysis/theme';
 import { readableTextColor, toBase64 } from '../../color';
 import { hasAlpha, type Image } from '../../core/image';
 import type { TaskOptions } from '../../core/task';
 import { encodeImage } from '../../io';
-import { countOf, percent } from '../words';
 import { graphChart, histogramCharts } from './charts';
 import { type Markup, markup } from './markup';
-import type { Analysis, Measured } from './measure';
+import type { Analysis, Measured } from '../measure';
 import { STYLE } from './style';
-import { describeImage, keyColors, ratioText } from './words';
+import { countOf, describeImage, keyColors, percent, ratioText } from '../../words';
 
 const PAIRS_SHOWN = 12;
 const TABLE_ROWS = 6;
@@ -21,6 +21,16 @@ async function dataUrl(image: Image, format: 'png' | 'jpeg', task: TaskOptions):
 
 function chip(hex: string): Markup {
   return markup`<span class="chip" style="background:${hex}"></span>`;
+}
+
+function themeSection({ theme }: Analysis): Markup {
+  const cards = filledRoles(theme).map(
+    ([role, { hex, text }]) =>
+      markup`<li style="background:${hex};color:${text}"><code>${hex}</code><br>${role.replace('-', ' ')}</li>`,
+  );
+  return markup`<h2>Theme</h2>
+<p>Colours for a page or an app, each with text that meets WCAG AA.</p>
+<ul class="cards">${cards}</ul>`;
 }
 
 function paletteSection({ palette }: Analysis): Markup {
@@ -66,7 +76,7 @@ ${edges.length > 0 ? borders : []}`;
 
 /** One page with no script, and nothing to fetch. */
 export async function renderReport({ analysis, preview, labels }: Measured, task: TaskOptions): Promise<string> {
-  const name = basename(analysis.file);
+  const name = basename(analysis.file ?? 'a picture');
   const picture = await dataUrl(preview, hasAlpha(preview) ? 'png' : 'jpeg', task);
   const painted = await dataUrl(await paintRegions(preview, labels, analysis.regions, task), 'png', task);
   const frame = hasAlpha(preview) ? 'frame clear' : 'frame';
@@ -90,6 +100,7 @@ export async function renderReport({ analysis, preview, labels }: Measured, task
 <div class="${frame}"><img src="${picture}" alt="${name}"></div>
 <ul class="keys">${keys}</ul>
 </div>
+${themeSection(analysis)}
 ${paletteSection(analysis)}
 <h2>Histograms</h2>
 <p>How many pixels have each value, from zero on the left to full on the right.</p>
@@ -102,7 +113,7 @@ ${pairsSection(analysis)}
 <figure><div class="frame"><img class="faint" src="${painted}" alt="">${graphChart(analysis, labels)}</div><figcaption>Lines join regions that touch, thicker where they contrast more.</figcaption></figure>
 </div>
 <div class="row">${regionTables(analysis)}</div>
-<footer>Made by tristim. Values are read as sRGB.</footer>
+<footer>Made by tristim. Colours are shown in sRGB.</footer>
 </body>
 </html>
 `.text;

@@ -1,24 +1,16 @@
 import type { Command } from 'commander';
 
-import { checkOutputPath, writeOutputFile } from '../../core/files';
-import { readPicture } from '../picture';
-import { printJson, printLine, printTable } from '../print';
-import { addExamples, type Session } from '../session';
-import { addPaletteFlags, type PaletteFlags, swatchLines } from '../swatches';
-import { countOf } from '../words';
-import { type Analysis, measure } from './measure';
-import { renderReport } from './report';
-import { describeImage, keyColors, ratioText } from './words';
+import { type Analysis, analyzeImage, type AnalyzeOptions } from '../tools';
+import { countOf, describeImage, keyColors, ratioText } from '../words';
+import { printJson, printLine, printTable } from './print';
+import { addExamples, type Session } from './session';
+import { addPaletteFlags, swatchLines } from './swatches';
 
-interface Flags extends PaletteFlags {
-  html?: string;
-  force?: boolean;
-  json?: boolean;
-}
+type Flags = AnalyzeOptions & { html?: string; json?: boolean };
 
-function printSummary(analysis: Analysis): void {
-  const { file, pairs, palette, regions, edges } = analysis;
-  printLine(`${file}: ${describeImage(analysis)}\n`);
+function printSummary(path: string, analysis: Analysis): void {
+  const { pairs, palette, regions, edges } = analysis;
+  printLine(`${path}: ${describeImage(analysis)}\n`);
   printTable(keyColors(analysis).map(({ name, hex, place }) => [name, hex, place]));
   process.stdout.write(`\n${swatchLines(palette)}\n`);
   const best = pairs[0];
@@ -27,15 +19,12 @@ function printSummary(analysis: Analysis): void {
 }
 
 async function analyze(path: string, flags: Flags, session: Session): Promise<void> {
-  const output = { force: flags.force, inputs: [path], signal: session.signal };
-  if (flags.html !== undefined) await checkOutputPath(flags.html, output);
-  const measured = await measure(path, await readPicture(path, session), flags, session);
-  if (flags.html !== undefined) await writeOutputFile(flags.html, await renderReport(measured, session), output);
+  const analysis = await analyzeImage(path, { ...flags, ...session });
   if (flags.json) {
-    printJson(measured.analysis);
+    printJson(analysis);
     return;
   }
-  printSummary(measured.analysis);
+  printSummary(path, analysis);
   if (flags.html !== undefined) printLine(`Report: ${flags.html}`);
 }
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 
-import { createError } from '../../core/errors';
-import { compareNaturally, statIfPresent } from '../../core/files';
+import { createError } from '../core/errors';
+import { compareNaturally, statIfPresent } from '../core/files';
 
 /**
  * The files that the arguments name. A folder stands for those in it that match the glob `pattern`, in any letter case,

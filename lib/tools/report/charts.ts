@@ -1,9 +1,8 @@
 import type { Labels } from '../../analysis';
 import { readableTextColor } from '../../color';
-import { percent } from '../words';
 import { type Markup, markup } from './markup';
-import type { Analysis } from './measure';
-import { ratioText } from './words';
+import type { Analysis } from '../measure';
+import { percent, ratioText } from '../../words';
 
 const GRAY = [['Grey', '#8a8f98']] as const;
 const RGB = [

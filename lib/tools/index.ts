@@ -1,0 +1,10 @@
+// Whole jobs on files, one for each command that is more than a call to a lower subject.
+export { analyzeImage, type AnalyzeOptions } from './analyze';
+export { animateFiles, type AnimateFilesOptions } from './animate';
+export { exportBarcode, type ExportBarcodeOptions } from './barcode';
+export { compareFiles, type CompareFilesOptions, type FileScores } from './compare';
+export { groupByLighting, type GroupByLightingOptions } from './group';
+export { checkInstallation, type InstallationCheck } from './installation';
+export type { Analysis, ColorPair, NamedColor } from './measure';
+export { extractTheme, measurePalette, type MeasurePaletteOptions, type ThemeOptions } from './palette';
+export { type Segmentation, segmentFile, type SegmentFileOptions } from './segment';

@@ -1,0 +1,97 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+
+import { packageFolder } from '../core/addon';
+import { messageOf } from '../core/errors';
+import { runtimeInfo } from '../core/runtime';
+import { beginTask, type TaskOptions, throwIfAborted } from '../core/task';
+import { applyTransform, loadConfig } from '../transform';
+import { programVersion } from '../video/program';
+import { countOf } from '../words';
+
+/** One line of `tristim doctor`. */
+export interface InstallationCheck {
+  /** Such as `'engine'`, `'config'` or `'ffmpeg'`. */
+  name: string;
+  /** `'missing'` is for an optional program: tristim works without it, apart from the functions that use it. */
+  status: 'ok' | 'missing' | 'failed';
+  /** What was found, or else what is wrong and how to mend it. */
+  detail: string;
+}
+
+interface Check {
+  name: string;
+  optional?: boolean;
+  /** Says what was found, or throws with the way out. */
+  run: (signal: AbortSignal) => string | Promise<string>;
+}
+
+async function describePackage(): Promise<string> {
+  const { version } = JSON.parse(await readFile(join(packageFolder, 'package.json'), 'utf8')) as { version: string };
+  return `${version} on Node ${process.versions.node}, ${process.platform} ${process.arch}`;
+}
+
+async function checkEngine(signal: AbortSignal): Promise<string> {
+  const pixel = { data: Uint8Array.of(40, 80, 120), width: 1, height: 1, channels: 3 } as const;
+  const { data } = await applyTransform(pixel, { type: 'cdl', slope: 2 }, { signal });
+  if (data.join() !== '80,160,240')
+    throw new Error(`doubling 40,80,120 gave ${data.join()}; try TRISTIM_SIMD=scalar, and report this`);
+  const { simd, threads } = runtimeInfo();
+  return `${simd}, ${countOf(threads, 'thread')}`;
+}
+
+function describeLibraries(): string {
+  return Object.entries(runtimeInfo().versions)
+    .sort()
+    .map((entry) => entry.join(' '))
+    .join(', ');
+}
+
+async function checkConfig(signal: AbortSignal): Promise<string> {
+  const { path, colorSpaces, warnings } = await loadConfig(undefined, { signal });
+  const changes = warnings.length === 0 ? '' : `, ${warnings.length} warnings (see tristim config)`;
+  return `${process.env.OCIO ? `$OCIO, ${path ?? ''}` : 'embedded'}: ${colorSpaces.length} colour spaces${changes}`;
+}
+
+async function checkFfmpeg(signal: AbortSignal): Promise<string> {
+  const version = await programVersion('ffmpeg', signal);
+  if (/^n?(?:[0-4]\.|5\.0)/.test(version)) throw new Error(`video needs ffmpeg 5.1 or later, but this is ${version}`);
+  return `ffmpeg ${version}, ffprobe ${await programVersion('ffprobe', signal)}`;
+}
+
+async function checkBlender(signal: AbortSignal): Promise<string> {
+  const { blenderVersion } = await import('../sim/render/blender.js');
+  return blenderVersion(signal);
+}
+
+const CHECKS: Check[] = [
+  { name: 'tristim', run: describePackage },
+  { name: 'engine', run: checkEngine },
+  { name: 'libraries', run: describeLibraries },
+  { name: 'config', run: checkConfig },
+  { name: 'ffmpeg', optional: true, run: checkFfmpeg },
+  { name: 'blender', optional: true, run: checkBlender },
+];
+
+/**
+ * Checks the addon, the default config and the optional programs, as `tristim doctor` does. It suits a server's start-up
+ * or a bug report. A check that fails is reported in the result, and does not throw.
+ *
+ * @example
+ * const problems = (await checkInstallation()).filter(({ status }) => status === 'failed');
+ */
+export async function checkInstallation(options: TaskOptions = {}): Promise<InstallationCheck[]> {
+  beginTask(options);
+  const { signal = new AbortController().signal, onProgress } = options;
+  const results: InstallationCheck[] = [];
+  for (const { name, optional, run } of CHECKS) {
+    try {
+      results.push({ name, status: 'ok', detail: await run(signal) });
+    } catch (error) {
+      results.push({ name, status: optional ? 'missing' : 'failed', detail: messageOf(error) });
+    }
+    throwIfAborted(signal);
+    onProgress?.(results.length / CHECKS.length);
+  }
+  return results;
+}

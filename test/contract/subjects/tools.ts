@@ -1,0 +1,11 @@
+import { analyzeImage, extractTheme, measurePalette } from '../../../lib';
+import type { Subject } from '../subject';
+
+export default {
+  cases: [
+    { name: 'analyzeImage', call: analyzeImage },
+    { name: 'extractTheme', call: extractTheme },
+    { name: 'measurePalette', call: measurePalette },
+  ],
+  others: ['animateFiles', 'checkInstallation', 'compareFiles', 'exportBarcode', 'paletteToCss', 'segmentFile'],
+} satisfies Subject;
