@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 
 import type { InterpolateDatasetOptions, MergeOptions, PointCloudOptions } from '../sim';
-import { addExamples, integerFlag, numberFlag, type Session, UsageError } from './session';
+import { addExamples, integerFlag, numberFlag, type Session } from './session';
 import { addInputFlags, addOutputFlags, describeDataset, listFlag, runSim, type SimFlags } from './sim-command';
 import { addInterpolationFlags } from './video/flags';
 
@@ -43,16 +43,14 @@ function addPointCloud(parent: Command, session: Session): void {
     .option('--no-binary', 'write text')
     .option('--seed <number>', 'of the choice of pixels (default: 2147483647)', integerFlag({ min: 0 }));
   addOutputFlags(command).action(
-    (colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) => {
-      if ((flags.depths ?? flags.points) === undefined) throw new UsageError('give --depths or --points');
-      return runSim(
+    (colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) =>
+      runSim(
         'Projecting',
         flags,
         session,
         (sim, options) => sim.toPointCloud(colors, output, options),
         ({ path, vertices }) => `${path}: ${vertices} points`,
-      );
-    },
+      ),
   );
   addExamples(command, ['tristim dataset pointcloud render/frames --depths render/depths -o cloud.ply']);
 }

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EventDatasetOptions, ImuOptions, RgbDatasetOptions, SpadDatasetOptions } from '../sim';
 import { printJson, printLine } from './print';
 import { addExamples, integerFlag, numberFlag, type Session } from './session';
-import { addInputFlags, addOutputFlags, describeDataset, loadSim, runSim, type SimFlags } from './sim-command';
+import { addInputFlags, addOutputFlags, asUsageError, describeDataset, loadSim, runSim, type SimFlags } from './sim-command';
 
 type Flags<Options> = SimFlags<Options> & { output: string };
 
@@ -114,14 +114,16 @@ async function imu(
   { signal, onWarning }: Session,
 ): Promise<void> {
   const { output, json, ...settings } = flags;
-  const { emulateImu } = await loadSim();
+  const { emulateImu, formatImuCsv } = await loadSim();
   const options = { ...settings, signal, onWarning };
-  const samples = await (output === undefined ? emulateImu(input, options) : emulateImu(input, output, options));
+  const emulating = output === undefined ? emulateImu(input, options) : emulateImu(input, output, options);
+  const samples = await emulating.catch((error: unknown) => {
+    throw asUsageError(error, settings);
+  });
   if (json) {
     printJson(output === undefined ? samples : { path: output, samples: samples.length });
   } else if (output === undefined) {
-    const { imuCsv } = await import('../sim/emulate/imu.js');
-    for (const piece of imuCsv(samples)) process.stdout.write(piece);
+    for (const piece of formatImuCsv(samples)) process.stdout.write(piece);
   } else {
     printLine(`${output}: ${samples.length} samples`);
   }

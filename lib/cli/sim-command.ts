@@ -1,8 +1,7 @@
 // What the commands of tristim/sim share. Their flags have the names of the library's options.
 import type { Command } from 'commander';
 
-import { codeOf, messageOf } from '../core/errors';
-import type { TaskOptions, WarningOptions } from '../core/task';
+import { isTristimError, type TaskOptions, type WarningOptions } from '../core';
 import type * as Library from '../sim';
 import { printJson, printLine } from './print';
 import { type AddBar, withProgress } from './progress';
@@ -40,11 +39,11 @@ export function describeDataset({ path, frames }: Library.WrittenDataset): strin
 const ARGUMENT_CODES = ['ERR_INVALID_TYPE', 'ERR_INVALID_VALUE', 'ERR_OUT_OF_RANGE', 'ERR_UNKNOWN_NAME'];
 
 /** The library checks the flags' values. What it refuses is wrong usage, and is named as it was typed. */
-function asUsageError(error: unknown, flags: object): unknown {
-  if (!ARGUMENT_CODES.includes(codeOf(error) ?? '')) return error;
+export function asUsageError(error: unknown, flags: object): unknown {
+  if (!isTristimError(error) || !ARGUMENT_CODES.includes(error.code)) return error;
   const asFlag = (name: string): string =>
     name === 'output' || name in flags ? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}` : name;
-  return new UsageError(messageOf(error).replace(/^\w+(?=[ [])/, asFlag));
+  return new UsageError(error.message.replace(/^\w+(?=[ [])/, asFlag));
 }
 
 /** Calls the library under a progress bar, and prints its result. */

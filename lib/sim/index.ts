@@ -31,7 +31,7 @@ export {
   type FrameEvents,
   type WrittenEvents,
 } from './emulate/events';
-export { emulateImu, type ImuOptions, type ImuSample, type PoseInput } from './emulate/imu';
+export { emulateImu, formatImuCsv, type ImuOptions, type ImuSample, type PoseInput } from './emulate/imu';
 export { emulateRgb, type RgbDatasetOptions } from './emulate/rgb';
 export type { RgbOptions } from './emulate/rgb-camera';
 export type { FrameInput } from './emulate/source';

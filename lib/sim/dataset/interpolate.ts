@@ -12,8 +12,9 @@ import { overlapped } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, mirroredStems, toDataset } from './dataset';
 import { deriveRecord, type FrameRecord, scaledRate } from './fields';
 import { METADATA_NAME, withOutputFolder, type WrittenDataset } from './output';
+import { unpackPose } from './packed';
 import { isNpyPath, padded } from './paths';
-import { cameraChange, packDatasetPoses, samplePoses, unpackPose } from './poses';
+import { cameraChange, packDatasetPoses, samplePoses } from './poses';
 import { indicesOf } from './records';
 
 export interface InterpolateDatasetOptions extends DatasetOptions, InterpolationOptions, WriteOptions {

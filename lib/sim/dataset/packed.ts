@@ -1,7 +1,6 @@
 // Metadata as a few typed arrays, which cross between threads at once and cost the garbage collector nothing.
 import type { TaskOptions } from '../../core/task';
-import type { FrameRecord } from './fields';
-import { packPose, unpackPose } from './poses';
+import type { FrameRecord, Pose } from './fields';
 import { forEachRecord, type Metadata, ownFields, sharedFields } from './records';
 
 export interface PackedMetadata extends Omit<Metadata, 'records'> {
@@ -11,6 +10,16 @@ export interface PackedMetadata extends Omit<Metadata, 'records'> {
   text: Uint8Array;
   /** Where each record's text starts, and where the last one's ends. */
   starts: Uint32Array;
+}
+
+export function packPose(pose: Pose, packed: Float64Array, index: number): void {
+  pose.forEach((row, y) => packed.set(row, index * 16 + y * 4));
+}
+
+export function unpackPose(packed: Float64Array, index: number): Pose {
+  const row = (at: number): number[] => [packed[at]!, packed[at + 1]!, packed[at + 2]!, packed[at + 3]!];
+  const first = index * 16;
+  return [row(first), row(first + 4), row(first + 8), row(first + 12)];
 }
 
 export async function packMetadata(metadata: Metadata, options: TaskOptions = {}): Promise<PackedMetadata> {

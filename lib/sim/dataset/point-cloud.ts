@@ -139,7 +139,7 @@ export async function toPointCloud(
   if (!/\.ply$/i.test(checkPath('output', output)))
     throw badArgument('ERR_INVALID_VALUE', 'output', 'a .ply file', output);
   const { depths, points, p = 0.15, binary = true } = options;
-  if ((points ?? depths) === undefined) throw createError('ERR_INVALID_VALUE', 'a point cloud needs depths or points');
+  if ((points ?? depths) === undefined) throw createError('ERR_INVALID_VALUE', 'a point cloud needs depths (--depths) or points (--points)');
   const settings = {
     share: checkNumber('p', p, { min: 0, max: 1 }),
     binary: checkBoolean('binary', binary),

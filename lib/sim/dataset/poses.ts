@@ -3,6 +3,7 @@ import { runJob } from '../../core/job';
 import { createPacer, type TaskOptions } from '../../core/task';
 import type { Dataset } from './dataset';
 import { cameraDifference, checkPose, type Pose } from './fields';
+import { packPose } from './packed';
 import { forEachRecord, indicesOf } from './records';
 
 /** Poses printed to four decimals pass, and any real scale fails. */
@@ -13,10 +14,6 @@ function isRotation([a, b, c]: Pose): boolean {
   const cross = [0, 1, 2].map((i) => a![(i + 1) % 3]! * b![(i + 2) % 3]! - a![(i + 2) % 3]! * b![(i + 1) % 3]!);
   const errors = [dot(a!, a!) - 1, dot(b!, b!) - 1, dot(a!, b!), ...cross.map((value, i) => value - c![i]!)];
   return errors.every((error) => Math.abs(error) <= RIGID_TOLERANCE);
-}
-
-export function packPose(pose: Pose, packed: Float64Array, index: number): void {
-  pose.forEach((row, y) => packed.set(row, index * 16 + y * 4));
 }
 
 /** The matrices end to end, as the spline takes them. */
@@ -43,12 +40,6 @@ export async function packPoses(
 export function packDatasetPoses({ records, metadataPath }: Dataset, options: TaskOptions): Promise<Float64Array> {
   const poses = { length: records.length, at: (index: number): unknown => records.at(index)!.transform_matrix };
   return packPoses(poses, (index) => `${metadataPath!}: transform_matrix of frames[${index}]`, options);
-}
-
-export function unpackPose(packed: Float64Array, index: number): Pose {
-  const row = (at: number): number[] => [packed[at]!, packed[at + 1]!, packed[at + 2]!, packed[at + 3]!];
-  const first = index * 16;
-  return [row(first), row(first + 4), row(first + 8), row(first + 12)];
 }
 
 /** The spline through packed poses, at times that count them from 0. */

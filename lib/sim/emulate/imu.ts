@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-import { badArgument, checkNumber, checkNumbers, checkPath } from '../../core/check';
+import { badArgument, checkList, checkNumber, checkNumbers, checkPath } from '../../core/check';
 import { createError } from '../../core/errors';
 import { withOutputFile, type WriteOptions } from '../../core/files';
 import { runJob } from '../../core/job';
@@ -128,7 +128,14 @@ async function measure(track: Dataset | unknown[], options: ImuOptions): Promise
   return samples;
 }
 
-export function* imuCsv(samples: readonly ImuSample[]): Generator<string> {
+/**
+ * Formats the samples of `emulateImu` as the CSV that it writes. The text comes in pieces of whole lines, for a stream.
+ *
+ * @example
+ * const csv = [...formatImuCsv(await emulateImu('fast', { dt: 1 / 800 }))].join('');
+ */
+export function* formatImuCsv(samples: readonly ImuSample[]): Generator<string, void> {
+  checkList('samples', samples);
   yield CSV_HEADER;
   for (let first = 0; first < samples.length; first += CSV_PIECE_ROWS) {
     const piece = samples.slice(first, first + CSV_PIECE_ROWS);
@@ -164,7 +171,7 @@ export async function emulateImu(
   if (output !== undefined) {
     const inputs = Array.isArray(track) ? [] : await namedFiles(track, options);
     await withOutputFile(output, { ...options, inputs }, (temporary) =>
-      writeFile(temporary, imuCsv(samples), { signal: options.signal }),
+      writeFile(temporary, formatImuCsv(samples), { signal: options.signal }),
     );
   }
   options.onProgress?.(1);
