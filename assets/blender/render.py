@@ -25,14 +25,14 @@ class Session:
         self.keyframe_scale = config["keyframeMultiplier"]
         warnings: list[str] = []
         device = configure_scene(self.scene, config, warnings)
-        self.outputs = Outputs(self.scene, config["outputs"], warnings)
+        self.outputs = Outputs(self.scene, config["outputs"], config["viewTransform"], warnings)
         return {
             "blender": ".".join(map(str, bpy.app.version)),
             "device": device,
             "frameStart": self.scene.frame_start,
             "frameEnd": self.scene.frame_end,
             "camera": self.frame({"number": self.scene.frame_start}),
-            "ids": self.outputs.highest_ids,
+            "idNames": self.outputs.id_names,
             "warnings": warnings,
         }
 
@@ -53,7 +53,7 @@ def answer(session: Session, line: bytes) -> str:
     try:
         return json.dumps({"result": getattr(session, name)(argument)}, allow_nan=False)
     except Refusal as refusal:
-        return json.dumps({"error": str(refusal)})
+        return json.dumps({"error": str(refusal), "isUsage": refusal.is_usage})
     except Exception as error:
         traceback.print_exc()
         return json.dumps({"error": f"Blender {bpy.app.version_string} failed: {str(error).strip()}"})

@@ -10,6 +10,10 @@ BLENDER_FIELDS = (
 class Refusal(Exception):
     """A scene or setting that cannot be rendered. Its text is all that the user needs."""
 
+    def __init__(self, message: str, is_usage: bool = False):
+        super().__init__(message)
+        self.is_usage = is_usage
+
 
 def pose_of(camera: bpy.types.Object) -> list[list[float]]:
     """Camera to world, without scale."""

@@ -1,12 +1,12 @@
 """Applies a render's options to the open scene."""
 
-from typing import Iterator
-
 import _cycles
 import addon_utils
 import bpy
 
+from tristim_animation import animated_blocks, stretch_time
 from tristim_camera import Refusal
+from tristim_color import set_view
 
 LAST_FRAME = 1048574
 
@@ -52,57 +52,13 @@ def set_picture(scene: bpy.types.Scene, config: dict) -> None:
     render.resolution_percentage = 100
     # Each of these would give pictures that the recorded camera does not describe.
     render.use_border = render.use_multiview = render.use_sequencer = render.use_stamp = False
-    if config["viewTransform"] == "scene":
-        return
-    view = scene.view_settings
-    try:
-        scene.display_settings.display_device = "sRGB"
-        view.view_transform = config["viewTransform"]
-    except TypeError as error:
-        raise Refusal(f"viewTransform: {error}") from error
-    view.look, view.gamma, view.use_curve_mapping, render.dither_intensity = "None", 1, False, 0
 
 
-def animated_blocks() -> Iterator[bpy.types.ID]:
-    for kind in bpy.data.bl_rna.properties:
-        for block in getattr(bpy.data, kind.identifier) if kind.type == "COLLECTION" else ():
-            # A material's or a world's nodes are animated apart from their owner.
-            for part in (block, getattr(block, "node_tree", None)):
-                if getattr(part, "animation_data", None):
-                    yield part
+def stretched_range(scene: bpy.types.Scene, scale: float) -> tuple[int, int]:
+    return round(scene.frame_start * scale), round((scene.frame_end + 1) * scale) - 1
 
 
-def curves_of(action: bpy.types.Action) -> list[bpy.types.FCurve]:
-    # Actions have had layers since Blender 4.4.
-    strips = [strip for layer in getattr(action, "layers", ()) for strip in layer.strips]
-    layered = [curve for strip in strips for bag in strip.channelbags for curve in bag.fcurves]
-    return layered or list(getattr(action, "fcurves", ()))
-
-
-def stretch_time(scene: bpy.types.Scene, scale: float, warnings: list[str]) -> None:
-    for action in bpy.data.actions:
-        for curve in curves_of(action):
-            for point in curve.keyframe_points:
-                for place in (point.co, point.handle_left, point.handle_right):
-                    place.x *= scale
-            curve.update()
-    for marker in scene.timeline_markers:
-        marker.frame = round(marker.frame * scale)
-    scene.render.motion_blur_shutter /= scale
-    untouched = {
-        "NLA strips": any(block.animation_data.nla_tracks for block in animated_blocks()),
-        "drivers": any(block.animation_data.drivers for block in animated_blocks()),
-        "simulations": bool(scene.rigidbody_world or bpy.data.particles),
-    }
-    if any(untouched.values()):
-        kinds = " and ".join(kind for kind, present in untouched.items() if present)
-        warnings.append(f"keyframeMultiplier stretches keyframes, but not the timing of the scene's {kinds}")
-
-
-def set_range(scene: bpy.types.Scene, config: dict) -> None:
-    scale = config["keyframeMultiplier"]
-    start = config.get("frameStart", round(scene.frame_start * scale))
-    end = config.get("frameEnd", round((scene.frame_end + 1) * scale) - 1)
+def set_range(scene: bpy.types.Scene, start: int, end: int) -> None:
     if end < start:
         raise Refusal(f"the range from frame {start} to frame {end} is empty")
     if end > LAST_FRAME:
@@ -133,9 +89,12 @@ def set_animation(scene: bpy.types.Scene, config: dict, warnings: list[str]) -> 
             block.animation_data_clear()
         for marker in scene.timeline_markers:
             marker.camera = None
-    if config["keyframeMultiplier"] != 1:
-        stretch_time(scene, config["keyframeMultiplier"], warnings)
-    set_range(scene, config)
+    scale = config["keyframeMultiplier"]
+    first, last = stretched_range(scene, scale)
+    set_range(scene, config.get("frameStart", first), config.get("frameEnd", last))
+    if scale != 1:
+        # A saved scene may be rendered later over its whole range, and not only over the part that is wanted now.
+        stretch_time(scene, scale, min(first, scene.frame_start), min(max(last, scene.frame_end), LAST_FRAME), warnings)
 
 
 def configure_scene(scene: bpy.types.Scene, config: dict, warnings: list[str]) -> str:
@@ -152,6 +111,7 @@ def configure_scene(scene: bpy.types.Scene, config: dict, warnings: list[str]) -
     scene.render.use_motion_blur = config.get("useMotionBlur", scene.render.use_motion_blur)
     set_picture(scene, config)
     set_animation(scene, config, warnings)
+    set_view(scene, config["viewTransform"], warnings)
     if bpy.app.autoexec_fail:
         warnings.append(f"its scripts were not run ({bpy.app.autoexec_fail_message}); if you trust it, allow autoexec")
     return device

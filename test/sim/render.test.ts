@@ -34,17 +34,12 @@ describeWithBlender('with Blender', () => {
   const everything: RenderOptions = { maxSamples: 2, includeAll: true, flows: { direction: 'both' } };
 
   beforeAll(async () => {
-    [scenes, output] = [newFolder(), join(newFolder(), 'a "b" é')];
-    execFileSync(blender, [
-      '-b',
-      '--factory-startup',
-      '--python-exit-code',
-      '1',
-      '-P',
-      join(__dirname, 'scenes.py'),
-      '--',
-      scenes,
-    ]);
+    [scenes, output] = [newFolder(), join(newFolder(), 'a "b" é {c} {{ ##')];
+    execFileSync(
+      blender,
+      ['-b', '--factory-startup', '--python-exit-code', '1', '-P', join(__dirname, 'scenes.py'), '--', scenes],
+      { stdio: 'pipe' },
+    );
     original = hash(readFileSync(scene('plain')));
     // The scene's camera slides 0.1 a frame at 4 above the floor, with a focal length of 24 pixels.
     result = await renderAnimation(scene('plain'), output, {
@@ -58,7 +53,8 @@ describeWithBlender('with Blender', () => {
   test('two jobs make a dataset for every output, with previews and logs', () => {
     expect(result).toMatchObject({ width: 24, height: 16, frameStart: 1, frameEnd: 4, rendered: 4, skipped: 0 });
     expect(result.datasets).toHaveLength(14);
-    for (const path of result.datasets) expect(Object.keys(snapshot(path))).toHaveLength(5);
+    for (const path of result.datasets)
+      expect(Object.keys(snapshot(path))).toHaveLength(/(segmentations|materials)$/.test(path) ? 6 : 5);
     expect(readdirSync(output).filter((name) => name.startsWith('.'))).toEqual([]);
     expect(readdirSync(join(output, 'logs'))).toEqual(['job-0.log', 'job-1.log']);
     expect(Object.keys(snapshot(join(output, 'previews')))).toEqual(
@@ -72,7 +68,7 @@ describeWithBlender('with Blender', () => {
 
   test("the scene's file is unchanged, its script has not run, and its own File Output node wrote nothing", () => {
     expect(hash(readFileSync(scene('plain')))).toBe(original);
-    expect(readdirSync(scenes)).toEqual(['plain.blend', 'shifted.blend']);
+    expect(readdirSync(scenes).filter((name) => !name.endsWith('.blend'))).toEqual([]);
     expect(warnings).toContainEqual(expect.stringContaining('scripts were not run'));
     expect(warnings.some((warning) => warning.includes('renders on the CPU'))).toBe(result.device === 'cpu');
   });
@@ -113,6 +109,106 @@ describeWithBlender('with Blender', () => {
     expect(maxDifference(pixelAt(await read('flows'), 1, 1), [0.6, 0, 0.6, 0])).toBeLessThan(1e-3);
   });
 
+  test('a table and the result name each id', () => {
+    expect(result.names).toEqual({
+      segmentations: { 1: 'Camera', 2: 'Floor', 3: 'Tile' },
+      materials: { 1: 'Floor', 2: 'Tile' },
+    });
+    expect(readFileSync(join(output, 'materials', 'ids.csv'), 'utf8')).toBe('id,name\n1,"Floor"\n2,"Tile"\n');
+  });
+
+  test.each(['depths', 'normals', 'points', 'segmentations'])(
+    '%s have the channels R, G and B, and are tagged as data',
+    (name) => {
+      const header = readFileSync(join(output, name, '0000', '001.exr'), 'latin1');
+      // Each channel is its name and 16 bytes.
+      expect(header).toMatch(/channels\0chlist\0.{4}B\0.{16}G\0.{16}R\0.{16}\0/s);
+      expect(header.match(/(?<=colorInteropID\0string\0.{4}).{4}/gs)).toEqual(['data']);
+    },
+  );
+
+  describe("with the scene's own exposure, white balance, working space and output space", () => {
+    const render = async (options: RenderOptions) => {
+      const [folder, onWarning] = [newFolder(), jest.fn()];
+      const settings = { ...quick, frameEnd: 1, previews: false, includeNormals: true, onWarning };
+      await renderAnimation(scene('graded'), folder, { ...settings, ...options });
+      const floor = async (name: string) => pixelAt(await read(name, 0, folder), 1, 1);
+      return { floor, onWarning };
+    };
+
+    test.each([false, true])(
+      'frames are plain sRGB, with a warning (EXR composites: %s)',
+      async (includeComposites) => {
+        const { floor, onWarning } = await render({ includeComposites, composites: { fileFormat: 'OPEN_EXR' } });
+        expect(maxDifference(await floor('frames'), [124, 63, 203])).toBeLessThanOrEqual(1);
+        expect(maxDifference(await floor('normals'), [0, 0, 1])).toBeLessThan(1e-6);
+        expect(onWarning).toHaveBeenCalledWith(expect.stringContaining("leaves out the scene's exposure"));
+      },
+    );
+
+    test('EXR pictures are linear Rec.709', async () => {
+      const exr = { fileFormat: 'OPEN_EXR' } as const;
+      const { floor } = await render({ includeComposites: true, frames: exr, composites: exr });
+      expect(maxDifference(await floor('frames'), [0.2, 0.05, 0.6])).toBeLessThan(1e-4);
+      // The compositor inverts the colour. Both working spaces have one white, so that gives the same in either.
+      expect(maxDifference(await floor('composites'), [0.8, 0.95, 0.4])).toBeLessThan(1e-4);
+      expect(maxDifference(await floor('normals'), [0, 0, 1])).toBeLessThan(1e-6);
+    });
+
+    test('viewTransform "scene" keeps them for frames, and never for data', async () => {
+      const { floor } = await render({ viewTransform: 'scene' });
+      expect(maxDifference(await floor('frames'), [124, 63, 203])).toBeGreaterThan(10);
+      expect(maxDifference(await floor('normals'), [0, 0, 1])).toBeLessThan(1e-6);
+    });
+  });
+
+  test('keyframeMultiplier slows a path and other F-curve modifiers', async () => {
+    const positions = async (keyframeMultiplier: number) => {
+      const folder = newFolder();
+      await renderAnimation(scene('path'), folder, { ...quick, maxSamples: 1, keyframeMultiplier });
+      return (await openDataset(join(folder, 'frames'))).frames.map((frame) =>
+        frame.transform_matrix!.slice(0, 3).map((row) => row[3]),
+      );
+    };
+    const [normal, slow] = [await positions(1), await positions(2)];
+    const times = [1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5];
+    const expected = times.flatMap((time) => [time / 2, Math.sin(time / 2)]);
+    expect(
+      maxDifference(
+        slow.flatMap(([x, y]) => [x, y]),
+        expected,
+      ),
+    ).toBeLessThan(1e-5);
+    // Blender's own noise, at the scene's own speed.
+    expect(maxDifference(slow.filter((_, index) => index % 2 === 0).flat(), normal.flat())).toBeLessThan(1e-6);
+    expect(new Set(normal.map(([, , z]) => z)).size).toBe(4);
+  });
+
+  test('a scene whose ids have moved is not mixed in, and what cannot be slowed is named', async () => {
+    const [folder, onWarning] = [newFolder(), jest.fn()];
+    const options = {
+      ...quick,
+      includeFrames: false,
+      includeSegmentations: true,
+      previews: false,
+      keyframeMultiplier: 2,
+      onWarning,
+    };
+    await renderAnimation(scene('wave'), folder, { ...options, frameEnd: 2 });
+    expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('Wave'));
+    expect(readFileSync(join(folder, 'segmentations', 'ids.csv'), 'utf8')).toContain('1,"A ""new"", one"\n');
+    expect(await renderAnimation(scene('wave'), folder, { ...options, frameEnd: 3 })).toMatchObject({ skipped: 1 });
+    await expect(renderAnimation(scene('path'), folder, options)).rejects.toEqual(
+      failure('ERR_FILE_EXISTS', 'other names for its ids'),
+    );
+  });
+
+  test('a view transform that Blender lacks is wrong usage', async () => {
+    await expect(
+      renderAnimation(scene('path'), newFolder(), { ...quick, viewTransform: 'Plain' }),
+    ).rejects.toMatchObject({ code: 'ERR_RENDER', isUsage: true });
+  });
+
   test('resuming renders only what is missing, and rebuilds a lost database', async () => {
     const kept = join(output, 'frames', '0000', '003.png');
     const [before, { frames }] = [statSync(kept).mtimeMs, await openDataset(join(output, 'normals'))];
@@ -151,6 +247,11 @@ describeWithBlender('with Blender', () => {
     });
     expect(plan).toMatchObject({ frameStart: 4, frameEnd: 19, rendered: 16 });
     expect([readdirSync(folder), existsSync(join(scenes, 'script-ran'))]).toEqual([['slow.blend'], true]);
+    // On the GPU, Blender 5's compositor aborts where there are no GL libraries.
+    const question = "import bpy; print('compositor:', getattr(bpy.context.scene.render, 'compositor_device', 'CPU'))";
+    expect(
+      execFileSync(blender, ['-b', outputFile, '--python-expr', question], { stdio: 'pipe' }).toString(),
+    ).toContain('compositor: CPU');
     await renderAnimation(outputFile, folder, {
       ...quick,
       frameStart: 6,

@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 
 import { packageRoot } from '../../core/addon';
-import { codeOf, createError, messageOf } from '../../core/errors';
+import { codeOf, createError, messageOf, usageError } from '../../core/errors';
 import { onAbort, throwIfAborted } from '../../core/task';
 
 export interface BlenderOptions {
@@ -96,9 +96,9 @@ export class Blender {
     clearTimeout(timer);
     throwIfAborted(signal);
     if (typeof outcome !== 'string') throw outcome;
-    const { result, error } = JSON.parse(outcome) as { result: Reply; error?: string };
-    if (error !== undefined) throw createError('ERR_RENDER', `${scene}: ${error}`);
-    return result;
+    const { result, error, isUsage } = JSON.parse(outcome) as { result: Reply; error?: string; isUsage?: boolean };
+    if (error === undefined) return result;
+    throw isUsage ? usageError(`${scene}: ${error}`, 'ERR_RENDER') : createError('ERR_RENDER', `${scene}: ${error}`);
   }
 
   /** The script ends when its input does. */

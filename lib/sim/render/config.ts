@@ -9,7 +9,7 @@ import {
   checkPath,
   checkString,
 } from '../../core/check';
-import { createError } from '../../core/errors';
+import { usageError } from '../../core/errors';
 import { beginSimTask } from '../options';
 import { DEVICE_TYPES, type RenderOptions } from './options';
 import { includeKey, type Output, PASS_NAMES, planOutputs } from './passes';
@@ -77,7 +77,7 @@ function checkScene(options: RenderOptions): SceneConfig {
     checkBoolean('useMotionBlur', useMotionBlur) &&
     outputs.some(({ folder }) => folder === 'flows')
   )
-    throw createError('ERR_INVALID_VALUE', 'Blender cannot render flow with motion blur; leave one of them out');
+    throw usageError('Blender cannot render flow with motion blur; leave one of them out');
   const frameStart = optionalInteger('frameStart', options.frameStart, FRAME_BOUNDS);
   return {
     outputs,
@@ -108,7 +108,7 @@ export function checkRenderOptions(options: RenderOptions): RenderConfig {
   if (listener !== undefined && typeof listener !== 'function')
     throw badArgument('ERR_INVALID_TYPE', 'onJobProgress', 'a function', listener);
   if (checkBoolean('autoscale', options.autoscale ?? false) !== (maxJobVram !== undefined))
-    throw createError('ERR_INVALID_VALUE', 'autoscale and maxJobVram (--max-job-vram) must be given together');
+    throw usageError('autoscale and maxJobVram (--max-job-vram) must be given together');
   const force = checkBoolean('force', options.force ?? false);
   return {
     scene: checkScene(options),

@@ -1,8 +1,11 @@
 import { checkBoolean, checkChoice, checkRecord } from '../../core/check';
-import { createError } from '../../core/errors';
+import { usageError } from '../../core/errors';
 import type { ColorizeDatasetOptions } from '../colorize/dataset';
 import { checkKeys, checkSeed } from '../options';
 import { EXR_CODECS, type FlowPassOptions, type IdPassOptions, type RenderOptions } from './options';
+
+/** Pictures and light are colour. Data, such as depth, is never converted or tagged as colour. */
+type Content = 'picture' | 'light' | 'data';
 
 /** One dataset that a render makes. The Blender script knows each by its folder. */
 export interface Output {
@@ -14,6 +17,7 @@ export interface Output {
   exrCodec: string;
   /** Of the data, however many the file repeats it in. */
   channels: number;
+  content: Content;
   previews: { folder: string; options: ColorizeDatasetOptions }[];
 }
 
@@ -72,6 +76,11 @@ function previewsOf(name: PassName, folder: string, given: FlowPassOptions & IdP
   ];
 }
 
+function contentOf({ channels, isPicture }: Pass): Content {
+  if (channels !== undefined) return 'data';
+  return isPicture ? 'picture' : 'light';
+}
+
 function outputsOf(name: PassName, options: RenderOptions): Output[] {
   const { folders, preview: kind, channels, isPicture }: Pass = PASSES[name];
   const given: FlowPassOptions & IdPassOptions = checkRecord(name, options[name] ?? {});
@@ -107,6 +116,7 @@ function outputsOf(name: PassName, options: RenderOptions): Output[] {
       bitDepth: checkChoice(`${name}.bitDepth`, given.bitDepth ?? depths[0], depths),
       exrCodec: checkChoice(`${name}.exrCodec`, given.exrCodec ?? 'ZIP', EXR_CODECS),
       channels: channels ?? MODE_CHANNELS[colorMode],
+      content: contentOf(PASSES[name]),
       previews: previewed && isExr ? previews : [],
     };
   });
@@ -118,6 +128,6 @@ export function planOutputs(options: RenderOptions): Output[] {
     const own = outputsOf(name, options);
     return checkBoolean(includeKey(name), options[includeKey(name)] ?? (all || name === 'frames')) ? own : [];
   });
-  if (outputs.length === 0) throw createError('ERR_INVALID_VALUE', 'every output is turned off; include at least one');
+  if (outputs.length === 0) throw usageError('every output is turned off; include at least one');
   return outputs;
 }

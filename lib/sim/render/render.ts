@@ -12,6 +12,7 @@ import { inherited } from '../options';
 import { countJobs } from './autoscale';
 import { Blender } from './blender';
 import { checkRenderOptions, type RenderConfig } from './config';
+import { namesById } from './id-table';
 import type { RenderOptions } from './options';
 import { OutputStore } from './store';
 
@@ -30,13 +31,15 @@ export interface RenderResult {
   skipped: number;
   /** The folder of each dataset. */
   datasets: string[];
+  /** The name of each object or material by its id, for those of the two outputs that were rendered. */
+  names: { segmentations?: Record<number, string>; materials?: Record<number, string> };
 }
 
 /** The script's answer to `configure`. */
 interface Plan extends Pick<RenderResult, 'blender' | 'device' | 'frameStart' | 'frameEnd'> {
   camera: FrameRecord;
-  /** The highest id, by output. */
-  ids: Record<string, number | undefined>;
+  /** For each output of ids, the names of ids 1, 2 and so on. */
+  idNames: Record<string, string[] | undefined>;
   warnings: string[];
 }
 
@@ -84,9 +87,9 @@ class Render {
     if (this.#logDir !== undefined) await makeFolder(this.#logDir);
     const plan = await this.#start(0);
     for (const warning of plan.warnings) warn(options, `${scene}: ${warning}`);
-    const { blender, device, frameStart, frameEnd, camera } = plan;
+    const { blender, device, frameStart, frameEnd, camera, idNames } = plan;
     const frames = Array.from({ length: frameEnd - frameStart + 1 }, (_, index) => frameStart + index);
-    for (const store of this.#stores) await store.survey(frames, camera, config, options);
+    for (const store of this.#stores) await store.survey(frames, camera, idNames[store.output.folder], config, options);
     if (options.outputFile !== undefined) {
       await withOutputFile(options.outputFile, { ...options, inputs: [scene] }, (temporary) =>
         this.#blenders[0]!.ask({ save: resolve(temporary) }),
@@ -103,7 +106,8 @@ class Render {
     options.onProgress?.(1);
     const counts = { rendered: wanted.length, skipped: frames.length - wanted.length };
     const datasets = this.#stores.map(({ path }) => path);
-    return { blender, device, width: camera.w!, height: camera.h!, frameStart, frameEnd, ...counts, datasets };
+    const names = Object.fromEntries(Object.entries(idNames).map(([folder, list = []]) => [folder, namesById(list)]));
+    return { blender, device, width: camera.w!, height: camera.h!, frameStart, frameEnd, ...counts, datasets, names };
   }
 
   #needsFile(frame: number): boolean {
@@ -175,7 +179,7 @@ class Render {
   }
 
   /** They are drawn over the whole dataset, so that all of its frames share one scale. */
-  async #drawPreviews(datasets: Dataset[], { ids, frameEnd }: Plan): Promise<void> {
+  async #drawPreviews(datasets: Dataset[], { idNames, frameEnd }: Plan): Promise<void> {
     const previews = this.#stores.flatMap((store, index) =>
       store.output.previews.map((preview) => ({ ...preview, store, dataset: datasets[index]! })),
     );
@@ -187,7 +191,7 @@ class Render {
         ...inherited(this.options),
         ...stage(whole, index / previews.length, (index + 1) / previews.length),
       };
-      const scale = options.kind === 'segmentation' ? { numObjects: ids[store.output.folder] || 1 } : {};
+      const scale = options.kind === 'segmentation' ? { numObjects: idNames[store.output.folder]?.length || 1 } : {};
       await colorizeDataset(dataset, path, { ...options, ...scale, ...task, force: true });
     }
   }

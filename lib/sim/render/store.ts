@@ -10,6 +10,7 @@ import { readMetadata, writeMetadata } from '../dataset/metadata';
 import { numberedName } from '../dataset/paths';
 import { forEachRecord } from '../dataset/records';
 import type { RenderConfig } from './config';
+import { IdTable } from './id-table';
 import type { Output } from './passes';
 
 /** A resumed render must agree in these with the frames that are there. */
@@ -22,6 +23,7 @@ export class OutputStore {
   /** By Blender's frame number. */
   readonly #records = new Map<number, FrameRecord>();
   readonly #kept = new Set<number>();
+  #idTable?: IdTable;
   /** Whether any file or record is new. */
   changed = false;
 
@@ -34,8 +36,17 @@ export class OutputStore {
   }
 
   /** Finds what an earlier render left, and refuses to replace it or to mix with it unless told to. */
-  async survey(frames: number[], camera: FrameRecord, config: RenderConfig, { signal }: TaskOptions): Promise<void> {
+  async survey(
+    frames: number[],
+    camera: FrameRecord,
+    idNames: string[] | undefined,
+    config: RenderConfig,
+    { signal }: TaskOptions,
+  ): Promise<void> {
+    this.#idTable = idNames && new IdTable(this.path, idNames);
     if (!(await statIfPresent(this.path))) return;
+    const otherIds = await this.#idTable?.contradictsFile({ signal });
+    if (otherIds) this.#refuseToMix('other names for its ids', config);
     for (const frame of frames) {
       throwIfAborted(signal);
       if (!config.allowSkips) await checkOutputPath(this.#fileOf(frame), { force: config.force });
@@ -48,14 +59,11 @@ export class OutputStore {
       const frame = ids[index]!;
       const key = SETTLED_KEYS.find((key) => record[key] !== undefined && record[key] !== wanted[key]);
       const otherFormat = record.file_path !== numberedName(frame, this.output.extension);
-      if (key === undefined && !otherFormat) {
+      if (key === undefined && !otherFormat && !otherIds) {
         if (await statIfPresent(this.#fileOf(frame))) this.#records.set(frame, record);
-      } else if (!config.force || config.allowSkips) {
+      } else {
         const how = key ? `${key} ${record[key]!}, not ${wanted[key]!}` : `files such as ${record.file_path ?? ''}`;
-        throw createError(
-          'ERR_FILE_EXISTS',
-          `${this.path} holds a render with ${how}; choose another folder, or replace it with force (--force)`,
-        );
+        this.#refuseToMix(how, config);
       }
     });
   }
@@ -92,7 +100,16 @@ export class OutputStore {
     const ids = [...Uint32Array.from(this.#records.keys()).sort()];
     const records = ids.map((id) => this.#records.get(id)!);
     if (this.changed) await writeMetadata(this.#database, { records, ids, pathKeys: ['file_path'] }, { force: true });
+    if (this.changed) await this.#idTable?.write();
     return new Dataset(this.path, records, 'file_path', this.#database);
+  }
+
+  #refuseToMix(difference: string, { force, allowSkips }: RenderConfig): void {
+    if (force && !allowSkips) return;
+    throw createError(
+      'ERR_FILE_EXISTS',
+      `${this.path} holds a render with ${difference}; choose another folder, or replace it with force (--force)`,
+    );
   }
 
   #fileOf(frame: number): string {
