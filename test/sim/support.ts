@@ -4,12 +4,18 @@ import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 
 import type { Channels, Image } from '../../lib';
+import type { Events } from '../../lib/sim';
 import { fixture } from '../support/files';
 
 export async function collect<Item>(items: AsyncIterable<Item>) {
   const all = [];
   for await (const item of items) all.push(item);
   return all;
+}
+
+/** Each event as "t x y p". */
+export function eventRows(batches: Events[]) {
+  return batches.flatMap(({ t, x, y, p }) => Array.from(t, (time, i) => [time, x[i], y[i], p[i]].join(' ')));
 }
 
 export const vectors = JSON.parse(readFileSync(fixture('visionsim', 'vectors.json'), 'utf8'));
@@ -75,7 +81,9 @@ function runs(program: string, args: string[]) {
 
 const PYTHON = '/usr/bin/python3';
 
-export const testWithNumpy = () => (runs(PYTHON, ['-c', 'import numpy']) ? test : test.skip);
+export const testWithPython = (...modules: string[]) =>
+  runs(PYTHON, ['-c', `import ${modules.join()}`]) ? test : test.skip;
+export const testWithNumpy = () => testWithPython('numpy');
 export const testWithSqlite = () => (runs('sqlite3', ['-version']) ? test : test.skip);
 
 export function python(code: string, cwd: string) {
