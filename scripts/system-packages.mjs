@@ -28,7 +28,7 @@ export const packages = {
   test: ['ffmpeg'],
   package: ['patchelf', 'debootstrap', 'binutils'],
   // The tests that need these are reported as skipped without them.
-  integration: ['blender', 'python3-numpy', 'sqlite3', 'redis-server'],
+  integration: ['blender', 'python3-numpy', 'python3-opencv', 'python3-pil', 'sqlite3', 'redis-server'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [
     'python3-pyopencolorio',

@@ -68,9 +68,10 @@ export interface SimJobs {
     args: Readout & { sensor: RgbSensor; frame: number; exposure: number; toSrgb: boolean; out: NativeImage },
   ): undefined;
   createEventSensor(args: NativeScene & EventModel): EventSensor;
-  stepEventSensor(args: NativeScene & { sensor: EventSensor }): number;
+  /** `time` counts the model's frames from the first. */
+  stepEventSensor(args: NativeScene & { sensor: EventSensor; time: number }): number;
   listEvents(args: NativeEvents & { sensor: EventSensor; fps: number }): undefined;
-  formatEvents(args: NativeEvents): Uint8Array;
+  formatEvents(args: NativeEvents & { format: string }): Uint8Array;
   drawEvents(args: NativeEvents & { out: NativeImage }): undefined;
   interpolatePoses(args: { poses: Float64Array; times: Float64Array }): Float64Array;
   emulateImu(args: {
@@ -88,6 +89,8 @@ export interface SimJobs {
   colorizeFlow(args: Mapping & { backward: boolean; vmax: number }): undefined;
   colorizeNormals(args: Mapping): undefined;
   colorizeSegmentation(args: Mapping & { numObjects: number; seed?: number }): undefined;
+  /** Background becomes 0. */
+  rescaleDepth(args: Mapping & { scale: number }): undefined;
   tonemap(args: Mapping): undefined;
   countKeys(args: { image: NativeImage; measure: Measure; prefixes: Uint32Array; counts: Float64Array }): undefined;
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 
-import type { InterpolateDatasetOptions, MergeOptions, PointCloudOptions } from '../sim';
+import type { InterpolateDatasetOptions, MergeOptions, NerfstudioOptions, PointCloudOptions } from '../sim';
 import { addExamples, integerFlag, numberFlag, type Session } from './session';
 import { addInputFlags, addOutputFlags, describeDataset, listFlag, runSim, type SimFlags } from './sim-command';
 import { addInterpolationFlags } from './video/flags';
@@ -14,7 +14,7 @@ function addConvert(parent: Command, session: Session): void {
   addOutputFlags(command).action((input: string, { output, ...flags }: SimFlags & { output?: string }) =>
     runSim('Converting', flags, session, (sim, options) => sim.convertDataset(input, output, options), describeDataset),
   );
-  addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset convert render/frames -o nerf']);
+  addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset convert render/frames -o copy']);
 }
 
 function addMerge(parent: Command, session: Session): void {
@@ -28,7 +28,27 @@ function addMerge(parent: Command, session: Session): void {
     (inputs: string[], { output, ...flags }: SimFlags<MergeOptions> & { output: string }) =>
       runSim('Merging', flags, session, (sim, options) => sim.mergeDatasets(inputs, output, options), describeDataset),
   );
-  addExamples(command, ['tristim dataset merge render/frames render/depths --names file_path,depth_file_path']);
+  addExamples(command, ['tristim dataset merge render/frames render/normals --names file_path,normal_file_path']);
+}
+
+function addNerfstudio(parent: Command, session: Session): void {
+  const command = parent
+    .command('nerfstudio')
+    .description('Export pictures, poses and depth as Nerfstudio reads them')
+    .argument('<colors>', 'the dataset of pictures')
+    .option('--depths <dataset>', "depth along the optical axis (default: a merged dataset's depth_file_path)")
+    .requiredOption('-o, --output <folder>', "for ns-train's --data");
+  addOutputFlags(command).action(
+    (colors: string, { output, ...flags }: SimFlags<NerfstudioOptions> & { output: string }) =>
+      runSim(
+        'Exporting',
+        flags,
+        session,
+        (sim, options) => sim.exportNerfstudio(colors, output, options),
+        describeDataset,
+      ),
+  );
+  addExamples(command, ['tristim dataset nerfstudio render/frames --depths render/depths -o nerf']);
 }
 
 function addPointCloud(parent: Command, session: Session): void {
@@ -77,7 +97,7 @@ function addInterpolate(parent: Command, session: Session): void {
 export function addDataset(program: Command, session: Session): void {
   const command = program
     .command('dataset')
-    .description('Convert, merge and interpolate datasets, and make point clouds');
-  for (const add of [addConvert, addMerge, addPointCloud, addInterpolate]) add(command, session);
+    .description('Convert, merge, interpolate and export datasets, and make point clouds');
+  for (const add of [addConvert, addMerge, addNerfstudio, addPointCloud, addInterpolate]) add(command, session);
   addExamples(command, ['tristim dataset convert render/frames', 'tristim dataset interpolate --help']);
 }

@@ -3,7 +3,16 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EventDatasetOptions, ImuOptions, RgbDatasetOptions, SpadDatasetOptions } from '../sim';
 import { printJson, printLine } from './print';
 import { addExamples, integerFlag, numberFlag, type Session } from './session';
-import { addInputFlags, addOutputFlags, asUsageError, describeDataset, loadSim, runSim, type SimFlags } from './sim-command';
+import {
+  addInputFlags,
+  addOrderFlags,
+  addOutputFlags,
+  asUsageError,
+  describeDataset,
+  loadSim,
+  runSim,
+  type SimFlags,
+} from './sim-command';
 
 type Flags<Options> = SimFlags<Options> & { output: string };
 
@@ -85,13 +94,19 @@ function addRgb(parent: Command, session: Session): void {
 
 function addEvents(parent: Command, session: Session): void {
   const command = sensorCommand(parent, 'events', 'An event camera')
-    .option('--fps <rate>', "of the input (default: the dataset's or the video's)", aboveZero)
+    .option('--fps <rate>', "of the input (default: the dataset's, or the video's timestamps)", aboveZero)
     .option('--pos-thres <step>', 'in log brightness, for an ON event (default: 0.2)', aboveZero)
     .option('--neg-thres <step>', 'for an OFF event (default: 0.2)', aboveZero)
     .option('--sigma-thres <deviation>', 'of the thresholds among pixels (default: 0.03)', atLeastZero)
     .option('--cutoff-hz <rate>', "the pixel's bandwidth, or 0 for no limit (default: 200)", numberFlag())
     .option('--leak-rate-hz <rate>', 'of ON events in steady light (default: 1)', atLeastZero)
     .option('--shot-noise-rate-hz <rate>', 'of noise events in the dark (default: 10)', atLeastZero)
+    .addOption(
+      new Option(
+        '--format <name>',
+        'of events.txt: microseconds and ±1, or seconds and 0 or 1 (default: visionsim)',
+      ).choices(['visionsim', 'v2e']),
+    )
     .option('--no-preview', 'draw no pictures of the events');
   addSharedFlags(command).action((input: string, { output, ...flags }: Flags<EventDatasetOptions>) =>
     runSim(
@@ -143,7 +158,9 @@ function addImu(parent: Command, session: Session): void {
     .option('--std-bias-gyro <density>', 'of the bias random walk (default: 2e-5)', atLeastZero)
     .option('--std-acc <density>', 'of the white noise (default: 0.008)', atLeastZero)
     .option('--std-gyro <density>', 'of the white noise (default: 0.0012)', atLeastZero);
-  addOutputFlags(addSeed(command)).action((input: string, flags: SimFlags<ImuOptions>) => imu(input, flags, session));
+  addOutputFlags(addOrderFlags(addSeed(command))).action((input: string, flags: SimFlags<ImuOptions>) =>
+    imu(input, flags, session),
+  );
   addExamples(command, ['tristim emulate imu fast --dt 0.00125 -o imu.csv']);
 }
 

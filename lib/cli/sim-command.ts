@@ -16,9 +16,16 @@ export function loadSim(): Promise<Sim> {
   return import('../sim/index.js');
 }
 
+/** Neither flag has a default, so without them the library warns of frames that are out of order. */
+export function addOrderFlags(command: Command): Command {
+  return command
+    .option('--sort-by-path', 'take frames in the order of their paths')
+    .option('--no-sort-by-path', 'take them as the metadata lists them, without a warning');
+}
+
 export function addInputFlags(command: Command, defaultPattern?: string): Command {
   const fallback = defaultPattern === undefined ? '' : ` (default: ${defaultPattern})`;
-  return command
+  return addOrderFlags(command)
     .option('--pattern <glob>', `take these files of the folder, in natural order, and no metadata${fallback}`)
     .option('--key <name>', 'which paths of a merged dataset to read, such as depth_file_path');
 }
@@ -40,7 +47,7 @@ const ARGUMENT_CODES = ['ERR_INVALID_TYPE', 'ERR_INVALID_VALUE', 'ERR_OUT_OF_RAN
 
 /** The library checks the flags' values. What it refuses is wrong usage, and is named as it was typed. */
 export function asUsageError(error: unknown, flags: object): unknown {
-  if (!isTristimError(error) || !ARGUMENT_CODES.includes(error.code)) return error;
+  if (!isTristimError(error) || !(error.isUsage || ARGUMENT_CODES.includes(error.code))) return error;
   const asFlag = (name: string): string =>
     name === 'output' || name in flags ? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}` : name;
   return new UsageError(error.message.replace(/^\w+(?=[ [])/, asFlag));

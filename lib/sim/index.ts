@@ -17,13 +17,20 @@ export { colorizeDepth, colorizeFlow, colorizeNormals, colorizeSegmentation, ton
 export type { DepthSettings, FlowSettings, SegmentationSettings } from './colorize/painters';
 export { animateDataset, type AnimateDatasetOptions } from './dataset/animation';
 export { convertDataset, type ConvertDatasetOptions } from './dataset/convert';
-export { type Dataset, type DatasetOptions, openDataset, type ReadFrameOptions } from './dataset/dataset';
+export {
+  type Dataset,
+  type DatasetOptions,
+  type FrameOrderOptions,
+  openDataset,
+  type ReadFrameOptions,
+} from './dataset/dataset';
 export type { FrameRecord, Pose } from './dataset/fields';
 export { interpolateDataset, type InterpolateDatasetOptions } from './dataset/interpolate';
 export { mergeDatasets, type MergeOptions } from './dataset/merge';
+export { exportNerfstudio, type NerfstudioOptions } from './dataset/nerfstudio';
 export type { WrittenDataset } from './dataset/output';
 export { type PointCloudOptions, toPointCloud } from './dataset/point-cloud';
-export { type Events, readEvents } from './emulate/event-file';
+export { type EventBatch, type Events, readEvents, type ReadEventsOptions } from './emulate/event-file';
 export {
   emulateEvents,
   type EventDatasetOptions,

@@ -124,14 +124,20 @@ Value runCreateEventSensor(const Args& args) {
   return handleOf(std::make_shared<EventSensor>(model, sceneOf(args)));
 }
 
-Value runStepEventSensor(const Args& args) { return args.handle<EventSensor>("sensor")->step(sceneOf(args)); }
+Value runStepEventSensor(const Args& args) {
+  return args.handle<EventSensor>("sensor")->step(sceneOf(args), args.number("time"));
+}
 
 Value runListEvents(const Args& args) {
   args.handle<EventSensor>("sensor")->list(args.number("fps"), columnsOf(args));
   return {};
 }
 
-Value runFormatEvents(const Args& args) { return Value::typedArray(formatEvents(columnsOf(args))); }
+Value runFormatEvents(const Args& args) {
+  const auto format =
+      args.choice<EventFormat>("format", {{"visionsim", EventFormat::kVisionsim}, {"v2e", EventFormat::kV2e}});
+  return Value::typedArray(formatEvents(columnsOf(args), format));
+}
 
 Value runDrawEvents(const Args& args) {
   drawEvents(columnsOf(args), args.outputImage("out"));
@@ -183,6 +189,12 @@ Value runColorizeSegmentation(const Args& args) {
   const auto palette =
       idPalette(args.integer("numObjects", 1, 1 << 24), args.has("seed") ? std::optional(seedOf(args)) : std::nullopt);
   colorize(args.image("image"), args.outputImage("out"), [&](Tile& tile) { paintIds(palette, tile); });
+  return {};
+}
+
+Value runRescaleDepth(const Args& args) {
+  const float scale = real(args, "scale");
+  colorize(args.image("image"), args.outputImage("out"), [&](Tile& tile) { rescaleDepth(scale, tile); });
   return {};
 }
 
@@ -239,6 +251,7 @@ const Export exports[] = {
     {Export::kJob, "colorizeFlow", runColorizeFlow},
     {Export::kJob, "colorizeNormals", runColorizeNormals},
     {Export::kJob, "colorizeSegmentation", runColorizeSegmentation},
+    {Export::kJob, "rescaleDepth", runRescaleDepth},
     {Export::kJob, "tonemap", runTonemap},
     {Export::kJob, "countKeys", runCountKeys},
     {Export::kJob, "listVertices", runListVertices},

@@ -81,12 +81,12 @@ void startEventPixels(const EventModel& model, const Scene& scene, size_t first,
   }
 }
 
-void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame, size_t first, size_t count,
+void stepEventPixels(const EventModel& model, const Scene& scene, EventStep step, size_t first, size_t count,
                      EventPixels& pixels, Firings& firings) {
   Tile tile;
   tristim::loadTile(scene.image, first, count, tile);
   Noise noise;
-  drawNoise({model.seed, frame, RandomUse::kEventNoise}, first, count, pixels, noise);
+  drawNoise({model.seed, step.frame, RandomUse::kEventNoise}, first, count, pixels, noise);
   size_t fired = 0;
   for (size_t i = 0; i < count; i += kLanes) {
     const Floats luma = lumaAt(scene, tile, i);
@@ -94,18 +94,18 @@ void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame
     Floats level = response(luma);
     if (model.cutoff > 0) {
       const Floats before = hn::LoadU(df, pixels.filtered + i);
-      level = before + hn::Min(intensity * splat(model.cutoff), splat(1)) * (level - before);
+      level = before + hn::Min(intensity * splat(model.cutoff * step.length), splat(1)) * (level - before);
       hn::StoreU(level, df, pixels.filtered + i);
     }
     const Floats leak = hn::LoadU(df, pixels.leak + i) * (splat(1) - hn::Load(df, noise.leak + i) * splat(0.1F));
-    const Floats reference = hn::LoadU(df, pixels.reference + i) - leak;
+    const Floats reference = hn::LoadU(df, pixels.reference + i) - leak * splat(step.length);
     const Floats on = hn::LoadU(df, pixels.onThreshold + i);
     const Floats off = hn::LoadU(df, pixels.offThreshold + i);
     const Floats threshold = hn::IfThenElse(level > reference, on, off);
     const Floats most = splat(Firings::kMostEvents);
     const Ints events = hn::ConvertTo(di, clamp((level - reference) / threshold, hn::Neg(most), most));
 
-    const Floats chance = (splat(1) - intensity * splat(0.75F)) * splat(model.shotRate / 2);
+    const Floats chance = (splat(1) - intensity * splat(0.75F)) * splat(model.shotRate * step.length / 2);
     const Words word = hn::Load(du, noise.shot + i);
     const Flags shotOn = fineUniform(hn::Not(word)) * on < chance * splat(model.onThreshold);
     const Flags shotOff = fineUniform(word) * off < chance * splat(model.offThreshold);
@@ -135,9 +135,9 @@ void startEventPixels(const EventModel& model, const Scene& scene, size_t first,
   HWY_DYNAMIC_DISPATCH(startEventPixels)(model, scene, first, count, pixels);
 }
 
-void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame, size_t first, size_t count,
+void stepEventPixels(const EventModel& model, const Scene& scene, EventStep step, size_t first, size_t count,
                      EventPixels& pixels, Firings& firings) {
-  HWY_DYNAMIC_DISPATCH(stepEventPixels)(model, scene, frame, first, count, pixels, firings);
+  HWY_DYNAMIC_DISPATCH(stepEventPixels)(model, scene, step, first, count, pixels, firings);
 }
 
 }  // namespace tristim

@@ -20,6 +20,13 @@ struct EventModel {
   float shotRate;
 };
 
+// The move from one frame to the next.
+struct EventStep {
+  uint32_t frame;
+  // Its duration, in the frames that the model's rates are given for. It is 1 unless the video's rate varies.
+  float length;
+};
+
 // What the pixels of one tile remember.
 struct EventPixels {
   float filtered[Tile::kCapacity];
@@ -41,7 +48,7 @@ struct Firings {
 
 // Both take the `count` pixels from `first`, which is a multiple of Tile::kCapacity.
 void startEventPixels(const EventModel& model, const Scene& scene, size_t first, size_t count, EventPixels& pixels);
-void stepEventPixels(const EventModel& model, const Scene& scene, uint32_t frame, size_t first, size_t count,
+void stepEventPixels(const EventModel& model, const Scene& scene, EventStep step, size_t first, size_t count,
                      EventPixels& pixels, Firings& firings);
 
 }  // namespace tristim

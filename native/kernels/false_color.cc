@@ -81,6 +81,15 @@ void paintNormals(Tile& tile) {
     mapPlane(tile, c, [](Floats v) HWY_ATTR { return clamp(v * splat(0.5F) + splat(0.5F), splat(0), splat(1)); });
 }
 
+void rescaleDepth(float scale, Tile& tile) {
+  for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {
+    const Floats depth = hn::Load(df, tile.plane[0] + i);
+    const Floats scaled =
+        hn::IfThenElseZero(hn::And(depth > splat(0), depth < splat(kBackgroundDepth)), depth * splat(scale));
+    for (size_t c = 0; c < 3; ++c) hn::Store(scaled, df, tile.plane[c] + i);
+  }
+}
+
 void measureFlow(size_t x, Tile& tile) {
   for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {
     const Floats right = hn::Load(df, tile.plane[x] + i);
@@ -100,6 +109,7 @@ HWY_EXPORT(paintDepth);
 HWY_EXPORT(paintIds);
 HWY_EXPORT(paintFlow);
 HWY_EXPORT(paintNormals);
+HWY_EXPORT(rescaleDepth);
 HWY_EXPORT(measureFlow);
 
 void loadMeasurements(const ImageView& image, size_t first, size_t count, Tile& tile) {
@@ -115,6 +125,8 @@ void paintIds(std::span<const int32_t> palette, Tile& tile) { HWY_DYNAMIC_DISPAT
 void paintFlow(size_t x, float longest, Tile& tile) { HWY_DYNAMIC_DISPATCH(paintFlow)(x, longest, tile); }
 
 void paintNormals(Tile& tile) { HWY_DYNAMIC_DISPATCH(paintNormals)(tile); }
+
+void rescaleDepth(float scale, Tile& tile) { HWY_DYNAMIC_DISPATCH(rescaleDepth)(scale, tile); }
 
 void measureFlow(size_t x, Tile& tile) { HWY_DYNAMIC_DISPATCH(measureFlow)(x, tile); }
 

@@ -23,6 +23,8 @@ void paintIds(std::span<const int32_t> palette, Tile& tile);
 void paintFlow(size_t x, float longest, Tile& tile);
 void paintNormals(Tile& tile);
 
+// Puts the first plane's depths, times `scale`, in all three colour planes. Background and NaN become 0.
+void rescaleDepth(float scale, Tile& tile);
 // Leaves the vectors' lengths in the first plane.
 void measureFlow(size_t x, Tile& tile);
 

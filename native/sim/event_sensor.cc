@@ -22,6 +22,24 @@ static_assert(kMostEventsOfPixel < Firings::kMostEvents);
                                " events between two frames; raise the thresholds or fps, or lower leakRateHz");
 }
 
+constexpr size_t kLongestNumber = 20;
+
+// Each of these writes a field and the space after it, and returns where the next field starts.
+char* putNumber(char* at, uint64_t number) {
+  at = std::to_chars(at, at + kLongestNumber, number).ptr;
+  *at = ' ';
+  return at + 1;
+}
+
+char* putSeconds(char* at, uint64_t microseconds) {
+  constexpr uint64_t kSecond = 1'000'000;
+  char* point = putNumber(at, microseconds / kSecond) - 1;
+  // Adding a second keeps the fraction's leading zeros, and the point then replaces its 1.
+  char* end = putNumber(point, kSecond + microseconds % kSecond);
+  *point = '.';
+  return end;
+}
+
 }  // namespace
 
 EventSensor::EventSensor(const EventModel& model, const Scene& first)
@@ -73,9 +91,11 @@ size_t EventSensor::planSlots() {
   return total;
 }
 
-size_t EventSensor::step(const Scene& scene) {
+size_t EventSensor::step(const Scene& scene, double time) {
   require(scene.image.width == width_ && scene.image.height == height_, "the frame must have the sensor's size");
-  ++frame_;
+  require(time >= time_, "time must not go back");
+  previousTime_ = std::exchange(time_, time);
+  const EventStep step{++frame_, static_cast<float>(time_ - previousTime_)};
   slotStarts_ = {0};
   parallelFor(scene.image.pixels(), kPixelGrain, [&](const Chunk& chunk) {
     // Moved to the stack, where its sizes share no cache line with another thread's.
@@ -86,7 +106,7 @@ size_t EventSensor::step(const Scene& scene) {
     Firings firings;
     for (size_t first = chunk.begin; first < chunk.end; first += Tile::kCapacity) {
       const size_t count = std::min(Tile::kCapacity, chunk.end - first);
-      stepEventPixels(model_, scene, frame_, first, count, tiles_[first / Tile::kCapacity], firings);
+      stepEventPixels(model_, scene, step, first, count, tiles_[first / Tile::kCapacity], firings);
       record(firings, first, activity);
     }
     // A burst was counted in its last slot, and has an event in each earlier one too.
@@ -116,8 +136,12 @@ void EventSensor::list(double fps, const EventColumns& columns) {
     const size_t count = slotStarts_[chunk.index + 1] - begin;
     shuffle(std::span(addresses_).subspan(begin, count), {model_.seed, frame_, RandomUse::kEventOrder}, chunk.index);
     // One division, so that a time which is a whole number of microseconds is not truncated to the one before.
-    const auto ticks = static_cast<double>((frame_ - 1) * slots + chunk.index + 1);
-    std::fill_n(columns.t.data() + begin, count, std::floor(ticks * 1e6 / (static_cast<double>(slots) * fps)));
+    const double ticks =
+        previousTime_ * static_cast<double>(slots) + (time_ - previousTime_) * static_cast<double>(chunk.index + 1);
+    const double microseconds = ticks * 1e6 / (static_cast<double>(slots) * fps);
+    // A timestamp has been rounded on its way to a count of frames, which could also cost a microsecond.
+    const bool isEven = time_ == frame_ && previousTime_ == frame_ - 1;
+    std::fill_n(columns.t.data() + begin, count, std::floor(microseconds + (isEven ? 0 : 1e-3)));
   });
   parallelFor(addresses_.size(), kPixelGrain, [&](const Chunk& chunk) {
     const Address* addresses = addresses_.data();
@@ -133,25 +157,23 @@ void EventSensor::list(double fps, const EventColumns& columns) {
   });
 }
 
-std::vector<uint8_t> formatEvents(const EventColumns& events) {
-  constexpr size_t kLongestNumber = 20;
-  constexpr size_t kLongestLine = 3 * (kLongestNumber + 1) + 3;
+std::vector<uint8_t> formatEvents(const EventColumns& events, EventFormat format) {
+  constexpr size_t kLongestLine = 4 * (kLongestNumber + 1) + 3;
+  const bool isV2e = format == EventFormat::kV2e;
+  const auto putTime = isV2e ? putSeconds : putNumber;
   std::vector<std::string> parts(chunkCount(events.t.size(), kPixelGrain));
   parallelFor(events.t.size(), kPixelGrain, [&](const Chunk& chunk) {
     std::string text;
     char line[kLongestLine];
-    const auto put = [](char* at, uint64_t number) {
-      at = std::to_chars(at, at + kLongestNumber, number).ptr;
-      *at = ' ';
-      return at + 1;
-    };
     char* afterTime = line;
     for (size_t i = chunk.begin; i < chunk.end; ++i) {
-      if (i == chunk.begin || events.t[i] != events.t[i - 1]) afterTime = put(line, static_cast<uint64_t>(events.t[i]));
-      char* end = put(put(afterTime, events.x[i]), events.y[i]);
+      if (i == chunk.begin || events.t[i] != events.t[i - 1])
+        afterTime = putTime(line, static_cast<uint64_t>(events.t[i]));
+      char* end = putNumber(putNumber(afterTime, events.x[i]), events.y[i]);
+      const bool isOff = events.polarity[i] != 1;
       *end = '-';
-      end += static_cast<size_t>(events.polarity[i] != 1);
-      *end++ = '1';
+      end += static_cast<size_t>(isOff && !isV2e);
+      *end++ = isOff && isV2e ? '0' : '1';
       *end++ = '\n';
       text.append(line, end - line);
     }

@@ -28,8 +28,9 @@ class EventSensor {
   EventSensor(const EventModel& model, const Scene& first);
 
   size_t bytes() const { return tiles_.size() * sizeof(EventPixels); }
-  // Takes the next frame, and gives the number of events since the last.
-  size_t step(const Scene& scene);
+  // Takes the next frame, and gives the number of events since the last. `time` counts the model's frames from the
+  // first, so it is a whole number unless the video's rate varies.
+  size_t step(const Scene& scene, double time);
   // Those events, in order of time.
   void list(double fps, const EventColumns& columns);
 
@@ -57,6 +58,8 @@ class EventSensor {
   size_t width_;
   size_t height_;
   uint32_t frame_ = 0;
+  double previousTime_ = 0;
+  double time_ = 0;
   ZeroedArray<EventPixels> tiles_;
   std::vector<Activity> activity_;
   // Where each slot starts, and where the last one ends.
@@ -64,8 +67,11 @@ class EventSensor {
   std::vector<Address> addresses_;
 };
 
+// visionsim writes microseconds and a polarity of 1 or -1. v2e writes seconds, and 1 or 0.
+enum class EventFormat : uint8_t { kVisionsim, kV2e };
+
 // Lines of "t x y p".
-std::vector<uint8_t> formatEvents(const EventColumns& events);
+std::vector<uint8_t> formatEvents(const EventColumns& events, EventFormat format);
 // White, with ON events in blue over OFF events in red.
 void drawEvents(const EventColumns& events, const MutableImageView& out);
 

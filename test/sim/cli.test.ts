@@ -66,6 +66,8 @@ test.each([
   ],
   ['dataset interpolate frames_json -n 4 --method dis --no-detect-cuts', { frames: 21 }],
   ['dataset convert frames', { frames: 6 }],
+  ['dataset nerfstudio combined.json', { frames: 6 }],
+  ['emulate events frames --format v2e --sort-by-path --no-preview', { width: 44, height: 30 }],
   [
     'colorize depth depths --cmap magma --vmin 1 --vmax 20 --quantile 0 --step 2 --ext .jpg',
     { frames: 3, vmin: 1, vmax: 20 },
@@ -87,11 +89,27 @@ test.each([
   ['emulate rgb frames --cfa-pattern rgbw', '--cfa-pattern must be one of'],
   ['dataset merge frames --names a', '--output must be a .json file'],
   ['colorize depth depths --cmap spectral', '"Spectral"'],
+  ['colorize depth depths --format gif', 'GIF cannot be written'],
+  ['dataset pointcloud frames', '--output must be a .ply file'],
+  ['dataset interpolate frames --method rife', 'model'],
+  ['emulate events frames --pattern **/*.png', '--fps'],
+  ['emulate spad combined.json --pattern *.png', '--pattern needs a folder'],
+  ['render combined.json --no-include-frames', 'every output'],
+  ['render combined.json --autoscale', '--max-job-vram'],
   ['render combined.json --device-type gpu', '--device-type must be one of'],
 ])('%s is wrong usage', async (line, message) => {
   const args = line.split(' ').map((word) => (/^(frames|depths|combined.json)$/.test(word) ? sampleSet(word) : word));
   const error = await run(...args, '-o', newFolder()).catch((error) => error);
   expect([error instanceof UsageError, error.message]).toEqual([true, expect.stringContaining(message)]);
+});
+
+test.each([
+  [['emulate', 'imu', sample, '--seed', '1', '-o', ''], '--output must be a path'],
+  [['dataset', 'pointcloud', sample], '--depths'],
+  [['dataset', 'merge', sample, sample], '--names'],
+])('%j exits with 2', async (args, message) => {
+  const { status, stderr } = await tristim(args, { cwd: newFolder() });
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 
 test('dataset merge and pointcloud write the files named', async () => {
@@ -107,7 +125,9 @@ test('dataset merge and pointcloud write the files named', async () => {
 test('emulate imu prints CSV, and takes vectors with or without brackets', async () => {
   const quiet = ['acc', 'gyro', 'bias-acc', 'bias-gyro'].flatMap((name) => [`--std-${name}`, '0']);
   const vectors = ['--gravity', '(0.0, 0.0, -9.8)', '--init-bias-acc', '-1,2,3', '--init-bias-gyro', '4,5,6'];
-  const lines = (await run('emulate', 'imu', sample, '--dt', '0.1', ...quiet, ...vectors)).trim().split('\n');
+  const lines = (await run('emulate', 'imu', sample, '--dt', '0.1', '--no-sort-by-path', ...quiet, ...vectors))
+    .trim()
+    .split('\n');
   expect(lines).toHaveLength(7);
   expect(lines[4]).toMatch(/^0\.3,.*,-1,2,3,4,5,6$/);
 });

@@ -302,7 +302,7 @@ describe('mergeDatasets', () => {
   test('gives the expected file', async () => {
     const folder = newFolder();
     const inputs = ['frames', 'depths'].map((name) => copyOfSample(name, folder));
-    await mergeDatasets(inputs, join(folder, 'combined.json'), { names });
+    await mergeDatasets(inputs, join(folder, 'combined.json'), { names, onWarning: () => undefined });
     expect(parseFile(folder, 'combined.json')).toEqual(parseFile(sampleSet('combined.json')));
   });
 

@@ -152,6 +152,8 @@ describe('emulateEvents', () => {
       '66733 1 0 -1',
     ]);
     expect(parseFile(written.path, 'params.json')).toEqual({
+      width: 3,
+      height: 1,
       pos_thres: 0.2,
       neg_thres: 0.2,
       sigma_thres: 0,

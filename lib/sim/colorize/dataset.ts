@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 
 import { badArgument, checkChoice, checkInteger, checkPath, checkRecord, checkString } from '../../core/check';
-import { about } from '../../core/errors';
+import { about, messageOf, usageError } from '../../core/errors';
 import { isKnownFolder, type WriteOptions } from '../../core/files';
 import { createImage, type Image } from '../../core/image';
 import { formatFromExtension } from '../../io/formats';
@@ -79,10 +79,19 @@ async function chooseFrames(input: string | Dataset, options: AnyOptions): Promi
   );
 }
 
+/** The name is the caller's own choice, so a format that cannot be written is wrong usage. */
+function checkWritable(name: string): void {
+  try {
+    outputFormat(name);
+  } catch (error) {
+    throw usageError(messageOf(error), 'ERR_UNSUPPORTED_FORMAT');
+  }
+}
+
 async function pictureNames(dataset: Dataset, { ext = '.png', signal }: AnyOptions): Promise<string[]> {
   const extension = checkString('ext', ext).replace(/^\.?/, '.');
   if (!/^\.\w+$/.test(extension)) throw badArgument('ERR_INVALID_VALUE', 'ext', 'an extension such as ".png"', ext);
-  outputFormat(`*${extension}`);
+  checkWritable(`*${extension}`);
   const names = await mirroredStems(dataset, signal);
   await forEachRecord(dataset.records, { signal }, ({ offset }, index) => {
     names[index] = `${names[index]!}${offset === undefined ? '' : `_${padded(offset, 4)}`}${extension}`;
@@ -95,7 +104,7 @@ async function planPictures(dataset: Dataset, output: string, options: AnyOption
   const namesPicture =
     /\w$/.test(output) && formatFromExtension(output) !== undefined && !(await isKnownFolder(output));
   if (dataset.length > 1 || !namesPicture) return [output, await pictureNames(dataset, options)];
-  outputFormat(output);
+  checkWritable(output);
   return [dirname(output), [basename(output)]];
 }
 

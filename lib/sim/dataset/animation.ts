@@ -4,6 +4,7 @@ import { type EncodeVideoOptions, encodeVideoSparing, type WrittenVideo } from '
 import { beginSimTask, inherited } from '../options';
 import { overlapped } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from './dataset';
+import { warnOfDisorder } from './order';
 import { isNpyPath } from './paths';
 
 export interface AnimateDatasetOptions extends DatasetOptions, EncodeVideoOptions {
@@ -43,6 +44,7 @@ export async function animateDataset(
   let inputs: string[] = [];
   for (const item of [input].flat()) {
     const dataset = await toDataset('input', item, options);
+    await warnOfDisorder(dataset, options);
     datasets.push(dataset);
     inputs = inputs.concat(await checkedFiles(dataset, options));
   }

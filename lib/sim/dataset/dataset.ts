@@ -1,7 +1,7 @@
 import { basename, dirname, join, parse, resolve } from 'node:path';
 
-import { checkInteger, checkPath, checkString, unknownName } from '../../core/check';
-import { createError } from '../../core/errors';
+import { checkBoolean, checkInteger, checkPath, checkString, unknownName } from '../../core/check';
+import { createError, usageError } from '../../core/errors';
 import { statFile, statIfPresent } from '../../core/files';
 import type { Depth, Image } from '../../core/image';
 import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
@@ -12,10 +12,19 @@ import { type FrameRecord, isPathKey } from './fields';
 import { findMetadata, isFolder } from './locate';
 import { onMetadataThread } from './metadata-thread';
 import { readNpyFrame, readNpyHeader } from './npy';
+import { sortedByPath } from './order';
 import { isFramePath, isInside, isNpyPath, resolveStored, storedPath } from './paths';
 import { forEachRecord, indicesOf, type RecordList } from './records';
 
-export interface DatasetOptions extends TaskOptions, WarningOptions {
+export interface FrameOrderOptions {
+  /**
+   * Takes frames in the natural order of their paths, and not as the metadata lists them. Without it, work that depends
+   * on time warns if the two differ; `false` keeps the listed order and gives no warning.
+   */
+  sortByPath?: boolean;
+}
+
+export interface DatasetOptions extends TaskOptions, WarningOptions, FrameOrderOptions {
   /** A glob under the folder. Its files are taken in natural order, and any metadata is ignored. */
   pattern?: string;
   /** Which of a merged dataset's paths to read, such as `'depth_file_path'`. The default is `'file_path'`. */
@@ -27,7 +36,7 @@ export interface ReadFrameOptions extends TaskOptions, WarningOptions {
   countsAs?: Depth;
 }
 
-export const DATASET_OPTIONS = ['pattern', 'key'] as const;
+export const DATASET_OPTIONS = ['pattern', 'key', 'sortByPath'] as const;
 /** Nerfstudio's name for the depths of a merged dataset. */
 export const DEPTH_KEY = 'depth_file_path';
 
@@ -45,6 +54,8 @@ export class Dataset implements AsyncIterable<Image> {
     readonly key: string,
     /** The .json or .db file, if there is one. Without it the frames have no camera or pose. */
     readonly metadataPath?: string,
+    /** @internal */
+    readonly isOrderChosen: boolean = false,
   ) {}
 
   get length(): number {
@@ -89,6 +100,15 @@ export class Dataset implements AsyncIterable<Image> {
   }
 }
 
+/** Applies `sortByPath`. Frames without metadata are in that order already. */
+export async function inChosenOrder(dataset: Dataset, options: FrameOrderOptions & TaskOptions): Promise<Dataset> {
+  if (options.sortByPath === undefined) return dataset;
+  const { root, key, metadataPath } = dataset;
+  const isSorted = checkBoolean('sortByPath', options.sortByPath) && metadataPath !== undefined;
+  const records = isSorted ? await sortedByPath(dataset, options) : dataset.records;
+  return new Dataset(root, records, key, metadataPath, true);
+}
+
 async function fromFiles(root: string, names: string[], { signal }: TaskOptions): Promise<Dataset> {
   throwIfAborted(signal);
   const frames: FrameRecord[] = [];
@@ -124,7 +144,7 @@ async function warnOfUnusedMetadata(folder: string, options: WarningOptions): Pr
  */
 export async function openDataset(path: string, options: DatasetOptions = {}): Promise<Dataset> {
   beginSimTask(options, DATASET_OPTIONS);
-  return open(checkPath('path', path), options);
+  return inChosenOrder(await open(checkPath('path', path), options), options);
 }
 
 async function open(path: string, options: DatasetOptions, usualKey = 'file_path'): Promise<Dataset> {
@@ -139,7 +159,7 @@ async function open(path: string, options: DatasetOptions, usualKey = 'file_path
     if (pattern !== undefined) checkPath('pattern', pattern);
     return fromFiles(path, await onMetadataThread('findFrames', [path, pattern], options), options);
   }
-  if (pattern !== undefined) throw createError('ERR_INVALID_VALUE', `pattern needs a folder, and ${path} is a file`);
+  if (pattern !== undefined) throw usageError(`pattern needs a folder, and ${path} is a file`);
   if (!isFramePath(path)) throw createError('ERR_DATASET', `${path} is not a .json, .db, .npy or image file`);
   if (isNpyPath(path)) await warnOfUnusedMetadata(dirname(path), options);
   return fromFiles(dirname(path), [basename(path)], options);
@@ -152,10 +172,10 @@ export async function toDataset(
   options: DatasetOptions,
   usualKey?: string,
 ): Promise<Dataset> {
-  if (!(input instanceof Dataset)) return open(checkPath(name, input), options, usualKey);
+  if (!(input instanceof Dataset)) return inChosenOrder(await open(checkPath(name, input), options, usualKey), options);
   if ((options.pattern ?? options.key) !== undefined)
-    throw createError('ERR_INVALID_VALUE', `${name} is already open; give pattern and key to openDataset`);
-  return input;
+    throw usageError(`${name} is already open; give pattern and key to openDataset`);
+  return inChosenOrder(input, options);
 }
 
 /** Every file of the dataset, once. A missing one is named now, before any long work. */

@@ -1,8 +1,10 @@
 // Checks what a .json or .db file says, and makes one record of each frame.
 import { describe, isRecord } from '../../core/check';
 import { createError } from '../../core/errors';
-import { createPacer } from '../../core/task';
+import { readJson } from '../../core/json';
+import { createPacer, type TaskOptions } from '../../core/task';
 import { CAMERA_KEYS, checkFields, type FrameRecord, isPathKey, REQUIRED_CAMERA_KEYS } from './fields';
+import { inUsualLayout } from './layouts';
 import type { Metadata } from './records';
 
 function problemWith(own: FrameRecord, shared: FrameRecord, first: FrameRecord | undefined): string | undefined {
@@ -38,4 +40,9 @@ export async function checkDocument(path: string, document: unknown, ids?: numbe
     await pace();
   }
   return { records, pathKeys: [...pathKeys], ids };
+}
+
+/** Reads and checks a JSON file, in any of the layouts that we know. */
+export async function readDocument(path: string, options: TaskOptions = {}): Promise<Metadata> {
+  return checkDocument(path, await inUsualLayout(path, await readJson(path, options), options));
 }

@@ -117,6 +117,16 @@ export function cameraDifference(a: FrameRecord, b: FrameRecord): string | undef
   return key && `${key} is ${JSON.stringify(a[key] ?? null)} and ${JSON.stringify(b[key] ?? null)}`;
 }
 
+/** As NumPy's `allclose`. */
+export function samePose(a: Pose, b: Pose): boolean {
+  return a.every((row, y) => row.every((value, x) => Math.abs(value - b[y]![x]!) <= 1e-8 + 1e-5 * Math.abs(b[y]![x]!)));
+}
+
+/** The length of one unit of depth, in the units of the poses. The key has the name of Nerfstudio's setting. */
+export function depthUnitOf({ depth_unit_scale_factor: unit }: FrameRecord): number {
+  return typeof unit === 'number' && unit > 0 ? unit : 1;
+}
+
 /** A frame's record for new data made from it: its camera, pose and notes, without its files. */
 export function deriveRecord(source: FrameRecord, changes: FrameRecord): FrameRecord {
   const record: FrameRecord = {};

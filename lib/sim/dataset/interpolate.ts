@@ -11,6 +11,7 @@ import { beginSimTask, inherited } from '../options';
 import { overlapped } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, mirroredStems, toDataset } from './dataset';
 import { deriveRecord, type FrameRecord, scaledRate } from './fields';
+import { warnOfDisorder } from './order';
 import { METADATA_NAME, withOutputFolder, type WrittenDataset } from './output';
 import { unpackPose } from './packed';
 import { isNpyPath, padded } from './paths';
@@ -78,6 +79,7 @@ export async function interpolateDataset(
   if (array !== undefined) throw createError('ERR_UNSUPPORTED_FORMAT', `${array}: only images can be interpolated`);
   outputFormat(dataset.pathOf(0));
   const interpolator = await Interpolator.create(options);
+  await warnOfDisorder(dataset, options);
   const poses = await finerPoses(dataset, factor, options);
   const stems = await mirroredStems(dataset, options.signal);
   const total = factor * (dataset.length - 1) + 1;

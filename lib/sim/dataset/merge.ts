@@ -1,25 +1,21 @@
 import { dirname } from 'node:path';
 
 import { badArgument, checkList, checkPath, checkString } from '../../core/check';
-import { createError } from '../../core/errors';
+import { createError, usageError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
-import type { TaskOptions } from '../../core/task';
+import { type TaskOptions, warn, type WarningOptions } from '../../core/task';
 import { beginSimTask } from '../options';
-import { cameraDifference, type FrameRecord, isPathKey, type Pose, STORAGE_KEYS, withPaths } from './fields';
+import { DEPTH_KEY } from './dataset';
+import { cameraDifference, type FrameRecord, isPathKey, samePose, STORAGE_KEYS, withPaths } from './fields';
 import { type LocatedMetadata, requireMetadata } from './locate';
 import { writeMetadata } from './metadata';
 import type { WrittenDataset } from './output';
 import { resolveStored, storedPath } from './paths';
 import { forEachRecord } from './records';
 
-export interface MergeOptions extends WriteOptions {
+export interface MergeOptions extends WriteOptions, WarningOptions {
   /** One key for each input's paths, ending in `_path`. Without them the inputs' own keys must all differ. */
   names?: string[];
-}
-
-/** As NumPy's `allclose`. */
-function samePose(a: Pose, b: Pose): boolean {
-  return a.every((row, y) => row.every((value, x) => Math.abs(value - b[y]![x]!) <= 1e-8 + 1e-5 * Math.abs(b[y]![x]!)));
 }
 
 /** For each input, its path keys and what they become. */
@@ -39,7 +35,7 @@ function planKeys(sets: LocatedMetadata[], names: unknown): Map<string, string>[
       if (!isPathKey(name))
         throw badArgument('ERR_INVALID_VALUE', `names[${index}]`, 'a key that ends in "_path"', name);
       if (taken.has(name))
-        throw createError('ERR_DATASET', `${path}: ${name} is taken; give each input its own key with names (--names)`);
+        throw usageError(`${path}: ${name} is taken; give each input its own key with names (--names)`, 'ERR_DATASET');
       taken.add(name);
       return [key, name];
     });
@@ -118,6 +114,10 @@ export async function mergeDatasets(
     { records: { length, at }, pathKeys },
     { ...options, inputs: sets.map(({ path }) => path) },
   );
+  if (/\.exr$/i.test(String(at(0)[DEPTH_KEY]))) {
+    const advice = 'to train on this data, use exportNerfstudio (tristim dataset nerfstudio)';
+    warn(options, `${output}: Nerfstudio misreads depth that is stored as EXR; ${advice}`);
+  }
   options.onProgress?.(1);
   return { path: output, frames: length };
 }

@@ -1,14 +1,14 @@
 // The entry point of the metadata thread.
-import { readJson } from '../../core/json';
+import { compareNaturally } from '../../core/files';
 import { serve } from '../../core/side-thread';
-import { checkDocument } from './document';
+import { checkDocument, readDocument } from './document';
 import { listFiles, looseFrames, matchingFrames } from './listing';
 import { type PackedMetadata, packMetadata, unpackMetadata } from './packed';
 import { isDatabasePath } from './paths';
 
 export const JOBS = {
   async readMetadata(path: string): Promise<PackedMetadata> {
-    if (!isDatabasePath(path)) return packMetadata(await checkDocument(path, await readJson(path)));
+    if (!isDatabasePath(path)) return packMetadata(await readDocument(path));
     const { frames, ids } = await (await import('./database.js')).readDatabase(path);
     return packMetadata(await checkDocument(path, { frames }, ids));
   },
@@ -16,6 +16,10 @@ export const JOBS = {
   async writeDatabase(path: string, packed: PackedMetadata): Promise<void> {
     await (await import('./database.js')).writeDatabase(path, unpackMetadata(packed));
   },
+
+  /** The indices of the paths in natural order. Equal paths keep the order that they have. */
+  naturalOrder: (paths: string[]): Promise<Uint32Array> =>
+    Promise.resolve(Uint32Array.from(paths.keys()).sort((a, b) => compareNaturally(paths[a]!, paths[b]!) || a - b)),
 
   allFiles: (folder: string): Promise<string[]> => listFiles(folder, '**/*', true),
 

@@ -2,10 +2,9 @@ import { writeFile } from 'node:fs/promises';
 
 import { createError } from '../../core/errors';
 import { type OutputFileOptions, statFile, withOutputFile } from '../../core/files';
-import { readJson } from '../../core/json';
 import { createPacer, type TaskOptions, throwIfAborted } from '../../core/task';
 import { MAX_TEXT_BYTES } from '../../core/text';
-import { checkDocument } from './document';
+import { readDocument } from './document';
 import { dropStaleJournals } from './journals';
 import { onMetadataThread } from './metadata-thread';
 import { packMetadata, unpackMetadata } from './packed';
@@ -20,7 +19,7 @@ export async function readMetadata(path: string, { signal }: TaskOptions): Promi
   const { size } = await statFile(path);
   if (size > MAX_TEXT_BYTES)
     throw createError('ERR_LIMIT', `${path}: its ${size} bytes are over the limit of ${MAX_TEXT_BYTES}`);
-  if (!isDatabasePath(path) && size <= SHORT_JSON_BYTES) return checkDocument(path, await readJson(path, { signal }));
+  if (!isDatabasePath(path) && size <= SHORT_JSON_BYTES) return readDocument(path, { signal });
   // SQLite is left to finish, so that it can remove its private copy.
   const packed = await onMetadataThread('readMetadata', [path], isDatabasePath(path) ? {} : { signal });
   throwIfAborted(signal);

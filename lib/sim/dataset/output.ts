@@ -65,8 +65,12 @@ export class OutputFolder {
     release(bytes);
   }
 
-  async writeMetadata(records: RecordList): Promise<void> {
-    await fillMetadata(await this.place(METADATA_NAME), { records, pathKeys: ['file_path'] }, this.options);
+  async writeMetadata(records: RecordList, perFrameKeys?: readonly string[]): Promise<void> {
+    await fillMetadata(
+      await this.place(METADATA_NAME),
+      { records, pathKeys: ['file_path'], perFrameKeys },
+      this.options,
+    );
   }
 
   /** `force` removes nothing, so an earlier, longer run can leave files that a glob would take for ours. */

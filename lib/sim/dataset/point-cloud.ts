@@ -2,7 +2,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 
 import { badArgument, checkBoolean, checkNumber, checkPath } from '../../core/check';
 import { convertImage } from '../../core/convert';
-import { createError } from '../../core/errors';
+import { createError, usageError } from '../../core/errors';
 import { withOutputFile, type WriteOptions } from '../../core/files';
 import { depthOf, type Image, isGray } from '../../core/image';
 import { runJob } from '../../core/job';
@@ -11,7 +11,8 @@ import { tonemap } from '../colorize/images';
 import { beginSimTask, checkSeed, inherited, type SeedOptions } from '../options';
 import { overlapped } from '../../core/overlap';
 import { checkedFiles, type Dataset, DEPTH_KEY, toDataset } from './dataset';
-import { cameraDifference, DISTORTION_KEYS, type FrameRecord } from './fields';
+import { depthUnitOf, DISTORTION_KEYS, type FrameRecord } from './fields';
+import { checkSameFrames, nameOf } from './pairs';
 import { forEachRecord, indicesOf } from './records';
 
 export interface PointCloudOptions extends WriteOptions, WarningOptions, SeedOptions {
@@ -39,15 +40,8 @@ function plyHeader(vertices: number, binary: boolean): string {
   ].join('\n');
 }
 
-function nameOf({ metadataPath, root }: Dataset): string {
-  return metadataPath ?? root;
-}
-
 async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloudOptions): Promise<void> {
-  if (colors.length !== geometry.length) {
-    const counts = `${nameOf(colors)} has ${colors.length} frames, and ${nameOf(geometry)} has ${geometry.length}`;
-    throw createError('ERR_DATASET', counts);
-  }
+  await checkSameFrames(colors, geometry, options);
   const isDepth = options.points === undefined;
   if (geometry.metadataPath === undefined) {
     if (isDepth)
@@ -55,14 +49,8 @@ async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloud
     return;
   }
   let distorted = 0;
-  await forEachRecord(geometry.records, options, (record, index) => {
+  await forEachRecord(geometry.records, options, (record) => {
     if (DISTORTION_KEYS.some((key) => record[key])) distorted++;
-    const difference = colors.metadataPath && cameraDifference(colors.recordOf(index), record);
-    if (difference)
-      throw createError(
-        'ERR_DATASET',
-        `${nameOf(colors)} and ${nameOf(geometry)} differ in frames[${index}]: ${difference}`,
-      );
   });
   if (isDepth && distorted > 0) warn(options, `${geometry.metadataPath}: its lens distortion is ignored`);
 }
@@ -74,10 +62,12 @@ async function asRgb8(image: Image, signal: AbortSignal | undefined): Promise<Im
     : convertImage(encoded, { depth: 'uint8', channels: 3, signal });
 }
 
-function pinholeOf({ fl_x, fl_y, cx, cy, transform_matrix }: FrameRecord): {
-  [key in 'fl_x' | 'fl_y' | 'cx' | 'cy']: number;
-} & { pose: number[] } {
-  return { fl_x: fl_x!, fl_y: fl_y!, cx: cx!, cy: cy!, pose: transform_matrix!.flat() };
+/** The pose also takes depth to the world's units. */
+function pinholeOf(record: FrameRecord): Record<'fl_x' | 'fl_y' | 'cx' | 'cy', number> & { pose: number[] } {
+  const { fl_x, fl_y, cx, cy, transform_matrix } = record;
+  const unit = depthUnitOf(record);
+  const pose = transform_matrix!.flatMap(([x, y, z, position]) => [x! * unit, y! * unit, z! * unit, position!]);
+  return { fl_x: fl_x!, fl_y: fl_y!, cx: cx!, cy: cy!, pose };
 }
 
 async function writeVertices(
@@ -139,7 +129,7 @@ export async function toPointCloud(
   if (!/\.ply$/i.test(checkPath('output', output)))
     throw badArgument('ERR_INVALID_VALUE', 'output', 'a .ply file', output);
   const { depths, points, p = 0.15, binary = true } = options;
-  if ((points ?? depths) === undefined) throw createError('ERR_INVALID_VALUE', 'a point cloud needs depths (--depths) or points (--points)');
+  if ((points ?? depths) === undefined) throw usageError('a point cloud needs depths (--depths) or points (--points)');
   const settings = {
     share: checkNumber('p', p, { min: 0, max: 1 }),
     binary: checkBoolean('binary', binary),

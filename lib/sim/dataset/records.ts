@@ -10,6 +10,8 @@ export interface Metadata {
   records: RecordList;
   /** The keys under which each frame names files of its own. */
   pathKeys: string[];
+  /** Other keys that JSON keeps in each frame, even if all frames agree in them. */
+  perFrameKeys?: readonly string[];
   /** Of a database's rows: Blender's frame numbers, after a render. */
   ids?: number[];
 }
@@ -32,8 +34,11 @@ export async function forEachRecord(
 }
 
 /** The fields in which all frames agree, other than those that the format keeps in each frame. */
-export async function sharedFields({ records, pathKeys }: Metadata, options: TaskOptions): Promise<FrameRecord> {
-  const ownKeys = [...pathKeys, ...STORAGE_KEYS, 'transform_matrix', 'frames'];
+export async function sharedFields(
+  { records, pathKeys, perFrameKeys = [] }: Metadata,
+  options: TaskOptions,
+): Promise<FrameRecord> {
+  const ownKeys = [...pathKeys, ...perFrameKeys, ...STORAGE_KEYS, 'transform_matrix', 'frames'];
   let shared = Object.entries(records.at(0) ?? {}).filter(
     ([key, value]) => value !== undefined && !ownKeys.includes(key),
   );

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 
 import type { EventSensor, NativeEvents } from '../../../typings/sim';
-import { checkBoolean, checkNumber } from '../../core/check';
-import { createError } from '../../core/errors';
+import { checkBoolean, checkChoice, checkNumber } from '../../core/check';
+import { createError, usageError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
@@ -12,7 +12,7 @@ import { ImageRing } from '../../core/image-ring';
 import { beginSimTask, checkSeed } from '../options';
 import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
 import { release } from '../release';
-import { createEvents, type Events, EVENTS_NAME } from './event-file';
+import { createEvents, type Events, EVENTS_NAME, PARAMETERS_NAME, v2eHeader } from './event-file';
 import {
   EMULATOR_OPTIONS,
   type EmulatorOptions,
@@ -23,7 +23,7 @@ import {
 } from './source';
 
 export interface EventOptions extends EmulatorOptions {
-  /** Input frames to a second. The default is the dataset's `frameRate` or the video's rate. */
+  /** Input frames to a second. The default is the dataset's `frameRate`, and a video's frames keep their own times. */
   fps?: number;
   /** The rise in log brightness that gives an ON event, above 0; by default 0.2. */
   posThres?: number;
@@ -42,6 +42,8 @@ export interface EventOptions extends EmulatorOptions {
 export interface EventDatasetOptions extends EventOptions, WriteOptions {
   /** Draw each frame that has events, in `frames/`. The default is true. */
   preview?: boolean;
+  /** How events.txt is written: `'visionsim'` (default) has microseconds and 1 or −1, and `'v2e'` seconds and 1 or 0. */
+  format?: 'visionsim' | 'v2e';
 }
 
 /** The events between one input frame and the one before. */
@@ -54,11 +56,13 @@ export interface FrameEvents extends Events {
 
 export interface WrittenEvents extends WrittenDataset {
   events: number;
+  /** The sensor's size, in pixels. */
+  width: number;
+  height: number;
 }
 
 const MODEL_OPTIONS = ['posThres', 'negThres', 'sigmaThres', 'cutoffHz', 'leakRateHz', 'shotNoiseRateHz'] as const;
 const EVENT_OPTIONS = [...EMULATOR_OPTIONS, ...MODEL_OPTIONS, 'fps'] as const;
-const PARAMETERS_NAME = 'params.json';
 const LONGEST_SIDE = 2 ** 15;
 
 /** Under the names that params.json has. */
@@ -85,9 +89,9 @@ async function prepare(input: FrameInput, options: EventOptions): Promise<[Frame
     shot_noise_rate_hz: checkNumber('shotNoiseRateHz', shotNoiseRateHz, { min: 0 }),
     seed: checkSeed(options.seed),
   };
-  const source = await openSource(input, options);
+  const source = await openSource(input, options, options.fps === undefined);
   const fps = options.fps ?? source.frameRate;
-  if (fps === undefined) throw createError('ERR_INVALID_VALUE', 'the input has no frame rate; give fps (--fps)');
+  if (fps === undefined) throw usageError('the input has no frame rate; give fps (--fps)');
   return [source, { ...model, fps: checkNumber('fps', fps, { min: 0.001 }) }];
 }
 
@@ -99,6 +103,7 @@ async function* sense(
   source: FrameSource,
   parameters: Parameters,
   { signal }: TaskOptions,
+  onSize?: (width: number, height: number) => void,
 ): AsyncGenerator<FrameEvents, void> {
   const { fps, seed } = parameters;
   const model = {
@@ -112,10 +117,10 @@ async function* sense(
   };
   let sensor: EventSensor | undefined;
   let frame = 0;
-  for await (const { image, linear, name } of source.scenes()) {
+  for await (const { image, linear, name, time } of source.scenes()) {
     const { width, height } = image;
     if (sensor) {
-      const events = createEvents(await runJob('stepEventSensor', { sensor, image, linear }, { signal }));
+      const events = createEvents(await runJob('stepEventSensor', { sensor, image, linear, time }, { signal }));
       await runJob('listEvents', { sensor, fps, ...columnsOf(events) }, { signal });
       yield { ...events, frame: ++frame, width, height };
     } else {
@@ -125,6 +130,7 @@ async function* sense(
           `${name}: ${width}×${height} is over the limit of ${LONGEST_SIDE} pixels a side`,
         );
       sensor = await runJob('createEventSensor', { image, linear, ...model }, { signal });
+      onSize?.(width, height);
     }
   }
 }
@@ -134,26 +140,36 @@ async function* streamEvents(input: FrameInput, options: EventOptions): AsyncGen
   yield* sense(...(await prepare(input, options)), options);
 }
 
-async function* releasing(pieces: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+/** The header is made once the first frame has been read, since it holds the sensor's size. */
+async function* fileContent(
+  pieces: AsyncIterable<Uint8Array>,
+  makeHeader: () => string,
+): AsyncGenerator<Uint8Array | string> {
+  let hasBegun = false;
   for await (const piece of pieces) {
+    if (!hasBegun) yield makeHeader();
+    hasBegun = true;
     yield piece;
     release(piece);
   }
+  if (!hasBegun) yield makeHeader();
 }
 
 async function writeEvents(input: FrameInput, output: string, options: EventDatasetOptions): Promise<WrittenEvents> {
-  beginSimTask(options, [...EVENT_OPTIONS, 'preview', 'force']);
+  beginSimTask(options, [...EVENT_OPTIONS, 'preview', 'format', 'force']);
   const { signal } = options;
   const preview = checkBoolean('preview', options.preview ?? true);
+  const format = checkChoice('format', options.format ?? 'visionsim', ['visionsim', 'v2e']);
   const [source, parameters] = await prepare(input, options);
   const { inputs, inputFolder } = source;
 
   const planned = [EVENTS_NAME, PARAMETERS_NAME];
   return withOutputFolder(output, { ...options, inputs, inputFolder, planned }, async (folder) => {
-    const written = { path: output, frames: 1, events: 0 };
+    const written = { path: output, frames: 1, events: 0, width: 0, height: 0 };
+    const onSize = (width: number, height: number): void => void Object.assign(written, { width, height });
     const previewName = (frame: number): string => `frames/event_${padded(frame, 6)}.png`;
     const previews = new ImageRing(MOST_AT_ONCE);
-    const texts = overlapped(sense(source, parameters, options), async (events) => {
+    const texts = overlapped(sense(source, parameters, options, onSize), async (events) => {
       written.frames++;
       written.events += events.t.length;
       if (preview && events.t.length > 0) {
@@ -161,12 +177,16 @@ async function writeEvents(input: FrameInput, output: string, options: EventData
         await runJob('drawEvents', { ...columnsOf(events), out }, { signal });
         await folder.writeImage(previewName(events.frame), out);
       }
-      const text = await runJob('formatEvents', columnsOf(events), { signal });
+      const text = await runJob('formatEvents', { ...columnsOf(events), format }, { signal });
       release(events.t, events.x, events.y, events.p);
       return text;
     });
-    await writeFile(await folder.place(EVENTS_NAME), releasing(texts));
-    await writeFile(await folder.place(PARAMETERS_NAME), `${JSON.stringify(parameters, undefined, 2)}\n`);
+    await writeFile(
+      await folder.place(EVENTS_NAME),
+      fileContent(texts, () => (format === 'v2e' ? v2eHeader(written) : '')),
+    );
+    const settings = { ...parameters, width: written.width, height: written.height };
+    await writeFile(await folder.place(PARAMETERS_NAME), `${JSON.stringify(settings, undefined, 2)}\n`);
     for (const frame of [1, written.frames]) await folder.warnOfLeftover(previewName(frame));
     return written;
   });

@@ -6,14 +6,15 @@ import { createError } from '../../core/errors';
 import { withOutputFile, type WriteOptions } from '../../core/files';
 import { runJob } from '../../core/job';
 import { createPacer, type TaskOptions, warn, type WarningOptions } from '../../core/task';
-import { Dataset, namedFiles } from '../dataset/dataset';
+import { Dataset, type FrameOrderOptions, inChosenOrder, namedFiles } from '../dataset/dataset';
 import type { Pose } from '../dataset/fields';
 import { findMetadata } from '../dataset/locate';
+import { warnOfDisorder } from '../dataset/order';
 import { packDatasetPoses, packPoses } from '../dataset/poses';
 import { beginSimTask, checkSeed, type SeedOptions } from '../options';
 import { splitArguments } from './source';
 
-export interface ImuOptions extends TaskOptions, WarningOptions, SeedOptions {
+export interface ImuOptions extends TaskOptions, WarningOptions, SeedOptions, FrameOrderOptions {
   /** In world axes, in m/s²; by default `[0, 0, -9.8]`. */
   gravity?: readonly number[];
   /** Seconds from pose to pose; by default 0.00125, with a warning if the dataset's frame rate is another. */
@@ -46,7 +47,7 @@ export interface ImuSample {
 
 const IMU_OPTIONS = [
   ...(['seed', 'gravity', 'dt', 'initBiasAcc', 'initBiasGyro'] as const),
-  ...(['stdBiasAcc', 'stdBiasGyro', 'stdAcc', 'stdGyro'] as const),
+  ...(['stdBiasAcc', 'stdBiasGyro', 'stdAcc', 'stdGyro', 'sortByPath'] as const),
 ];
 const DEFAULT_DT = 0.00125;
 const CSV_HEADER = 't,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z,bias_ax,bias_ay,bias_az,bias_gx,bias_gy,bias_gz\n';
@@ -57,13 +58,17 @@ const LEAST_POSES = 4;
 /** A dataset, its path, or poses. */
 export type PoseInput = string | Dataset | readonly Pose[];
 
-async function withPoses(input: unknown, options: TaskOptions): Promise<Dataset | unknown[]> {
+async function withPoses(input: unknown, options: ImuOptions): Promise<Dataset | unknown[]> {
   if (Array.isArray(input)) return input as unknown[];
-  if (input instanceof Dataset && input.metadataPath !== undefined) return input;
+  if (input instanceof Dataset && input.metadataPath !== undefined) return inChosenOrder(input, options);
   if (typeof input !== 'string' && !(input instanceof Dataset))
     throw badArgument('ERR_INVALID_TYPE', 'input', 'a path, a dataset or a list of poses', input);
   const metadata = typeof input === 'string' ? await findMetadata(checkPath('input', input), options) : undefined;
-  if (metadata) return new Dataset(dirname(metadata.path), metadata.records, 'file_path', metadata.path);
+  if (metadata)
+    return inChosenOrder(
+      new Dataset(dirname(metadata.path), metadata.records, metadata.pathKeys[0]!, metadata.path),
+      options,
+    );
   const name = typeof input === 'string' ? input : input.root;
   throw createError('ERR_DATASET', `${name} has no poses; an IMU needs a transforms.json or transforms.db`);
 }
@@ -165,9 +170,13 @@ export async function emulateImu(
 ): Promise<ImuSample[]> {
   const [output, options] = splitArguments<ImuOptions & WriteOptions>(second, third);
   beginSimTask(options, [...IMU_OPTIONS, 'force']);
+  if (output !== undefined) checkPath('output', output);
   const track = await withPoses(input, options);
   const samples = await measure(track, options);
-  if (!Array.isArray(track)) warnOfOtherRate(track, options);
+  if (!Array.isArray(track)) {
+    await warnOfDisorder(track, options);
+    warnOfOtherRate(track, options);
+  }
   if (output !== undefined) {
     const inputs = Array.isArray(track) ? [] : await namedFiles(track, options);
     await withOutputFile(output, { ...options, inputs }, (temporary) =>

@@ -1,6 +1,6 @@
 import type { NativeScene } from '../../../typings/sim';
 import { badArgument, checkChoice, checkPath, isRecord } from '../../core/check';
-import { createError } from '../../core/errors';
+import { createError, usageError } from '../../core/errors';
 import { checkImage, depthOf, type Image, type ImageInput, isGray } from '../../core/image';
 import { throwIfAborted } from '../../core/task';
 import { probeImage, readImage } from '../../io';
@@ -9,10 +9,12 @@ import { createFrameImage, planesToImage, warnOfHdr } from '../../video/frames';
 import { openSource as openVideo } from '../../video/source';
 import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
 import { isFolder } from '../dataset/locate';
+import { warnOfDisorder } from '../dataset/order';
 import { isFramePath, isMetadataPath, isNpyPath } from '../dataset/paths';
 import { indicesOf } from '../dataset/records';
 import { inherited, type SeedOptions } from '../options';
 import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
+import { VideoClock } from './video-clock';
 
 /** A dataset or its path, a folder of frames, a video file, or images. A generator's may each reuse the memory of the last. */
 export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
@@ -28,6 +30,8 @@ export interface Scene extends NativeScene {
   image: Image;
   /** For messages. */
   name: string;
+  /** In frames from the first, at the source's `frameRate`. It is the frame's index unless a video's rate varies. */
+  time: number;
 }
 
 /** Says whether a frame's pixels will be used. */
@@ -54,6 +58,8 @@ interface Reader extends Omit<FrameSource, 'scenes'> {
   /** For progress alone. */
   expected?: number;
   nameOf: (index: number) => string;
+  /** Of the frame that was read last, where frames have times of their own. */
+  clock?: VideoClock;
   read: (wanted: Wanted, held: number) => Iterable<unknown> | AsyncIterable<unknown>;
 }
 
@@ -74,6 +80,7 @@ function recyclingReader(dataset: Dataset, held: number, options: EmulatorOption
 }
 
 async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promise<Reader> {
+  await warnOfDisorder(dataset, options);
   return {
     dataset: dataset.metadataPath === undefined ? undefined : dataset,
     count: dataset.length,
@@ -91,7 +98,9 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
 async function videoReader(path: string, options: EmulatorOptions): Promise<Reader> {
   const video = await openVideo(path, inherited(options), true);
   warnOfHdr(video, options);
+  const clock = new VideoClock(video);
   return {
+    clock,
     expected: video.info.frames,
     frameRate: video.info.fps,
     inputs: [path],
@@ -99,8 +108,10 @@ async function videoReader(path: string, options: EmulatorOptions): Promise<Read
     async *read(wanted) {
       const image = createFrameImage(video);
       let index = 0;
-      for await (const { planes } of decodePlanes(video, EVERY_FRAME, inherited(options)))
+      for await (const { planes, timestamp } of decodePlanes(video, EVERY_FRAME, inherited(options))) {
+        clock.advance(timestamp);
         yield wanted(index++) ? await planesToImage(planes, image, options) : SKIPPED;
+      }
     },
   };
 }
@@ -111,8 +122,7 @@ async function openReader(input: unknown, options: EmulatorOptions): Promise<Rea
     isPath && !(await isFolder(checkPath('input', input))) && !isMetadataPath(input) && !isFramePath(input);
   if ((isPath && !isVideo) || input instanceof Dataset)
     return datasetReader(await toDataset('input', input, options), options);
-  if ((options.pattern ?? options.key) !== undefined)
-    throw createError('ERR_INVALID_VALUE', 'pattern and key are for folders and datasets');
+  if ((options.pattern ?? options.key) !== undefined) throw usageError('pattern and key are for folders and datasets');
   if (isPath) return videoReader(input, options);
   if (typeof input !== 'object' || input === null || !(Symbol.iterator in input || Symbol.asyncIterator in input))
     throw badArgument('ERR_INVALID_TYPE', 'input', 'a path, a dataset, or a list or other iterable of images', input);
@@ -128,7 +138,12 @@ function shapeOf(image: Image): string {
   return `${image.width}×${image.height} in ${isGray(image) ? 'grey' : 'colour'}`;
 }
 
-export async function openSource(input: FrameInput, options: EmulatorOptions): Promise<FrameSource> {
+/** An emulator that follows each frame's `time` sets `usesTimes`. The others warn if a video's rate varies. */
+export async function openSource(
+  input: FrameInput,
+  options: EmulatorOptions,
+  usesTimes: boolean = false,
+): Promise<FrameSource> {
   const { encoding, signal, onProgress } = options;
   if (encoding !== undefined) checkChoice('encoding', encoding, ['srgb', 'linear']);
   const reader = await openReader(input, options);
@@ -152,11 +167,18 @@ export async function openSource(input: FrameInput, options: EmulatorOptions): P
           );
         if (shapeOf(image) !== (shape ??= shapeOf(image)))
           throw createError('ERR_IMAGE_SIZE', `${name} must be ${shape} like the first frame, got ${shapeOf(image)}`);
-        yield { image, name, linear: encoding === undefined ? depthOf(image) === 'float32' : encoding === 'linear' };
+        const time = usesTimes ? (reader.clock?.time ?? index) : index;
+        yield {
+          image,
+          name,
+          time,
+          linear: encoding === undefined ? depthOf(image) === 'float32' : encoding === 'linear',
+        };
       }
       if (++index < (expected ?? 0)) onProgress?.(index / expected!);
     }
     if (index === 0) throw createError('ERR_INVALID_VALUE', 'input must hold at least one frame');
+    if (!usesTimes) reader.clock?.warnIfUneven(options);
     onProgress?.(1);
   }
   return { ...reader, scenes: scenes as FrameSource['scenes'] };

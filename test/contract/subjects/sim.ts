@@ -40,6 +40,6 @@ export default {
   ],
   others: [
     ...['openDataset', 'convertDataset', 'mergeDatasets', 'toPointCloud', 'interpolateDataset', 'colorizeDataset'],
-    ...['animateDataset', 'emulateImu', 'formatImuCsv', 'readEvents', 'renderAnimation'],
+    ...['animateDataset', 'emulateImu', 'exportNerfstudio', 'formatImuCsv', 'readEvents', 'renderAnimation'],
   ],
 } satisfies Subject;
