@@ -39,12 +39,7 @@ const oneWayImports = layers.slice(1).flatMap((subjects, index) =>
 
 // The command line holds no decisions, so it sees each subject only through its index.ts.
 const subjects = layers.slice(1).flat().join('|');
-const STILL_DEEP = [
-  'lib/cli/grade/*',
-  'lib/cli/{recipe,lut-file,bake,worker}.ts',
-  'lib/cli/{colorize,dataset,emulate,render,sim-command}.ts',
-  'lib/cli/video/combine.ts',
-];
+const STILL_DEEP = ['lib/cli/grade/*', 'lib/cli/{recipe,lut-file,bake,worker}.ts', 'lib/cli/video/combine.ts'];
 const PUBLIC_ONLY = "lib/cli may import only a subject's index.ts: see docs/architecture.md.";
 
 /** @param {number} depth - How many folders a file lies below lib. */
