@@ -2,13 +2,16 @@
 //
 //   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/palette?colors=5'
 //   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/grade?look=warm' -o graded.jpg
+//   curl --data-binary @dusk.cube 'http://127.0.0.1:8080/looks'    # answers with a name to use as ?look=
+import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
 
-import { createProcessor, encodeImage, extractPalette, readImage } from 'tristim';
+import { createProcessor, encodeImage, extractPalette, parseLut, readImage } from 'tristim';
 
 const MAX_UPLOAD_BYTES = 30e6;
 const MAX_PIXELS = 50e6;
+const MAX_UPLOADED_LOOKS = 16;
 
 const looks = new Map([
   ['warm', await createProcessor({ type: 'cdl', slope: [1.08, 1, 0.9], saturation: 1.1 })],
@@ -18,12 +21,19 @@ const looks = new Map([
   ],
 ]);
 
+/** @type {Map<string, import('tristim').Processor>} */
+const uploadedLooks = new Map();
+
 /** The failures that are the client's doing, by tristim's error codes. */
 const STATUS_BY_CODE = new Map([
   ['ERR_OUT_OF_RANGE', 400],
+  ['ERR_FILE_ACCESS', 403],
   ['ERR_LIMIT', 413],
   ['ERR_UNSUPPORTED_FORMAT', 415],
   ['ERR_IMAGE_DECODE', 422],
+  ['ERR_LUT_PARSE', 422],
+  ['ERR_TRANSFORM', 422],
+  ['ERR_UNSUPPORTED_TRANSFORM', 422],
 ]);
 
 /**
@@ -43,18 +53,39 @@ async function readUpload(request) {
 }
 
 /**
+ * Keeps a client's LUT, and returns its name. A LUT can refer to other files, and `allowFiles: false` refuses that.
+ *
+ * @param {Buffer} lut
+ * @param {AbortSignal} signal
+ * @returns {Promise<string>}
+ */
+async function addLook(lut, signal) {
+  const transform = await parseLut(lut, { allowFiles: false, signal, onWarning: () => undefined });
+  const name = randomUUID();
+  uploadedLooks.set(name, await createProcessor(transform, { signal }));
+  const [oldest] = uploadedLooks.keys();
+  if (oldest && uploadedLooks.size > MAX_UPLOADED_LOOKS) uploadedLooks.delete(oldest);
+  return name;
+}
+
+/**
  * @param {import('node:http').IncomingMessage} request
  * @param {AbortSignal} signal
  * @returns {Promise<{ status: number, type: string, body: string | Uint8Array }>}
  */
 async function answer(request, signal) {
   const { pathname, searchParams } = new URL(request.url ?? '/', 'http://localhost');
-  const look = looks.get(searchParams.get('look') ?? 'warm');
+  if (request.method === 'POST' && pathname === '/looks') {
+    const look = await addLook(await readUpload(request), signal);
+    return { status: 201, type: 'application/json', body: JSON.stringify({ look }) };
+  }
+  const name = searchParams.get('look') ?? 'warm';
+  const look = looks.get(name) ?? uploadedLooks.get(name);
   if (request.method !== 'POST' || !['/palette', '/grade'].includes(pathname) || !look) {
     return {
       status: 404,
       type: 'text/plain',
-      body: 'POST a picture to /palette?colors=8, /grade?look=warm or /grade?look=film\n',
+      body: 'POST a picture to /palette?colors=8, /grade?look=warm or /grade?look=film, or a LUT to /looks\n',
     };
   }
   const image = await readImage(await readUpload(request), {

@@ -29,6 +29,8 @@ export interface FileName {
 export interface ExaminedFile extends FileName {
   table?: Handle<'table'>;
   readFrom?: string;
+  /** The size of what is at that path, with all that it refers to. */
+  bytes?: number;
 }
 
 export interface ConfigListing {

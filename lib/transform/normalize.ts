@@ -6,7 +6,7 @@ import { HALF_COUNT } from './halves';
 import type { Transform } from './types';
 
 const DEEPEST_NESTING = 32;
-const MOST_TRANSFORMS = 4096;
+export const MOST_TRANSFORMS = 4096;
 const DISPLAY_STAGES = ['linearCC', 'colorTimingCC', 'channelView', 'displayCC'] as const;
 
 function completeLut1d(name: string, lut: NativeTransform): void {

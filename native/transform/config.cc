@@ -2,14 +2,20 @@
 
 #include <sstream>
 
-#include "transform/cycles.h"
+#include "transform/definitions.h"
 #include "transform/rewrite.h"
+#include "transform/variables.h"
 
 namespace tristim {
 namespace {
 
+constexpr int kMostVariables = 256;
+
 // The processor cache is keyed by a transform's printed form, which two different LUTs can share, and it never evicts.
 OCIO::ConfigRcPtr madeSafe(const OCIO::ConstConfigRcPtr& config) {
+  if (config->getNumEnvironmentVars() > kMostVariables)
+    throw Error("ERR_LIMIT", "it declares more than " + std::to_string(kMostVariables) + " context variables");
+  checkWrittenSizes(*config);
   OCIO::ConfigRcPtr copy = editableCopy(*config);
   copy->setProcessorCacheFlags(OCIO::PROCESSOR_CACHE_OFF);
   for (const std::string& name : circularVariables(*copy->getCurrentContext()))
@@ -125,6 +131,8 @@ Value describeConfig(const OCIO::Config& config) {
 }
 
 void validateConfig(const OCIO::ConstConfigRcPtr& config, const std::vector<std::string>& placeholders) {
+  // This refuses the variables and definitions that validating would follow without end.
+  circularTransforms(*config, *config->getCurrentContext());
   Substitutes identities;
   for (const std::string& name : placeholders) identities[name] = OCIO::MatrixTransform::Create();
   // On a copy, because validating writes to the config.

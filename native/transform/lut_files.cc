@@ -16,6 +16,8 @@
 #include <sys/stat.h>
 #endif
 
+#include "transform/variables.h"
+
 namespace tristim {
 namespace {
 
@@ -68,12 +70,12 @@ std::string stampOf(const fs::path& path) {
 fs::path pathOf(const std::string& text) { return std::u8string(text.begin(), text.end()); }
 
 std::vector<std::string> candidatePaths(const std::string& src, const OCIO::Context& context) {
-  const fs::path name = pathOf(context.resolveStringVar(src.c_str()));
+  const fs::path name = pathOf(expandVariables(src, context));
   const fs::path workingDir = pathOf(context.getWorkingDir());
   if (name.is_absolute() || context.getNumSearchPaths() == 0) return {textOf(workingDir / name)};
   std::vector<std::string> paths(static_cast<size_t>(context.getNumSearchPaths()));
   for (size_t i = 0; i < paths.size(); ++i)
-    paths[i] = textOf(workingDir / pathOf(context.resolveStringVar(context.getSearchPath(static_cast<int>(i)))) / name);
+    paths[i] = textOf(workingDir / pathOf(expandVariables(context.getSearchPath(static_cast<int>(i)), context)) / name);
   return paths;
 }
 

@@ -246,7 +246,7 @@ OCIO::TransformRcPtr readForward(const Args& data, const Surroundings& surroundi
       return data.has(name) ? readTransform(data.record(name), surroundings) : nullptr;
     };
     return readDisplay(data, {stage("linearCC"), stage("colorTimingCC"), stage("channelView"), stage("displayCC")},
-                       surroundings.config, surroundings.context);
+                       surroundings);
   }
   auto grading = readGrading(data);
   require(grading != nullptr, "unknown transform type");

@@ -14,6 +14,8 @@ struct Surroundings {
   OCIO::ConstContextRcPtr context = config->getCurrentContext();
   // Sees each file transform before anything reads its file.
   Rewrite onFile = [](const OCIO::Transform&) { return nullptr; };
+  // Sees each transform before OpenColorIO builds it, and may refuse it.
+  std::function<void(const OCIO::ConstTransformRcPtr&)> beforeBuilding = [](const OCIO::ConstTransformRcPtr&) {};
 };
 
 // Turns a transform's plain data, checked and filled out by lib/transform/normalize.ts, into OpenColorIO's objects.
@@ -30,7 +32,6 @@ struct DisplayStages {
   OCIO::TransformRcPtr displayCC;
 };
 
-OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, const OCIO::ConstConfigRcPtr& config,
-                                 const OCIO::ConstContextRcPtr& context);
+OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, const Surroundings& surroundings);
 
 }  // namespace tristim

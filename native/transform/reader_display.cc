@@ -14,10 +14,10 @@ bool showsAlpha(const OCIO::TransformRcPtr& channelView) {
 }
 
 // A failure is left for the whole transform to report.
-bool changesNothing(const OCIO::TransformRcPtr& stage, const OCIO::ConstConfigRcPtr& config,
-                    const OCIO::ConstContextRcPtr& context) {
+bool changesNothing(const OCIO::TransformRcPtr& stage, const Surroundings& surroundings) {
+  surroundings.beforeBuilding(stage);
   try {
-    return config->getProcessor(context, stage, OCIO::TRANSFORM_DIR_FORWARD)->isNoOp();
+    return surroundings.config->getProcessor(surroundings.context, stage, OCIO::TRANSFORM_DIR_FORWARD)->isNoOp();
   } catch (const OCIO::Exception&) {
     return false;
   }
@@ -25,8 +25,8 @@ bool changesNothing(const OCIO::TransformRcPtr& stage, const OCIO::ConstConfigRc
 
 }  // namespace
 
-OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, const OCIO::ConstConfigRcPtr& config,
-                                 const OCIO::ConstContextRcPtr& context) {
+OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, const Surroundings& surroundings) {
+  const OCIO::ConstConfigRcPtr& config = surroundings.config;
   const char* display = data.text("display").c_str();
   const char* view = data.text("view").c_str();
   std::string space = data.text("src");
@@ -48,7 +48,7 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
   auto group = OCIO::GroupTransform::Create();
   for (const auto& [stage, role] :
        {std::pair{stages.linearCC, OCIO::ROLE_SCENE_LINEAR}, {stages.colorTimingCC, OCIO::ROLE_COLOR_TIMING}}) {
-    if (!stage || changesNothing(stage, config, context)) continue;
+    if (!stage || changesNothing(stage, surroundings)) continue;
     if (converts) {
       if (!config->getColorSpace(role))
         throw Error("ERR_TRANSFORM", std::string("this stage of a display needs the config's ") + role + " role");
@@ -65,14 +65,15 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
                             : converts     ? config->getDisplayViewLooks(display, view)
                                            : "";
   if (!looks.empty()) {
+    auto look = OCIO::LookTransform::Create();
+    look->setLooks(looks.c_str());
+    surroundings.beforeBuilding(look);
     const std::string after =
-        converts ? OCIO::LookTransform::GetLooksResultColorSpace(config, context, looks.c_str()) : space;
+        converts ? OCIO::LookTransform::GetLooksResultColorSpace(config, surroundings.context, looks.c_str()) : space;
     // Empty when every look's file is missing and the list allows that, as `shot|` does.
     if (!after.empty()) {
-      auto look = OCIO::LookTransform::Create();
       look->setSrc(space.c_str());
       look->setDst(after.c_str());
-      look->setLooks(looks.c_str());
       look->setSkipColorSpaceConversion(!converts);
       group->appendTransform(look);
       space = after;

@@ -3,10 +3,11 @@
 #include <algorithm>
 
 #include "transform/config.h"
-#include "transform/cycles.h"
+#include "transform/definitions.h"
 #include "transform/lut_files.h"
 #include "transform/reader.h"
 #include "transform/rewrite.h"
+#include "transform/variables.h"
 
 namespace tristim {
 namespace {
@@ -69,7 +70,7 @@ std::vector<std::string> Request::searchCandidates(const std::string& src) const
 std::vector<std::string> Request::ownCandidates(const std::string& src) const {
   const OCIO::ContextRcPtr plain = OCIO::Context::Create();
   plain->setWorkingDir(args_.text("currentFolder").c_str());
-  return {candidatePaths(context_->resolveStringVar(src.c_str()), *plain).front(), candidatePaths(src, *plain).front()};
+  return {candidatePaths(expandVariables(src, *context_), *plain).front(), candidatePaths(src, *plain).front()};
 }
 
 std::vector<std::string> Request::searchedPaths(const std::vector<std::string>& ownSources) const {
@@ -97,7 +98,13 @@ OCIO::TransformRcPtr Request::redirected(const OCIO::Transform& transform, bool 
   if (file == nullptr) return nullptr;
   for (const Args& examined : args_.records("examined")) {
     if (examined.text("src") != file->getSrc() || examined.flag("isOwn") != isOwn) continue;
-    if (examined.has("table")) return tableFor(*file, *examined.handle<Held<OCIO::Lut3DTransform>>("table")->get());
+    if (examined.has("table")) {
+      // A file may be named thousands of times, and its table is copied only once for each way that it is used.
+      const auto table = examined.handle<Held<OCIO::Lut3DTransform>>("table")->get();
+      OCIO::TransformRcPtr& shared = tables_[{table.get(), file->getDirection(), file->getInterpolation()}];
+      if (!shared) shared = tableFor(*file, *table);
+      return shared;
+    }
     const auto copy = OCIO::DynamicPtrCast<OCIO::FileTransform>(file->createEditableCopy());
     copy->setSrc(examined.text("readFrom").c_str());
     return copy;
@@ -113,10 +120,19 @@ Resolution Request::resolve() {
                                                                                      : tripwire(kCircular);
   });
   noteFiles(args_.texts("paths"));
+  FileBytes fileBytes;
+  for (const Args& examined : args_.records("examined")) {
+    if (examined.has("bytes")) fileBytes[examined.text("readFrom")] = examined.number("bytes");
+  }
+  const Surroundings surroundings{
+      .config = config,
+      .context = context_,
+      .onFile = [this](const OCIO::Transform& file) { return redirected(file, true); },
+      .beforeBuilding =
+          [&](const OCIO::ConstTransformRcPtr& part) { checkExpandedSize(part, *config, *context_, fileBytes); }};
   try {
-    const OCIO::TransformRcPtr transform =
-        readTransform(args_.record("transform"),
-                      {config, context_, [this](const OCIO::Transform& file) { return redirected(file, true); }});
+    const OCIO::TransformRcPtr transform = readTransform(args_.record("transform"), surroundings);
+    surroundings.beforeBuilding(transform);
     const OCIO::ConstProcessorRcPtr processor = config->getProcessor(context_, transform, OCIO::TRANSFORM_DIR_FORWARD);
     boundFileCache(filesOf(*processor));
     return {processor, {}};

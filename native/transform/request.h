@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "core/args.h"
@@ -44,6 +46,7 @@ class Request {
   OCIO::ConstConfigRcPtr config_;
   OCIO::ContextRcPtr context_;
   std::vector<FileName> unexamined_;
+  std::map<std::tuple<const void*, OCIO::TransformDirection, OCIO::Interpolation>, OCIO::TransformRcPtr> tables_;
 };
 
 }  // namespace tristim

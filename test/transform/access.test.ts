@@ -187,7 +187,6 @@ describe("a CTF's references", () => {
       plain.replace('<Reference path', '<REFERENCE\nPATH').replaceAll('"', "'"),
       plain.replace('secret', '&#115;ecr&#x65;t'),
       plain.replace('<Reference ', '<!-- é --><?a <!-- ?><Reference name="a > path=\'b\'" '),
-      `<!--${' '.repeat(32)}acsp-->${undeclared}`,
       `${' '.repeat(4200)}\n${undeclared}`,
       Buffer.from(`\ufeff${plain}`, 'utf16le'),
       referringCtf(write('inner.txt', plain)),
@@ -197,6 +196,7 @@ describe("a CTF's references", () => {
       expect([index, await colorThrough(lut, WHITE)]).toEqual([index, OUTSIDE]);
       await expect(colorThrough(lut, WHITE, { allowFiles: [open] })).rejects.toEqual(refusal);
     }
+    await expect(parseLut(`<!--${' '.repeat(32)}acsp-->${undeclared}`)).rejects.toEqual(failure('ERR_LUT_PARSE'));
     for (const doctype of [`[<!ATTLIST Reference path CDATA "${secret}">]`, 'SYSTEM "><!--"'])
       await expect(parseLut(`<!DOCTYPE a ${doctype}>${undeclared}`)).rejects.toEqual(
         failure('ERR_LUT_PARSE', 'DOCTYPE'),

@@ -10,15 +10,17 @@ import { beginTask, type TaskOptions, throwIfAborted } from '../../core/task';
 import { lineAt, readText, tidyText } from '../../core/text';
 import { needsNewerOcio, ocioCatalog } from '../catalog';
 import { digestOf } from '../digest';
+import { onTextThread } from '../text-thread';
 import { adaptConfig } from './adapt';
+import { MOST_VALUES } from './aliases';
 import { type Config, LoadedConfig } from './config';
+import { checkLength, needsLimiting } from './limits';
 
 export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
 
 /** A config keeps its `allowFiles`: every call that uses it is held to that as well as to the call's own. */
 export interface ConfigOptions extends TaskOptions, AccessOptions {}
 
-const LONGEST_CONFIG = 16 * 1024 * 1024;
 const cache = new LruCache<LoadedConfig>(8);
 
 /** OpenColorIO logs an unknown key once for each place that it stands in. */
@@ -33,7 +35,8 @@ function summarize(log: string[]): string[] {
 }
 
 function explainParseFailure(error: unknown, text: string, label: string): unknown {
-  if (!isTristimError(error) || error.code !== 'ERR_CONFIG') return error;
+  if (!isTristimError(error)) return error;
+  if (error.code !== 'ERR_CONFIG') return about(label, error);
   const tab = /^ *\t+[^\s#]/m.exec(text);
   if (tab && /\btab\b|yaml-cpp/i.test(error.message)) {
     return createError(
@@ -55,14 +58,19 @@ async function fromText(
 ): Promise<Config> {
   const allowed = allowedPaths(allowFiles);
   const label = path ?? 'the config';
-  if (text.length > LONGEST_CONFIG)
-    throw createError('ERR_LIMIT', `${label} is over the limit of ${LONGEST_CONFIG} characters`);
+  checkLength(text, label);
   // A config takes its context variables, and its active displays, from the environment as it loads.
   const key = digestOf([text, workingDir, path, allowed, process.env]);
   const cached = cache.get(key);
   if (cached) return cached;
 
+  // OpenColorIO would take such text for UTF-16, and could find in it what we did not.
+  if (text.slice(0, 4).includes('\0')) throw createError('ERR_CONFIG', `${label} is not text`);
+  if (text.length > MOST_VALUES) await onTextThread('checkValueCount', [text, label], { signal });
   const { version, warnings, unavailable, ...adapted } = await adaptConfig(text, label, { signal });
+  const isConfined = allowed !== undefined;
+  if (path !== EMBEDDED_CONFIG && needsLimiting(adapted.text, isConfined))
+    adapted.text = await onTextThread('limitConfig', [adapted.text, label, isConfined], { signal });
   const { handle, listing, log } = await runJob('loadConfig', { ...adapted, workingDir }, { signal }).catch(
     (error: unknown) => {
       throw explainParseFailure(error, text, label);

@@ -64,7 +64,7 @@ export class Examiner {
   async #add(name: FileName, source: LutSource): Promise<void> {
     const table = await this.#readPlainCube(source);
     if (table) this.examined.push({ ...name, table });
-    else this.examined.push({ ...name, readFrom: (await this.#prepare(source, name.isOwn, [])).readFrom });
+    else this.examined.push({ ...name, ...(await this.#prepare(source, name.isOwn, [])) });
     if (!source.bytes) this.files.add(source.label);
   }
 

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { extname } from 'node:path';
 
 import { createError } from '../../core/errors';
@@ -6,8 +5,9 @@ import { readBytes } from '../../core/files';
 import type { TaskOptions } from '../../core/task';
 import { decodeText, MAX_TEXT_BYTES } from '../../core/text';
 import { mendCube } from './cube';
+import { checkIccProfile, checkLineLengths, defuseLines, defuseXml } from './hazards';
 import { findReferences, type Reference } from './references';
-import { isIccProfile } from './sniff';
+import { hasIccSignature, isIccProfile } from './sniff';
 import { mendTable } from './table';
 import { ignoredElements, mendXml } from './xml';
 
@@ -25,20 +25,18 @@ export interface MendedFile {
   references: Reference[];
 }
 
-async function mendText(
+async function mendLinesOf(
   path: string,
-  text: string,
+  given: string,
   warnings: string[],
   signal: AbortSignal | undefined,
 ): Promise<string> {
+  checkLineLengths(path, given);
+  // The patterns that examine a line would be slow on a very long run of blanks.
+  const text = given.replace(/[^\S\n]{256,}/g, ' ');
   const extension = extname(path).toLowerCase();
-  const head = text.slice(0, 4096);
-  if (/^\s*</.test(text)) {
-    warnings.push(...ignoredElements(path, text));
-    return mendXml(path, text);
-  }
   // OpenColorIO tries every format on a file whose extension misleads, such as look.cube.txt.
-  if (extension === '.cube' || (extension !== '.itx' && /^\s*LUT_[13]D_SIZE\s/im.test(head)))
+  if (extension === '.cube' || (extension !== '.itx' && /^[ \t]*LUT_[13]D_SIZE\s/im.test(text.slice(0, 4096))))
     return mendCube(path, text, warnings, signal);
   return mendTable(path, text, extension, signal);
 }
@@ -53,8 +51,7 @@ export async function mendFile(source: LutSource, alwaysCopy: boolean, task: Tas
   // OpenColorIO takes `$` and `%` in a path for context variables that it cannot resolve.
   const needsCopy = alwaysCopy || given !== undefined || /[$%]/.test(label);
   if (isIccProfile(bytes)) {
-    if (bytes.includes('ProcessList'))
-      throw createError('ERR_LUT_PARSE', `${label}: an ICC profile may not hold a CTF`);
+    checkIccProfile(label, bytes);
     return { content: needsCopy ? bytes : undefined, warnings, references: [] };
   }
 
@@ -62,10 +59,14 @@ export async function mendFile(source: LutSource, alwaysCopy: boolean, task: Tas
   if (!/\S/.test(text)) throw createError('ERR_LUT_PARSE', `${label}: the file is empty`);
   // An XML parser would take such text for UTF-16, and could find in it what we did not.
   if (text.slice(0, 2).includes('\0')) throw createError('ERR_LUT_PARSE', `${label}: this is in no LUT format`);
-  const mended = await mendText(label, text, warnings, task.signal);
-  const references = findReferences(label, mended);
-  // Decoding UTF-8 only ever takes bytes away, so the same length means the same text, bar lone carriage returns.
-  const isPlain = isUtf8(bytes) && Buffer.byteLength(text) === bytes.length && !bytes.includes('\r');
-  const willDo = isPlain && mended === text && !needsCopy && references.length === 0;
-  return { content: willDo ? undefined : new TextEncoder().encode(mended), warnings, references };
+  const isXml = /^\s*</.test(text);
+  if (isXml) warnings.push(...ignoredElements(label, text));
+  const mended = isXml ? mendXml(label, text) : await mendLinesOf(label, text, warnings, task.signal);
+  const raw = Buffer.from(mended).toString('latin1');
+  const defused = isXml ? defuseXml(label, raw) : defuseLines(raw);
+  const content = Buffer.alloc(defused.length, defused, 'latin1');
+  if (hasIccSignature(content)) checkIccProfile(label, content);
+  const references = isXml ? findReferences(label, defused) : [];
+  const willDo = !needsCopy && references.length === 0 && content.equals(bytes);
+  return { content: willDo ? undefined : content, warnings, references };
 }

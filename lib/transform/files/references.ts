@@ -6,7 +6,7 @@ import { parseError } from './numbers';
 export interface Reference {
   src: string;
   line: number;
-  /** Where the attribute's value lies, in bytes of UTF-8 and without its quotes. */
+  /** Where the attribute's value lies, without its quotes. */
   start: number;
   end: number;
 }
@@ -18,7 +18,7 @@ export interface Reference {
 const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|(<!DOCTYPE[^<]*)|(<(?:[^ \t\n<>]*:)?Reference\s[^<]*)/gi;
 const PLAIN_DOCTYPE = /^<!DOCTYPE(?:[^"'[>]|"[^"]*"|'[^']*')*>/i;
-const ATTRIBUTE = /\s([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const ATTRIBUTE = /[ \t\n]([^ \t\n=]+)[ \t\n]*=[ \t\n]*(?:"([^"]*)"|'([^']*)')/g;
 const LONGEST_TAG = 65536;
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
@@ -30,12 +30,10 @@ function unescapeXml(text: string): string {
   });
 }
 
-/** Takes any text, since OpenColorIO tries its CTF parser on a file of any name. */
+/** Takes the bytes of any XML file as Latin-1, since OpenColorIO tries its CTF parser on a file of any name. */
 export function findReferences(label: string, text: string): Reference[] {
-  if (!text.includes('<')) return [];
   const references: Reference[] = [];
   const lineOf = lineCounter(text);
-  let [characters, bytes] = [0, 0];
   for (const { 1: doctype, 2: tag, index } of text.matchAll(MARKUP)) {
     if (doctype !== undefined && !PLAIN_DOCTYPE.test(doctype.slice(0, LONGEST_TAG)))
       throw parseError(label, lineAt(text, index), 'a DOCTYPE with declarations of its own is not read; remove it');
@@ -44,14 +42,8 @@ export function findReferences(label: string, text: string): Reference[] {
       if (!/(?:^|:)path$/i.test(attribute[1]!)) continue;
       const value = attribute[2] ?? attribute[3]!;
       const end = index + attribute.index + attribute[0].length - 1;
-      bytes += Buffer.byteLength(text.slice(characters, end));
-      characters = end;
-      references.push({
-        src: unescapeXml(value),
-        line: lineOf(end),
-        start: bytes - Buffer.byteLength(value),
-        end: bytes,
-      });
+      const src = unescapeXml(Buffer.from(value, 'latin1').toString());
+      references.push({ src, line: lineOf(end), start: end - value.length, end });
     }
   }
   return references;

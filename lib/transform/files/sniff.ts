@@ -21,9 +21,13 @@ const SIGNS: readonly (readonly [extension: string, sign: RegExp])[] = [
   ['3dl', /^[ \t]*\d+(?:[ \t]+\d+){3,}[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*$/m],
 ];
 
-/** An ICC profile starts with its size, whose first byte is 0, and has this signature at byte 36. */
+export function hasIccSignature(bytes: Buffer): boolean {
+  return bytes.toString('latin1', 36, 40) === 'acsp';
+}
+
+/** A profile starts with its size, whose first byte is 0. Text could have the signature too. */
 export function isIccProfile(bytes: Buffer): boolean {
-  return bytes[0] === 0 && bytes.toString('latin1', 36, 40) === 'acsp';
+  return bytes[0] === 0 && hasIccSignature(bytes);
 }
 
 /** Returns the extension that a LUT's content calls for, or undefined if it shows none. */
