@@ -15,6 +15,8 @@ export interface AnimateFilesOptions extends EncodeVideoOptions, OpenPictureOpti
   pattern?: string;
   /** Which paths of a merged dataset to read. */
   key?: string;
+  /** Takes a dataset's frames in the order of their paths, as `openDataset` does with this option. */
+  sortByPath?: boolean;
   /** Frames a second. The default is the dataset's, or else 25. */
   fps?: number;
 }
@@ -30,9 +32,9 @@ async function isDataset(path: string, { pattern, key }: AnimateFilesOptions): P
 async function encodeDataset(paths: string[], output: string, options: AnimateFilesOptions): Promise<WrittenVideo> {
   // tristim/sim is loaded on use, and refuses options that are not its own.
   const { animateDataset } = await import('../sim/index.js');
-  const { pattern, key, fps, every, multiple, background, bits, codec, crf, preset, force } = options;
+  const { pattern, key, sortByPath, fps, every, multiple, background, bits, codec, crf, preset, force } = options;
   const { signal, onWarning, onProgress } = options;
-  const settings = { pattern, key, fps, every, multiple, background, bits, codec, crf, preset, force };
+  const settings = { pattern, key, sortByPath, fps, every, multiple, background, bits, codec, crf, preset, force };
   return animateDataset(paths, output, { ...settings, signal, onWarning, onProgress });
 }
 

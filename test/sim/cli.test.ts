@@ -7,7 +7,7 @@ import { withProgress } from '../../lib/cli/progress';
 import { UsageError } from '../../lib/cli/session';
 import { emulateRgb, openDataset } from '../../lib/sim';
 import { tristim } from '../support/cli';
-import { root, useFolders } from '../support/files';
+import { fixture, root, useFolders } from '../support/files';
 import { collect, copyOfSample, editJson, moments, parseFile, sampleSet, snapshot } from './support';
 
 const newFolder = useFolders();
@@ -141,6 +141,13 @@ test('video animate takes a dataset at its own rate, with bitplanes as white', a
   expect(Math.abs(moments(shown.data).mean - (moments(counts.data).mean * 255) / 300)).toBeLessThan(2);
   await run('video', 'animate', sampleSet('spad_1bit'), '--step', '2', '--force', '-o', video);
   expect(await probeVideo(video)).toMatchObject({ frames: 3, width: 44 });
+});
+
+test('video animate takes the flag that its warning of disorder names', async () => {
+  const animate = (...flags: string[]) =>
+    tristim(['video', 'animate', fixture('sim', 'colmap'), ...flags], { cwd: newFolder() });
+  expect((await animate()).stderr).toContain('--sort-by-path');
+  expect(await animate('--sort-by-path')).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('render passes every flag on, and a missing Blender is a failure that doctor reports too', async () => {

@@ -3,11 +3,13 @@ import { type Command, Option } from 'commander';
 import { animateFiles } from '../../tools';
 import { withProgress } from '../progress';
 import { addExamples, integerFlag, numberFlag, type Session } from '../session';
+import { addOrderFlags } from '../sim-command';
 import { addOutputFlags, multipleFlag, type OutputFlags, printWritten } from './flags';
 
 interface AnimateFlags extends OutputFlags {
   pattern?: string;
   key?: string;
+  sortByPath?: boolean;
   fps?: number;
   every?: number;
   multiple?: number;
@@ -45,7 +47,9 @@ export function addAnimate(video: Command, session: Session): void {
     .addOption(new Option('--bits <bits>', 'for each sample').choices(['8', '10']).default('8'))
     .option('--strip-alpha', 'the same as --background black; with neither, alpha is ignored')
     .option('--bg-color, --background <colour>', 'lay images with alpha over this colour, by name or as #rrggbb');
-  addOutputFlags(command, 'out.mp4').action((paths: string[], flags: AnimateFlags) => animate(paths, flags, session));
+  addOutputFlags(addOrderFlags(command), 'out.mp4').action((paths: string[], flags: AnimateFlags) =>
+    animate(paths, flags, session),
+  );
   addExamples(command, [
     'tristim video animate frames --fps 24 -o shot.mp4',
     'tristim video animate renders --pattern "*.png" --background white -o shot.mp4',
