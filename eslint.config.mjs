@@ -39,7 +39,6 @@ const oneWayImports = layers.slice(1).flatMap((subjects, index) =>
 
 // The command line holds no decisions, so it sees each subject only through its index.ts.
 const subjects = layers.slice(1).flat().join('|');
-const STILL_DEEP = ['lib/cli/grade/*', 'lib/cli/{recipe,lut-file,bake,worker}.ts', 'lib/cli/video/combine.ts'];
 const PUBLIC_ONLY = "lib/cli may import only a subject's index.ts: see docs/architecture.md.";
 
 /** @param {number} depth - How many folders a file lies below lib. */
@@ -52,7 +51,6 @@ function publicImportsOnly(depth) {
   ];
   return {
     files: [`lib/cli/${'*/'.repeat(depth - 1)}*.ts`],
-    ignores: STILL_DEEP,
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ regex: deepPath, message: PUBLIC_ONLY }] }],
       'no-restricted-syntax': [

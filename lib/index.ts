@@ -3,6 +3,7 @@ export * from './barcode';
 export * from './color';
 export * from './compare';
 export * from './core';
+export * from './grade';
 export * from './io';
 export * from './match';
 export * from './tools';

@@ -11,6 +11,31 @@ export interface NativeFile {
   layer?: { part: number; channels: string[]; hasAlpha: boolean };
 }
 
+/** An ICC profile that can be used. */
+export interface NativeProfile {
+  bytes: Uint8Array;
+  isSrgb: boolean;
+  /** Evenly spaced entries of red, green and blue, from stored values to linear light. */
+  curves?: Float32Array;
+  /** From there to linear sRGB. */
+  matrix?: number[];
+}
+
+/** See native/io/color_tags.h. */
+export interface NativeColorTags {
+  profile?: NativeProfile;
+  isCmyk: boolean;
+  cicp?: number[];
+  peakNits?: number;
+  hasSrgbChunk: boolean;
+  exifSaysSrgb: boolean;
+  exifSaysAdobeRgb: boolean;
+  gamma?: number;
+  chromaticities?: number[];
+  isAcesContainer: boolean;
+  interopId?: string;
+}
+
 export interface NativeHeader {
   /** Upright. */
   width: number;
@@ -19,6 +44,7 @@ export interface NativeHeader {
   channels: 0 | 1 | 2 | 3 | 4;
   depth: NativeDepth;
   hasProfile: boolean;
+  color: NativeColorTags;
   /** Of a tile, a data window or an unreduced JPEG; else 0. */
   workingWidth: number;
   workingHeight: number;
@@ -27,12 +53,13 @@ export interface NativeHeader {
 }
 
 export interface IoCalls {
-  writeIccProfile(args: { name: string; primaries: number[]; curve: number[] }): Uint8Array;
+  writeIccProfile(args: { name: string; primaries: number[]; curve: number[]; isGray: boolean }): Uint8Array;
 }
 
 export interface IoJobs {
   readHeader(args: NativeFile): NativeHeader;
-  readConvertedProfile(args: NativeFile): Uint8Array | undefined;
+  readIccProfile(args: { icc: Uint8Array; isGray: boolean }): NativeProfile | undefined;
+  applyIccProfile(args: { icc: Uint8Array; image: NativeImage; out: NativeImage }): void;
   decodeImage(args: NativeFile & { out: NativeImage; keepProfile: boolean; keepAlpha: boolean }): {
     icc?: Uint8Array;
     warnings: string[];
@@ -42,6 +69,9 @@ export interface IoJobs {
     format: string;
     depth: NativeDepth;
     icc?: Uint8Array;
+    cicp?: Uint8Array;
+    srgbChunk?: boolean;
+    interopId?: string;
     quality: number;
     lossless: boolean;
     half: boolean;

@@ -49,7 +49,7 @@ export interface ConfigListing {
   }[];
   namedTransforms: { name: string; aliases: string[] }[];
   roles: { name: string; colorSpace: string }[];
-  displays: { name: string; views: string[]; dataViews: string[]; activeViews: string[] }[];
+  displays: { name: string; views: string[]; viewSpaces: string[]; dataViews: string[]; activeViews: string[] }[];
   activeDisplays: string[];
   looks: { name: string; processSpace: string }[];
 }
@@ -69,7 +69,7 @@ export interface TransformJobs {
     },
   ): { handle: Handle<'config'>; listing: ConfigListing; log: string[] };
   validateConfig(args: { config: Handle<'config'>; placeholders: string[]; hidesEnvironment: boolean }): undefined;
-  matchFileRules(args: { config: Handle<'config'>; path: string }): string;
+  matchFileRules(args: { config: Handle<'config'>; path: string }): { colorSpace: string; rule: string };
   /** Fingerprints of every path at which the config's files and `sources` are looked for, and of the `used` files. */
   stampFiles(args: Surroundings & { sources?: string[]; used: string[] }): {
     searched: string;

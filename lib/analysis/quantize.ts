@@ -2,7 +2,17 @@ import { isList } from '../color/check';
 import { checkColor, type ColorInput } from '../color/hex';
 import { badArgument, checkBoolean, checkNumbers, isRecord } from '../core/check';
 import { convertImage } from '../core/convert';
-import { checkImage, type Color, depthOf, DEPTHS, type Image, type ImageInput, isGray, WHITE } from '../core/image';
+import {
+  checkImage,
+  type Color,
+  depthOf,
+  DEPTHS,
+  type Image,
+  type ImageInput,
+  isGray,
+  WHITE,
+  withColorOf,
+} from '../core/image';
 import { runJob } from '../core/job';
 import { type OutputOptions, prepareOutput } from '../core/output';
 import { beginTask, stage } from '../core/task';
@@ -62,5 +72,5 @@ export async function quantize(
   const palette = Array.from(entries, (entry, i) => asTriple(checkEntry(`colors[${i}]`, entry, source), source));
   if (palette.length === 0) await convertImage(source, { out, ...task });
   else await runJob('quantize', { image: source, palette: Float32Array.from(palette.flat()), dither, out }, task);
-  return source.icc ? { ...out, icc: source.icc } : out;
+  return withColorOf(source, out);
 }

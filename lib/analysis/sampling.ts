@@ -1,7 +1,7 @@
 import type { NativeSelection } from '../../typings/analysis';
 import { checkBoolean, checkChoice, checkNumber } from '../core/check';
 import { convertImage } from '../core/convert';
-import { createImage, depthOf, type Image, type ImageInput } from '../core/image';
+import { createImage, depthOf, type Image, type ImageInput, withColorOf } from '../core/image';
 import { runJob } from '../core/job';
 import type { Mask } from '../core/mask';
 import { type OutputOptions, prepareOutput } from '../core/output';
@@ -22,7 +22,7 @@ async function take(
   const taken = isDirect ? out : createImage({ ...out, depth: depthOf(image) });
   await runJob('takePixels', { ...args, out: taken }, options);
   if (!isDirect) await convertImage(taken, { out, signal: options.signal });
-  return image.icc ? { ...out, icc: image.icc } : out;
+  return withColorOf(image, out);
 }
 
 function sum(counts: Uint32Array): number {

@@ -1,29 +1,19 @@
 import type { Command } from 'commander';
 
-import { addLutFlags, checkLutPath, describeLut, type LutFlags, writeLut } from './lut-file';
+import { bakeFile, type BakeFileOptions } from '../grade';
+import { addLutFlags, describeLut } from './lut-flags';
 import { printJson, printLine } from './print';
-import { addRecipeFlags, Recipe, type RecipeFlags } from './recipe';
-import { addExamples, type Session, UsageError } from './session';
+import { addRecipeFlags, parseContext } from './recipe-flags';
+import { addExamples, type Session } from './session';
 
-interface BakeFlags extends RecipeFlags, LutFlags {
+interface BakeFlags extends Omit<BakeFileOptions, 'context'> {
+  context?: string[];
   output: string;
-  force?: boolean;
   json?: boolean;
 }
 
 async function bake(flags: BakeFlags, session: Session): Promise<void> {
-  const recipe = await Recipe.read(flags, session);
-  const transforms = [...recipe.corrections];
-  if (recipe.namesTarget || flags.look !== undefined) {
-    if (flags.from === undefined) throw new UsageError("--from must name the colour space of the LUT's input");
-    transforms.push(await recipe.conversion(flags.from, 'stay'));
-  }
-  if (transforms.length === 0)
-    throw new UsageError('there is nothing to bake: give --to, --display, --view, --look, --cdl, --lut or --transform');
-
-  const output = { force: flags.force, inputs: await recipe.check() };
-  await checkLutPath(flags.output, flags, output);
-  const written = await writeLut(flags.output, transforms, flags, { ...(await recipe.options()), ...output });
+  const written = await bakeFile(flags.output, { ...flags, ...session, context: parseContext(flags.context) });
   if (flags.json) printJson(written);
   else printLine(describeLut(written));
 }

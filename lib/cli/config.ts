@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { type Config, type ConfigProblem, loadConfig, validateConfig } from '../transform';
 import { printJson, printLine, printTable } from './print';
 import { withProgress } from './progress';
-import { parseContext } from './recipe';
+import { parseContext } from './recipe-flags';
 import { addExamples, repeatedFlag, type Session } from './session';
 
 interface ConfigFlags {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 
 import type { Command } from 'commander';
 
-import { codeOf, messageOf } from '../core/errors';
+import { isTristimError } from '../core';
 import type { BatchFile } from '../queue';
 import { printError, printLine } from './print';
 import { addExamples, integerFlag, type Session, UsageError } from './session';
@@ -25,12 +25,8 @@ async function work(flags: WorkerFlags, session: Session): Promise<void> {
   const { queue: redis, queueName: name, concurrency, stallTimeout } = flags;
   const worker = await startWorker({ ...session, redis, name, concurrency, stallTimeout, onFile }).catch(
     (error: unknown) => {
-      if (codeOf(error) !== 'ERR_INVALID_VALUE') throw error;
-      throw new UsageError(
-        messageOf(error)
-          .replace(/^redis/, '--queue')
-          .replace(/^name/, '--queue-name'),
-      );
+      if (!isTristimError(error) || error.code !== 'ERR_INVALID_VALUE') throw error;
+      throw new UsageError(error.message.replace(/^redis/, '--queue').replace(/^name/, '--queue-name'));
     },
   );
   if (process.stderr.isTTY) process.stderr.write('Waiting for jobs. Ctrl-C finishes the files in hand, then stops.\n');

@@ -1,5 +1,5 @@
 import { checkChoice } from './check';
-import { CHANNELS, type Channels, checkImage, type Image, type ImageInput, isGray } from './image';
+import { CHANNELS, type Channels, checkImage, type Image, type ImageInput, withColorOf } from './image';
 import { runJob } from './job';
 import { type OutputOptions, prepareOutput } from './output';
 import { beginTask } from './task';
@@ -24,5 +24,5 @@ export async function convertImage(image: ImageInput, options: ConvertOptions = 
   const source = checkImage('image', image);
   const out = prepareOutput(source, options, { channels: outputChannels(source, options) });
   await runJob('convertImage', { image: source, out }, options);
-  return source.icc && isGray(source) === isGray(out) ? { ...out, icc: source.icc } : out;
+  return withColorOf(source, out);
 }

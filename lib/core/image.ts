@@ -19,12 +19,17 @@ export interface Image {
   channels: Channels;
   /** The ICC profile that describes the values, when they were read with `icc: 'keep'`. Writing embeds it. */
   icc?: Uint8Array;
+  /**
+   * The colour space of the values, if it is known: a name from the embedded config, such as `'Display P3'`, or else
+   * a Color Interop ID. Reading sets it from the file's tags, a conversion changes it, and writing tags the file with it.
+   */
+  colorSpace?: string;
 }
 
 /** An {@link Image}, a canvas `ImageData`, or what sharp's `raw().toBuffer({ resolveWithObject: true })` gives. */
 export type ImageInput =
   | Image
-  | { data: Uint8ClampedArray; width: number; height: number }
+  | { data: Uint8ClampedArray; width: number; height: number; colorSpace?: string }
   | { data: Uint8Array; info: { width: number; height: number; channels: number; depth?: string } };
 
 export type ImageShape = Pick<Image, 'width' | 'height' | 'channels'> & { depth: Depth };
@@ -36,6 +41,12 @@ export const DEFAULT_MAX_PIXELS = 16384 * 16384;
 
 const LONGEST_SIDE = 2 ** 31 - 1;
 const ARRAYS = { uint8: Uint8Array, uint16: Uint16Array, float32: Float32Array };
+const CANVAS_SPACES = new Map([
+  ['srgb', 'sRGB'],
+  ['display-p3', 'Display P3'],
+  ['srgb-linear', 'Linear Rec.709'],
+  ['display-p3-linear', 'Linear P3'],
+]);
 const LAYOUTS = { 1: 'grey', 2: 'grey and alpha', 3: 'RGB', 4: 'RGBA' };
 
 export function depthOf({ data }: Pick<Image, 'data'>): Depth {
@@ -85,7 +96,7 @@ function wrongLength(name: string, { data, width, height, channels }: Image): Er
 export function checkImage(name: string, input: unknown): Image {
   if (!isRecord(input))
     throw badArgument('ERR_INVALID_TYPE', name, 'an image: { data, width, height, channels }', input);
-  const { data, info, icc } = input;
+  const { data, info, icc, colorSpace } = input;
   if (!isSamples(data)) {
     throw badArgument(
       'ERR_INVALID_TYPE',
@@ -116,7 +127,18 @@ export function checkImage(name: string, input: unknown): Image {
     if (!types.isUint8Array(icc)) throw badArgument('ERR_INVALID_TYPE', `${name}.icc`, 'a Uint8Array', icc);
     image.icc = icc;
   }
+  // Objects from other libraries may use this key for something else, so any other type is ignored.
+  if (typeof colorSpace === 'string') image.colorSpace = CANVAS_SPACES.get(colorSpace) ?? colorSpace;
   return image;
+}
+
+/** Returns `image` with the colour space and profile of `source`. A grey profile fits no colour image, nor the reverse. */
+export function withColorOf(source: Pick<Image, 'channels' | 'icc' | 'colorSpace'>, image: Image): Image {
+  const { data, width, height, channels } = image;
+  const result: Image = { data, width, height, channels };
+  if (source.icc && isGray(source) === isGray(image)) result.icc = source.icc;
+  if (source.colorSpace !== undefined) result.colorSpace = source.colorSpace;
+  return result;
 }
 
 /** Call before allocating for a size that comes from a file or an option, rather than from an image in memory. */

@@ -1,13 +1,32 @@
-// One file through one transform: what `tristim grade` and a queue's workers both do, so that they give the same bytes.
+// One file through one transform. A local grade and a queue's workers both do this, so they give the same bytes.
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
-import { type Channels, checkPixelLimit, type Depth, depthOf, hasAlpha, type Image, isGray } from '../core/image';
-import { stage, type TaskOptions, type WarningOptions } from '../core/task';
-import { type ImageInfo, probeImage, readImage } from '../io';
+import {
+  type Channels,
+  checkPixelLimit,
+  type Depth,
+  depthOf,
+  hasAlpha,
+  type Image,
+  isGray,
+  withColorOf,
+} from '../core/image';
+import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import type { ImageSource, WritableFormat } from '../io';
 import { ABILITIES, storedDepth } from '../io/formats';
-import { convertedProfile } from '../io/probe';
+import { type OpenedImage, openImage } from '../io/probe';
+import { decodeOpened } from '../io/read';
 import { outputFormat, writeImageSparing } from '../io/write';
-import { createProcessor, type Processor, type TransformInput, type TransformOptions } from '../transform';
-import { profileAfter } from './output-profile';
+import { nameOf } from '../space/description';
+import type { SourceColor } from '../space/reading';
+import {
+  createProcessor,
+  type Processor,
+  type Transform,
+  type TransformInput,
+  type TransformOptions,
+} from '../transform';
+import { checkDomain, type DomainCheck } from './lut-domain';
+import type { OutputColor } from './steps';
 import { Workspace } from './workspace';
 
 /** How each file is read and written. */
@@ -16,69 +35,76 @@ export interface StillSettings {
   icc?: 'convert' | 'keep';
   /** As for `readImage` and `writeImage`. An EXR that is written without its alpha is always kept premultiplied. */
   alpha?: 'convert' | 'keep';
-  /** Of each EXR. */
+  /** Which layer of each EXR to read. */
   layer?: string;
-  /** Of the output; by default the input's, if the format has it. */
+  /** The output's depth. The default is the input's, if the format has it. */
   depth?: Depth;
   /** Write an EXR as half floats. The default is true where the input is such an EXR and no `depth` is given. */
   half?: boolean;
-  /** Of JPEG and WebP. */
+  /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
   /** Keep every value in a WebP. */
   lossless?: boolean;
+  /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
+  maxPixels?: number;
 }
 
-export interface Still extends StillSettings {
-  input: string;
-  output: string | undefined;
+/** What is done to a picture's pixels, as plain data. */
+export interface StillGrade {
+  transform: TransformInput;
+  /** Without it, the output is tagged with whatever the transform makes of the input's tags. */
+  outputColor?: OutputColor;
+  domainCheck?: DomainCheck;
 }
 
+/** A picture in memory, with what its file said. */
 export interface LoadedStill {
   image: Image;
-  info: ImageInfo;
-  /** From an ICC profile, to sRGB in floats. */
-  isConverted: boolean;
-  workspace: Workspace;
+  color: SourceColor;
+  /** The depth that it was stored in. */
+  depth: Depth;
+  /** Its alpha is to be left out of the result. */
+  dropsAlpha: boolean;
+  /** Without a workspace, `image` belongs to the caller and is not overwritten. */
+  workspace?: Workspace;
 }
 
-/** Premultiplied light is already the picture over black, a glow with no alpha included. */
-function dropsAlpha({ output }: Still, { format }: ImageInfo): boolean {
-  return format === 'exr' && output !== undefined && !ABILITIES[outputFormat(output)].alpha;
-}
-
-/** Fails first for whatever would stop the output being written. */
-export async function probeStill(still: Still, options: OutputFileOptions): Promise<ImageInfo> {
-  if (still.output !== undefined) {
-    outputFormat(still.output);
-    await checkOutputPath(still.output, options);
+/** Reads the header. It first fails for whatever would stop the output being written. */
+export async function openStill(
+  input: ImageSource,
+  output: string | undefined,
+  layer: string | undefined,
+  options: OutputFileOptions,
+): Promise<OpenedImage> {
+  if (output !== undefined) {
+    outputFormat(output);
+    await checkOutputPath(output, options);
   }
-  const { signal } = options;
-  const info = await probeImage(still.input, { signal });
-  return info.format === 'exr' && still.layer !== undefined
-    ? probeImage(still.input, { signal, layer: still.layer })
-    : info;
+  return openImage(input, { signal: options.signal, layer }, { layerIsOptional: true });
 }
 
 /** The image lasts until `workspace` is next loaded into. */
 export async function loadStill(
-  still: Still,
-  info: ImageInfo,
+  opened: OpenedImage,
+  { icc = 'convert', alpha, maxPixels }: StillSettings,
+  format: WritableFormat | undefined,
   options: TaskOptions & WarningOptions,
   workspace: Workspace = new Workspace(),
 ): Promise<LoadedStill> {
-  const { input, icc = 'convert', layer } = still;
-  const { width, height, channels } = info;
-  const isConverted = info.hasProfile && icc === 'convert' && (await convertedProfile(input, options)) !== undefined;
-  checkPixelLimit(width, height);
-  const image = await readImage(input, {
+  const { info, color } = opened;
+  const isConverted = icc === 'convert' && color.profile?.isSrgb === false;
+  // Premultiplied light is already the picture over black, a glow with no alpha included.
+  const dropsAlpha = info.format === 'exr' && format !== undefined && !ABILITIES[format].alpha;
+  checkPixelLimit(info.width, info.height, maxPixels);
+  const image = await decodeOpened(opened, {
     ...stage(options, 0, 0.4),
     onWarning: options.onWarning,
     icc,
-    alpha: dropsAlpha(still, info) ? 'keep' : still.alpha,
-    out: workspace.decoded.next({ width, height, channels, depth: isConverted ? 'float32' : info.depth }),
-    layer: info.format === 'exr' ? layer : undefined,
+    alpha: dropsAlpha ? 'keep' : alpha,
+    maxPixels,
+    out: workspace.decoded.next({ ...info, depth: isConverted ? 'float32' : info.depth }),
   });
-  return { image, info, isConverted, workspace };
+  return { image, color, depth: info.depth, dropsAlpha, workspace };
 }
 
 /** A grey picture stays grey unless the grade tints it. */
@@ -88,34 +114,41 @@ function isTinted(processor: Processor): boolean {
   );
 }
 
-/** Overwrites the loaded image where it can. */
+/** Returns the graded image, which carries its colour space. It overwrites the loaded one where it may. */
+export async function applyGrade(
+  { image, color, dropsAlpha, workspace }: LoadedStill,
+  grade: StillGrade,
+  depth: Depth,
+  options: TransformOptions,
+): Promise<Image> {
+  const { transform, domainCheck, outputColor } = grade;
+  const processor = await createProcessor(transform, { ...options, onProgress: undefined });
+  if (domainCheck) await checkDomain(image, transform as Transform[], domainCheck, options);
+  const keepsGrayProfile = outputColor?.keepsProfile === true && isGray(image);
+  const colors = isGray(image) && !isTinted(processor) ? 1 : 3;
+  if (keepsGrayProfile && colors === 3)
+    warn(options, "the grade tints a grey picture, so the picture's ICC profile cannot be kept");
+  const channels = (colors + Number(hasAlpha(image) && !dropsAlpha)) as Channels;
+  const fits = depth === depthOf(image) && channels === image.channels;
+  const out = workspace && (fits ? image : workspace.graded.next({ ...image, channels, depth }));
+  const graded = await processor.apply(image, { ...stage(options, 0.4, 0.5), channels, depth, out });
+  if (!outputColor) return graded;
+  const icc = outputColor.keepsProfile ? color.profile?.bytes : undefined;
+  return withColorOf({ channels: image.channels, icc, colorSpace: nameOf(outputColor.space) }, graded);
+}
+
 export async function finishStill(
-  still: Still & { output: string },
-  { image, info, workspace }: LoadedStill,
-  transform: TransformInput,
+  output: string,
+  loaded: LoadedStill,
+  opened: OpenedImage,
+  job: StillSettings & StillGrade,
   options: TransformOptions & OutputFileOptions,
 ): Promise<void> {
-  const processor = await createProcessor(transform, options);
-  const format = outputFormat(still.output);
-  const depth = still.depth ?? storedDepth(format, info.depth);
-  const colors = isGray(image) && !isTinted(processor) ? 1 : 3;
-  const channels = (colors + Number(hasAlpha(image) && !dropsAlpha(still, info))) as Channels;
-  const fits = depth === depthOf(image) && channels === image.channels;
-  const out = fits ? image : workspace.graded.next({ ...image, channels, depth });
-  const graded = await processor.apply(image, { ...stage(options, 0.4, 0.5), channels, out });
-  const icc =
-    colors === 3 && ABILITIES[format].profiles.length > 0
-      ? ((await profileAfter(transform, options)) ?? graded.icc)
-      : undefined;
-  const { quality, lossless, half = info.half && still.depth === undefined, alpha } = still;
-  const writing = {
-    ...stage(options, 0.5, 1),
-    onWarning: options.onWarning,
-    force: options.force,
-    quality,
-    lossless,
-    half,
-    alpha,
-  };
-  await writeImageSparing(options.inputs ?? [], still.output, { ...graded, icc }, writing);
+  const format = outputFormat(output);
+  const graded = await applyGrade(loaded, job, job.depth ?? storedDepth(format, loaded.depth), options);
+  const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha } = job;
+  const { onWarning, force, inputs = [] } = options;
+  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha };
+  const icc = ABILITIES[format].profiles.length > 0 ? graded.icc : undefined;
+  await writeImageSparing(inputs, output, { ...graded, icc }, writing, job.outputColor?.space);
 }

@@ -104,6 +104,11 @@ export function chooseLayer(parts: Parts, name: string | undefined): Layer {
   );
 }
 
+/** Returns true for a layer that is neither RGB nor luminance, such as depth, normals or motion vectors. */
+export function holdsData({ channels }: Layer): boolean {
+  return !['r', 'g', 'b', 'y'].includes(roleOf(channels[0]!));
+}
+
 export function isHalf(parts: Parts, layer: NativeFile['layer']): boolean {
   if (!layer) return false;
   const { channels, halves } = parts[layer.part]!;

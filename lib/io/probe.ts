@@ -8,9 +8,11 @@ import { fileError, statFile } from '../core/files';
 import type { Channels, Depth } from '../core/image';
 import { runJob } from '../core/job';
 import { beginTask, type TaskOptions } from '../core/task';
+import { nameOf } from '../space/description';
+import { colorOfFile, type SourceColor } from '../space/reading';
 import { checkBytes, readableFormat, SIGNATURE_BYTES } from './detect';
 import type { ImageFormat } from './formats';
-import { chooseLayer, isHalf, listLayers } from './layers';
+import { chooseLayer, holdsData, isHalf, listLayers } from './layers';
 
 /** A path, or the bytes of a file. */
 export type ImageSource = string | Uint8Array | ArrayBuffer;
@@ -23,7 +25,7 @@ export interface ProbeOptions extends TaskOptions {
   layer?: string;
 }
 
-/** What `readImage` would give with no options. */
+/** What a file's header says. */
 export interface ImageInfo {
   format: ImageFormat;
   /** Upright, as the picture is shown. */
@@ -35,14 +37,25 @@ export interface ImageInfo {
   half: boolean;
   /** Whether an ICC profile is embedded. */
   hasProfile: boolean;
+  /** What the file's tags say, as `Image.colorSpace` names it. It is absent if they say nothing that has a name. */
+  colorSpace?: string;
   /** An EXR's layers, where `''` is the one whose channels have no prefix. Empty for other formats. */
   layers: string[];
 }
 
+export interface OpenSettings {
+  /** A JPEG is reduced by 2, 4 or 8 if its shorter side then stays this long. */
+  leastSide?: number;
+  /** `layer` is ignored for a format that has none, so that it can be given for a folder of mixed files. */
+  layerIsOptional?: boolean;
+}
+
 export interface OpenedImage {
+  source: ImageSource;
   file: NativeFile;
   header: NativeHeader;
   info: ImageInfo;
+  color: SourceColor;
 }
 
 /** Runs `work`, and puts the file's name, if it has one, in front of any failure. */
@@ -81,7 +94,7 @@ async function locate(source: ImageSource): Promise<{ start: Uint8Array; place: 
 export async function openImage(
   source: ImageSource,
   { layer: layerName, signal }: ProbeOptions,
-  leastSide?: number,
+  { leastSide, layerIsOptional }: OpenSettings = {},
 ): Promise<OpenedImage> {
   if (layerName !== undefined) checkString('layer', layerName);
   const { start, place } = await locate(source);
@@ -89,20 +102,20 @@ export async function openImage(
     const format = readableFormat(start);
     const file: NativeFile = { ...place, format, leastSide };
     let header = await runJob('readHeader', file, { signal });
-    if (format === 'exr') {
-      file.layer = chooseLayer(header.parts, layerName);
-      if (file.layer.part > 0) header = await runJob('readHeader', file, { signal });
-    } else if (layerName) {
+    const layer = format === 'exr' ? chooseLayer(header.parts, layerName) : undefined;
+    if (layer) {
+      file.layer = layer;
+      if (layer.part > 0) header = await runJob('readHeader', file, { signal });
+    } else if (layerName && !layerIsOptional) {
       throw createError('ERR_UNKNOWN_NAME', `there is no layer ${describe(layerName)}; only EXR files have layers`);
     }
     const { width, height, depth, hasProfile, parts } = header;
     const channels = (file.layer?.channels.length ?? header.channels) as Channels;
     const layers = listLayers(parts).map(({ name }) => name);
-    return {
-      file,
-      header,
-      info: { format, width, height, channels, depth, half: isHalf(parts, file.layer), hasProfile, layers },
-    };
+    const color = colorOfFile(header.color, depth, layer && { isData: holdsData(layer) });
+    const info: ImageInfo = { format, width, height, channels, depth, half: isHalf(parts, layer), hasProfile, layers };
+    const colorSpace = nameOf(color.tagged);
+    return { source, file, header, color, info: colorSpace === undefined ? info : { ...info, colorSpace } };
   });
 }
 
@@ -115,16 +128,4 @@ export async function openImage(
 export async function probeImage(source: ImageSource, options: ProbeOptions = {}): Promise<ImageInfo> {
   beginTask(options);
   return (await openImage(source, options)).info;
-}
-
-/** The profile that `readImage` would convert from. There is none if the file's is sRGB, or is of no use. */
-export async function convertedProfile(source: ImageSource, options: ProbeOptions): Promise<Uint8Array | undefined> {
-  const { file, info } = await openImage(source, options);
-  if (!info.hasProfile) return undefined;
-  return naming(source, () => runJob('readConvertedProfile', file, { signal: options.signal }));
-}
-
-/** By content. Such a file holds linear light. */
-export async function isExrFile(path: string, options: TaskOptions): Promise<boolean> {
-  return (await probeImage(path, options)).format === 'exr';
 }

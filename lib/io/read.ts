@@ -11,11 +11,13 @@ import {
   DEPTHS,
   type Image,
   type ImageInput,
+  withColorOf,
 } from '../core/image';
 import { runJob } from '../core/job';
 import { prepareOutput, sharesMemory } from '../core/output';
 import { beginTask, warn, type WarningOptions } from '../core/task';
-import { type ImageSource, naming, openImage, type ProbeOptions } from './probe';
+import { SRGB } from '../space/catalog';
+import { type ImageSource, naming, type OpenedImage, openImage, type ProbeOptions } from './probe';
 
 export interface ReadImageOptions extends ProbeOptions, WarningOptions {
   /** Of the result. The default is that of `out`, or else the file's. */
@@ -41,17 +43,28 @@ export interface ReadImageOptions extends ProbeOptions, WarningOptions {
   out?: ImageInput;
 }
 
-async function read(source: ImageSource, options: ReadImageOptions, leastSide?: number): Promise<Image> {
+export function checkReadOptions(options: ReadImageOptions): void {
   beginTask(options);
   const { icc = 'convert', alpha = 'convert', maxPixels = DEFAULT_MAX_PIXELS } = options;
-  const keepProfile = checkChoice('icc', icc, ['convert', 'keep']) === 'keep';
-  const keepAlpha = checkChoice('alpha', alpha, ['convert', 'keep']) === 'keep';
+  checkChoice('icc', icc, ['convert', 'keep']);
+  checkChoice('alpha', alpha, ['convert', 'keep']);
   checkInteger('maxPixels', maxPixels, { min: 1 });
   if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
   if (options.channels !== undefined) checkChoice('channels', options.channels, CHANNELS);
-  const given = options.out === undefined ? undefined : checkImage('out', options.out);
+  if (options.out !== undefined) checkImage('out', options.out);
+}
 
-  const { file, header, info } = await openImage(source, options, leastSide);
+/** Decodes a file whose header has been read. The options must have been checked. */
+export async function decodeOpened(
+  { source, file, header, info, color }: OpenedImage,
+  options: ReadImageOptions,
+): Promise<Image> {
+  const { maxPixels = DEFAULT_MAX_PIXELS } = options;
+  const given = options.out === undefined ? undefined : checkImage('out', options.out);
+  // A profile that another tag outranks is neither applied nor kept.
+  const isOutranked = header.color.profile !== undefined && !color.profile;
+  const keepProfile = options.icc === 'keep' || isOutranked;
+  const keepAlpha = options.alpha === 'keep';
   const { out, result } = await naming(source, async () => {
     checkPixelLimit(info.width, info.height, maxPixels);
     // A small image may well have 512×512 tiles, whatever the limit.
@@ -71,21 +84,25 @@ async function read(source: ImageSource, options: ReadImageOptions, leastSide?: 
   });
   const subject = typeof source === 'string' ? source : `the ${info.format.toUpperCase()} image`;
   for (const warning of result.warnings) warn(options, `${subject}: ${warning}`);
-  return result.icc ? { ...out, icc: result.icc } : out;
+  const colorSpace = color.profile && !keepProfile ? SRGB.name : info.colorSpace;
+  const icc = options.icc === 'keep' ? result.icc : undefined;
+  return withColorOf({ channels: out.channels, icc, colorSpace }, out);
 }
 
 /**
  * Reads a PNG, JPEG, WebP, GIF, TIFF or EXR: upright, with straight alpha, at the file's own depth.
  *
  * The content decides the format, not the name. Of an animation or a multi-page TIFF it gives the first image.
- * No transfer function is applied, so an EXR stays linear.
+ * An ICC profile is converted to sRGB. Any other tag leaves the values as they are stored and sets `colorSpace`, so an
+ * EXR stays linear. To get any picture as it looks, use `readPicture`.
  *
  * @example
  * const photo = await readImage('shot.jpg', { depth: 'float32' });
  * const depth = await readImage('render.exr', { layer: 'Depth' });
  */
-export function readImage(source: ImageSource, options: ReadImageOptions = {}): Promise<Image> {
-  return read(source, options);
+export async function readImage(source: ImageSource, options: ReadImageOptions = {}): Promise<Image> {
+  checkReadOptions(options);
+  return decodeOpened(await openImage(source, options), options);
 }
 
 /**
@@ -97,5 +114,7 @@ export async function readReduced(
   leastSide: number,
   options: ReadImageOptions = {},
 ): Promise<Image> {
-  return read(source, options, checkInteger('leastSide', leastSide, { min: 1, max: 2 ** 31 - 1 }));
+  checkReadOptions(options);
+  checkInteger('leastSide', leastSide, { min: 1, max: 2 ** 31 - 1 });
+  return decodeOpened(await openImage(source, options, { leastSide }), options);
 }

@@ -4,6 +4,10 @@ import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/fil
 import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
 import { runJob } from '../core/job';
 import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { describeName } from '../space/catalog';
+import { type ColorDescription, isHdr, labelOf } from '../space/description';
+import { isProfile, profileSpace } from '../space/profile';
+import { type FileTags, tagsFor } from '../space/writing';
 import {
   ABILITIES,
   type Compression,
@@ -39,50 +43,46 @@ export interface WriteImageOptions extends EncodeOptions, WriteOptions {
 export type FileBytes = ReturnType<Uint8Array['slice']>;
 
 const DEFAULT_QUALITY = 90;
-const ICC_HEADER_BYTES = 128;
 /** JPEG splits a profile over at most 255 segments. */
 const LARGEST_JPEG_PROFILE = 255 * 65519;
 
-function profileField(icc: Uint8Array, offset: number): string {
-  return String.fromCharCode(...icc.subarray(offset, offset + 4));
-}
-
-/** Such as `'RGB '` or `'GRAY'`. */
-export function profileSpace(icc: Uint8Array): string {
-  return profileField(icc, 16);
-}
-
 /** Why the profile cannot go into the file, if it cannot. */
 function profileObstacle(icc: Uint8Array, image: Image, format: WritableFormat): string | undefined {
-  if (icc.length < ICC_HEADER_BYTES || profileField(icc, 36) !== 'acsp') return 'it is not an ICC profile';
+  if (!isProfile(icc)) return 'it is not an ICC profile';
   const kind = isGray(image) ? 'grey' : 'RGB';
   if (profileSpace(icc) !== (isGray(image) ? 'GRAY' : 'RGB ')) return `it is not for ${kind} images`;
   if (!ABILITIES[format].profiles.includes(profileSpace(icc))) return `${format} files hold no ${kind} profile`;
   return format === 'jpeg' && icc.length > LARGEST_JPEG_PROFILE ? 'it is too large for JPEG' : undefined;
 }
 
-function profileToEmbed(image: Image, format: WritableFormat, options: WarningOptions): Uint8Array | undefined {
-  if (!image.icc) return undefined;
-  const obstacle = profileObstacle(image.icc, image, format);
-  if (obstacle === undefined) return new Uint8Array(image.icc);
-  warn(options, `image.icc was not embedded, because ${obstacle}`);
-  return undefined;
+/** Returns the tags for an image's profile and colour space. Its own profile is used in place of one that we would make. */
+function tagsToWrite(
+  image: Image,
+  space: ColorDescription | undefined,
+  format: WritableFormat,
+  options: WarningOptions,
+): FileTags {
+  const tags = tagsFor(space, format, isGray(image));
+  if (image.icc) {
+    const obstacle = profileObstacle(image.icc, image, format);
+    if (obstacle === undefined) return { cicp: tags.cicp, icc: new Uint8Array(image.icc) };
+    if ((tags.icc ?? tags.interopId) === undefined) warn(options, `image.icc was not embedded, because ${obstacle}`);
+  }
+  if (isHdr(space) && (tags.cicp ?? tags.interopId) === undefined)
+    warn(
+      options,
+      `${format} cannot be tagged as ${labelOf(space!)}, so it will look flat; use PNG, or convert to sRGB`,
+    );
+  return tags;
 }
 
-/**
- * Encodes an image as the bytes of a file. Values are stored as they are, with no transfer function, and `image.icc`
- * is embedded. JPEG has no alpha, so the image is composited over black, as a canvas does it.
- *
- * @example
- * response.end(await encodeImage(graded, 'jpeg', { quality: 85 }));
- */
-export async function encodeImage(
-  image: ImageInput,
+/** As {@link encodeImage}, tagged as `space` whatever the image's `colorSpace` says. */
+async function encodeInSpace(
+  source: Image,
+  space: ColorDescription | undefined,
   format: WritableFormat,
-  options: EncodeOptions = {},
+  options: EncodeOptions,
 ): Promise<FileBytes> {
-  beginTask(options);
-  const source = checkImage('image', image);
   const { depths, longestSide, compressions } = ABILITIES[checkChoice('format', format, WRITABLE_FORMATS)];
   if (Math.max(source.width, source.height) > longestSide) {
     const size = `${source.width}×${source.height}`;
@@ -100,9 +100,26 @@ export async function encodeImage(
     half: checkBoolean('half', half),
     compression: checkChoice('compression', compression, choices),
     premultiply: checkChoice('alpha', alpha, ['convert', 'keep']) === 'convert',
-    icc: profileToEmbed(source, format, options),
+    ...tagsToWrite(source, space, format, options),
   };
   return runJob('encodeImage', { image: source, format, ...settings }, options);
+}
+
+/**
+ * Encodes an image as the bytes of a file. Values are stored as they are, with no transfer function, and the file is
+ * tagged with `image.icc` or `image.colorSpace`. JPEG has no alpha, so the image is composited over black, as a canvas does it.
+ *
+ * @example
+ * response.end(await encodeImage(graded, 'jpeg', { quality: 85 }));
+ */
+export async function encodeImage(
+  image: ImageInput,
+  format: WritableFormat,
+  options: EncodeOptions = {},
+): Promise<FileBytes> {
+  beginTask(options);
+  const source = checkImage('image', image);
+  return encodeInSpace(source, describeName(source.colorSpace), format, options);
 }
 
 /** The format in which `path` would be written. Call it early to fail before long work. */
@@ -114,12 +131,13 @@ export function outputFormat(path: string, format?: WritableFormat): WritableFor
   throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`, 'ERR_UNSUPPORTED_FORMAT');
 }
 
-/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */
+/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. `space` overrules the image's `colorSpace`. */
 export async function writeImageSparing(
   inputs: readonly string[],
   path: string,
   image: ImageInput,
   options: WriteImageOptions = {},
+  space?: ColorDescription,
 ): Promise<void> {
   beginTask(options);
   const format = outputFormat(checkPath('path', path), options.format);
@@ -128,7 +146,11 @@ export async function writeImageSparing(
   await checkOutputPath(path, output);
   const onWarning = (message: string): void => warn(options, `${path}: ${message}`);
   const encoding = { ...options, ...stage(options, 0, 0.95), onWarning };
-  await writeOutputFile(path, await naming(path, () => encodeImage(source, format, encoding)), output);
+  await writeOutputFile(
+    path,
+    await naming(path, () => encodeInSpace(source, space ?? describeName(source.colorSpace), format, encoding)),
+    output,
+  );
   options.onProgress?.(1);
 }
 

@@ -4,7 +4,7 @@ import type { Image } from '../core/image';
 import { callNative, runJob } from '../core/job';
 import { type Mask, noPixels } from '../core/mask';
 import { createPacer, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
-import { applyMatrix, diagonal, type Matrix3 } from '../transform/primaries';
+import { applyMatrix, diagonal, type Matrix3 } from '../space/primaries';
 import type { Transform } from '../transform/types';
 import { type Chain, type Curves, programOf } from './chain';
 import { checkSquareMatrix, deviationsOf, gaussianOf, measureMoments } from './gaussian';

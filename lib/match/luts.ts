@@ -1,5 +1,5 @@
 import type { CurveTable, IdtRound } from '../../typings/match';
-import { diagonal, inverse, type Matrix3, multiply } from '../transform/primaries';
+import { diagonal, inverse, type Matrix3, multiply } from '../space/primaries';
 import type { Lut1dTransform, Transform } from '../transform/types';
 
 type Pace = () => Promise<void> | undefined;

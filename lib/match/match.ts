@@ -1,7 +1,7 @@
 import { checkBoolean } from '../core/check';
 import { convertImage } from '../core/convert';
 import { isTristimError } from '../core/errors';
-import { type Channels, checkImage, hasAlpha, type Image, type ImageInput, isGray } from '../core/image';
+import { type Channels, checkImage, hasAlpha, type Image, type ImageInput, isGray, withColorOf } from '../core/image';
 import { runJob } from '../core/job';
 import { checkMask } from '../core/mask';
 import { prepareOutput } from '../core/output';
@@ -108,7 +108,8 @@ export async function fitAndApply(
   await runJob(regrain ? 'applyWithRegrain' : 'applyOnce', { program, image, out }, stage(options, 0.5, 1));
   const isNearerSource = chain === NO_CHANGE || (options.strength ?? 1) < 0.5;
   const icc = isNearerSource ? profileFor(out, source) : matchedProfile(out, source, reference, options);
-  return { image: icc ? { ...out, icc } : out, chain };
+  const { colorSpace } = isNearerSource ? source : reference;
+  return { image: withColorOf({ channels, icc, colorSpace }, out), chain };
 }
 
 /**

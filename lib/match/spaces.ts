@@ -1,7 +1,7 @@
 // The spaces in which methods work, as transforms. Each call makes new objects, since callers own what they are given.
 import type { Depth } from '../core/image';
 import { LUMA_WEIGHTS, SRGB_TO_RELATIVE_XYZ, srgbCurve } from '../transform/conversions';
-import { applyMatrix, diagonal, inverse, type Matrix3, multiply } from '../transform/primaries';
+import { applyMatrix, diagonal, inverse, type Matrix3, multiply } from '../space/primaries';
 import type { Transform } from '../transform/types';
 
 /** The a and b of greys. */

@@ -4,27 +4,28 @@ import { checkBoolean, checkPath, checkRecord } from '../core/check';
 import { createError } from '../core/errors';
 import { statIfPresent } from '../core/files';
 import type { TaskOptions, WarningOptions } from '../core/task';
-import { finishStill, loadStill, probeStill, type Still, type StillSettings } from '../grade/still';
+import { finishStill, loadStill, openStill, type StillGrade, type StillSettings } from '../grade/still';
+import { outputFormat } from '../io/write';
 import type { TransformInput, TransformOptions } from '../transform';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
 import { createRequest } from '../transform/resolve';
 
-const JOB_VERSION = 1;
+/** Version 2 added `outputColor`, `domainCheck` and `maxPixels`. A job of version 1 is one without them. */
+const JOB_VERSION = 2;
 const EMBEDDED = 'embedded';
 
 /** What Redis holds. Paths are absolute, and every machine must see the same files under them. */
-export interface Job extends StillSettings {
-  version: typeof JOB_VERSION;
+export interface Job extends StillSettings, StillGrade {
+  version: 1 | typeof JOB_VERSION;
   input: string;
   output: string;
-  transform: TransformInput;
   /** A path or `'embedded'`, so that a worker's own `$OCIO` plays no part. Absent if the transform needs none. */
   config?: string;
   context?: Readonly<Record<string, string>>;
   force: boolean;
 }
 
-export type JobRecipe = Pick<Job, 'transform' | 'config' | 'context'>;
+export type JobRecipe = Pick<Job, keyof StillGrade | 'config' | 'context'>;
 
 /** Checks a transform, and restates it so that it means the same in another folder on another machine. */
 export async function portableRecipe(input: TransformInput, options: TransformOptions): Promise<JobRecipe> {
@@ -47,8 +48,12 @@ export async function portableRecipe(input: TransformInput, options: TransformOp
   return { transform, config: config?.path === EMBEDDED_CONFIG ? EMBEDDED : config?.path, context: options.context };
 }
 
-export function createJob(still: Still & { output: string }, recipe: JobRecipe, force: boolean): Job {
-  const { icc, alpha, layer, depth, half, quality, lossless } = still;
+export function createJob(
+  still: StillSettings & Pick<Job, 'input' | 'output'>,
+  recipe: JobRecipe,
+  force: boolean,
+): Job {
+  const { icc, alpha, layer, depth, half, quality, lossless, maxPixels } = still;
   return {
     version: JOB_VERSION,
     input: resolve(still.input),
@@ -61,16 +66,17 @@ export function createJob(still: Still & { output: string }, recipe: JobRecipe, 
     half,
     quality,
     lossless,
+    maxPixels,
     force,
   };
 }
 
 export function readJob(data: unknown): Job {
   const { version, input, output, force } = checkRecord('the job', data);
-  if (version !== JOB_VERSION)
+  if (version !== 1 && version !== JOB_VERSION)
     throw createError(
       'ERR_QUEUE',
-      `this worker reads jobs of version ${JOB_VERSION}, got ${String(version)}; upgrade it`,
+      `this worker reads jobs up to version ${JOB_VERSION}, got ${String(version)}; upgrade it`,
     );
   checkPath("the job's input", input);
   checkPath("the job's output", output);
@@ -80,7 +86,8 @@ export function readJob(data: unknown): Job {
 
 export async function performJob(job: Job, task: TaskOptions & WarningOptions): Promise<void> {
   const options = { ...task, force: job.force, inputs: [job.input] };
-  const loaded = await loadStill(job, await probeStill(job, options), options);
+  const opened = await openStill(job.input, job.output, job.layer, options);
+  const loaded = await loadStill(opened, job, outputFormat(job.output), options);
   const config = job.config === EMBEDDED ? EMBEDDED_CONFIG : job.config;
-  await finishStill(job, loaded, job.transform, { ...options, config, context: job.context });
+  await finishStill(job.output, loaded, opened, job, { ...options, config, context: job.context });
 }

@@ -20,7 +20,8 @@ export interface SubmitOptions extends QueueOptions, StillSettings, TransformOpt
 }
 
 /** A mistake here would otherwise fail every job, each after its file was graded. */
-function checkSettings({ icc, alpha, layer, depth, half, quality, lossless }: StillSettings): void {
+function checkSettings({ icc, alpha, layer, depth, half, quality, lossless, maxPixels }: StillSettings): void {
+  if (maxPixels !== undefined) checkInteger('maxPixels', maxPixels, { min: 1 });
   if (icc !== undefined) checkChoice('icc', icc, ['convert', 'keep']);
   if (alpha !== undefined) checkChoice('alpha', alpha, ['convert', 'keep']);
   if (layer !== undefined) checkString('layer', layer);

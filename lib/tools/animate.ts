@@ -5,10 +5,11 @@ import { createError } from '../core/errors';
 import type { Image } from '../core/image';
 import { overlapped } from '../core/overlap';
 import { beginTask } from '../core/task';
+import { findFiles } from '../grade';
 import { formatFromExtension } from '../io/formats';
 import { checkEncoding } from '../video/codecs';
 import { type EncodeVideoOptions, encodeVideoSparing, type WrittenVideo } from '../video/encode';
-import { findPictures, openPicture, type OpenPictureOptions } from './pictures';
+import { openPicture, type OpenPictureOptions } from './pictures';
 
 export interface AnimateFilesOptions extends EncodeVideoOptions, OpenPictureOptions {
   /** A glob that picks a folder's files. By default they are those of its dataset, or else all its pictures. */
@@ -54,7 +55,7 @@ async function* framesOf(files: string[], options: AnimateFilesOptions): AsyncGe
 
 async function encodePictures(paths: string[], output: string, options: AnimateFilesOptions): Promise<WrittenVideo> {
   const every = checkInteger('every', options.every ?? 1, { min: 1 });
-  const files = await findPictures(paths, options.pattern ?? '**/*');
+  const files = await findFiles(paths, { kinds: ['picture'], pattern: options.pattern ?? '**/*' });
   const formats = new Set(files.map(formatFromExtension).filter((format) => format !== undefined));
   if (formats.size > 1) {
     const problem = `the frames are of several kinds (${[...formats].join(', ')})`;

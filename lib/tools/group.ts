@@ -6,6 +6,7 @@ import { compareNaturally, isKnownFolder, statFile } from '../core/files';
 import { filesIn } from '../core/folders';
 import { inLanes } from '../core/overlap';
 import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
+import { findFiles } from '../grade';
 import { lightingFeatures } from '../match';
 import { groupRows, inDeltaE } from '../match/lighting/groups';
 import { clipToGamut, openPicture } from './pictures';
@@ -63,7 +64,7 @@ async function measureFiles(paths: string[], options: GroupByLightingOptions): P
  * group comes first, and the result does not depend on the order of the files. One that cannot be read is skipped with a
  * warning.
  *
- * @param source - Pictures or folders, whose subfolders are not read. Pictures are taken as they look.
+ * @param source - Pictures, patterns or folders, whose subfolders are not read. Pictures are taken as they look.
  */
 export async function groupByLighting(
   source: string | readonly string[],
@@ -85,11 +86,13 @@ export async function groupByLighting(
   const inputs = Array.isArray(source)
     ? source.map((path, i) => checkPath(`paths[${i}]`, path))
     : [checkPath('source', source)];
-  // A path that is given alone must exist. In a list, a missing file is skipped like any other bad one.
-  if (!Array.isArray(source) && !(await isKnownFolder(inputs[0]!))) await statFile(inputs[0]!);
   let listed: string[] = [];
   for (const path of inputs)
-    listed = listed.concat((await isKnownFolder(path)) ? await listFolder(path, extensions) : path);
+    listed = listed.concat(
+      (await isKnownFolder(path)) ? await listFolder(path, extensions) : await findFiles(path, { kinds: ['picture'] }),
+    );
+  // A path that is given alone must exist. In a list, a missing file is skipped like any other bad one.
+  if (listed[0] === source) await statFile(source);
   // The plain sort settles names that count as equal in the natural one.
   const paths = [...new Set(listed)].sort().sort(compareNaturally);
 

@@ -1,14 +1,14 @@
 // The tools work on pictures as they look: sRGB-encoded, whatever their files hold.
 import { checkPath, isRecord } from '../core/check';
 import { checkOutputPath, type WriteOptions } from '../core/files';
-import { checkImage, depthOf, type Image, type ImageInput } from '../core/image';
+import { depthOf, type Image, type ImageInput } from '../core/image';
 import type { TaskOptions, WarningOptions } from '../core/task';
-import { type ImageSource, probeImage, readImage, type ReadImageOptions } from '../io';
-import { formatFromExtension } from '../io/formats';
-import { readReduced } from '../io/read';
-import { outputFormat, writeImageSparing } from '../io/write';
-import { applyTransform, linearToSrgb, srgbToLinear } from '../transform';
-import { expandFolders } from './folders';
+import { type ImageSource, readImage, type ReadImageOptions } from '../io';
+import { imageAsItLooks, readPicture, readReducedPicture, writePicture } from '../io/picture';
+import { openImage } from '../io/probe';
+import { outputFormat } from '../io/write';
+import { type ColorDescription, isSameSpace } from '../space/description';
+import { applyTransform } from '../transform';
 
 type Source = ImageSource | ImageInput;
 
@@ -27,24 +27,27 @@ export function nameOf(source: Source): string {
   return typeof source === 'string' ? source : 'the image';
 }
 
-export async function isLinearFile(source: ImageSource, { layer, signal }: OpenPictureOptions): Promise<boolean> {
-  return (await probeImage(source, { layer, signal })).format === 'exr';
+/** Returns the colour space of a file that holds light, as an EXR does, or undefined for any other file. */
+export async function lightSpaceOf(
+  source: ImageSource,
+  { layer, signal }: OpenPictureOptions,
+): Promise<ColorDescription | undefined> {
+  const { color } = await openImage(source, { layer, signal });
+  return color.holdsLight ? (color.tagged ?? color.usual) : undefined;
 }
 
 /** With `leastSide`, a JPEG may come reduced, as long as its shorter side is still that long. Floats are not clipped. */
 export async function openPicture(source: Source, options: OpenPictureOptions, leastSide?: number): Promise<Image> {
-  if (isImage(source)) return checkImage('image', source);
   const { layer, maxPixels, signal, onWarning } = options;
+  if (isImage(source)) return imageAsItLooks(source, { signal, onWarning });
   const reading = { layer, maxPixels, signal, onWarning };
-  const stored = await (leastSide === undefined ? readImage(source, reading) : readReduced(source, leastSide, reading));
-  const isLinear = depthOf(stored) === 'float32' && (await isLinearFile(source, options));
-  return isLinear ? linearToSrgb(stored, { signal, clamp: 'none', out: stored }) : stored;
+  return leastSide === undefined ? readPicture(source, reading) : readReducedPicture(source, leastSide, reading);
 }
 
-/** Two linear files are compared in their own values, and any other pair as they look. */
+/** Two EXRs in the same colour space are compared in their own values, and any other pair as they look. */
 export async function openComparable([a, b]: [string, string], options: OpenPictureOptions): Promise<[Image, Image]> {
   const { layer, maxPixels, signal, onWarning } = options;
-  const open = (await isLinearFile(a, options)) && (await isLinearFile(b, options)) ? readImage : openPicture;
+  const open = isSameSpace(await lightSpaceOf(a, options), await lightSpaceOf(b, options)) ? readImage : openPicture;
   const reading = { layer, maxPixels, signal, onWarning };
   return [await open(a, reading), await open(b, reading)];
 }
@@ -68,10 +71,5 @@ export async function savePicture(
   picture: Image,
   { force, signal, onWarning }: WriteOptions & WarningOptions,
 ): Promise<void> {
-  const stored = outputFormat(path) === 'exr' ? await srgbToLinear(picture, { signal, depth: 'float32' }) : picture;
-  await writeImageSparing(pathsOf(source), path, stored, { force, signal, onWarning });
-}
-
-export function findPictures(paths: string[], pattern: string): Promise<string[]> {
-  return expandFolders(paths, pattern, (name) => formatFromExtension(name) !== undefined);
+  await writePicture(pathsOf(source), path, picture, { force, signal, onWarning });
 }

@@ -17,7 +17,7 @@ import { beginTask, stage, warn } from '../core/task';
 import { readImage } from '../io';
 import { outputFormat, writeImageSparing } from '../io/write';
 import { firstGiven, refuseOptions } from './options';
-import { checkPictureOutput, isLinearFile, openPicture, type OpenPictureOptions, savePicture } from './pictures';
+import { checkPictureOutput, lightSpaceOf, openPicture, type OpenPictureOptions, savePicture } from './pictures';
 
 export interface SegmentFileOptions
   extends WatershedOptions, Omit<GrabCutOptions, 'out' | 'depth'>, OpenPictureOptions, WriteOptions {
@@ -59,7 +59,7 @@ async function cutSubject(input: string, output: string, options: SegmentFileOpt
   if (options.mask) {
     // A mask is data, so it has no encoding to convert.
     await writeImageSparing([input], output, mask, { force, signal, onWarning });
-  } else if (outputFormat(output) === 'exr' && (await isLinearFile(input, options))) {
+  } else if (outputFormat(output) === 'exr' && (await lightSpaceOf(input, options))) {
     // A cut from one EXR into another keeps its values exactly.
     const stored = await readImage(input, { layer, maxPixels, signal, onWarning: () => undefined });
     await writeImageSparing([input], output, await cutOut(stored, mask, { signal }), { force, signal, onWarning });

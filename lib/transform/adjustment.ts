@@ -1,6 +1,6 @@
 import { checkNumber } from '../core/check';
 import { checkPerColor, readFields } from './fields';
-import { diagonal } from './primaries';
+import { diagonal } from '../space/primaries';
 import type { PerColor, Transform } from './types';
 
 export interface Adjustment {

@@ -1,10 +1,12 @@
 import { checkChoice } from '../core/check';
 import { createError } from '../core/errors';
-import { checkImage, hasAlpha, type Image, type ImageInput, isGray } from '../core/image';
+import { checkImage, hasAlpha, type Image, type ImageInput, isGray, withColorOf } from '../core/image';
 import { runJob } from '../core/job';
 import { type OutputOptions, prepareOutput } from '../core/output';
 import { beginTask } from '../core/task';
-import { applyMatrix, diagonal, inverse, type Matrix3, multiply, REC709, rgbToXyz } from './primaries';
+import { describeColorimetry, describeName } from '../space/catalog';
+import { nameOf } from '../space/description';
+import { applyMatrix, diagonal, inverse, type Matrix3, multiply, REC709, rgbToXyz } from '../space/primaries';
 import type { Transform } from './types';
 
 export interface SrgbOptions extends OutputOptions {
@@ -43,7 +45,10 @@ async function applyCurve(
   ]);
   const out = prepareOutput(image, options);
   await runJob(job, { image, out, clamp }, options);
-  return out;
+  const { primaries, transfer } = describeName(image.colorSpace)?.colorimetry ?? {};
+  const [before, after] = job === 'srgbToLinear' ? (['srgb', 'linear'] as const) : (['linear', 'srgb'] as const);
+  const space = primaries && transfer === before ? describeColorimetry({ primaries, transfer: after }) : undefined;
+  return withColorOf({ channels: out.channels, colorSpace: nameOf(space) }, out);
 }
 
 /**

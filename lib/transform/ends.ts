@@ -6,7 +6,8 @@ import type { Transform, TransformInput } from './types';
 /** A colour space or a display, by its full name: a role or an alias says less. */
 export interface End {
   name: string;
-  isDisplay: boolean;
+  /** It is set only for a display. */
+  view?: string;
 }
 
 type Conversion = [step: Extract<Transform, { type: 'display' | 'colorSpace' | 'look' }>, backwards: boolean];
@@ -27,28 +28,33 @@ function lastConversion(transform: TransformInput, inverse: boolean): Conversion
 
 /** A step to or from data, such as a Raw view, changes nothing. */
 function destinationOf([step, backwards]: Conversion, config: LoadedConfig): End {
-  const space = (name: string): End => ({ name: config.findColorSpace(name)?.name ?? name, isDisplay: false });
+  const space = (name: string): End => ({ name: config.findColorSpace(name)?.name ?? name });
   if (step.type !== 'display') {
     const [src, dst] = backwards ? [step.dst, step.src] : [step.src, step.dst];
     return space([src, dst].some((name) => config.findColorSpace(name)?.isData) ? src : dst);
   }
   const { name, dataViews } = config.findDisplay(step.display ?? config.displays[0]!);
-  return backwards || dataViews.includes(config.findView(name, step.view))
-    ? space(step.src)
-    : { name, isDisplay: true };
+  const view = config.findView(name, step.view);
+  return backwards || dataViews.includes(view) ? space(step.src) : { name, view };
 }
 
 export function namesSpace(transform: TransformInput): boolean {
   return lastConversion(transform, false) !== undefined;
 }
 
-/** Nothing for a transform that names no colour space. */
+/** Returns where a transform ends under a config, or undefined if it names no colour space. */
+export function endOf(transform: TransformInput, config: LoadedConfig): End | undefined {
+  const last = lastConversion(transform, false);
+  return last && destinationOf(last, config);
+}
+
+/** Returns undefined for a transform that names no colour space. */
 export async function endsOf(
   transform: TransformInput,
   options: TransformOptions,
-): Promise<{ start: End; end: End } | undefined> {
+): Promise<{ start: End; end: End; config: LoadedConfig } | undefined> {
   const [first, last] = [lastConversion(transform, true), lastConversion(transform, false)];
   if (!first || !last) return undefined;
   const { config } = await createRequest([first[0], last[0]], options);
-  return { start: destinationOf(first, config!), end: destinationOf(last, config!) };
+  return { start: destinationOf(first, config!), end: destinationOf(last, config!), config: config! };
 }

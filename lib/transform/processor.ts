@@ -9,15 +9,18 @@ import {
   DEPTHS,
   type Image,
   type ImageInput,
-  isGray,
   WHITE,
+  withColorOf,
 } from '../core/image';
 import { callNative, runJob } from '../core/job';
 import { prepareOutput } from '../core/output';
 import { beginTask, throwIfAborted, warn } from '../core/task';
+import { nameOf } from '../space/description';
 import { forgetConfigs } from './config/load';
+import { normalizeTransform } from './normalize';
 import { forgetPrograms, programFor } from './programs';
 import { createRequest, type TransformOptions } from './resolve';
+import { spaceAfter } from './spaces/carry';
 import type { TransformInput } from './types';
 
 export interface ProcessorOptions extends TransformOptions {
@@ -32,8 +35,8 @@ export interface ProcessorOptions extends TransformOptions {
 export interface Processor {
   /**
    * Samples are taken as they are, with white at 1; nothing is decoded or premultiplied first. Alpha changes only if the
-   * transform says so. Grey goes in as R = G = B and comes out as luma, unless `channels` asks for colour. `icc` is kept
-   * unless the transform names a colour space, a display or a built-in conversion.
+   * transform says so. Grey goes in as R = G = B and comes out as luma, unless `channels` asks for colour. A correction
+   * passes `colorSpace` and `icc` on. A conversion drops the profile, and sets `colorSpace` if it knows the result's.
    */
   apply(image: ImageInput, options?: ConvertOptions): Promise<Image>;
   /** One grey, RGB or RGBA colour, unrounded. White is 1, or that of `depth`. */
@@ -54,6 +57,7 @@ export async function createProcessor(transform: TransformInput, options: Proces
   const request = await createRequest(transform, options);
   const keepsProfile = !request.converts;
   const { handle: program, warnings } = await programFor(request, lossless, options);
+  const after = await spaceAfter(normalizeTransform(transform), request.config, options);
   for (const warning of warnings) warn(options, warning);
   throwIfAborted(options.signal);
 
@@ -63,7 +67,8 @@ export async function createProcessor(transform: TransformInput, options: Proces
       const source = checkImage('image', image);
       const out = prepareOutput(source, options, { channels: outputChannels(source, options) });
       await runJob('applyProgram', { program, image: source, out }, options);
-      return source.icc && keepsProfile && isGray(source) === isGray(out) ? { ...out, icc: source.icc } : out;
+      const colorSpace = after === 'unchanged' ? source.colorSpace : nameOf(after);
+      return withColorOf({ channels: source.channels, icc: keepsProfile ? source.icc : undefined, colorSpace }, out);
     },
 
     applyColor(color, options = {}) {

@@ -16,7 +16,7 @@ import {
   REC709,
   rgbToRgb,
   rgbToXyz,
-} from './primaries';
+} from '../space/primaries';
 import { copyTables } from './tables';
 import type { Transform } from './types';
 

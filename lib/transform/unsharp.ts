@@ -1,5 +1,5 @@
 import { checkNumber } from '../core/check';
-import { checkImage, type Image, type ImageInput } from '../core/image';
+import { checkImage, type Image, type ImageInput, withColorOf } from '../core/image';
 import { runJob } from '../core/job';
 import { type OutputOptions, prepareOutput } from '../core/output';
 import { beginTask } from '../core/task';
@@ -19,5 +19,5 @@ export async function unsharpMask(image: ImageInput, options: UnsharpOptions = {
   const amount = checkNumber('amount', options.amount ?? 1);
   const out = prepareOutput(source, options);
   await runJob('unsharpMask', { image: source, out, sigma, amount }, options);
-  return source.icc ? { ...out, icc: source.icc } : out;
+  return withColorOf(source, out);
 }

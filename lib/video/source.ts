@@ -3,6 +3,8 @@ import { createError } from '../core/errors';
 import { statFile } from '../core/files';
 import { checkPixelLimit } from '../core/image';
 import { beginTask, type TaskOptions } from '../core/task';
+import { nameOf } from '../space/description';
+import { colorOfVideo } from '../space/reading';
 import { type FieldOrder, readFieldOrder } from './fields';
 import { filtersFor, planesOf, type Turn, turnOf } from './layout';
 import type { PlaneFormat, VideoMatrix, VideoRange } from './planes';
@@ -36,6 +38,8 @@ export interface VideoInfo {
   /** ffmpeg's names for these tags, such as `bt709`; absent when untagged. */
   primaries?: string;
   transfer?: string;
+  /** What the tags say, as `Image.colorSpace` names it. It is absent for untagged video. */
+  colorSpace?: string;
   /** Set for high dynamic range. Frames keep that encoding. */
   hdr?: 'pq' | 'hlg';
   hasAudio: boolean;
@@ -141,6 +145,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     range,
     primaries,
     transfer,
+    colorSpace: nameOf(colorOfVideo({ primaries, transfer, matrix }).tagged),
     hdr: HDR_BY_TRANSFER[transfer ?? ''],
     hasAudio: audio.length > 0,
   };

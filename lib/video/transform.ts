@@ -3,6 +3,7 @@ import { checkOutputPath, withOutputFile } from '../core/files';
 import { checkImage, type Image, type ImageInput } from '../core/image';
 import { beginTask, stage, warn, type WarningOptions } from '../core/task';
 import { readImage, type ReadImageOptions } from '../io';
+import { readPicture } from '../io/picture';
 import { fitMatch, type FitMatchOptions } from '../match';
 import { createProcessor, type ProcessorOptions, type Transform } from '../transform';
 import type { TransformInput } from '../transform/types';
@@ -27,8 +28,8 @@ export interface TransformVideoOptions extends VideoOutputOptions, ProcessorOpti
   /** Bits a sample. By default the input's, as far as the codec goes, and at least 10 for PQ or HLG. */
   bits?: 8 | 10;
   /**
-   * What the result is, for players. By default it is read from the name of the last colour space or display in the
-   * transform, and without one it is the input's. Give it when a LUT changes the space.
+   * What the result is, for players. By default it is the last colour space or display in the transform, and
+   * without one it is the input's. Give it when a LUT changes the space.
    */
   tags?: Partial<ColorTags>;
 }
@@ -90,7 +91,8 @@ export async function transformVideoSparing(
   if (source.hasAlpha) warn(options, `${input}: its alpha channel is not kept`);
   if (source.hasSubtitles) warn(options, `${input}: its subtitles are not kept`);
 
-  const tags = checkTags(options.tags, (await tagsAfter(transform, options)) ?? tagsOf(info));
+  const isGiven = options.tags?.primaries !== undefined && options.tags.transfer !== undefined;
+  const tags = checkTags(options.tags, (isGiven ? undefined : await tagsAfter(transform, options)) ?? tagsOf(info));
   const layout = layoutLike(source);
   const keepsMatrix = tags.primaries === tagsOf(info).primaries && info.matrix !== 'rgb';
   const format = storedFormat(encoding, {
@@ -156,7 +158,8 @@ export async function readReference(
   icc?: ReadImageOptions['icc'],
 ): Promise<Image> {
   if (isVideoName(path)) return summarizeVideo(path, samples, options);
-  return readImage(path, { signal: options.signal, onWarning: options.onWarning, icc });
+  const task = { signal: options.signal, onWarning: options.onWarning };
+  return icc === 'keep' ? readImage(path, { ...task, icc }) : readPicture(path, task);
 }
 
 /**

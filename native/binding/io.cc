@@ -1,9 +1,9 @@
 #include <algorithm>
 
+#include "binding/color_tags.h"
 #include "binding/exports.h"
 #include "io/decoder.h"
 #include "io/encoder.h"
-#include "io/icc_writer.h"
 #include "io/read.h"
 
 namespace tristim {
@@ -54,22 +54,10 @@ Value readHeader(const Args& args) {
                         {"channels", header.cmyk ? 3 : header.channels},
                         {"depth", kDepthNames[static_cast<size_t>(header.depth)]},
                         {"hasProfile", !header.icc.empty()},
+                        {"color", describeColorTags(header)},
                         {"workingWidth", header.working.width},
                         {"workingHeight", header.working.height},
                         {"parts", parts}});
-}
-
-Value readConvertedProfile(const Args& args) {
-  const OpenFile file(args);
-  const Header& header = file.decoder->header();
-  return convertsProfile(header) ? Value::typedArray(Bytes(header.icc)) : Value();
-}
-
-Value writeProfile(const Args& args) {
-  RgbSpace space{args.text("name"), {}, {}};
-  std::ranges::copy(args.numbers("primaries", space.primaries.size()), space.primaries.begin());
-  std::ranges::copy(args.numbers("curve", space.curve.size()), space.curve.begin());
-  return Value::typedArray(writeIccProfile(space));
 }
 
 Value decodeImage(const Args& args) {
@@ -85,6 +73,9 @@ Value encodeImage(const Args& args) {
   settings.depth =
       args.choice<Depth>("depth", {{"uint8", Depth::kUint8}, {"uint16", Depth::kUint16}, {"float32", Depth::kFloat32}});
   if (args.has("icc")) settings.icc = args.array<const uint8_t>("icc");
+  if (args.has("cicp")) settings.cicp = args.array<const uint8_t>("cicp");
+  settings.srgbChunk = args.flag("srgbChunk");
+  if (args.has("interopId")) settings.interopId = args.text("interopId");
   settings.quality = static_cast<int>(args.integer("quality", 1, 100));
   settings.lossless = args.flag("lossless");
   settings.half = args.flag("half");
@@ -97,8 +88,6 @@ Value encodeImage(const Args& args) {
 }
 
 const Export readHeaderJob{Export::kJob, "readHeader", readHeader};
-const Export readConvertedProfileJob{Export::kJob, "readConvertedProfile", readConvertedProfile};
-const Export writeIccProfileCall{Export::kCall, "writeIccProfile", writeProfile};
 const Export decodeImageJob{Export::kJob, "decodeImage", decodeImage};
 const Export encodeImageJob{Export::kJob, "encodeImage", encodeImage};
 

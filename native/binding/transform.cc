@@ -69,7 +69,9 @@ Value validate(const Args& args) {
 Value matchFileRules(const Args& args) {
   // On a copy, because matching writes to the rules.
   const OCIO::ConfigRcPtr config = editableCopy(*configOf(args));
-  return config->getColorSpaceFromFilepath(args.text("path").c_str());
+  size_t rule = 0;
+  const std::string colorSpace = config->getColorSpaceFromFilepath(args.text("path").c_str(), rule);
+  return Value::record({{"colorSpace", colorSpace}, {"rule", config->getFileRules()->getName(rule)}});
 }
 
 Value stampFiles(const Args& args) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/image.h"
+#include "io/color_tags.h"
 #include "io/source.h"
 
 namespace tristim {
@@ -34,11 +35,16 @@ struct Header {
   // As Exif numbers them: 1 is upright, and 5 to 8 swap the sides.
   int orientation = 1;
   Bytes icc;
+  ColorTags color;
   // A tile, a data window or an unreduced size: it costs memory too, and may be larger than the image.
   Extent working;
   std::vector<ExrPart> parts;
   std::vector<std::string> warnings;
 
+  size_t colorChannels() const {
+    if (cmyk) return 4;
+    return channels < 3 ? 1 : 3;
+  }
   Extent upright() const { return orientation >= 5 ? Extent{height, width} : Extent{width, height}; }
 };
 

@@ -11,6 +11,11 @@ namespace tristim {
 struct EncodeSettings {
   Depth depth = Depth::kUint8;
   ByteSpan icc;
+  // PNG: the four bytes of a cICP chunk, or none.
+  ByteSpan cicp;
+  bool srgbChunk = false;
+  // EXR: the colorInteropID attribute, or empty.
+  std::string interopId;
   int quality = 0;
   bool lossless = false;
   bool half = false;

@@ -1,12 +1,15 @@
 #include <IexBaseExc.h>
 #include <ImfChannelList.h>
+#include <ImfChromaticitiesAttribute.h>
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfIO.h>
 #include <ImfInputPart.h>
+#include <ImfIntAttribute.h>
 #include <ImfMultiPartInputFile.h>
 #include <ImfPartType.h>
 #include <ImfRgbaFile.h>
+#include <ImfStringAttribute.h>
 #include <ImfVersion.h>
 #include <ImfXdr.h>
 
@@ -93,6 +96,17 @@ Extent extentOf(const Imath::Box2i& box) {
           static_cast<size_t>(int64_t{box.max.y} - box.min.y + 1)};
 }
 
+// Overwrites only the tags that this part has.
+void readColorTags(const Imf::Header& part, ColorTags& tags) {
+  if (const auto* flag = part.findTypedAttribute<Imf::IntAttribute>("acesImageContainerFlag"))
+    tags.isAcesContainer = flag->value() == 1;
+  if (const auto* id = part.findTypedAttribute<Imf::StringAttribute>("colorInteropID")) tags.interopId = id->value();
+  if (const auto* found = part.findTypedAttribute<Imf::ChromaticitiesAttribute>("chromaticities")) {
+    const auto& [red, green, blue, white] = found->value();
+    tags.chromaticities = {red.x, red.y, green.x, green.y, blue.x, blue.y, white.x, white.y};
+  }
+}
+
 // One thread's way into the file.
 struct Reader {
   explicit Reader(Source& source) : stream(source) {
@@ -131,6 +145,9 @@ class ExrDecoder final : public Decoder {
     header_.working = extentOf(data_);
     header_.channels = names_.size();
     header_.depth = Depth::kFloat32;
+    // A part with no tags of its own has those of the first.
+    readColorTags(file.header(0), header_.color);
+    readColorTags(file.header(part_), header_.color);
     header_.premultiplied = request.lastChannelIsAlpha;
   }
 

@@ -5,6 +5,7 @@
 #include <ImfHeader.h>
 #include <ImfIO.h>
 #include <ImfOutputFile.h>
+#include <ImfStringAttribute.h>
 
 #include <cstring>
 #include <map>
@@ -79,6 +80,7 @@ class ExrEncoder {
         channels_(channelsOf(image)),
         header_(static_cast<int>(image.width), static_cast<int>(image.height)) {
     header_.compression() = compressionNamed(settings.compression);
+    if (!settings.interopId.empty()) header_.insert("colorInteropID", Imf::StringAttribute(settings.interopId));
     for (const Channel& channel : channels_) header_.channels().insert(channel.name, Imf::Channel(type_));
     if (rowBytes() * std::min(blockRows(), image.height) > INT32_MAX) throwUnencodable("its rows are too long for EXR");
   }

@@ -120,6 +120,12 @@ class ShaperToSrgb final : public ToSrgb {
     mixAndEncodeSrgb(rows_, tile);
   }
 
+  std::optional<CurvesAndMatrix> asCurvesAndMatrix() const override {
+    std::vector<float> curves(3 * (kCurveSteps + 1));
+    for (size_t i = 0; i < curves.size(); ++i) curves[i] = tables_[i % 3][i / 3];
+    return CurvesAndMatrix{std::move(curves), rows_};
+  }
+
  private:
   Profile profile_;
   bool bounded_;

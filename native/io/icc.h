@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "core/image.h"
 #include "core/tile.h"
@@ -20,11 +23,20 @@ inline std::string ignoredProfileWarning(const std::string& reason) {
   return "its ICC profile was ignored, because " + reason;
 }
 
+// A profile that is three curves and a matrix, as nearly all RGB and grey profiles are.
+struct CurvesAndMatrix {
+  // Evenly spaced entries of red, green and blue, from stored values to linear light.
+  std::vector<float> curves;
+  // From there to linear sRGB, row by row.
+  std::array<float, 9> matrix;
+};
+
 // Relative colorimetric, and unclipped. Any number of threads may apply one.
 class ToSrgb {
  public:
   virtual ~ToSrgb() = default;
   virtual void apply(Tile& tile) const = 0;
+  virtual std::optional<CurvesAndMatrix> asCurvesAndMatrix() const { return {}; }
 };
 
 class IccProfile {

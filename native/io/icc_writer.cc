@@ -27,7 +27,9 @@ Bytes writeIccProfile(const RgbSpace& space) {
   const auto at = [&](size_t i) { return cmsCIExyY{space.primaries[2 * i], space.primaries[2 * i + 1], 1}; };
   const cmsCIExyYTRIPLE primaries{at(0), at(1), at(2)};
   const cmsCIExyY white = at(3);
-  const auto profile = own(cmsCreateRGBProfile(&white, &primaries, curves), cmsCloseProfile);
+  const auto profile = own(
+      space.isGray ? cmsCreateGrayProfile(cmsD50_xyY(), curve.get()) : cmsCreateRGBProfile(&white, &primaries, curves),
+      cmsCloseProfile);
 
   const auto name = own(cmsMLUalloc(nullptr, 1), cmsMLUfree);
   cmsUInt32Number length = 0;

@@ -6,9 +6,9 @@
 #include "core/library.h"
 #include "core/task.h"
 #include "io/decoder.h"
+#include "io/exif.h"
 #include "io/icc.h"
 #include "io/jpeg_errors.h"
-#include "io/orientation.h"
 
 #include <jerror.h>
 
@@ -183,7 +183,7 @@ class JpegDecoder final : public Decoder {
       const std::string_view text(reinterpret_cast<const char*>(marker->data), marker->data_length);
       seenProfile = seenProfile || (marker->marker == kIccMarker && text.starts_with("ICC_PROFILE"));
       if (marker->marker == kExifMarker && text.starts_with("Exif") && !std::exchange(seenExif, true)) {
-        header_.orientation = exifOrientation({marker->data, marker->data_length});
+        readExif({marker->data, marker->data_length}, header_);
       }
     }
     JOCTET* profile = nullptr;

@@ -41,26 +41,6 @@ void copyPixels(const Walk walk, const MutableImageView band) {
 
 }  // namespace
 
-int exifOrientation(ByteSpan exif) {
-  constexpr uint32_t kOrientationTag = 0x112;
-  constexpr uint32_t kLongType = 4;
-  constexpr size_t kEntryBytes = 12;
-  if (exif.size() >= 6 && std::memcmp(exif.data(), "Exif", 4) == 0) exif = exif.subspan(6);
-  if (exif.size() < 8 || (exif[0] != 'I' && exif[0] != 'M')) return 1;
-  const auto number = [&](uint64_t offset, size_t count) -> uint32_t {
-    if (offset + count > exif.size()) return 0;
-    return (exif[0] == 'I' ? littleEndian : bigEndian)(exif.data() + offset, count);
-  };
-  const uint64_t directory = number(4, 4);
-  for (size_t i = 0, entries = number(directory, 2); i < entries; ++i) {
-    const uint64_t entry = directory + 2 + i * kEntryBytes;
-    if (number(entry, 2) != kOrientationTag) continue;
-    const uint32_t value = number(entry + 8, number(entry + 2, 2) == kLongType ? 4 : 2);
-    return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
-  }
-  return 1;
-}
-
 void copyUpright(const ImageView& stored, int orientation, size_t firstRow, const MutableImageView& band) {
   Walk walk = walkOf(stored, orientation);
   walk.origin += static_cast<ptrdiff_t>(firstRow) * walk.down;

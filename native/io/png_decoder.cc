@@ -11,9 +11,10 @@
 #include "io/bands.h"
 #include "io/decoder.h"
 #include "io/deflate.h"
+#include "io/exif.h"
 #include "io/icc.h"
 #include "io/jump_guard.h"
-#include "io/orientation.h"
+#include "io/png_color.h"
 #include "kernels/codec_rows.h"
 
 namespace tristim {
@@ -27,17 +28,16 @@ constexpr size_t kMostBytesAtOnce = size_t{96} << 20;
 bool isChunk(const uint8_t* type, const char* name) { return std::memcmp(type, name, 4) == 0; }
 
 // Some programs put eXIf after the pixels. Looking at the file's end finds it without reading through those.
-int trailingOrientation(Source& source) {
+void readTrailingExif(Source& source, Header& header) {
   const size_t length = std::min<uint64_t>(source.size(), size_t{96} << 10);
   const Bytes tail = source.slice(source.size() - length, length);
   const std::string_view text(reinterpret_cast<const char*>(tail.data()), length);
   for (size_t at = text.find("eXIf", 4); at != std::string_view::npos; at = text.find("eXIf", at + 1)) {
     const uint64_t size = bigEndian(&tail[at - 4], 4);
     if (at + size + 8 <= length && libdeflate_crc32(0, &tail[at], size + 4) == bigEndian(&tail[at + 4 + size], 4)) {
-      return exifOrientation({&tail[at + 4], size});
+      return readExif({&tail[at + 4], size}, header);
     }
   }
-  return 1;
 }
 
 // The IDAT chunks from `offset` on, joined; empty if they are not sound or IEND does not follow.
@@ -135,8 +135,11 @@ class PngDecoder final : public Decoder {
     } else if (profileFaulted_) {
       header_.warnings.push_back(ignoredProfileWarning("it is damaged or is for another kind of image"));
     }
-    const bool leading = png_get_eXIf_1(reader_.png, reader_.info, &length, &data) != 0;
-    header_.orientation = leading ? exifOrientation({data, length}) : trailingOrientation(*cursor_.source);
+    readPngColorChunks(*cursor_.source, header_.color);
+    if (png_get_eXIf_1(reader_.png, reader_.info, &length, &data) != 0)
+      readExif({data, length}, header_);
+    else
+      readTrailingExif(*cursor_.source, header_);
   }
 
   // The usual file, by libdeflate and our own unfiltering. Anything amiss is left for libpng to forgive or to name.

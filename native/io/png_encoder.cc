@@ -40,6 +40,9 @@ Bytes opening(const ImageView& image, const EncodeSettings& settings) {
     appendBigEndian(to, image.height);
     append(to, Bytes{static_cast<uint8_t>(8 * sampleBytes(settings.depth)), kColorTypes[image.channels - 1], 0, 0, 0});
   });
+  constexpr uint8_t kRelativeColorimetric = 1;
+  if (!settings.cicp.empty()) appendChunk(png, "cICP", [&](Bytes& to) { append(to, settings.cicp); });
+  if (settings.srgbChunk) appendChunk(png, "sRGB", [&](Bytes& to) { to.push_back(kRelativeColorimetric); });
   if (settings.icc.empty()) return png;
   appendChunk(png, "iCCP", [&](Bytes& to) {
     append(to, Bytes{'I', 'C', 'C', 0, 0});

@@ -26,15 +26,13 @@ struct ColorSteps {
   }
 };
 
-IccProfile profileOf(const Header& header) { return {header.icc, header.cmyk ? 4U : header.channels < 3 ? 1U : 3U}; }
-
 ColorSteps planColor(const Header& header, const ReadSettings& settings, const ImageView& out, ReadResult& result) {
   ColorSteps steps;
   steps.unpremultiply = header.premultiplied && !settings.keepAlpha;
   const bool gray = header.channels < 3;
   if (!header.icc.empty()) {
     try {
-      const IccProfile profile = profileOf(header);
+      const IccProfile profile(header.icc, header.colorChannels());
       // An image cannot hold inks, so those are always converted.
       if (!settings.keepProfile || header.cmyk) {
         steps.toSrgb = profile.toSrgb(header.depth);
@@ -75,14 +73,6 @@ void finish(const ImageView& stored, int orientation, const ColorSteps& steps, c
 }
 
 }  // namespace
-
-bool convertsProfile(const Header& header) {
-  try {
-    return !header.icc.empty() && profileOf(header).toSrgb(header.depth) != nullptr;
-  } catch (const BadProfile&) {
-    return false;
-  }
-}
 
 ReadResult readImage(Decoder& decoder, const ReadSettings& settings, const MutableImageView& out) {
   const Header& header = decoder.header();

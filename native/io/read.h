@@ -19,9 +19,6 @@ struct ReadResult {
   std::vector<std::string> warnings;
 };
 
-// Whether reading would change the stored values on account of a profile: one that is sound and is not sRGB.
-bool convertsProfile(const Header& header);
-
 // Decodes into `out`, upright, in sRGB and with straight alpha, at whatever depth and channels `out` has.
 ReadResult readImage(Decoder& decoder, const ReadSettings& settings, const MutableImageView& out);
 

@@ -7,7 +7,7 @@
 #include "core/library.h"
 #include "core/task.h"
 #include "io/decoder.h"
-#include "io/orientation.h"
+#include "io/exif.h"
 
 namespace tristim {
 namespace {
@@ -87,7 +87,7 @@ class WebpDecoder final : public Decoder {
       offset += kChunkHeadBytes;
       if (offset + length > end) break;
       if (type == "ICCP") header_.icc = source_.slice(offset, length);
-      if (type == "EXIF") header_.orientation = exifOrientation(source_.slice(offset, length));
+      if (type == "EXIF") readExif(source_.slice(offset, length), header_);
       if (type == "ANMF" && frameWanted && length > kFrameHeadBytes) {
         readFrame(offset, length);
         frameWanted = false;

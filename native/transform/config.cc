@@ -60,18 +60,22 @@ Value describeColorSpace(const OCIO::Config& config, const char* name) {
 }
 
 Value describeDisplay(const OCIO::Config& config, const char* display) {
-  Value::List views, dataViews;
+  Value::List views, viewSpaces, dataViews;
   for (const OCIO::ViewType type : {OCIO::VIEW_DISPLAY_DEFINED, OCIO::VIEW_SHARED}) {
     for (int i = 0; i < config.getNumViews(type, display); ++i) {
       const char* view = config.getView(type, display, i);
       views.emplace_back(view);
-      const auto space = config.getColorSpace(config.getDisplayViewColorSpaceName(display, view));
+      const std::string_view spaceName = config.getDisplayViewColorSpaceName(display, view);
+      const auto space = config.getColorSpace(
+          spaceName == OCIO::OCIO_VIEW_USE_DISPLAY_NAME ? display : std::string(spaceName).c_str());
+      viewSpaces.emplace_back(space ? space->getName() : "");
       if (space && space->isData()) dataViews.emplace_back(view);
     }
   }
   return Value::record(
       {{"name", display},
        {"views", views},
+       {"viewSpaces", viewSpaces},
        {"dataViews", dataViews},
        {"activeViews", listOf(config.getNumViews(display), [&](int i) { return config.getView(display, i); })}});
 }

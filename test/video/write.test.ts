@@ -13,7 +13,7 @@ import {
   transformVideo,
   writeImage,
 } from '../../lib';
-import { tagsForName } from '../../lib/video/tags';
+import { tagsAfter } from '../../lib/video/tags';
 import { useFolders } from '../support/files';
 import { makeImage, maxDifference, noiseImage } from '../support/images';
 import { failure } from '../support/runtime';
@@ -173,14 +173,11 @@ describe('transformVideo', () => {
       color_primaries: 'bt2020',
       nb_frames: '12',
     });
-    const tags = (dst: string) => Object.values(tagsForName(dst)).join(' ');
-    expect(['sRGB', 'Rec.2100-PQ - Display', 'Display P3', 'Linear Rec.709', 'S-Log3 S-Gamut3'].map(tags)).toEqual([
-      'bt709 iec61966-2-1',
-      'bt2020 smpte2084',
-      'smpte432 iec61966-2-1',
-      'bt709 linear',
-      'unknown unknown',
-    ]);
+    const tags = async (dst: string) =>
+      Object.values((await tagsAfter({ type: 'colorSpace', src: 'sRGB', dst }))!).join(' ');
+    expect(
+      await Promise.all(['sRGB', 'PQ - Display', 'Display P3', 'Linear Rec.709', 'S-Log3 S-Gamut3'].map(tags)),
+    ).toEqual(['bt709 iec61966-2-1', 'bt2020 smpte2084', 'smpte432 iec61966-2-1', 'bt709 linear', 'unknown unknown']);
   });
 
   test.each([

@@ -1,33 +1,62 @@
 import { type Command, Option } from 'commander';
 
-import { OUTPUT_EXTENSIONS } from '../../grade/names';
-import { MATCH_METHODS, type MatchMethod } from '../../match/options';
-import { VIDEO_EXTENSIONS } from '../../video/codecs';
-import { addLutFlags, type LutFlags } from '../lut-file';
-import { addRecipeFlags, type RecipeFlags } from '../recipe';
-import { integerFlag, numberFlag, singleFlag } from '../session';
+import type { GradeFilesOptions } from '../../grade';
+import type { MatchMethod } from '../../match';
+import { addLutFlags } from '../lut-flags';
+import { addRecipeFlags } from '../recipe-flags';
+import { choicesOf, integerFlag, numberFlag, singleFlag } from '../session';
+import { addCodecFlags, addDamageFlag } from '../video/flags';
 
-export interface GradeFlags extends RecipeFlags, LutFlags {
-  output?: string;
-  match?: string;
-  matchFrom?: string;
-  method?: MatchMethod;
-  cards?: boolean;
-  strength?: number;
-  layer?: string;
-  alpha?: 'convert' | 'keep';
-  queue?: string;
-  queueName?: string;
-  format?: string;
+/** The flags are the library's options, but for these. */
+export interface GradeFlags extends Omit<GradeFilesOptions, 'context' | 'depth' | 'bits'> {
+  context?: string[];
   depth?: '8' | '16' | '32';
-  quality?: number;
-  lossless?: boolean;
-  export?: string;
-  force?: boolean;
+  bits?: '8' | '10';
   json?: boolean;
+  dryRun?: boolean;
 }
 
-export const PICTURE_GROUP = 'Pictures:';
+const FORMATS = choicesOf<GradeFilesOptions['format']>({
+  png: true,
+  jpg: true,
+  jpeg: true,
+  webp: true,
+  tif: true,
+  tiff: true,
+  exr: true,
+  mp4: true,
+  m4v: true,
+  mov: true,
+  mkv: true,
+  webm: true,
+});
+const METHODS = choicesOf<MatchMethod>({
+  mkl: true,
+  mvgd: true,
+  reinhard: true,
+  hm: true,
+  'hm-mkl-hm': true,
+  'hm-mvgd-hm': true,
+  'lab-mean-std': true,
+  'lab-ab-quantile': true,
+  'rgb-quantile': true,
+  idt: true,
+});
+
+function tagsFlag(text: string): GradeFlags['tags'] {
+  const [primaries, transfer = ''] = text.split(',');
+  return { primaries, transfer };
+}
+
+export function addVideoFlags(command: Command): Command {
+  return addDamageFlag(addCodecFlags(command.optionsGroup('Video:'), 18))
+    .addOption(new Option('--bits <bits>', "bits a sample of video (default: the input's)").choices(['8', '10']))
+    .option(
+      '--tags <primaries,transfer>',
+      'tags for video whose colour space a LUT changes, such as bt709,bt709',
+      tagsFlag,
+    );
+}
 
 export function addGradeFlags(command: Command): Command {
   command
@@ -36,21 +65,19 @@ export function addGradeFlags(command: Command): Command {
       new Option(
         '--format <extension>',
         "of the pictures or the videos in an output folder (default: each input's)",
-      ).choices([...OUTPUT_EXTENSIONS, ...VIDEO_EXTENSIONS]),
+      ).choices(FORMATS),
     )
     .option('--force', 'replace existing files')
+    .option('--dry-run', "print each input's colour space, the steps, and the output with its tags, and write nothing")
     .option('--json', 'print the result as JSON')
     .optionsGroup('Matching:')
     .option('--match <reference>', 'make each input look like this picture or video', singleFlag)
-    .option(
-      '--match-from <space>',
-      "the reference's colour space (default: the input's, unless just one of them is an EXR)",
-    )
-    .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(MATCH_METHODS))
+    .option('--match-from <space>', "the reference's colour space (default: by its tags, or else the input's)")
+    .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(METHODS))
     .option('--cards', 'match by the 24-patch chart in each picture: patch to patch, or else by --method')
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))
-    .optionsGroup(PICTURE_GROUP)
+    .optionsGroup('Pictures:')
     .option('--layer <name>', 'which layer of an EXR to read')
     .addOption(
       new Option('--alpha <mode>', "keep: grade an EXR's premultiplied values as they are (default: convert)").choices([
@@ -66,6 +93,7 @@ export function addGradeFlags(command: Command): Command {
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
     .option('--lossless', 'keep every value in a WebP')
+    .option('--max-pixels <count>', 'refuse a larger picture (default: 268435456)', integerFlag({ min: 1 }))
     .optionsGroup('Exporting:')
     .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');
   return addLutFlags(command)

@@ -5,7 +5,7 @@ import { decodeSrgb } from '../../color/spaces';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
 import { SRGB_TO_RELATIVE_XYZ, srgbCurve } from '../../transform/conversions';
-import { applyMatrix, diagonal } from '../../transform/primaries';
+import { applyMatrix, diagonal } from '../../space/primaries';
 import { createProcessor } from '../../transform/processor';
 import type { Transform } from '../../transform/types';
 

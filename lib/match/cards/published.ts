@@ -1,5 +1,5 @@
 import { encodeSrgb } from '../../color/spaces';
-import { applyMatrix, BRADFORD, diagonal, inverse, multiply, REC709, rgbToXyz } from '../../transform/primaries';
+import { applyMatrix, BRADFORD, diagonal, inverse, multiply, REC709, rgbToXyz } from '../../space/primaries';
 
 // CIELAB under D50, in reading order, from X-Rite, "New color specifications for ColorChecker SG and Classic Charts",
 // 2016, as recorded by the Colour project (colour-science.org). The pigments changed in November 2014.

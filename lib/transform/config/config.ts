@@ -4,6 +4,7 @@ import { checkPath, checkString, unknownName } from '../../core/check';
 import { about, createError, type TristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
+import { idsToTry } from '../../space/catalog';
 import { namesColorSpaces, partsOf } from '../normalize';
 
 export interface ColorSpaceInfo {
@@ -53,6 +54,8 @@ export interface ConfigParts {
   namesFiles: boolean;
   /** The `allowFiles` that it was loaded with, which holds wherever it is used. */
   allowed: string[] | undefined;
+  /** From the name of a colour space to the interop ID that it declares. */
+  interopIds: ReadonlyMap<string, string>;
   /** From the name of a placeholder to why it cannot run. */
   unavailable: ReadonlyMap<string, TristimError>;
 }
@@ -119,10 +122,30 @@ export class LoadedConfig implements Config {
   }
 
   async colorSpaceForFile(path: string, options: TaskOptions = {}): Promise<string> {
-    const name = await runJob('matchFileRules', { config: this.#parts.handle, path: checkPath('path', path) }, options);
+    const { colorSpace: name } = await this.matchFileRule(path, options);
     if (name === '')
       throw createError('ERR_CONFIG', `no file rule of the config gives ${path} a colour space; name one`);
     return findNamed(this.#parts.listing.namedTransforms, name)?.name ?? this.colorSpace(name).name;
+  }
+
+  /** Returns the file rule that matches a path, and its colour space, which is empty in a config with no default. */
+  matchFileRule(path: string, options: TaskOptions): Promise<{ rule: string; colorSpace: string }> {
+    return runJob('matchFileRules', { config: this.#parts.handle, path: checkPath('path', path) }, options);
+  }
+
+  interopIdOf(name: string): string | undefined {
+    return this.#parts.interopIds.get(name);
+  }
+
+  /** A config gives an ID to a space as its name, as an alias, or with `interop_id`. */
+  findByInteropId(interopId: string): ConfigListing['colorSpaces'][number] | undefined {
+    const { listing, interopIds } = this.#parts;
+    for (const id of idsToTry(interopId)) {
+      const found =
+        findNamed(listing.colorSpaces, id) ?? listing.colorSpaces.find(({ name }) => interopIds.get(name) === id);
+      if (found) return found;
+    }
+    return undefined;
   }
 
   /** A name with a context variable is left for OpenColorIO to resolve. */

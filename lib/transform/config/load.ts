@@ -15,6 +15,7 @@ import { adaptConfig } from './adapt';
 import { MOST_VALUES } from './aliases';
 import { type Config, LoadedConfig } from './config';
 import { checkLength, needsLimiting } from './limits';
+import { readInteropIds } from './interop';
 
 export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
 
@@ -84,6 +85,7 @@ async function fromText(
     warnings: [...warnings, ...summarize(log)],
     namesFiles: text.includes('FileTransform'),
     allowed,
+    interopIds: readInteropIds(text),
     unavailable,
   });
   cache.set(key, config);
@@ -113,6 +115,7 @@ async function fromName(name: string, { signal, allowFiles }: ConfigOptions): Pr
     warnings: summarize(log),
     namesFiles: false,
     allowed,
+    interopIds: new Map(),
     unavailable: new Map(),
   });
 }

@@ -8,6 +8,19 @@ const D65 = [0.3127, 0.329] as const;
 export const REC709: Primaries = [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06], D65];
 export const REC2020: Primaries = [[0.708, 0.292], [0.17, 0.797], [0.131, 0.046], D65];
 export const P3_D65: Primaries = [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06], D65];
+export const P3_DCI: Primaries = [
+  [0.68, 0.32],
+  [0.265, 0.69],
+  [0.15, 0.06],
+  [0.314, 0.351],
+];
+export const ADOBE_RGB: Primaries = [[0.64, 0.33], [0.21, 0.71], [0.15, 0.06], D65];
+export const PROPHOTO: Primaries = [
+  [0.7347, 0.2653],
+  [0.1596, 0.8404],
+  [0.0366, 0.0001],
+  [0.3457, 0.3585],
+];
 export const ARRI_WIDE_GAMUT_4: Primaries = [[0.7347, 0.2653], [0.1424, 0.8576], [0.0991, -0.0308], D65];
 export const CANON_CINEMA_GAMUT: Primaries = [[0.74, 0.27], [0.17, 1.14], [0.08, -0.1], D65];
 export const ACES_AP0: Primaries = [
@@ -15,6 +28,25 @@ export const ACES_AP0: Primaries = [
   [0, 1],
   [0.0001, -0.077],
   [0.32168, 0.33767],
+];
+
+export const ACES_AP1: Primaries = [
+  [0.713, 0.293],
+  [0.165, 0.83],
+  [0.128, 0.044],
+  [0.32168, 0.33767],
+];
+
+/** The primaries that a profile or a config's colour space is compared with. */
+export const COMMON_PRIMARIES: readonly Primaries[] = [
+  REC709,
+  P3_D65,
+  ADOBE_RGB,
+  REC2020,
+  PROPHOTO,
+  ACES_AP1,
+  ACES_AP0,
+  P3_DCI,
 ];
 
 /** Cone responses, for adapting one white to another. */
@@ -50,7 +82,8 @@ function xyzOf([x, y]: readonly [number, number]): number[] {
 
 /** By SMPTE RP 177. */
 export function rgbToXyz(primaries: Primaries): Matrix3 {
-  const colors = primaries.map(xyzOf);
+  // A primary may have no luminance, as two of CIE XYZ's have. Its scale is found below anyway.
+  const colors = primaries.map(([x, y]) => (y === 0 ? [x, 0, 1 - x] : xyzOf([x, y])));
   const unscaled = Array.from({ length: 9 }, (_, i) => colors[i % 3]![Math.floor(i / 3)]!);
   return multiply(unscaled, diagonal(applyMatrix(inverse(unscaled), colors[3]!)));
 }
@@ -60,4 +93,10 @@ export function rgbToRgb(from: Primaries, to: Primaries, cones: Matrix3): Matrix
   const [fromWhite, toWhite] = [from, to].map((primaries) => applyMatrix(cones, xyzOf(primaries[3]!)));
   const gains = toWhite!.map((response, i) => response / fromWhite![i]!);
   return multiply(inverse(rgbToXyz(to)), inverse(cones), diagonal(gains), cones, rgbToXyz(from));
+}
+
+/** Returns false for chromaticities from a file that span no space, such as all zeros. */
+export function isSoundPrimaries(primaries: Primaries): boolean {
+  const matrix = rgbToRgb(primaries, REC709, BRADFORD);
+  return [...matrix, ...inverse(matrix)].every((entry) => Math.abs(entry) < 1000);
 }

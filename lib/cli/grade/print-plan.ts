@@ -1,0 +1,35 @@
+import type { GradePlan, PlannedFile, PlannedTags } from '../../grade';
+import { printLine } from '../print';
+
+function describeTags({ icc, cicp, srgbChunk, colorInteropID, video }: PlannedTags): string {
+  const words = [];
+  if (cicp) words.push(`cICP ${cicp.join(', ')}`);
+  if (icc !== undefined) words.push(`ICC profile: ${icc}`);
+  if (srgbChunk) words.push('sRGB chunk');
+  if (colorInteropID !== undefined) words.push(`colorInteropID ${colorInteropID}`);
+  if (video) words.push(`primaries ${video.primaries}, transfer ${video.transfer}`);
+  return words.join('; ') || 'none';
+}
+
+function printFile({
+  input,
+  output,
+  colorSpace = '',
+  reason = '',
+  steps = [],
+  outputColorSpace,
+  tags = {},
+}: PlannedFile): void {
+  printLine(input);
+  printLine(`  colour space: ${colorSpace} (${reason})`);
+  if (steps.length === 0) printLine('  steps: none');
+  for (const [index, { description }] of steps.entries()) printLine(`  step ${index + 1}: ${description}`);
+  if (output === undefined) return;
+  printLine(`  output: ${output}${outputColorSpace === undefined ? '' : `, in ${outputColorSpace}`}`);
+  printLine(`  tags: ${describeTags(tags)}`);
+}
+
+export function printPlan(plan: GradePlan): void {
+  for (const file of plan.files) if (!file.error) printFile(file);
+  if (plan.export) printLine(`export: ${plan.export.path}`);
+}

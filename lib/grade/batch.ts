@@ -1,0 +1,136 @@
+// What `gradeFiles` and `planGrade` both do before any file is graded, and the loop over the files.
+import { resolve } from 'node:path';
+
+import { about, isTristimError, type TristimError, usageError } from '../core/errors';
+import type { OutputFileOptions } from '../core/files';
+import { inLanes } from '../core/overlap';
+import { type TaskOptions, throwIfAborted, warn } from '../core/task';
+import { outputFormat } from '../io/write';
+import { checkEncoding, isVideoName } from '../video/codecs';
+import { Grader } from './grader';
+import { checkInputs } from './inputs';
+import { checkLutPath } from './lut-file';
+import type { GradeFilesOptions } from './options';
+import { type Item, listItems } from './outputs';
+import { depthFor } from './picture';
+import type { GradedFile } from './results';
+import { Workspace } from './workspace';
+
+export interface Batch {
+  items: Item[];
+  grader: Grader<GradeFilesOptions>;
+  /** Its `inputs` are all the files that are read, which no output may replace. */
+  file: OutputFileOptions;
+}
+
+const PICTURE_OPTIONS = ['layer', 'alpha', 'depth', 'quality', 'lossless'] as const;
+const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'ignoreErrors', 'bits', 'tags'] as const;
+
+/** An option for one kind of input would be ignored without a word if there were none of that kind. */
+function checkKinds(items: Item[], options: GradeFilesOptions): void {
+  const refuse = (names: readonly (keyof GradeFilesOptions)[], noun: string): void => {
+    const stray = names.find((name) => options[name] !== undefined);
+    const flag = stray?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (flag !== undefined) throw usageError(`--${flag} is for ${noun}s, and no input is one`);
+  };
+  const videos = items.filter(({ input }) => isVideoName(input)).length;
+  if (videos === 0) refuse(VIDEO_OPTIONS, 'video');
+  else if (videos === items.length) refuse(PICTURE_OPTIONS, 'picture');
+}
+
+/** An output that cannot be written at all is a mistake in the call, and not a fault of one file. */
+function checkOutputs(items: Item[], options: GradeFilesOptions): void {
+  for (const { input, output } of items) {
+    if (output === undefined) continue;
+    try {
+      if (isVideoName(input)) checkEncoding(output, options);
+      else depthFor(output, outputFormat(output), options);
+    } catch (error) {
+      throw isTristimError(error) ? usageError(error.message, error.code) : error;
+    }
+  }
+  if (options.export === undefined) return;
+  if (items.length > 1)
+    throw usageError('--export takes one input, since each may get its own grade; see also tristim bake');
+  if (resolve(items[0]!.output ?? '') === resolve(options.export)) throw usageError('-o and --export must differ');
+}
+
+export async function prepareBatch(inputs: string | readonly string[], options: GradeFilesOptions): Promise<Batch> {
+  const items = await listItems(checkInputs(inputs), options);
+  checkKinds(items, options);
+  checkOutputs(items, options);
+  const grader = await Grader.create(options);
+  const { match, force, signal } = options;
+  const read = [
+    ...items.map(({ input }) => input),
+    ...(await grader.recipe.check()),
+    ...(typeof match === 'string' ? [match] : []),
+  ];
+  const file = { force, signal, inputs: read };
+  if (options.export !== undefined) await checkLutPath(options.export, options, file);
+  await grader.reference();
+  return { items, grader, file };
+}
+
+/** Makes the record of a failure. Its message always names the input. */
+export function failureOf(
+  { input }: Item,
+  error: Pick<TristimError, 'code' | 'message'>,
+): NonNullable<GradedFile['error']> {
+  const { message } = error.message.includes(input) ? error : (about(input, error) as Error);
+  return { code: error.code, message };
+}
+
+/** Runs `work` on a few items at a time. A file's failure goes to `onFailure`, and the rest still run. */
+export async function forEachItem(
+  items: readonly Item[],
+  { signal, onProgress }: TaskOptions,
+  work: (item: Item, workspace: Workspace, onProgress: (fraction: number) => void) => Promise<void>,
+  onFailure: (item: Item, error: TristimError) => void,
+): Promise<void> {
+  let done = 0;
+  const attempt = async (item: Item, workspace: Workspace): Promise<void> => {
+    let share = 0;
+    const advance = (fraction: number): void => {
+      if (fraction <= share) return;
+      done += fraction - share;
+      share = fraction;
+      onProgress?.(Math.min(done / items.length, 1));
+    };
+    try {
+      throwIfAborted(signal);
+      if (item.fault) throw item.fault;
+      await work(item, workspace, advance);
+    } catch (error) {
+      if (!isTristimError(error) || signal?.aborted) throw error;
+      onFailure(item, error);
+    }
+    advance(1);
+  };
+  await inLanes(items, () => {
+    const workspace = new Workspace();
+    return (item) => attempt(item, workspace);
+  });
+  throwIfAborted(signal);
+}
+
+/** Collects the outcome of each item, and tells the caller of it at once. */
+export class Outcomes {
+  readonly #files = new Map<Item, GradedFile>();
+
+  constructor(private readonly batch: Batch) {}
+
+  record(item: Item, status: GradedFile['status'], error?: Pick<TristimError, 'code' | 'message'>): void {
+    const { options } = this.batch.grader;
+    const file: GradedFile = { input: item.input, ...(item.output !== undefined && { output: item.output }), status };
+    if (error) file.error = failureOf(item, error);
+    this.#files.set(item, file);
+    if (options.onFile) options.onFile(file);
+    else if (file.error) warn(options, file.error.message);
+  }
+
+  /** Returns the outcomes in the order of the inputs. */
+  list(): GradedFile[] {
+    return this.batch.items.map((item) => this.#files.get(item)!);
+  }
+}

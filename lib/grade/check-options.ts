@@ -1,0 +1,83 @@
+// Mistakes in the options are found here, before any file is read. Messages name each option by its flag.
+import {
+  badArgument,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkNumber,
+  checkPath,
+  checkString,
+} from '../core/check';
+import { usageError } from '../core/errors';
+import { type Depth, DEPTHS } from '../core/image';
+import { beginTask } from '../core/task';
+import { MATCH_METHODS } from '../match/options';
+import { REC709_TAGS, VIDEO_EXTENSIONS } from '../video/codecs';
+import { checkTags } from '../video/tags';
+import { OUTPUT_EXTENSIONS } from './names';
+import type { GradeFilesOptions, GradeOptions, PictureOptions, RecipeOptions } from './options';
+
+const DEPTH_OF_BITS: Partial<Record<string, Depth>> = { 8: 'uint8', 16: 'uint16', 32: 'float32' };
+const FRACTION = { min: 0, max: 1 };
+
+function checkEach<Options>(
+  options: Options,
+  names: readonly (keyof Options & string)[],
+  check: (name: string, value: unknown) => unknown,
+): void {
+  for (const name of names) if (options[name] !== undefined) check(name, options[name]);
+}
+
+/** Takes a number of bits, or a depth's name. */
+export function depthOption(depth: PictureOptions['depth']): Depth | undefined {
+  if (depth === undefined) return undefined;
+  const named = DEPTH_OF_BITS[depth] ?? DEPTHS.find((name) => name === depth);
+  if (named === undefined) throw badArgument('ERR_INVALID_VALUE', 'depth', '8, 16 or 32', depth);
+  return named;
+}
+
+export function checkRecipeOptions(options: RecipeOptions): void {
+  beginTask(options);
+  checkEach(options, ['from', 'look', 'to', 'display', 'view'], checkString);
+  checkEach(options, ['lutStrength'], (name, value) => checkNumber(name, value, FRACTION));
+  checkEach(options, ['peak'], (name, value) => checkNumber(name, value, { min: 1, max: 10000 }));
+  if (options.to !== undefined && (options.display ?? options.view) !== undefined)
+    throw usageError('--to cannot be used with --display or --view');
+  if (options.cdl === undefined && (options.cdlId ?? options.cdlStyle) !== undefined)
+    throw usageError('--cdl-id and --cdl-style need --cdl');
+  if (options.lut === undefined && options.lutStrength !== undefined) throw usageError('--lut-strength needs --lut');
+}
+
+export function checkGradeOptions(options: GradeOptions & PictureOptions): void {
+  checkRecipeOptions(options);
+  checkEach(options, ['matchFrom', 'layer'], checkString);
+  checkEach(options, ['cards'], checkBoolean);
+  checkEach(options, ['method'], (name, value) => checkChoice(name, value, MATCH_METHODS));
+  checkEach(options, ['strength'], (name, value) => checkNumber(name, value, FRACTION));
+  checkEach(options, ['alpha'], (name, value) => checkChoice(name, value, ['convert', 'keep']));
+  checkEach(options, ['maxPixels'], (name, value) => checkInteger(name, value, { min: 1 }));
+  depthOption(options.depth);
+  if (options.match !== undefined) return;
+  if ((options.method ?? options.strength ?? options.matchFrom) !== undefined)
+    throw usageError('--method, --strength and --match-from need --match');
+  if (options.cards) throw usageError('--cards needs --match');
+}
+
+export function checkFileOptions(options: GradeFilesOptions): void {
+  checkGradeOptions(options);
+  checkEach(options, ['output', 'export'], checkPath);
+  checkEach(options, ['force', 'lossless', 'ignoreErrors'], checkBoolean);
+  checkEach(options, ['format'], (name, value) =>
+    checkChoice(name, value, [...OUTPUT_EXTENSIONS, ...VIDEO_EXTENSIONS]),
+  );
+  checkEach(options, ['quality'], (name, value) => checkInteger(name, value, { min: 1, max: 100 }));
+  checkEach(options, ['bits'], (name, value) => checkChoice(name, value, [8, 10]));
+  checkTags(options.tags, REC709_TAGS);
+  if (options.onFile !== undefined && typeof options.onFile !== 'function')
+    throw badArgument('ERR_INVALID_TYPE', 'onFile', 'a function', options.onFile);
+  if (options.queue === undefined && options.queueName !== undefined) throw usageError('--queue-name needs --queue');
+  if (options.queue !== undefined && options.export !== undefined)
+    throw usageError('--queue cannot be used with --export');
+  if (options.export === undefined && (options.size ?? options.shaper ?? options.lutFormat) !== undefined)
+    throw usageError('--size, --shaper and --lut-format need --export');
+}

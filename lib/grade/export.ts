@@ -1,0 +1,62 @@
+// Writes the whole grade of one input for other programs.
+import type { OutputFileOptions } from '../core/files';
+import type { Image } from '../core/image';
+import { warn } from '../core/task';
+import { type ColorSample, sampleForCdl } from '../match/cdl';
+import type { Transform } from '../transform';
+import type { Grader } from './grader';
+import type { Source } from './input-space';
+import { clamping } from './lut-domain';
+import { clipsAtOne, isCdlPath, isLutPath, writeLut } from './lut-file';
+import type { GradeFilesOptions } from './options';
+import type { WrittenLut } from './results';
+import type { Steps } from './steps';
+
+export interface FinishedGrade {
+  source: Source;
+  steps: Steps;
+  transforms: Transform[];
+  sample?: ColorSample;
+}
+
+/** Keeps some of the input's colours, if a match is to be exported as the CDL that comes nearest on them. */
+export async function sampleForExport(
+  image: Image | undefined,
+  options: GradeFilesOptions,
+): Promise<ColorSample | undefined> {
+  const isWanted = options.match !== undefined && options.export !== undefined && isCdlPath(options.export, options);
+  return isWanted && image ? sampleForCdl(image, undefined, { signal: options.signal }) : undefined;
+}
+
+/** Other programs give a LUT a file's stored values, so it has to do what reading did with the file's profile. */
+function fromStoredValues(
+  path: string,
+  { source, steps, transforms }: FinishedGrade,
+  options: GradeFilesOptions,
+): Transform[] {
+  const { label, color } = source;
+  const { icc, fromStored } = steps.development;
+  if (color.holdsLight && options.from === undefined && clipsAtOne(path, options))
+    warn(options, `${label} is linear, and a baked LUT clips it at 1; give --shaper, or export CLF`);
+  if (!fromStored) warn(options, `${path} expects sRGB: the ICC profile of ${label} cannot be put into it`);
+  else if (fromStored.length > 0)
+    warn(
+      options,
+      `${path} includes the ${color.tag!} of ${label}; to use it on such files in tristim, add --from sRGB`,
+    );
+  return [...(icc === 'convert' ? (fromStored ?? []) : []), ...clamping(transforms)];
+}
+
+export async function exportGrade(
+  path: string,
+  grade: FinishedGrade,
+  { options, recipe }: Grader<GradeFilesOptions>,
+  file: OutputFileOptions,
+): Promise<WrittenLut> {
+  const { steps, sample } = grade;
+  // A saved grade or a CDL works between the input's development and the way back, as it will when it is used again.
+  let transforms = grade.transforms.slice(0, grade.transforms.length - steps.returning.length);
+  if (isLutPath(path, options)) transforms = fromStoredValues(path, grade, options);
+  else if (isCdlPath(path, options) && !sample) transforms = transforms.slice(steps.development.steps.length);
+  return writeLut(path, transforms, options, { ...(await recipe.optionsFor(transforms)), ...file, sample });
+}

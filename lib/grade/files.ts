@@ -1,0 +1,82 @@
+import { usageError } from '../core/errors';
+import type { OutputFileOptions } from '../core/files';
+import { isVideoName } from '../video/codecs';
+import { type Batch, forEachItem, Outcomes, prepareBatch } from './batch';
+import { checkFileOptions } from './check-options';
+import { exportGrade, type FinishedGrade, sampleForExport } from './export';
+import type { GradeFilesOptions } from './options';
+import type { Item } from './outputs';
+import { gradeOfPicture, loadPicture, planPicture } from './picture';
+import type { GradeResult } from './results';
+import { finishStill } from './still';
+import { gradeVideo, planVideo } from './video';
+import type { Workspace } from './workspace';
+
+async function gradeItem(
+  item: Item,
+  { grader }: Batch,
+  task: OutputFileOptions,
+  workspace: Workspace,
+): Promise<FinishedGrade> {
+  const { options, recipe } = grader;
+  if (isVideoName(item.input)) {
+    const plan = await planVideo(item, grader, task);
+    const { transforms, image } = await gradeVideo(plan, item.output, grader, task);
+    return { ...plan, transforms, sample: await sampleForExport(image, options) };
+  }
+  const plan = await planPicture(item, grader, task);
+  const loaded = await loadPicture(plan, task, grader, workspace);
+  const grade = await gradeOfPicture(plan, grader, loaded);
+  // The loaded image is about to be overwritten.
+  const sample = await sampleForExport(loaded.image, options);
+  if (item.output !== undefined) {
+    const running = { ...(await recipe.optionsFor(grade.transform)), ...task };
+    await finishStill(item.output, loaded, plan.opened, { ...plan.settings, ...grade }, running);
+  }
+  return { ...plan, transforms: grade.transform, sample };
+}
+
+async function gradeHere(batch: Batch): Promise<GradeResult> {
+  const { items, grader, file } = batch;
+  const outcomes = new Outcomes(batch);
+  let finished: FinishedGrade | undefined;
+  await forEachItem(
+    items,
+    grader.options,
+    async (item, workspace, onProgress) => {
+      finished = await gradeItem(item, batch, { ...file, onProgress }, workspace);
+      outcomes.record(item, 'done');
+    },
+    (item, error) => outcomes.record(item, 'failed', error),
+  );
+  const path = grader.options.export;
+  if (path === undefined || !finished) return { files: outcomes.list() };
+  return { files: outcomes.list(), export: await exportGrade(path, finished, grader, file) };
+}
+
+/**
+ * Matches, corrects and converts pictures and videos. This is `tristim grade`, whose flags are these options.
+ *
+ * A mistake in the options, a LUT or the reference rejects the call. An input that fails does not: its `status` is
+ * `'failed'`, and the rest are still graded. Each output appears whole or not at all, and is tagged with its colour space.
+ *
+ * @param inputs - Paths of files or folders, or patterns with `*` and `?`.
+ * @example
+ * const { files } = await gradeFiles('shots', { lut: 'show.cube', format: 'jpg', output: 'graded/' });
+ * const failed = files.filter(({ status }) => status === 'failed');
+ */
+export async function gradeFiles(inputs: string | readonly string[], options: GradeFilesOptions): Promise<GradeResult> {
+  checkFileOptions(options);
+  if ('dryRun' in options && options.dryRun)
+    throw usageError('gradeFiles always writes; for a dry run, call planGrade');
+  if (options.output === undefined && options.export === undefined)
+    throw usageError('give -o (output) for the graded pictures, or --export for a LUT');
+  const batch = await prepareBatch(inputs, options);
+  // The queue builds on this subject, and needs optional packages, so it is loaded only when it is asked for.
+  const result =
+    options.queue === undefined
+      ? await gradeHere(batch)
+      : await (await import('../queue/grade.js')).gradeOnQueue(batch);
+  options.onProgress?.(1);
+  return result;
+}

@@ -1,0 +1,59 @@
+import type { Image } from '../core/image';
+import { warn } from '../core/task';
+import type { Transform } from '../transform';
+import type { Source } from './input-space';
+import type { DomainCheck } from './lut-domain';
+import type { GradeOptions } from './options';
+import { Recipe } from './recipe';
+import { converted, Reference } from './reference';
+import type { Steps } from './steps';
+
+/** The transforms for one input, ready to run on what reading gives. */
+export interface Grade {
+  transforms: Transform[];
+  domainCheck?: DomainCheck;
+}
+
+/** What one call shares between all of its inputs. */
+export class Grader<Options extends GradeOptions = GradeOptions> {
+  #reference: Promise<Reference> | undefined;
+
+  private constructor(
+    readonly options: Options,
+    readonly recipe: Recipe,
+  ) {}
+
+  /** Each distinct warning is given once, however many inputs bring it up. */
+  static async create<Options extends GradeOptions>(given: Options): Promise<Grader<Options>> {
+    const said = new Set<string>();
+    const onWarning = (message: string): void => {
+      if (!said.has(message)) warn(given, message);
+      said.add(message);
+    };
+    const options = { ...given, onWarning };
+    return new Grader(options, await Recipe.read(options));
+  }
+
+  /** Returns undefined if there is no match. */
+  async reference(): Promise<Reference | undefined> {
+    return this.options.match === undefined
+      ? undefined
+      : (this.#reference ??= Reference.open(this.options, this.recipe));
+  }
+
+  /** Fits the match, if there is one, and lists all transforms in order. `image` is needed only for a match. */
+  async complete(source: Source, steps: Steps, image: Image | undefined): Promise<Grade> {
+    const { recipe } = this;
+    const { development, luts, domainWarning: warning } = steps;
+    const reference = await this.reference();
+    const match =
+      reference && image
+        ? await reference.fit(source, development.working, await converted(image, development.steps, recipe))
+        : [];
+    const before = [...development.steps, ...match, ...recipe.cdl];
+    return {
+      transforms: [...before, ...luts, ...recipe.saved, ...steps.conversion, ...steps.returning],
+      domainCheck: warning === undefined ? undefined : { range: [before.length, before.length + luts.length], warning },
+    };
+  }
+}

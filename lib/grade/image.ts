@@ -1,0 +1,99 @@
+import { checkChoice } from '../core/check';
+import { depthOf, type ImageInput } from '../core/image';
+import { stage, warn } from '../core/task';
+import type { ImageSource, WritableFormat } from '../io';
+import { storedDepth } from '../io/formats';
+import { outputFormat } from '../io/write';
+import { convertProfile } from '../space/images';
+import { checkGradeOptions } from './check-options';
+import { Grader } from './grader';
+import type { Source } from './input-space';
+import { asOne } from './lut-file';
+import { OUTPUT_EXTENSIONS } from './names';
+import type { GradeImageOptions } from './options';
+import { depthFor, destinationOf, gradeOfPicture } from './picture';
+import type { GradedImage } from './results';
+import { isEncoded, openMemoryImage, sourceOfFile } from './sources';
+import { planSteps } from './steps';
+import { applyGrade, type LoadedStill, loadStill, openStill } from './still';
+
+interface OpenedInput {
+  source: Source;
+  depth: LoadedStill['depth'];
+  load: (icc: 'convert' | 'keep') => Promise<LoadedStill>;
+}
+
+async function openInput(
+  input: ImageSource | ImageInput,
+  format: WritableFormat | undefined,
+  options: GradeImageOptions,
+): Promise<OpenedInput> {
+  if (isEncoded(input)) {
+    const opened = await openStill(input, undefined, options.layer, options);
+    const { alpha, maxPixels } = options;
+    const load = (icc: 'convert' | 'keep'): Promise<LoadedStill> =>
+      loadStill(opened, { icc, alpha, maxPixels }, format, { ...stage(options, 0, 1), onWarning: options.onWarning });
+    return { source: sourceOfFile(opened), depth: opened.info.depth, load };
+  }
+  const { image, source } = await openMemoryImage('image', input, options);
+  const depth = depthOf(image);
+  const load = async (icc: 'convert' | 'keep'): Promise<LoadedStill> => ({
+    image: icc === 'convert' ? await convertProfile(image, 'float32', options) : image,
+    color: source.color,
+    depth,
+    dropsAlpha: false,
+  });
+  return { source, depth, load };
+}
+
+/**
+ * Grades one picture in memory: matches it, corrects it and converts it, exactly as `tristim grade` does.
+ *
+ * The picture's tags say what colour space it is in, unless `from` does. The result is for viewing, in sRGB, unless `to`,
+ * `display`, `view` or `format` says otherwise. An image that is passed in is never changed.
+ *
+ * @param input - A picture's path or bytes, or an image.
+ * @example
+ * const { image } = await gradeImage('shot.jpg', { lut: 'show.cube', lutStrength: 0.6, to: 'input' });
+ * const webp = await encodeImage(image, 'webp');
+ */
+export async function gradeImage(
+  input: ImageSource | ImageInput,
+  options: GradeImageOptions = {},
+): Promise<GradedImage> {
+  checkGradeOptions(options);
+  const format =
+    options.format === undefined
+      ? undefined
+      : outputFormat(`image.${checkChoice('format', options.format, OUTPUT_EXTENSIONS)}`);
+  const depth = depthFor(format ?? '', format, options);
+  const grader = await Grader.create(options);
+  const { recipe } = grader;
+  const { source, depth: inputDepth, load } = await openInput(input, format, grader.options);
+  const destination = format
+    ? destinationOf(format, depth, inputDepth)
+    : { holdsLight: false, holdsFloats: depth === 'float32' };
+  const steps = await planSteps(source, inputDepth === 'float32', destination, recipe);
+  if (
+    !isEncoded(input) &&
+    inputDepth === 'float32' &&
+    steps.input.basis === 'assumed' &&
+    (steps.conversion.length > 0 || recipe.corrections.length === 0)
+  )
+    warn(
+      grader.options,
+      `the float image has no colorSpace, so it is taken to be ${steps.input.name!}; if it came from an EXR, pass that file itself, or name its space with from`,
+    );
+
+  const loaded = await load(steps.development.icc);
+  const grade = await gradeOfPicture({ source, steps }, grader, loaded);
+  const running = { ...(await recipe.optionsFor(grade.transform)), onProgress: options.onProgress };
+  const image = await applyGrade(
+    loaded,
+    grade,
+    depth ?? (format ? storedDepth(format, inputDepth) : inputDepth),
+    running,
+  );
+  options.onProgress?.(1);
+  return { image, transform: asOne(grade.transform) };
+}

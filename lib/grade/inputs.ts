@@ -1,0 +1,103 @@
+// The one rule by which folders and patterns stand for files.
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+
+import { checkChoice, checkList, checkPath, checkString } from '../core/check';
+import { createError } from '../core/errors';
+import { compareNaturally, statIfPresent } from '../core/files';
+import { filesIn } from '../core/folders';
+import { beginTask, type TaskOptions } from '../core/task';
+import { formatFromExtension } from '../io/formats';
+import { isVideoName } from '../video/codecs';
+
+export interface FindFilesOptions extends TaskOptions {
+  /** Which files a folder or a pattern stands for, going by their extensions. The default is both kinds. */
+  kinds?: readonly ('picture' | 'video')[];
+  /** A folder stands for the files in it that match this glob, in any letter case. With `**` it reaches subfolders. */
+  pattern?: string;
+}
+
+type Kinds = NonNullable<FindFilesOptions['kinds']>;
+
+export interface Input {
+  path: string;
+  /** Where a pattern found it, below the pattern's fixed part. Its output goes in the same place. */
+  subfolder?: string;
+}
+
+const WILDCARD = /[*?]/;
+const ALL_KINDS: Kinds = ['picture', 'video'];
+const NOUNS = { picture: 'image', video: 'video' };
+
+export function isMediaName(name: string, kinds: Kinds = ALL_KINDS): boolean {
+  return kinds.some((kind) => (kind === 'video' ? isVideoName(name) : formatFromExtension(name) !== undefined));
+}
+
+async function mediaInBy(folder: string, pattern: string, kinds: Kinds): Promise<Input[]> {
+  const { glob } = await import('tinyglobby');
+  const matches = await glob(pattern, { cwd: folder, expandDirectories: false, caseSensitiveMatch: false });
+  // A pattern that spells out an extension knows better than our list of video extensions does.
+  const isWanted = (name: string): boolean =>
+    isMediaName(name, kinds) || (kinds.includes('video') && /\.\w+$/.test(pattern));
+  const names = matches.filter(isWanted);
+  if (names.length === 0)
+    throw createError('ERR_FILE_NOT_FOUND', `${folder}: nothing usable in it matches "${pattern}"`);
+  return names.sort(compareNaturally).map((name) => ({ path: join(folder, name) }));
+}
+
+async function mediaIn(folder: string, kinds: Kinds): Promise<Input[]> {
+  const paths = await filesIn(folder, (name) => isMediaName(name, kinds));
+  if (paths.length > 0) return paths.map((path) => ({ path }));
+  const wanted = kinds.map((kind) => `${NOUNS[kind]}s`).join(' or ');
+  throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no ${wanted} in this folder`);
+}
+
+/** Windows' shells leave wildcards to the program, and no shell can pass on a very long sequence. */
+async function mediaMatching(pattern: string, kinds: Kinds): Promise<Input[]> {
+  const { escapePath, glob } = await import('tinyglobby');
+  // Only * and ? are wildcards: brackets are common in the names of folders.
+  const literal = pattern.replaceAll(sep, '/').replace(/[^*?]+/g, escapePath);
+  const matches = await glob(literal, { expandDirectories: false, absolute: isAbsolute(pattern) });
+  const paths = matches.filter((path) => isMediaName(path, kinds));
+  if (paths.length === 0)
+    throw createError(
+      'ERR_FILE_NOT_FOUND',
+      `${pattern}: no ${kinds.map((kind) => NOUNS[kind]).join(' or ')} matches this`,
+    );
+  const fixed = dirname(pattern.slice(0, pattern.search(WILDCARD) + 1));
+  return paths.sort(compareNaturally).map((path) => ({ path, subfolder: relative(fixed, dirname(path)) }));
+}
+
+/**
+ * Returns the files that a folder or a pattern stands for, or undefined for a plain file. A path that cannot be looked at
+ * counts as a plain file, and fails when it is read.
+ */
+export async function expand(
+  path: string,
+  { kinds = ALL_KINDS, pattern }: FindFilesOptions = {},
+): Promise<Input[] | undefined> {
+  const stats = await statIfPresent(path).catch(() => undefined);
+  if (stats?.isDirectory()) return pattern === undefined ? mediaIn(path, kinds) : mediaInBy(path, pattern, kinds);
+  return !stats && WILDCARD.test(path) ? mediaMatching(path, kinds) : undefined;
+}
+
+export function checkInputs(inputs: string | readonly string[]): string[] {
+  if (typeof inputs === 'string') return [checkPath('inputs', inputs)];
+  return checkList('inputs', inputs).map((input, i) => checkPath(`inputs[${i}]`, input));
+}
+
+/**
+ * Lists the files that paths, folders and patterns stand for, as every command does. A folder stands for the pictures and
+ * videos directly in it, but not hidden ones. A pattern may have `*`, `?` and `**`. Both are listed in natural order, so
+ * `f9` comes before `f10`, and fail if they match nothing. Any other path is returned as it is.
+ *
+ * @example
+ * const frames = await findFiles('shots', { kinds: ['picture'] });
+ */
+export async function findFiles(inputs: string | readonly string[], options: FindFilesOptions = {}): Promise<string[]> {
+  beginTask(options);
+  const kinds = checkList('kinds', options.kinds ?? ALL_KINDS).map((kind) => checkChoice('kinds', kind, ALL_KINDS));
+  const pattern = options.pattern === undefined ? undefined : checkString('pattern', options.pattern);
+  const lists = [];
+  for (const path of checkInputs(inputs)) lists.push((await expand(path, { kinds, pattern })) ?? [{ path }]);
+  return lists.flat().map(({ path }) => path);
+}

@@ -1,0 +1,108 @@
+// The options of a grade. Each is also a flag of `tristim grade`, in kebab case.
+import type { WriteOptions } from '../core/files';
+import type { Depth, ImageInput } from '../core/image';
+import type { ImageSource } from '../io';
+import type { MatchMethod } from '../match';
+import type { CdlStyle, CdlTransform, Interpolation, TransformInput, TransformOptions } from '../transform';
+import type { ColorTags, DecodeOptions, VideoOutputOptions } from '../video';
+import type { GradedFile } from './results';
+
+/** The path of a LUT file, its bytes, or a transform. */
+export type LutSource = ImageSource | TransformInput;
+
+/** The corrections and the conversion. They run in the order in which they are listed. */
+export interface RecipeOptions extends TransformOptions {
+  /** The input's colour space. It overrules the config's file rules and the file's own tags. */
+  from?: string;
+  /** An ASC CDL: the path of a `.cc`, `.ccc` or `.cdl` file, its bytes, or the correction itself. */
+  cdl?: ImageSource | CdlTransform;
+  /** Picks one of the file's corrections, by id or by index. The default is the first. */
+  cdlId?: string;
+  /** `'asc'` clamps to 0–1. The default is `'noClamp'`. */
+  cdlStyle?: CdlStyle;
+  /** One LUT, or several to apply in order. */
+  lut?: LutSource | readonly LutSource[];
+  /** How much of the LUTs' effect to apply, from 0 to 1. The default is 1. */
+  lutStrength?: number;
+  /** How 3D LUTs are interpolated. The default is `'tetrahedral'`. */
+  interpolation?: Interpolation;
+  /** A transform, or the path of one that was saved as JSON. */
+  transform?: string | TransformInput;
+  /** The config's looks to apply, in place of a view's own. */
+  look?: string;
+  /** The colour space to convert to. `'input'` returns to the input's own space, and keeps its ICC profile. */
+  to?: string;
+  /** The display to render for. The default is the config's first. */
+  display?: string;
+  /** The view to render through. The default is the display's first. */
+  view?: string;
+  /** The brightest that an HDR input gets, in nits, for tone mapping. The default is what its metadata says, or 1000. */
+  peak?: number;
+}
+
+/** What pictures and videos share. */
+export interface GradeOptions extends RecipeOptions {
+  /** Makes each input look like this reference: a picture's path or bytes, an image, or a video's path. It runs first. */
+  match?: ImageSource | ImageInput;
+  /** The reference's colour space. By default its tags decide, or else it is the input's. */
+  matchFrom?: string;
+  /** How to match. The default is `'mkl'`. */
+  method?: MatchMethod;
+  /** Matches by the colour chart in each picture: patch to patch, or else by `method`. */
+  cards?: boolean;
+  /** How much of the match to apply, from 0 to 1. The default is 1. */
+  strength?: number;
+}
+
+/** How a picture is read and stored. */
+export interface PictureOptions {
+  /** Which layer of an EXR to grade. The default is the main picture. */
+  layer?: string;
+  /** `'keep'` grades an EXR's premultiplied values as they are. The default is `'convert'`. */
+  alpha?: 'convert' | 'keep';
+  /** The output's bits a sample. In an EXR, 16 means half floats. The default is the input's, if the format has it. */
+  depth?: 8 | 16 | 32 | Depth;
+  /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
+  maxPixels?: number;
+}
+
+/** How a grade is written as a LUT. */
+export interface LutFileOptions {
+  /** Nodes along each side of a baked 3D LUT. The default is 33, or 17 in `.3dl`. */
+  size?: number;
+  /** A log colour space that lets a baked LUT take scene-linear input. */
+  shaper?: string;
+  /** A format's name from `lutFormats()`, such as `'resolve_cube'`. By default the extension picks it. */
+  lutFormat?: string;
+}
+
+export interface GradeImageOptions extends GradeOptions, PictureOptions {
+  /** The format that the result is meant for. With `'exr'` it is linear light; otherwise it is for viewing. */
+  format?: 'png' | 'jpg' | 'jpeg' | 'webp' | 'tif' | 'tiff' | 'exr';
+}
+
+export interface GradeFilesOptions
+  extends GradeOptions, PictureOptions, LutFileOptions, VideoOutputOptions, DecodeOptions {
+  /** A file for one input, or else a folder. A name that ends in a slash is always a folder. */
+  output?: string;
+  /** The extension of the pictures or the videos in an output folder. By default each keeps its own. */
+  format?: NonNullable<GradeImageOptions['format']> | 'mp4' | 'm4v' | 'mov' | 'mkv' | 'webm';
+  /** JPEG and WebP quality, from 1 to 100. The default is 90. */
+  quality?: number;
+  /** Keeps every value in a WebP. */
+  lossless?: boolean;
+  /** A video's bits a sample. The default is the input's. */
+  bits?: 8 | 10;
+  /** What a video is to be tagged as. Give it when a LUT changes the colour space. */
+  tags?: Partial<ColorTags>;
+  /** Also writes the whole grade of one input to this path: as a LUT, CLF, CTF or JSON, or as the nearest CDL. */
+  export?: string;
+  /** The URL of a Redis server, through which `tristim worker` processes do the work. */
+  queue?: string;
+  /** Keeps separate farms on one server apart. The default is `'tristim'`. */
+  queueName?: string;
+  /** Hears of each file as it ends. Without it, a file that fails gives a warning. */
+  onFile?: (file: GradedFile) => void;
+}
+
+export interface BakeFileOptions extends RecipeOptions, LutFileOptions, WriteOptions {}

@@ -1,0 +1,148 @@
+// The reference of a match, and the colour space that the match is made in.
+import { depthOf, type Image } from '../core/image';
+import { warn } from '../core/task';
+import { openImage } from '../io/probe';
+import { decodeOpened } from '../io/read';
+import { isHdr, isSameSpace, labelOf } from '../space/description';
+import { convertProfile } from '../space/images';
+import { applyTransform, type Transform } from '../transform';
+import { srgbCurve } from '../transform/conversions';
+import { invertSteps, toneMapToSrgb } from '../transform/spaces/formulas';
+import { type ColorTags, isVideoName, REC709_TAGS } from '../video/codecs';
+import { sampleSheet } from '../video/sample';
+import { openSource } from '../video/source';
+import { tagsOf } from '../video/tags';
+import { develop, developedBy, type Development, undeveloped } from './develop';
+import { decideSpace, type InputSpace, type Source } from './input-space';
+import { createMatcher, framesToMatch, type Matcher } from './matcher';
+import type { GradeOptions } from './options';
+import { placeInConfig } from './placement';
+import type { Recipe } from './recipe';
+import { isEncoded, openMemoryImage, sourceOfFile, sourceOfVideo } from './sources';
+
+interface Opened {
+  source: Source;
+  load: (icc: 'convert' | 'keep') => Promise<Image>;
+  /** What a video is, once it has taken this reference's values. */
+  videoTags: ColorTags;
+}
+
+async function openReference(options: GradeOptions): Promise<Opened> {
+  const { signal, onWarning } = options;
+  const task = { signal, onWarning };
+  const match = options.match!;
+  if (!isEncoded(match)) {
+    const { image, source } = await openMemoryImage('reference', match, task);
+    const load = async (icc: string): Promise<Image> =>
+      icc === 'convert' ? convertProfile(image, depthOf(image), task) : image;
+    return { source, load, videoTags: REC709_TAGS };
+  }
+  if (typeof match === 'string' && isVideoName(match)) {
+    const video = await openSource(match, task, true);
+    return {
+      source: sourceOfVideo(video),
+      load: () => sampleSheet(video, framesToMatch(options), task),
+      videoTags: tagsOf(video.info),
+    };
+  }
+  const opened = await openImage(match, task);
+  return {
+    source: sourceOfFile(opened, 'the reference'),
+    load: (icc) => decodeOpened(opened, { ...task, icc }),
+    videoTags: REC709_TAGS,
+  };
+}
+
+export async function converted(image: Image, transforms: Transform[], recipe: Recipe): Promise<Image> {
+  if (transforms.length === 0) return image;
+  return applyTransform(image, transforms, { ...(await recipe.optionsFor(transforms)), depth: 'float32' });
+}
+
+export class Reference {
+  /** There is one for the reference's stored values, and one for its developed ones. */
+  readonly #matchers = new Map<boolean, Promise<Matcher>>();
+
+  private constructor(
+    private readonly opened: Opened,
+    private readonly own: InputSpace,
+    private readonly options: GradeOptions,
+    private readonly recipe: Recipe,
+  ) {}
+
+  /** Reads the reference at once, so that a fault in it is reported once and not for each input. */
+  static async open(options: GradeOptions, recipe: Recipe): Promise<Reference> {
+    if (options.matchFrom !== undefined) (await recipe.config()).colorSpace(options.matchFrom);
+    const opened = await openReference(options);
+    const reference = new Reference(
+      opened,
+      await decideSpace(opened.source, options.matchFrom, recipe),
+      options,
+      recipe,
+    );
+    await reference.#matcher(options.from === undefined);
+    return reference;
+  }
+
+  get label(): string {
+    return this.opened.source.label;
+  }
+
+  get videoTags(): ColorTags {
+    return this.opened.videoTags;
+  }
+
+  /** Returns true if a video is matched to the reference's values as they are, with no conversion there and back. */
+  get sharesSpaceWithVideo(): boolean {
+    return this.own.basis !== 'option' && !this.opened.source.color.holdsLight;
+  }
+
+  get #development(): Development {
+    const { own } = this;
+    const { source } = this.opened;
+    const isHdrPicture = own.basis === 'tags' && isHdr(own.description) && !source.isVideo && !source.color.holdsLight;
+    return isHdrPicture ? developedBy(toneMapToSrgb(own.description!), own, false) : develop(source, own);
+  }
+
+  /** Charts are found and fitted in encoded values, and an EXR is linear. */
+  get #chartEncoding(): Transform[] {
+    return this.options.cards && this.opened.source.color.holdsLight ? [srgbCurve('inverse')] : [];
+  }
+
+  #matcher(wantsDeveloped: boolean): Promise<Matcher> {
+    const { icc, steps } = wantsDeveloped ? this.#development : undeveloped(this.own);
+    const isDeveloped = icc === 'convert' || steps.length > 0;
+    const create = async (): Promise<Matcher> => {
+      const image = await converted(await this.opened.load(icc), [...steps, ...this.#chartEncoding], this.recipe);
+      return createMatcher(image, this.label, this.options);
+    };
+    if (!this.#matchers.has(isDeveloped)) this.#matchers.set(isDeveloped, create());
+    return this.#matchers.get(isDeveloped)!;
+  }
+
+  /** Returns false if the reference is taken to be in the input's colour space, as it is when nothing says otherwise. */
+  #hasOwnSpace(source: Source, working: InputSpace): boolean {
+    const { own } = this;
+    const { holdsLight } = this.opened.source.color;
+    if (own.basis === 'option' || holdsLight !== source.color.holdsLight) return true;
+    if (holdsLight && own.basis === 'tags') return !isSameSpace(own.description, working.description);
+    const { from } = this.options;
+    if (from !== undefined && from !== (own.name ?? labelOf(own.description!)))
+      warn(this.options, `${this.label} is taken to be ${from} too; --match-from names its colour space`);
+    return false;
+  }
+
+  async #stepsToOwnSpace(source: Source, working: InputSpace): Promise<Transform[]> {
+    const from = await placeInConfig(source, working, this.recipe);
+    const to = await placeInConfig(this.opened.source, this.#development.working, this.recipe);
+    return [...from.bridge, { type: 'colorSpace', src: from.name, dst: to.name }, ...invertSteps(to.bridge)];
+  }
+
+  /** Fits the match in the reference's colour space, and returns it with the steps there and back. */
+  async fit(source: Source, working: InputSpace, image: Image): Promise<Transform[]> {
+    const hasOwnSpace = this.#hasOwnSpace(source, working);
+    const there = [...(hasOwnSpace ? await this.#stepsToOwnSpace(source, working) : []), ...this.#chartEncoding];
+    // A colour space that was named for the input overrules the reference's tags too.
+    const matcher = await this.#matcher(hasOwnSpace || this.options.from === undefined);
+    return [...there, await matcher(await converted(image, there, this.recipe), source.label), ...invertSteps(there)];
+  }
+}

@@ -1,0 +1,109 @@
+// Pictures as they look: sRGB-encoded, whatever colour space the file is in. No config plays a part.
+import { checkImage, depthOf, type Image, type ImageInput, withColorOf } from '../core/image';
+import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { LINEAR_REC709, SRGB } from '../space/catalog';
+import { type ColorDescription, isHdr, labelOf } from '../space/description';
+import { convertProfile, describeImage } from '../space/images';
+import { colorOfImage, type SourceColor } from '../space/reading';
+import { applyTransform } from '../transform/processor';
+import { hasFormula, toLinear, toneMapToSrgb, toSrgb } from '../transform/spaces/formulas';
+import type { Transform } from '../transform/types';
+import { type ImageSource, type OpenedImage, openImage } from './probe';
+import { checkReadOptions, decodeOpened, type ReadImageOptions } from './read';
+import { outputFormat, type WriteImageOptions, writeImageSparing } from './write';
+
+export type ReadPictureOptions = Omit<ReadImageOptions, 'icc' | 'out'>;
+
+/** Returns the space that a source's tags give, or else the usual one for its kind. Tags that cannot be used get a warning. */
+export function spaceWithoutConfig(color: SourceColor, label: string, options: WarningOptions): ColorDescription {
+  const { tagged, usual } = color;
+  if (color.profile && tagged) return tagged;
+  if (tagged && (tagged.isData || hasFormula(tagged))) return tagged;
+  const problem = tagged ? `its ${color.tag!} "${labelOf(tagged)}" is not known` : color.problem;
+  if (problem !== undefined) warn(options, `${label}: ${problem}, so it is taken to be ${labelOf(usual)}`);
+  return usual;
+}
+
+function stepsToView(space: ColorDescription): Transform[] {
+  if (space.isData) return [];
+  return isHdr(space) ? toneMapToSrgb(space) : toSrgb(space);
+}
+
+async function decodePicture(opened: OpenedImage, options: ReadPictureOptions): Promise<Image> {
+  const { color, source } = opened;
+  const label = typeof source === 'string' ? source : 'the picture';
+  // Decoding converts a profile itself.
+  const steps = color.profile ? [] : stepsToView(spaceWithoutConfig(color, label, options));
+  if (steps.length === 0) return decodeOpened(opened, { ...options, icc: 'convert', out: undefined });
+  const { signal, onWarning, maxPixels, alpha, channels } = options;
+  const stored = await decodeOpened(opened, { ...stage(options, 0, 0.8), onWarning, maxPixels, alpha });
+  const depth = options.depth ?? depthOf(stored);
+  const fits = depth === depthOf(stored) && (channels ?? stored.channels) === stored.channels;
+  const picture = await applyTransform(stored, steps, {
+    ...stage(options, 0.8, 1),
+    signal,
+    depth,
+    channels,
+    out: fits ? stored : undefined,
+  });
+  return { ...picture, colorSpace: SRGB.name };
+}
+
+/** Returns an image as it looks, in sRGB. That is the image itself, unless its `icc` or `colorSpace` says otherwise. */
+export async function imageAsItLooks(input: ImageInput, options: TaskOptions & WarningOptions): Promise<Image> {
+  const image = checkImage('image', input);
+  const color = await describeImage(image, options);
+  if (color.profile) return color.profile.isSrgb ? image : convertProfile(image, depthOf(image), options);
+  const steps = stepsToView(spaceWithoutConfig(color, 'the image', options));
+  return steps.length === 0 ? image : { ...(await applyTransform(image, steps, options)), colorSpace: SRGB.name };
+}
+
+/**
+ * Reads any picture as it looks, in sRGB, which is what the measuring functions expect. The file's tags say what it
+ * holds, and an untagged EXR is linear Rec.709. HDR is tone-mapped. In floats, wider and brighter colours are not clipped.
+ *
+ * @example
+ * const swatches = await extractPalette(await readPicture('render.exr'));
+ */
+export async function readPicture(source: ImageSource, options: ReadPictureOptions = {}): Promise<Image> {
+  checkReadOptions(options);
+  return decodePicture(await openImage(source, options), options);
+}
+
+/** As {@link readPicture}, but a JPEG comes at 1/2, 1/4 or 1/8 of its size if its shorter side is then still `leastSide`. */
+export async function readReducedPicture(
+  source: ImageSource,
+  leastSide: number,
+  options: ReadPictureOptions = {},
+): Promise<Image> {
+  checkReadOptions(options);
+  return decodePicture(await openImage(source, options, { leastSide }), options);
+}
+
+/**
+ * Writes a picture so that it looks the same in any format: as linear light in an EXR, and encoded in the others. An
+ * image with no `colorSpace` is taken to be sRGB. Not even `force` replaces one of `inputs`.
+ */
+export async function writePicture(
+  inputs: readonly string[],
+  path: string,
+  image: ImageInput,
+  options: WriteImageOptions = {},
+): Promise<void> {
+  beginTask(options);
+  const picture = checkImage('image', image);
+  const space = spaceWithoutConfig(colorOfImage(picture.colorSpace, undefined), 'the image', options);
+  const wantsLight = outputFormat(path, options.format) === 'exr';
+  const isLinear = space.colorimetry?.transfer === 'linear';
+  const isReady = wantsLight ? isLinear : !isLinear && !space.builtin;
+  if (isReady || space.isData) return writeImageSparing(inputs, path, picture, options);
+  const target = wantsLight ? LINEAR_REC709 : SRGB;
+  const steps = wantsLight ? toLinear(space, target.colorimetry!.primaries) : toSrgb(space);
+  const converted = await applyTransform(picture, steps, { signal: options.signal, depth: 'float32' });
+  return writeImageSparing(
+    inputs,
+    path,
+    withColorOf({ channels: converted.channels, colorSpace: target.name }, converted),
+    options,
+  );
+}

@@ -1,0 +1,55 @@
+// The queue's side of `gradeFiles`.
+import { createError } from '../core/errors';
+import { statIfPresent } from '../core/files';
+import { stage } from '../core/task';
+import { type Batch, forEachItem, Outcomes } from '../grade/batch';
+import type { Item } from '../grade/outputs';
+import { gradeOfPicture, loadPicture, planPicture } from '../grade/picture';
+import type { GradeResult } from '../grade/results';
+import type { Workspace } from '../grade/workspace';
+import { isVideoName } from '../video/codecs';
+import { submitJobs } from './batch';
+import { createJob, type Job, portableRecipe } from './job';
+
+/** A match is fitted here, so that a job stays one file and one transform. */
+async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace): Promise<Job> {
+  const { options, recipe } = grader;
+  if (isVideoName(item.input))
+    throw createError('ERR_UNSUPPORTED_FORMAT', 'a queue takes pictures; grade a video without --queue');
+  const plan = await planPicture(item, grader, { ...file, force: true });
+  const loaded = options.match === undefined ? undefined : await loadPicture(plan, file, grader, workspace);
+  const { transform, ...grade } = await gradeOfPicture(plan, grader, loaded);
+  const portable = await portableRecipe(transform, await recipe.optionsFor(transform));
+  return createJob(
+    { ...plan.settings, input: item.input, output: item.output! },
+    { ...portable, ...grade },
+    options.force ?? false,
+  );
+}
+
+/** Has workers grade the items, and waits for them. */
+export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
+  const { items, grader, file } = batch;
+  const { force, signal, queue: redis = '', queueName: name } = grader.options;
+  const outcomes = new Outcomes(batch);
+  const jobs = new Map<Item, Job>();
+  await forEachItem(
+    items,
+    stage(grader.options, 0, 0.1),
+    async (item, workspace) => {
+      if (!force && (await statIfPresent(item.output!))) outcomes.record(item, 'skipped');
+      else jobs.set(item, await jobFor(item, batch, workspace));
+    },
+    (item, error) => outcomes.record(item, 'failed', error),
+  );
+
+  const queued = items.filter((item) => jobs.has(item));
+  const submitted = await submitJobs(
+    queued.map((item) => jobs.get(item)!),
+    file.inputs ?? [],
+    { signal, redis, name },
+  );
+  for (const [index, { status, error }] of (await submitted.wait(stage(grader.options, 0.1, 1))).entries())
+    outcomes.record(queued[index]!, status === 'queued' ? 'failed' : status, error);
+  return { files: outcomes.list() };
+}

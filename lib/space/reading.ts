@@ -1,0 +1,132 @@
+// What a file's tags say of its colour space.
+import type { NativeColorTags } from '../../typings/io';
+import type { Depth } from '../core/image';
+import {
+  ACES2065,
+  ADOBE_RGB_1998,
+  DATA,
+  describeColorimetry,
+  describeInteropId,
+  describeName,
+  LINEAR_REC709,
+  REC709_VIDEO,
+  SRGB,
+} from './catalog';
+import { colorimetryOfCodes, UNSPECIFIED } from './code-points';
+import { type ColorDescription, isHdr, isSamePrimaries, isSameSpace, isSameTransfer } from './description';
+import { isSoundPrimaries, type Primaries, REC709 } from './primaries';
+import { describeProfile, type Profile } from './profile';
+
+/** All that a picture, a file or a video says of its own colour. */
+export interface SourceColor {
+  /** What its tags describe. An untagged source has none. */
+  tagged?: ColorDescription;
+  /** The tag that says so, such as `'ICC profile'`. */
+  tag?: string;
+  /** The tag is EXR's `chromaticities`, which programs often copy to files that it is no longer true of. */
+  isOftenStale?: boolean;
+  /** Its profile, if that is what describes it. */
+  profile?: Profile;
+  /** Its values are inks, which reading always turns into sRGB. */
+  isCmyk?: boolean;
+  /** The names of its channels show that they are no colours, whatever the rest of the file is. */
+  isDataLayer?: boolean;
+  /** What a source of its kind is by convention: an EXR is linear, a video is Rec.709, and all else is sRGB. */
+  usual: ColorDescription;
+  /** It is an EXR, or an image that is known to be linear or log, and so needs rendering before it is shown. */
+  holdsLight: boolean;
+  /** Says why a tag that it has could not be used. */
+  problem?: string;
+}
+
+type Reading = Omit<SourceColor, 'usual' | 'holdsLight'>;
+
+function primariesOf(chromaticities: number[]): Primaries {
+  return [0, 2, 4, 6].map((i) => [chromaticities[i]!, chromaticities[i + 1]!] as const);
+}
+
+/** The order is that of the Color Interop Forum's "Identifying the Color Space of OpenEXR Files". */
+function readExrTags({ isAcesContainer, interopId, chromaticities }: NativeColorTags): Reading {
+  if (isAcesContainer) return { tagged: ACES2065, tag: 'ACES container flag' };
+  if (interopId === 'unknown') return {};
+  if (interopId !== undefined) return { tagged: describeInteropId(interopId), tag: 'colorInteropID' };
+  if (!chromaticities) return {};
+  const primaries = primariesOf(chromaticities);
+  if (!isSoundPrimaries(primaries)) return { problem: 'its chromaticities describe no colour space' };
+  return { tagged: describeColorimetry({ primaries, transfer: 'linear' }), tag: 'chromaticities', isOftenStale: true };
+}
+
+function readCicp({ cicp, peakNits }: NativeColorTags, depth: Depth): Reading | undefined {
+  const [primaries = UNSPECIFIED, transfer = UNSPECIFIED, , fullRange] = cicp ?? [];
+  if (transfer === UNSPECIFIED) return undefined;
+  const colorimetry = colorimetryOfCodes(primaries === UNSPECIFIED ? 'bt709' : primaries, transfer);
+  if (!colorimetry) return { problem: `its cICP primaries ${primaries} and transfer ${transfer} are not supported` };
+  const tagged = { ...describeColorimetry(colorimetry), peakNits };
+  const code = depth === 'uint8' ? 1 / 255 : 256 / 65535;
+  return { tagged: fullRange === 0 ? { ...tagged, levels: [16 * code, 235 * code] } : tagged, tag: 'cICP tag' };
+}
+
+/** Many programs write gamma 2.2 and Rec.709 primaries on every PNG, so that pair says nothing. */
+function readGammaChunks({ gamma, chromaticities }: NativeColorTags): Reading | undefined {
+  const primaries = chromaticities ? primariesOf(chromaticities) : REC709;
+  if (!isSoundPrimaries(primaries)) return { problem: 'its cHRM chunk describes no colour space' };
+  if (isSamePrimaries(primaries, REC709) && Math.abs((gamma ?? 2.2) - 2.2) < 0.03) return undefined;
+  if (gamma !== undefined && (gamma < 0.1 || gamma > 10)) return { problem: 'its gAMA chunk is out of range' };
+  const transfer = gamma !== undefined && isSameTransfer(gamma, 1) ? 'linear' : (gamma ?? 'srgb');
+  return { tagged: describeColorimetry({ primaries, transfer }), tag: 'gAMA and cHRM chunks' };
+}
+
+function readProfile({ profile, isCmyk }: Pick<NativeColorTags, 'profile' | 'isCmyk'>): Reading | undefined {
+  if (!profile) return undefined;
+  if (isCmyk) return { tagged: {}, tag: 'CMYK profile', profile, isCmyk };
+  const tagged = describeProfile(profile);
+  return { tagged, tag: 'ICC profile', profile: isHdr(tagged) ? undefined : profile };
+}
+
+function readMarks(tags: NativeColorTags): Reading | undefined {
+  if (tags.hasSrgbChunk) return { tagged: SRGB, tag: 'sRGB chunk' };
+  const chunks = readGammaChunks(tags);
+  if (chunks) return chunks;
+  if (tags.exifSaysAdobeRgb) return { tagged: ADOBE_RGB_1998, tag: 'Exif' };
+  return tags.exifSaysSrgb ? { tagged: SRGB, tag: 'Exif' } : undefined;
+}
+
+/** The order is that of the PNG specification: cICP, the profile, sRGB, then gAMA and cHRM. Exif comes last. */
+function readPictureTags(tags: NativeColorTags, depth: Depth): Reading {
+  const byCicp = readCicp(tags, depth);
+  const byProfile = readProfile(tags);
+  if (byCicp?.tagged)
+    return byProfile && !isHdr(byCicp.tagged) && isSameSpace(byCicp.tagged, byProfile.tagged) ? byProfile : byCicp;
+  return byProfile ?? { ...byCicp, ...readMarks(tags) };
+}
+
+/** @param layer - It is set for an EXR, and says whether the chosen channels hold data, such as depth or normals. */
+export function colorOfFile(tags: NativeColorTags, depth: Depth, layer: { isData: boolean } | undefined): SourceColor {
+  if (!layer) return { ...readPictureTags(tags, depth), usual: SRGB, holdsLight: false };
+  const reading = layer.isData ? { tagged: DATA, tag: 'channel names', isDataLayer: true } : readExrTags(tags);
+  return { ...reading, usual: LINEAR_REC709, holdsLight: true };
+}
+
+/** Describes an image in memory, from its `colorSpace` and the profile that its `icc` holds. */
+export function colorOfImage(colorSpace: string | undefined, profile: Profile | undefined): SourceColor {
+  const byProfile = readProfile({ profile, isCmyk: false });
+  if (byProfile) return { ...byProfile, usual: SRGB, holdsLight: false };
+  const tagged = describeName(colorSpace);
+  if (!tagged) {
+    const problem = colorSpace === undefined ? undefined : `its colorSpace "${colorSpace}" is not a known name`;
+    return { problem, usual: SRGB, holdsLight: false };
+  }
+  const holdsLight = !tagged.colorimetry || tagged.colorimetry.transfer === 'linear';
+  return { tagged, tag: 'colorSpace', usual: holdsLight ? LINEAR_REC709 : SRGB, holdsLight };
+}
+
+/** Takes ffmpeg's names. A tag that is missing beside one that is present is taken as players take it. */
+export function colorOfVideo(tags: { primaries?: string; transfer?: string; matrix: string }): SourceColor {
+  const plain = { usual: REC709_VIDEO, holdsLight: false };
+  const isRec2020 = tags.matrix === 'bt2020' || tags.transfer === 'smpte2084' || tags.transfer === 'arib-std-b67';
+  if ((tags.primaries ?? tags.transfer) === undefined && !isRec2020) return plain;
+  const { primaries = isRec2020 ? 'bt2020' : 'bt709', transfer = 'bt709' } = tags;
+  const colorimetry = colorimetryOfCodes(primaries, transfer);
+  if (!colorimetry) return { ...plain, problem: `its tags ${primaries} and ${transfer} are not supported` };
+  return { ...plain, tagged: describeColorimetry(colorimetry), tag: 'video tags' };
+}

@@ -1,0 +1,69 @@
+// What is known of an image's colour space after a transform.
+import type { NativeTransform } from '../../../typings/transform';
+import type { ColorDescription } from '../../space/description';
+import type { LoadedConfig } from '../config/config';
+import { type End, endOf } from '../ends';
+import { namesColorSpaces } from '../normalize';
+import type { TransformOptions } from '../resolve';
+import type { TransformInput } from '../types';
+import { anchorOf, identifySpace, identifyView } from './identify';
+import { EMBEDDED_CONFIG } from '../config/load';
+
+/** A correction leaves the space `'unchanged'`. After a conversion it is described, or else unknown. */
+export type SpaceAfter = ColorDescription | 'unchanged' | undefined;
+
+/** These change how values are encoded, and do not say to what. */
+const RECODING_TYPES = new Set([
+  'allocation',
+  'builtin',
+  'exponentWithLinear',
+  'fixedFunction',
+  'log',
+  'logAffine',
+  'logCamera',
+]);
+
+/** Describes the space or view at which a transform ends. */
+export function identifyEnd(
+  { name, view }: End,
+  config: LoadedConfig,
+  options: TransformOptions,
+): Promise<ColorDescription | undefined> {
+  return view === undefined
+    ? identifySpace(config, name, 'output', options)
+    : identifyView(config, name, view, options);
+}
+
+/** As {@link identifyEnd}, for tagging a picture: primaries that were only assumed describe nothing. */
+export async function describeEnd(
+  end: End,
+  config: LoadedConfig,
+  options: TransformOptions,
+): Promise<ColorDescription | undefined> {
+  const space = await identifyEnd(end, config, options);
+  if (!space || config.path === EMBEDDED_CONFIG || space.isData) return space;
+  return (await anchorOf(config, options))?.isProven === false ? undefined : space;
+}
+
+/** Returns the kind of the last step that changes the colour space, if any does. */
+function lastChange(transform: NativeTransform, isInverse: boolean): 'named' | 'unnamed' | undefined {
+  const backwards = isInverse !== (transform.direction === 'inverse');
+  if (namesColorSpaces(transform)) return 'named';
+  if (RECODING_TYPES.has(transform.type)) return 'unnamed';
+  if (transform.type === 'mix' && transform.amount === 0) return undefined;
+  const children = [transform.transforms ?? [], transform.transform ?? []].flat() as NativeTransform[];
+  const changes = children.flatMap((child) => lastChange(child, backwards) ?? []);
+  return backwards ? changes[0] : changes.at(-1);
+}
+
+/** @param transform - It is normalised, and not yet bound, since binding replaces some built-ins. */
+export async function spaceAfter(
+  transform: NativeTransform,
+  config: LoadedConfig | undefined,
+  options: TransformOptions,
+): Promise<SpaceAfter> {
+  const change = lastChange(transform, false);
+  if (change === undefined) return 'unchanged';
+  const end = change === 'named' && config ? endOf(transform as TransformInput, config) : undefined;
+  return end && describeEnd(end, config!, options);
+}
