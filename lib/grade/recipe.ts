@@ -109,10 +109,10 @@ export class Recipe {
   config(): Promise<LoadedConfig> {
     const { config, signal } = this.options;
     const load = async (): Promise<LoadedConfig> => {
-      if (config === undefined || typeof config === 'string')
-        return (await loadConfig(config, { signal, allowFiles: this.surroundings.allowFiles })) as LoadedConfig;
+      const isPath = config === undefined || typeof config === 'string';
+      const given = isPath ? await loadConfig(config, { signal, allowFiles: this.surroundings.allowFiles }) : config;
       // This refuses anything that is not a config.
-      return (await createRequest([], { config })).config!;
+      return (await createRequest([], { config: given })).config!;
     };
     return (this.#config ??= load());
   }

@@ -95,7 +95,7 @@ async function stay({ source, recipe }: Situation, working: InputSpace): Promise
   );
   // A round trip, such as that around a match, ends where it began, which may have been a guess.
   const staysInSpace = after === 'unchanged' || (after !== undefined && !(await recipe.ownConversion()));
-  const output = { space: staysInSpace ? await knownSpace(working, recipe) : (after as ColorDescription | undefined) };
+  const output = { space: staysInSpace ? await knownSpace(working, recipe) : after };
   if (recipe.options.look === undefined) return { conversion: [], output, staysInSpace };
   const { name, bridge } = staysInSpace
     ? await placeInConfig(source, working, recipe)

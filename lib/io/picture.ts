@@ -29,7 +29,7 @@ function stepsToView(space: ColorDescription): Transform[] {
   return isHdr(space) ? toneMapToSrgb(space) : toSrgb(space);
 }
 
-async function decodePicture(opened: OpenedImage, options: ReadPictureOptions): Promise<Image> {
+export async function decodePicture(opened: OpenedImage, options: ReadPictureOptions): Promise<Image> {
   const { color, source } = opened;
   const label = typeof source === 'string' ? source : 'the picture';
   // Decoding converts a profile itself.

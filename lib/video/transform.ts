@@ -2,8 +2,9 @@ import { checkChoice, checkInteger, checkPath } from '../core/check';
 import { checkOutputPath, withOutputFile } from '../core/files';
 import { checkImage, type Image, type ImageInput } from '../core/image';
 import { beginTask, stage, warn, type WarningOptions } from '../core/task';
-import { readImage, type ReadImageOptions } from '../io';
-import { readPicture } from '../io/picture';
+import { decodePicture } from '../io/picture';
+import { openImage } from '../io/probe';
+import { decodeOpened } from '../io/read';
 import { fitMatch, type FitMatchOptions } from '../match';
 import { createProcessor, type ProcessorOptions, type Transform } from '../transform';
 import type { TransformInput } from '../transform/types';
@@ -150,16 +151,12 @@ async function summarizeVideo(path: string, samples: number, options: DecodeOpti
   return sampleSheet(await openSource(path, options, true), samples, options);
 }
 
-/** A picture, or `samples` frames from all over a video. */
-export async function readReference(
-  path: string,
-  samples: number,
-  options: DecodeOptions,
-  icc?: ReadImageOptions['icc'],
-): Promise<Image> {
+/** Reads a picture as it looks, an EXR as it is stored, or `samples` frames from all over a video. */
+async function readReference(path: string, samples: number, options: DecodeOptions): Promise<Image> {
   if (isVideoName(path)) return summarizeVideo(path, samples, options);
   const task = { signal: options.signal, onWarning: options.onWarning };
-  return icc === 'keep' ? readImage(path, { ...task, icc }) : readPicture(path, task);
+  const opened = await openImage(path, task);
+  return opened.color.holdsLight ? decodeOpened(opened, task) : decodePicture(opened, task);
 }
 
 /**

@@ -14,7 +14,9 @@ const identity = still('id.cube');
 /** P3's own red, and sRGB's red as P3 stores it. */
 const REDS = [255, 0, 0, 234, 51, 35];
 const p3 = join(folder, 'p3.png');
-beforeAll(() => writeImage(p3, { data: Uint8Array.from(REDS), width: 2, height: 1, channels: 3, colorSpace: 'Display P3' }));
+beforeAll(() =>
+  writeImage(p3, { data: Uint8Array.from(REDS), width: 2, height: 1, channels: 3, colorSpace: 'Display P3' }),
+);
 
 function saved(name: string, text: string) {
   writeFileSync(join(folder, name), text);
@@ -30,14 +32,19 @@ describe('a default that is data', () => {
   });
 
   test('any other picture needs from, unless nothing is converted', async () => {
-    await expect(graded(folder, still('plain.png'), 'a.png', { config, to: 'video' })).rejects.toMatchObject({ code: 'ERR_CONFIG', message: expect.stringContaining('--from') });
+    await expect(graded(folder, still('plain.png'), 'a.png', { config, to: 'video' })).rejects.toMatchObject({
+      code: 'ERR_CONFIG',
+      message: expect.stringContaining('--from'),
+    });
     for (const options of [{ lut: identity }, { to: 'raw' }])
       expect((await graded(folder, still('plain.png'), 'a.png', { config, ...options })).first).toEqual([200, 60, 50]);
   });
 
   test('a name that happens to hold "raw" does not make a picture data', async () => {
     copyFileSync(still('lin709.exr'), join(folder, 'strawberry.exr'));
-    expect((await graded(folder, join(folder, 'strawberry.exr'), 'a.png', { config, to: 'video', depth: 8 })).first).toEqual([186, 90, 65]);
+    expect(
+      (await graded(folder, join(folder, 'strawberry.exr'), 'a.png', { config, to: 'video', depth: 8 })).first,
+    ).toEqual([186, 90, 65]);
   });
 
   test('tags that the config cannot place give a warning', async () => {
@@ -65,11 +72,14 @@ describe('tags are believed', () => {
   });
 
   test('from overrules them', async () => {
-    expect((await graded(folder, still('ap0.exr'), 'a.png', { depth: 8, from: 'linear' })).first).toEqual([141, 101, 71]);
+    expect((await graded(folder, still('ap0.exr'), 'a.png', { depth: 8, from: 'linear' })).first).toEqual([
+      141, 101, 71,
+    ]);
   });
 
   test('an EXR keeps a tag that is known, and never gains a guess', async () => {
-    const tagAfter = async (name: string, options = {}) => interopIdOf((await graded(folder, still(name), 'a.exr', { cdl: { type: 'cdl', slope: 2 }, ...options })).output);
+    const tagAfter = async (name: string, options = {}) =>
+      interopIdOf((await graded(folder, still(name), 'a.exr', { cdl: { type: 'cdl', slope: 2 }, ...options })).output);
     expect(await tagAfter('ap0.exr')).toBe('lin_ap0_scene');
     expect(await tagAfter('lin709.exr')).toBeUndefined();
     expect(await tagAfter('lin709.exr', { from: 'ACEScg' })).toBe('lin_ap1_scene');
@@ -77,7 +87,11 @@ describe('tags are believed', () => {
   });
 
   test('a layer of normals is never converted', async () => {
-    const { first, warnings } = await graded(folder, still('aov.exr'), 'a.exr', { layer: 'N', from: 'ACEScg', to: 'ACES2065-1' });
+    const { first, warnings } = await graded(folder, still('aov.exr'), 'a.exr', {
+      layer: 'N',
+      from: 'ACEScg',
+      to: 'ACES2065-1',
+    });
     expect(first).toEqual(pixelAt(await readImage(still('aov.exr'), { layer: 'N' })));
     expect(warnings).toEqual([expect.stringContaining('holds data')]);
   });
@@ -85,7 +99,10 @@ describe('tags are believed', () => {
   test('an EXR is matched to one in another space by colour, and stays in its own', async () => {
     const scene = makeImage(32, 32, 3, 'float32', (x, y, c) => 0.05 + ((x * (c + 3) + y * (7 - c * c)) % 32) / 40);
     await writeImage(join(folder, 'cg.exr'), { ...scene, colorSpace: 'ACEScg' });
-    await writeImage(join(folder, 'aces.exr'), await applyTransform(scene, { type: 'colorSpace', src: 'ACEScg', dst: 'ACES2065-1' }));
+    await writeImage(
+      join(folder, 'aces.exr'),
+      await applyTransform(scene, { type: 'colorSpace', src: 'ACEScg', dst: 'ACES2065-1' }),
+    );
     const { image } = await graded(folder, join(folder, 'cg.exr'), 'a.exr', { match: join(folder, 'aces.exr') });
     expect(maxDifference(image.data, scene.data)).toBeLessThan(1e-3);
     expect(image.colorSpace).toBe('ACEScg');
@@ -93,7 +110,8 @@ describe('tags are believed', () => {
 });
 
 describe('under a studio config', () => {
-  const rules = 'file_rules:\n  - !<Rule> {name: Plates, colorspace: cg, pattern: "*_cg", extension: exr}\n  - !<Rule> {name: EXR, colorspace: cg, pattern: "*", extension: exr}\n  - !<Rule> {name: Default, colorspace: lin}';
+  const rules =
+    'file_rules:\n  - !<Rule> {name: Plates, colorspace: cg, pattern: "*_cg", extension: exr}\n  - !<Rule> {name: EXR, colorspace: cg, pattern: "*", extension: exr}\n  - !<Rule> {name: Default, colorspace: lin}';
   const spaces = spaceText('cg', '!<BuiltinTransform> {style: ACEScg_to_ACES2065-1, direction: inverse}');
   const config = saved('studio.ocio', configText(spaces, rules).replace('roles: {', 'roles: {aces_interchange: lin, '));
   const decide = async (path: string) => {
@@ -104,13 +122,21 @@ describe('under a studio config', () => {
 
   test('a rule that names the file wins, then tags, then a rule for the extension', async () => {
     copyFileSync(still('ap0.exr'), join(folder, 'shot_cg.exr'));
-    expect(await decide(join(folder, 'shot_cg.exr'))).toEqual(['cg', expect.stringContaining('"Plates"'), [expect.stringContaining('but is ACES2065-1')]]);
+    expect(await decide(join(folder, 'shot_cg.exr'))).toEqual([
+      'cg',
+      expect.stringContaining('"Plates"'),
+      [expect.stringContaining('but is ACES2065-1')],
+    ]);
     expect(await decide(still('ap0.exr'))).toEqual(['ACES2065-1', 'its ACES container flag', []]);
     expect(await decide(still('lin709.exr'))).toEqual(['cg', expect.stringContaining('"EXR"'), []]);
   });
 
   test('chromaticities only give a warning', async () => {
-    expect(await decide(still('plate.exr'))).toEqual(['cg', expect.any(String), [expect.stringContaining('by its chromaticities')]]);
+    expect(await decide(still('plate.exr'))).toEqual([
+      'cg',
+      expect.any(String),
+      [expect.stringContaining('by its chromaticities')],
+    ]);
   });
 
   test('a P3 picture reaches ACEScg, though the config has no P3', async () => {
@@ -126,19 +152,34 @@ describe("colours outside a LUT's domain", () => {
   });
 
   test('stay grey through a black-and-white LUT', async () => {
-    const rows = Array.from({ length: 8 }, (_, i) => Array(3).fill(((i & 1) + ((i >> 1) & 1) + (i >> 2)) / 3).join(' '));
-    const { first } = await graded(folder, p3, 'a.png', { lut: saved('gray.cube', `LUT_3D_SIZE 2\n${rows.join('\n')}\n`), to: 'input' });
+    const rows = Array.from({ length: 8 }, (_, i) =>
+      Array(3)
+        .fill(((i & 1) + ((i >> 1) & 1) + (i >> 2)) / 3)
+        .join(' '),
+    );
+    const { first } = await graded(folder, p3, 'a.png', {
+      lut: saved('gray.cube', `LUT_3D_SIZE 2\n${rows.join('\n')}\n`),
+      to: 'input',
+    });
     expect(first).toEqual(codes(first[0], first[0], first[0]));
   });
 
   test('are clipped, with a warning, in sRGB', async () => {
-    const { image, warnings } = await graded(folder, p3, 'a.png', { lut: saved('dim.cube', gainCube([0.8, 0.8, 0.8])) });
-    expect([[...image.data], warnings]).toEqual([codes(204, 0, 0, 204, 0, 0), [expect.stringContaining('clips wider colours; --to input')]]);
+    const { image, warnings } = await graded(folder, p3, 'a.png', {
+      lut: saved('dim.cube', gainCube([0.8, 0.8, 0.8])),
+    });
+    expect([[...image.data], warnings]).toEqual([
+      codes(204, 0, 0, 204, 0, 0),
+      [expect.stringContaining('clips wider colours; --to input')],
+    ]);
   });
 
   test('highlights survive in an EXR and clip in a PNG, and both give a warning', async () => {
     const exr = await graded(folder, still('hot.exr'), 'a.exr', { lut: identity });
-    expect([exr.first, exr.warnings]).toEqual([near([8, 4, 2], 2), [expect.stringContaining("outside the LUT's domain")]]);
+    expect([exr.first, exr.warnings]).toEqual([
+      near([8, 4, 2], 2),
+      [expect.stringContaining("outside the LUT's domain")],
+    ]);
     const png = await graded(folder, still('hot.exr'), 'a.png', { lut: identity, to: 'sRGB' });
     expect(png.warnings).toEqual([expect.stringContaining('the LUT clips them')]);
     expect((await graded(folder, still('lin709.exr'), 'a.exr', { lut: identity })).warnings).toEqual([]);
@@ -148,7 +189,10 @@ describe("colours outside a LUT's domain", () => {
 describe("to: 'input'", () => {
   test('keeps the values and the tags of a picture that is only copied', async () => {
     for (const name of ['p3cicp.png', 'pq.png', 'gamma1.png', 'plain.png', 'adobe_dcf.jpg']) {
-      const [{ image }, original] = [await graded(folder, still(name), 'a.png', { to: 'input' }), await readImage(still(name))];
+      const [{ image }, original] = [
+        await graded(folder, still(name), 'a.png', { to: 'input' }),
+        await readImage(still(name)),
+      ];
       expect([image.data, image.colorSpace]).toEqual([original.data, original.colorSpace]);
     }
   });
@@ -162,9 +206,15 @@ describe("to: 'input'", () => {
 });
 
 describe('HDR', () => {
-  const pq = (nits: number) => ((107 / 128 + (2413 / 128) * (nits / 1e4) ** (1305 / 8192)) / (1 + (2392 / 128) * (nits / 1e4) ** (1305 / 8192))) ** (2523 / 32);
-  const ramp = { ...rowOf([203 * 0.18, 203, 500, 1000].map((nits) => Array(3).fill(pq(nits)))), colorSpace: 'Rec.2100 PQ' };
-  const grays = async (options = {}) => [...(await gradeImage(ramp, { ...options, depth: 8 })).image.data].filter((_, i) => i % 3 === 1);
+  const pq = (nits: number) =>
+    ((107 / 128 + (2413 / 128) * (nits / 1e4) ** (1305 / 8192)) / (1 + (2392 / 128) * (nits / 1e4) ** (1305 / 8192))) **
+    (2523 / 32);
+  const ramp = {
+    ...rowOf([203 * 0.18, 203, 500, 1000].map((nits) => Array(3).fill(pq(nits)))),
+    colorSpace: 'Rec.2100 PQ',
+  };
+  const grays = async (options = {}) =>
+    [...(await gradeImage(ramp, { ...options, depth: 8 })).image.data].filter((_, i) => i % 3 === 1);
 
   test('grey stays, white is near white, and highlights roll off', async () => {
     for (const options of [{}, { to: 'sRGB' }, { to: 'Display P3' }, { display: 'sRGB' }, { from: 'Rec.2100 PQ' }]) {
@@ -207,18 +257,38 @@ describeWithExternal("other people's files", () => {
     expect((await graded(folder, picture('prophoto.tif'), 'a.tif', { to: 'input' })).image).toEqual(original);
     const { image } = await graded(folder, picture('prophoto.tif'), 'a.tif', { to: 'input', lut: identity });
     expect(image.icc).toEqual(original.icc);
-    expect(maxDifference(image.data, original.data) / (original.data.BYTES_PER_ELEMENT === 1 ? 1 : 257)).toBeLessThan(0.2);
+    expect(maxDifference(image.data, original.data) / (original.data.BYTES_PER_ELEMENT === 1 ? 1 : 257)).toBeLessThan(
+      0.2,
+    );
   });
 
-  test.each(['studio-config-v1.0.0_aces-v1.3_ocio-v2.1.ocio', 'cg-config-v2.2.0_aces-v1.3_ocio-v2.4.ocio', 'cg-config-v4.0.0_aces-v2.0_ocio-v2.5.ocio'])('under %s a P3 JPEG goes to ACEScg, and that is read as ACEScg', async (name) => {
+  test.each([
+    'studio-config-v1.0.0_aces-v1.3_ocio-v2.1.ocio',
+    'cg-config-v2.2.0_aces-v1.3_ocio-v2.4.ocio',
+    'cg-config-v4.0.0_aces-v2.0_ocio-v2.5.ocio',
+  ])('under %s a P3 JPEG goes to ACEScg, and that is read as ACEScg', async (name) => {
     const config = externalFile(name);
     const { first, output, warnings } = await graded(folder, picture('p3.jpg'), 'a.exr', { config, to: 'ACEScg' });
-    expect([first, interopIdOf(output), warnings]).toEqual([near([0.7358, 0.0472, 0.0036].map((value) => value * 0.9911), 3), 'lin_ap1_scene', []]);
+    expect([first, interopIdOf(output), warnings]).toEqual([
+      near(
+        [0.7358, 0.0472, 0.0036].map((value) => value * 0.9911),
+        3,
+      ),
+      'lin_ap1_scene',
+      [],
+    ]);
     expect((await graded(folder, output, 'b.exr', { config, to: 'ACEScg' })).first).toEqual(near(first));
   });
 
   test('an upload keeps its profile through a LUT at 60%', async () => {
-    const { image } = await gradeImage(readFileSync(picture('p3.jpg')), { lut: readFileSync(still('warm.cube')), lutStrength: 0.6, to: 'input' });
-    expect(await probeImage(await encodeImage(image, 'webp'))).toMatchObject({ hasProfile: true, colorSpace: 'Display P3' });
+    const { image } = await gradeImage(readFileSync(picture('p3.jpg')), {
+      lut: readFileSync(still('warm.cube')),
+      lutStrength: 0.6,
+      to: 'input',
+    });
+    expect(await probeImage(await encodeImage(image, 'webp'))).toMatchObject({
+      hasProfile: true,
+      colorSpace: 'Display P3',
+    });
   });
 });

@@ -22,7 +22,12 @@ export function codes(...values: number[]) {
 export async function graded(folder: string, input: string, name: string, options: GradeFilesOptions = {}) {
   const warnings: string[] = [];
   const output = join(folder, name);
-  const { files } = await gradeFiles(input, { ...options, output, force: true, onWarning: (message) => warnings.push(message) });
+  const { files } = await gradeFiles(input, {
+    ...options,
+    output,
+    force: true,
+    onWarning: (message) => warnings.push(message),
+  });
   if (files[0].error) throw Object.assign(new Error(files[0].error.message), files[0].error);
   const image = await readImage(output, { icc: 'keep' });
   return { output, image, first: pixelAt(image), warnings };

@@ -252,7 +252,7 @@ test('without --queue, BullMQ is never loaded', () => {
       force: false,
     };
     const queue = new Queue('stored', { connection: { url: redis } });
-    await queue.addBulk([job, { ...job, version: 2 }].map((data) => ({ name: 'grade', data })));
+    await queue.addBulk([job, { ...job, version: 1000 }].map((data) => ({ name: 'grade', data })));
     const onFile = jest.fn();
     const worker = await startWorker({ redis, name: 'stored', onFile });
     await until(async () => (await queue.getJobCountByTypes('completed', 'failed')) === 2);

@@ -2,7 +2,22 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { applyTransform, convertImage, encodeImage, linearToSrgb, loadConfig, matchColors, parseConfig, probeImage, probeVideo, readImage, readPicture, srgbToLinear, type Transform, writeImage } from '../../lib';
+import {
+  applyTransform,
+  convertImage,
+  encodeImage,
+  linearToSrgb,
+  loadConfig,
+  matchColors,
+  parseConfig,
+  probeImage,
+  probeVideo,
+  readImage,
+  readPicture,
+  srgbToLinear,
+  type Transform,
+  writeImage,
+} from '../../lib';
 import { CATALOG } from '../../lib/space/catalog';
 import { toLinear } from '../../lib/transform/spaces/formulas';
 import { ACES_AP0 } from '../../lib/space/primaries';
@@ -20,10 +35,16 @@ test("every named space's formula is the embedded config's, and the config has n
   const named = CATALOG.filter(({ name, isData }) => name !== undefined && !isData);
   for (const space of named) {
     const color = [0.6, 0.35, 0.2];
-    expect([space.name, await colorThrough(toLinear(space, ACES_AP0), color)]).toEqual([space.name, near(await colorThrough(to('ACES2065-1', space.name), color), 3)]);
+    expect([space.name, await colorThrough(toLinear(space, ACES_AP0), color)]).toEqual([
+      space.name,
+      near(await colorThrough(to('ACES2065-1', space.name), color), 3),
+    ]);
   }
   for (const dst of (await loadConfig()).colorSpaces)
-    expect([dst, (await applyTransform(rowOf([[0.5, 0.5, 0.5]]), to(dst))).colorSpace]).toEqual([dst, expect.any(String)]);
+    expect([dst, (await applyTransform(rowOf([[0.5, 0.5, 0.5]]), to(dst))).colorSpace]).toEqual([
+      dst,
+      expect.any(String),
+    ]);
 });
 
 describe('reading', () => {
@@ -37,7 +58,10 @@ describe('reading', () => {
     ['pq.png', 'Rec.2100 PQ'],
     ['gamma1.png', 'Linear Rec.709'],
   ])('%s is %s', async (name, colorSpace) => {
-    expect([(await probeImage(still(name))).colorSpace, (await readImage(still(name))).colorSpace]).toEqual([colorSpace, colorSpace]);
+    expect([(await probeImage(still(name))).colorSpace, (await readImage(still(name))).colorSpace]).toEqual([
+      colorSpace,
+      colorSpace,
+    ]);
   });
 
   test('a tag that is not a profile leaves the stored values, and readPicture gives them as they look', async () => {
@@ -54,13 +78,18 @@ describe('reading', () => {
     const plain = await encodeImage(flat([200, 60, 50]), 'png');
     const adobe = await encodeImage({ ...flat([200, 60, 50]), colorSpace: 'Adobe RGB' }, 'png');
     const linear = { gAMA: words(100000) };
-    const spaceOf = async (png: Uint8Array, chunks: Record<string, Uint8Array>) => (await probeImage(withChunks(png, chunks))).colorSpace;
+    const spaceOf = async (png: Uint8Array, chunks: Record<string, Uint8Array>) =>
+      (await probeImage(withChunks(png, chunks))).colorSpace;
     expect(await spaceOf(plain, { ...linear, cHRM: P3_CHRM })).toBe('Linear P3');
     expect(await spaceOf(plain, { ...linear, sRGB: Uint8Array.of(0) })).toBe('sRGB');
     expect(await spaceOf(plain, { gAMA: words(45455) })).toBeUndefined();
     expect(await spaceOf(adobe, linear)).toBe('Adobe RGB');
     const outranked = await readImage(withChunks(adobe, { cICP: Uint8Array.of(9, 18, 0, 1) }));
-    expect([outranked.colorSpace, outranked.icc, pixelAt(outranked)]).toEqual(['Rec.2100 HLG', undefined, [200, 60, 50]]);
+    expect([outranked.colorSpace, outranked.icc, pixelAt(outranked)]).toEqual([
+      'Rec.2100 HLG',
+      undefined,
+      [200, 60, 50],
+    ]);
   });
 
   test('narrow range is expanded, and a tag that cannot be used gives a warning', async () => {
@@ -85,23 +114,29 @@ describe('reading', () => {
     [['-color_primaries', 'bt2020', '-color_trc', 'arib-std-b67'], 'Rec.2100 HLG'],
   ])('a video tagged %j is %s', async (tags, colorSpace) => {
     const path = join(newFolder(), 'clip.mp4');
-    const marks = tags.length === 0 ? [] : ['-vf', `setparams=color_primaries=${tags[1]}:color_trc=${tags[3]}`, ...tags];
+    const marks =
+      tags.length === 0 ? [] : ['-vf', `setparams=color_primaries=${tags[1]}:color_trc=${tags[3]}`, ...tags];
     execFileSync('ffmpeg', ['-v', 'error', '-f', 'lavfi', '-i', 'testsrc=size=32x32:duration=0.1', ...marks, path]);
     expect((await probeVideo(path)).colorSpace).toBe(colorSpace);
   });
 });
 
 describe('writing', () => {
-  test.each(['Display P3', 'Adobe RGB', 'ProPhoto RGB', 'Rec.2020', 'Rec.709'])('a colour in %s comes back from every format', async (space) => {
-    const wide = await applyTransform(flat([230, 26, 26]), to(space), { depth: 'uint16' });
-    for (const format of ['png', 'tiff', 'webp', 'jpeg', 'exr'] as const) {
-      const file = await encodeImage(wide, format, { lossless: true, quality: 100 });
-      expect([format, (await probeImage(file)).colorSpace]).toEqual([format, space]);
-      // Eight bits of a wide space are coarse in sRGB's shadows.
-      const allowed = format === 'webp' || format === 'jpeg' ? 6 : 0;
-      expect(maxDifference(pixelAt(await readPicture(file, { depth: 'uint8' })), [230, 26, 26])).toBeLessThanOrEqual(allowed);
-    }
-  });
+  test.each(['Display P3', 'Adobe RGB', 'ProPhoto RGB', 'Rec.2020', 'Rec.709'])(
+    'a colour in %s comes back from every format',
+    async (space) => {
+      const wide = await applyTransform(flat([230, 26, 26]), to(space), { depth: 'uint16' });
+      for (const format of ['png', 'tiff', 'webp', 'jpeg', 'exr'] as const) {
+        const file = await encodeImage(wide, format, { lossless: true, quality: 100 });
+        expect([format, (await probeImage(file)).colorSpace]).toEqual([format, space]);
+        // Eight bits of a wide space are coarse in sRGB's shadows.
+        const allowed = format === 'webp' || format === 'jpeg' ? 6 : 0;
+        expect(maxDifference(pixelAt(await readPicture(file, { depth: 'uint8' })), [230, 26, 26])).toBeLessThanOrEqual(
+          allowed,
+        );
+      }
+    },
+  );
 
   test('a grey picture gets a grey profile', async () => {
     const file = await encodeImage({ ...flat([128]), colorSpace: 'ProPhoto RGB' }, 'png');
@@ -112,7 +147,8 @@ describe('writing', () => {
   test('linear values come back as they were written, and a guess is never written', async () => {
     const folder = newFolder();
     const linear = await applyTransform(flat([200, 60, 50]), to('Linear Rec.709'), { depth: 'uint16' });
-    for (const format of ['png', 'tiff'] as const) expect((await readImage(await encodeImage(linear, format))).data).toEqual(linear.data);
+    for (const format of ['png', 'tiff'] as const)
+      expect((await readImage(await encodeImage(linear, format))).data).toEqual(linear.data);
     await writeImage(join(folder, 'a.exr'), linear);
     await writeImage(join(folder, 'b.exr'), await readImage(still('lin709.exr')));
     expect(['a.exr', 'b.exr'].map((name) => interopIdOf(join(folder, name)))).toEqual(['lin_rec709_scene', undefined]);
@@ -128,7 +164,8 @@ describe('writing', () => {
 
 describe('transforms', () => {
   const p3 = { ...flat([200, 60, 50]), colorSpace: 'Display P3' };
-  const spaceAfter = async (transform: Transform | Transform[], options = {}) => (await applyTransform(p3, transform, options)).colorSpace;
+  const spaceAfter = async (transform: Transform | Transform[], options = {}) =>
+    (await applyTransform(p3, transform, options)).colorSpace;
 
   test('a correction passes the space on, a conversion sets it, and an unnamed curve forgets it', async () => {
     expect(await spaceAfter({ type: 'cdl', slope: 2 })).toBe('Display P3');
@@ -139,12 +176,20 @@ describe('transforms', () => {
     expect((await convertImage(p3, { depth: 'float32' })).colorSpace).toBe('Display P3');
     expect((await srgbToLinear(p3)).colorSpace).toBe('Linear P3');
     expect((await linearToSrgb(await srgbToLinear(p3))).colorSpace).toBe('Display P3');
-    expect((await matchColors(noiseImage(8, 8, 3, 'uint8'), { ...noiseImage(8, 8, 3, 'uint8', 2), colorSpace: 'Display P3' })).colorSpace).toBe('Display P3');
+    expect(
+      (
+        await matchColors(noiseImage(8, 8, 3, 'uint8'), {
+          ...noiseImage(8, 8, 3, 'uint8', 2),
+          colorSpace: 'Display P3',
+        })
+      ).colorSpace,
+    ).toBe('Display P3');
   });
 
   test("a config's space is known by what it does, and its name proves nothing", async () => {
     const text = configText(
-      spaceText('Display P3', '!<ExponentTransform> {value: 3}') + spaceText('working', '!<BuiltinTransform> {style: ACEScg_to_ACES2065-1, direction: inverse}'),
+      spaceText('Display P3', '!<ExponentTransform> {value: 3}') +
+        spaceText('working', '!<BuiltinTransform> {style: ACEScg_to_ACES2065-1, direction: inverse}'),
     ).replace('roles: {', 'roles: {aces_interchange: lin, ');
     const config = await parseConfig(text);
     expect(await spaceAfter(to('Display P3', 'lin'), { config })).toBeUndefined();
@@ -160,7 +205,10 @@ describeWithExternal("other people's files", () => {
   ])('the profile of %s is recognised as %s', async (name, colorSpace) => {
     const path = join(external, 'icc', name);
     expect((await probeImage(path)).colorSpace).toBe(colorSpace);
-    expect([(await readImage(path)).colorSpace, (await readImage(path, { icc: 'keep' })).colorSpace]).toEqual(['sRGB', colorSpace]);
+    expect([(await readImage(path)).colorSpace, (await readImage(path, { icc: 'keep' })).colorSpace]).toEqual([
+      'sRGB',
+      colorSpace,
+    ]);
   });
 
   test.each([
