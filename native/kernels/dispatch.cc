@@ -3,6 +3,7 @@
 #include <hwy/highway.h>
 #include <hwy/targets.h>
 
+#include <atomic>
 #include <cstdint>
 
 #include "core/error.h"
@@ -37,6 +38,9 @@ const std::vector<std::string>& uncapped() {
   return names;
 }
 
+// The targets left by a cap, or 0. Asking Highway 1.0 for them again would undo the cap, while still reporting it.
+std::atomic<int64_t> cappedTargets{0};
+
 const Library highway{
     "highway",
     [] { return std::to_string(HWY_MAJOR) + "." + std::to_string(HWY_MINOR) + "." + std::to_string(HWY_PATCH); },
@@ -44,7 +48,7 @@ const Library highway{
 
 }  // namespace
 
-std::string activeSimd() { return namesOf(hwy::SupportedTargets()).front(); }
+std::string activeSimd() { return cappedTargets == 0 ? uncapped().front() : namesOf(cappedTargets).front(); }
 
 std::vector<std::string> supportedSimd() { return uncapped(); }
 
@@ -52,7 +56,8 @@ void capSimd(const std::string& name) {
   for (const InstructionSet& set : kInstructionSets) {
     if (name != set.name) continue;
     hwy::DisableTargets(set.best - 1);
-    hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+    cappedTargets = hwy::SupportedTargets();
+    hwy::GetChosenTarget().Update(cappedTargets);
     return;
   }
   throw Error("ERR_INVALID_VALUE", "TRISTIM_SIMD must be avx512, avx2, sse4, neon or scalar, got \"" + name + "\"");

@@ -248,3 +248,11 @@ test('an operation without a kernel runs through OpenColorIO between ours', asyn
   const { data } = await applyTransform(rowOf([[0.5, 1, 0.5]]), chain);
   expect(maxDifference(data, [1 / 3, 0.75, 1])).toBeLessThan(1e-6);
 });
+
+(instructionSets.includes('avx2') ? test : test.skip)('a cap on the instruction set outlasts runtimeInfo', async () => {
+  const image = noiseImage(64, 1, 3, 'float32');
+  // Only AVX2 fuses each multiply and add, so its last bits differ.
+  const bitsOn = (simd: string) =>
+    withSimd(simd, () => applyTransform(image, { type: 'cdl', slope: 1.1, offset: 0.3 }));
+  expect((await bitsOn('sse4')).data).not.toEqual((await bitsOn('avx2')).data);
+});
