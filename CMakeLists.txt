@@ -21,7 +21,8 @@ target_compile_definitions(tristim PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NO
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 
 find_package(Threads REQUIRED)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+# Given a version, Eigen would refuse any later major one.
+find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(tristim PRIVATE ${CMAKE_JS_LIB} Threads::Threads Eigen3::Eigen)
 target_compile_definitions(tristim PRIVATE EIGEN_MPL2_ONLY)
 

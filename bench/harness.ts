@@ -76,8 +76,17 @@ export interface PeerResult {
   values: Samples | Int32Array | Float64Array;
 }
 
-/** Times a function of bench/peers/<module>.py under Debian's Python. Images among `args` arrive as NumPy arrays. */
-export function pythonPeer(module: string, name: string, args: Record<string, unknown>): PeerResult {
+/**
+ * Times a function of bench/peers/<module>.py. Images among `args` arrive as NumPy arrays.
+ *
+ * @param python - The command that starts Python, as words between spaces. The default is Debian's.
+ */
+export function pythonPeer(
+  module: string,
+  name: string,
+  args: Record<string, unknown>,
+  python: string = '/usr/bin/python3',
+): PeerResult {
   let count = 0;
   const json = JSON.stringify(args, (_key, value: unknown) => {
     const { data, width, height, channels } = (value ?? {}) as Partial<Image>;
@@ -88,7 +97,8 @@ export function pythonPeer(module: string, name: string, args: Record<string, un
   });
   const [request, output] = [join(scratch, 'request.json'), join(scratch, 'result')];
   writeFileSync(request, json);
-  const reply = run('/usr/bin/python3', ['-B', join(__dirname, 'peers', 'run.py'), module, name, request, output]);
+  const [program, ...words] = python.trim().split(/\s+/);
+  const reply = run(program!, [...words, '-B', join(__dirname, 'peers', 'run.py'), module, name, request, output]);
   const { ms, dtype } = JSON.parse(reply.toString()) as { ms: number; dtype: keyof typeof ARRAYS };
   return { ms, values: new ARRAYS[dtype](new Uint8Array(readFileSync(output)).buffer) };
 }

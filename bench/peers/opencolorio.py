@@ -1,5 +1,7 @@
 """OpenColorIO's CPU processor by its fastest call, with the processor built beforehand."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import PyOpenColorIO as ocio
 
@@ -35,3 +37,23 @@ def cdl(image, slope, offset, power, saturation):
 
 def view(image, config, src, display, view):
     return _applying(image, ocio.Config.CreateFromFile(config), ocio.DisplayViewTransform(src, display, view))
+
+
+def view_in_bands(image, config, src, display, view, threads):
+    """OpenColorIO has no threads of its own, but its module releases Python's lock. The image is float RGBA."""
+    transform = ocio.DisplayViewTransform(src, display, view)
+    cpu = ocio.Config.CreateFromFile(config).getProcessor(transform).getDefaultCPUProcessor()
+    out = np.zeros_like(image)
+    sources, targets = (
+        [ocio.PackedImageDesc(band, band.shape[1], band.shape[0], 4) for band in np.array_split(pixels, 8 * threads)]
+        for pixels in (image, out)
+    )
+    pool = ThreadPoolExecutor(threads)
+
+    def work():
+        list(pool.map(cpu.apply, sources, targets))
+        return out
+
+    # The descriptions do not keep the arrays alive.
+    work.image = image
+    return work

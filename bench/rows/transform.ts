@@ -2,7 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { clearCaches, convertImage, createProcessor, type Depth, type Image, type Transform } from 'tristim';
+import {
+  clearCaches,
+  convertImage,
+  createProcessor,
+  type Depth,
+  type Image,
+  runtimeInfo,
+  type Transform,
+} from 'tristim';
 
 import {
   agreeWithin,
@@ -97,6 +105,31 @@ async function viewRow(image: Image, src: string, target: number, firstFrame: bo
   return measure(image, { type: 'display', ...VIEW, src }, peer, target, firstFrame);
 }
 
+/** The command that starts a Python with OpenColorIO 2.5, which stable Debian lacks. */
+const NEWEST_OCIO_PYTHON = process.env.TRISTIM_BENCH_OCIO_PYTHON;
+
+async function aces2Row(): Promise<Measurement> {
+  const image = await convertImage(await render(), { channels: 4 });
+  const out = await convertImage(image);
+  const theirs = {
+    config: 'ocio://cg-config-v4.0.0_aces-v2.0_ocio-v2.5',
+    src: 'ACEScg',
+    display: 'sRGB - Display',
+    view: 'ACES 2.0 - SDR 100 nits (Rec.709)',
+  };
+  const { threads } = runtimeInfo();
+  const peer = pythonPeer('opencolorio', 'view_in_bands', { image, ...theirs, threads }, NEWEST_OCIO_PYTHON);
+  const processor = await createProcessor({ type: 'display', ...VIEW, view: 'ACES 2.0 SDR' }, { config: CONFIG });
+  const ours = (): Promise<Image> => processor.apply(image, { out });
+  return {
+    ours,
+    peers: [{ name: `OpenColorIO 2.5, ${threads} threads`, ms: peer.ms, target: 20 }],
+    // One 10-bit code value.
+    agreement: agreeWithin((await ours()).data, peer.values, 1 / 1023),
+    touches: [image],
+  };
+}
+
 export const transformRows: Row[] = [
   { name: '33³ LUT, 4K float', prepare: () => lutRow('float32', 12, 1.5) },
   { name: '33³ LUT, 4K 8-bit, first frame', prepare: () => lutRow('uint8', 15, 6, true) },
@@ -125,6 +158,7 @@ export const transformRows: Row[] = [
     },
   },
   { name: 'ACES 1.0 SDR view, 4K float', prepare: async () => viewRow(await render(), 'ACEScg', 8) },
+  ...(NEWEST_OCIO_PYTHON ? [{ name: 'ACES 2.0 SDR view, 4K float RGBA', prepare: aces2Row }] : []),
   {
     name: 'ACES 1.0 SDR view, 4K 8-bit, first frame',
     prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 8, true),

@@ -1,18 +1,18 @@
 import type { NativeTransform } from '../../typings/transform';
 import { unknownName } from '../core/check';
 import { createError } from '../core/errors';
-import { hasBuiltin, needsNewerOcio, needsTruelight, ocioCatalog } from './catalog';
+import { hasBuiltin, needsTruelight, ocioCatalog } from './catalog';
 import type { LoadedConfig } from './config/config';
 import { namesColorSpaces, partsOf } from './normalize';
-import { isNewerBuiltin, substituteFor } from './substitutes';
+import { substitutedStyles, substituteFor } from './substitutes';
 
 async function bindBuiltin(part: NativeTransform): Promise<void> {
   const style = part.style as string;
   if (hasBuiltin(style)) return;
   const substitute = await substituteFor(style);
-  if (substitute) Object.assign(part, substitute);
-  else if (isNewerBuiltin(style)) throw needsNewerOcio(`the built-in transform "${style}"`);
-  else throw unknownName('built-in transform', style, ocioCatalog().builtins);
+  if (!substitute)
+    throw unknownName('built-in transform', style, [...new Set([...ocioCatalog().builtins, ...substitutedStyles()])]);
+  Object.assign(part, substitute);
 }
 
 function bindNames(part: NativeTransform, config: LoadedConfig): void {

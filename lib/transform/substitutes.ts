@@ -1,5 +1,6 @@
 import type { NativeTransform } from '../../typings/transform';
 import { createPacer } from '../core/task';
+import { ACES2_FUNCTION, aces2Outputs } from './aces2';
 import { HALF_COUNT, HALF_INFINITY, halfValue } from './halves';
 import { normalizeTransform } from './normalize';
 import {
@@ -81,6 +82,25 @@ async function appleLogCurve(): Promise<Transform> {
 
 const XYZ_TO = 'DISPLAY - CIE-XYZ-D65_to_';
 
+const PQ_FUNCTION = 'Lin_TO_PQ';
+const PQ_CURVE: Transform = { type: 'fixedFunction', style: PQ_FUNCTION };
+const HLG_CURVE: Transform = { type: 'builtin', style: 'CURVE - HLG-OETF' };
+const HLG_GAMMA = 1.2;
+
+/** OpenColorIO 2.1 has these too, but clamps the negatives that 2.4 mirrors. */
+const MIRRORED_SINCE_2_4: Readonly<Record<string, () => Transform[]>> = {
+  'CURVE - LINEAR_to_ST-2084': () => [PQ_CURVE],
+  'CURVE - ST-2084_to_LINEAR': () => [{ ...PQ_CURVE, direction: 'inverse' }],
+  [`${XYZ_TO}REC.2100-PQ`]: () => display(REC2020, PQ_CURVE),
+  [`${XYZ_TO}ST2084-P3-D65`]: () => display(P3_D65, PQ_CURVE),
+  // The display's peak is 10 in XYZ, and the curve's is 3.
+  [`${XYZ_TO}REC.2100-HLG-1000nit`]: () => [
+    ...display(REC2020, { type: 'matrix', matrix: diagonal(Array<number>(3).fill(3 ** HLG_GAMMA / 10)) }),
+    { type: 'fixedFunction', style: 'REC2100_Surround', params: [1 / HLG_GAMMA] },
+    HLG_CURVE,
+  ],
+};
+
 const SUBSTITUTES: Readonly<Record<string, () => Transform[] | Promise<Transform[]>>> = {
   [`${XYZ_TO}DisplayP3`]: () => display(P3_D65, SRGB_CURVE),
   [`${XYZ_TO}DisplayP3-HDR`]: () => display(P3_D65, SRGB_CURVE),
@@ -93,7 +113,10 @@ const SUBSTITUTES: Readonly<Record<string, () => Transform[] | Promise<Transform
     { type: 'matrix', matrix: diagonal(Array<number>(3).fill(48 / 52.37)) },
     { type: 'exponent', value: 2.6, direction: 'inverse' },
   ],
-  [`${XYZ_TO}ST2084-DCDM-D65`]: () => [{ type: 'builtin', style: 'CURVE - LINEAR_to_ST-2084' }],
+  [`${XYZ_TO}ST2084-DCDM-D65`]: () => [PQ_CURVE],
+  // The addon has kernels for these two, under the same names.
+  'CURVE - HLG-OETF': () => [HLG_CURVE],
+  'CURVE - HLG-OETF-INVERSE': () => [{ type: 'builtin', style: 'CURVE - HLG-OETF-INVERSE' }],
   'CURVE - CANON_CLOG2_to_LINEAR': () => canonCurve('CLOG2'),
   'CURVE - CANON_CLOG3_to_LINEAR': () => canonCurve('CLOG3'),
   'ARRI_LOGC4_to_ACES2065-1': () => [
@@ -107,16 +130,31 @@ const SUBSTITUTES: Readonly<Record<string, () => Transform[] | Promise<Transform
   ],
 };
 
-/** A built-in transform of OpenColorIO 2.2 to 2.5, made of operations that 2.1 has. */
+let everySubstitute: typeof SUBSTITUTES | undefined;
+
+function substitutes(): typeof SUBSTITUTES {
+  return (everySubstitute ??= { ...SUBSTITUTES, ...MIRRORED_SINCE_2_4, ...aces2Outputs() });
+}
+
+export function substitutedStyles(): string[] {
+  return Object.keys(substitutes());
+}
+
+/** A built-in transform of OpenColorIO 2.2 to 2.5, made of operations that 2.1 has or that the addon stands in for. */
 export async function substituteFor(style: string): Promise<NativeTransform | undefined> {
-  const build = Object.entries(SUBSTITUTES).find(([name]) => name.toLowerCase() === style.toLowerCase())?.[1];
+  const build = Object.entries(substitutes()).find(([name]) => name.toLowerCase() === style.toLowerCase())?.[1];
   if (!build) return undefined;
   const transform = normalizeTransform(await build());
   await copyTables(transform, {});
   return transform;
 }
 
-/** A built-in of a later release that has no substitute: the ACES 2.0 outputs, and the bare HLG curves. */
-export function isNewerBuiltin(style: string): boolean {
-  return /^ACES-OUTPUT - .*_2\.0$|^CURVE - HLG-OETF/i.test(style);
+export function isMirroredSince24(style: string): boolean {
+  return Object.keys(MIRRORED_SINCE_2_4).some((name) => name.toLowerCase() === style.toLowerCase());
+}
+
+/** A fixed function of OpenColorIO 2.4 that the addon stands in for. */
+export function substituteForFunction(style: string, params: readonly number[]): NativeTransform | undefined {
+  if (![ACES2_FUNCTION, PQ_FUNCTION].some((name) => name.toLowerCase() === style.toLowerCase())) return undefined;
+  return normalizeTransform([{ type: 'fixedFunction', style, params }], style);
 }

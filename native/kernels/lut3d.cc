@@ -5,6 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/math-inl.h"
+#include "kernels/nodes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
@@ -53,17 +54,6 @@ HWY_INLINE void blendNodes(const float* nodes, Tile& tile, Blend blend) {
 }
 
 #else
-
-// The nodes of every fourth pixel, one in each 128-bit block.
-template <class D>
-HWY_INLINE hn::Vec<D> loadNodes(D d, const float* nodes, const int32_t* offsets) {
-  if constexpr (hn::MaxLanes(D()) == 4) {
-    return hn::Load(d, nodes + offsets[0]);
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(d, loadNodes(half, nodes, offsets + hn::MaxLanes(half)), loadNodes(half, nodes, offsets));
-  }
-}
 
 template <int kPixel, class Blend>
 HWY_INLINE Floats blendPixels(const float* nodes, size_t i, Blend blend) {

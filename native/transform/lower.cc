@@ -5,6 +5,7 @@
 #include <random>
 
 #include "core/task.h"
+#include "kernels/hdr.h"
 
 namespace tristim {
 namespace {
@@ -56,6 +57,7 @@ Steps lowerOperation(const OCIO::ConstTransformRcPtr& operation) {
   if (auto steps = lowerFormula(*operation)) return *steps;
   if (auto steps = lowerTable(*operation)) return *steps;
   const Step theirs = ocioStepFor(operation);
+  if (auto steps = lowerAces2(*operation, theirs)) return *steps;
   for (const auto family : {lowerFixedFunction, lowerSplines}) {
     if (auto steps = family(*operation); steps && agrees(*steps, theirs)) return *steps;
   }
@@ -66,6 +68,9 @@ Steps lowerMarked(const Marker& marker, const Operations& body) {
   switch (marker.kind) {
     case Marker::Kind::kMix: return {mixStep(marker, lowerClamping(body))};
     case Marker::Kind::kExtrapolate: return lowerClamping(body);
+    case Marker::Kind::kAces2: return {aces2Step(marker.parameters, marker.inverse)};
+    case Marker::Kind::kHlgCurve: return {{"hlg", marker.inverse ? decodeHlg : encodeHlg, 2}};
+    case Marker::Kind::kPqCurve: return {{"pq", marker.inverse ? decodePq : encodePq, 5}};
     case Marker::Kind::kToneMap:
       if (marker.inverse) {
         throw Error("ERR_UNSUPPORTED_TRANSFORM",

@@ -30,6 +30,10 @@ std::optional<Steps> lowerSplines(const OCIO::Transform& operation);
 Step mixStep(const Marker& marker, Steps body);
 Steps lowerExtrapolation(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags);
 Step toneMapStep(double peakNits, double targetNits);
+Step aces2Step(const std::vector<double>& parameters, bool inverse);
+
+// Our kernel for the library's own ACES 2.0 output transform, if it agrees with `theirs`.
+std::optional<Steps> lowerAces2(const OCIO::Transform& operation, const Step& theirs);
 
 inline void append(Steps& steps, const Steps& more) { steps.insert(steps.end(), more.begin(), more.end()); }
 

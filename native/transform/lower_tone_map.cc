@@ -10,23 +10,16 @@ namespace tristim {
 namespace {
 
 constexpr double kWhiteNits = 203;
-
-// SMPTE ST 2084.
 constexpr double kPqNits = 10000;
-constexpr double kM1 = 2610.0 / 16384;
-constexpr double kM2 = 2523.0 / 32;
-constexpr double kC1 = 3424.0 / 4096;
-constexpr double kC2 = 2413.0 / 128;
-constexpr double kC3 = 2392.0 / 128;
 
 double pqOfNits(double nits) {
-  const double power = std::pow(nits / kPqNits, kM1);
-  return std::pow((kC1 + kC2 * power) / (1 + kC3 * power), kM2);
+  const double power = std::pow(nits / kPqNits, kPqM1);
+  return std::pow((kPqC1 + kPqC2 * power) / (1 + kPqC3 * power), kPqM2);
 }
 
 double nitsOfPq(double signal) {
-  const double root = std::pow(signal, 1 / kM2);
-  return kPqNits * std::pow(std::max(root - kC1, 0.0) / (kC2 - kC3 * root), 1 / kM1);
+  const double root = std::pow(signal, 1.0 / kPqM2);
+  return kPqNits * std::pow(std::max(root - kPqC1, 0.0) / (kPqC2 - kPqC3 * root), 1.0 / kPqM1);
 }
 
 // A Hermite spline over PQ signals. It leaves the identity at the knee, and is level at the source's peak.

@@ -11,7 +11,7 @@
 namespace tristim {
 
 struct Marker {
-  enum class Kind : uint8_t { kMix, kExtrapolate, kToneMap };
+  enum class Kind : uint8_t { kMix, kExtrapolate, kToneMap, kAces2, kHlgCurve, kPqCurve };
 
   Kind kind;
   std::vector<double> parameters;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "transform/markers.h"
+#include "transform/stand_ins.h"
 
 namespace tristim {
 namespace {
@@ -47,6 +48,7 @@ OCIO::TransformRcPtr readAllocation(const Args& data) {
 }
 
 OCIO::TransformRcPtr readBuiltin(const Args& data) {
+  if (auto standIn = builtinStandIn(data.text("style"))) return standIn;
   auto transform = OCIO::BuiltinTransform::Create();
   transform->setStyle(data.text("style").c_str());
   return transform;
@@ -111,6 +113,7 @@ OCIO::TransformRcPtr readFile(const Args& data) {
 
 OCIO::TransformRcPtr readFixedFunction(const Args& data) {
   const std::vector<double> parameters = data.has("params") ? data.numbers("params") : std::vector<double>();
+  if (auto standIn = fixedFunctionStandIn(data.text("style"), parameters)) return standIn;
   const OCIO::FixedFunctionStyle style = OCIO::FixedFunctionStyleFromString(data.text("style").c_str());
   if (parameters.empty()) return OCIO::FixedFunctionTransform::Create(style);
   return OCIO::FixedFunctionTransform::Create(style, parameters.data(), parameters.size());

@@ -114,6 +114,12 @@ void appendWritable(const Operations& operations, OCIO::GroupTransform& group) {
     }
     switch (operation.marker->kind) {
       case Marker::Kind::kExtrapolate: appendWritable(operation.body, group); break;
+      // Such a table is what later releases of OpenColorIO make of these curves.
+      case Marker::Kind::kPqCurve:
+      case Marker::Kind::kHlgCurve:
+        group.appendTransform(sampledCurves(lowerClamping({operation}), kHalfDomainSize, true));
+        break;
+      case Marker::Kind::kAces2: refuseToWrite("the ACES 2.0 output transform before OpenColorIO 2.4");
       case Marker::Kind::kMix: refuseToWrite("a mix");
       case Marker::Kind::kToneMap: refuseToWrite("a toneMap");
     }

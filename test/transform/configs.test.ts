@@ -13,8 +13,15 @@ const to = (dst: string, src = 'lin'): Transform => ({ type: 'colorSpace', src, 
 describe('the embedded config', () => {
   test('lists its displays and views, and all of it builds', async () => {
     const config = await loadConfig();
-    expect(config.displays).toEqual(['sRGB', 'P3', 'Rec.1886', 'PQ']);
-    expect(config.views('PQ')).toEqual(['Standard', 'ACES 1.0 SDR', 'ACES 1.1 HDR', 'Raw']);
+    expect(config.displays).toEqual(['sRGB', 'P3', 'Rec.1886', 'PQ', 'HLG']);
+    expect(config.views('PQ')).toEqual([
+      'Standard',
+      'ACES 1.0 SDR',
+      'ACES 1.1 HDR',
+      'ACES 2.0 SDR',
+      'ACES 2.0 HDR',
+      'Raw',
+    ]);
     expect(config.colorSpace('scene_linear')).toMatchObject({
       name: 'ACEScg',
       encoding: 'scene-linear',

@@ -71,7 +71,7 @@ describe('a config newer than the library', () => {
     spaceText('aces2', `!<BuiltinTransform> {style: ${ACES2}}`) +
     spaceText('jmh', '!<FixedFunctionTransform> {style: ACES2_TonescaleCompress, params: [100]}');
   const looks = `looks:
-  - !<Look> {name: new, process_space: lin, transform: !<BuiltinTransform> {style: ${ACES2}}}
+  - !<Look> {name: new, process_space: lin, transform: !<ColorSpaceTransform> {src: lin, dst: jmh}}
   - !<Look> {name: old, process_space: lin, transform: !<CDLTransform> {sat: 0.5}}`;
   const load = () => parseConfig(configText(spaces, looks, '2.4'));
 
@@ -91,16 +91,23 @@ describe('a config newer than the library', () => {
     expect(warnings).toContain('the fixed function "ACES2_TonescaleCompress" is not available');
   });
 
-  testBeforeAces2('fails by name on ACES 2.0, and no look list skips past that', async () => {
+  testBeforeAces2('fails by name on what has no substitute, and no look list skips past that', async () => {
     const config = await load();
-    const unsupported = failure('ERR_UNSUPPORTED_TRANSFORM', /SDR-100nit-REC709_2\.0.*CMAKE_PREFIX_PATH/);
-    await expect(createProcessor({ type: 'colorSpace', src: 'lin', dst: 'aces2' }, { config })).rejects.toEqual(
+    const unsupported = failure('ERR_UNSUPPORTED_TRANSFORM', /ACES2_TonescaleCompress.*CMAKE_PREFIX_PATH/);
+    await expect(createProcessor({ type: 'colorSpace', src: 'lin', dst: 'jmh' }, { config })).rejects.toEqual(
       unsupported,
     );
     await expect(
       createProcessor({ type: 'look', src: 'lin', dst: 'lin', looks: 'new|old' }, { config }),
     ).rejects.toEqual(unsupported);
-    await expect(createProcessor(builtin(ACES2))).rejects.toEqual(unsupported);
+  });
+
+  test('from 2.4 has PQ mirror negatives, as that release does', async () => {
+    const pq = spaceText('pq', '!<BuiltinTransform> {style: CURVE - LINEAR_to_ST-2084}');
+    const config = await parseConfig(configText(pq, '', '2.4'));
+    expect(await colorThrough({ type: 'colorSpace', src: 'lin', dst: 'pq' }, [-1], { config })).toEqual(
+      near([-0.5081], 3),
+    );
   });
 
   test('is not what one of the same version is: nothing in that is adapted', async () => {
@@ -139,19 +146,5 @@ describeWithExternal("the Academy's configs", () => {
     expect(
       maxScaledDifference((await applyTransform(image, builtin('ARRI_LOGC4_to_ACES2065-1'))).data, theirs.data),
     ).toBeLessThan(1e-5);
-  });
-
-  testBeforeAces2('in the ACES 2.0 config only the ACES 2.0 views fail, the default one by its own name', async () => {
-    const config = await loadConfig(externalFile('cg-config-v4.0.0_aces-v2.0_ocio-v2.5.ocio'));
-    const problems = await validateConfig(config);
-    expect(problems).toHaveLength(13);
-    expect(
-      problems.filter(
-        ({ subject, code }) => code !== 'ERR_UNSUPPORTED_TRANSFORM' || !subject.startsWith('view "ACES 2.0'),
-      ),
-    ).toEqual([]);
-    await expect(createProcessor({ type: 'display', src: 'ACEScg' }, { config })).rejects.toEqual(
-      failure('ERR_UNSUPPORTED_TRANSFORM', 'view "ACES 2.0 - SDR 100 nits (Rec.709)"'),
-    );
   });
 });

@@ -3,28 +3,32 @@ import { createError, type TristimError } from '../../core/errors';
 import { callNative } from '../../core/job';
 import { createPacer, type TaskOptions } from '../../core/task';
 import { hasBuiltin, needsNewerOcio, needsTruelight, ocioCatalog } from '../catalog';
-import { substituteFor } from '../substitutes';
+import { isMirroredSince24, substituteFor, substituteForFunction } from '../substitutes';
 import { onTextThread } from '../text-thread';
+import { enableOptionalLines, type Substitute } from './optional-lines';
 import type { DoubtfulTransform } from './scan';
 import { applyEdits, type Edit } from './yaml';
 
 const NEWEST_KNOWN_MINOR = 5;
 const HUE_CURVES_MINOR = 5;
+const MIRRORED_HDR_MINOR = 4;
 
 export interface AdaptedConfig {
   text: string;
   /** As declared. */
   version: string;
-  substitutes: { placeholder: string; transform: NativeTransform }[];
+  substitutes: Substitute[];
   unavailable: Map<string, TristimError>;
   warnings: string[];
 }
 
-/** Names a transform that the linked OpenColorIO would stop the whole parse at. */
-function unparsable({ type, style }: DoubtfulTransform, isNewer: boolean): string | undefined {
+/** Names a transform that the linked OpenColorIO would stop the whole parse at, or would run otherwise than the config's own release. */
+function unsupported({ type, style }: DoubtfulTransform, newerMinor: number | undefined): string | undefined {
   if (type === 'TruelightTransform') return 'a Truelight transform';
-  if (!isNewer) return undefined;
-  if (type === 'BuiltinTransform' && !hasBuiltin(style)) return `the built-in transform "${style}"`;
+  if (newerMinor === undefined) return undefined;
+  const missesMirroring = newerMinor >= MIRRORED_HDR_MINOR && ocioCatalog().minorVersion < MIRRORED_HDR_MINOR;
+  if (type === 'BuiltinTransform' && (!hasBuiltin(style) || (missesMirroring && isMirroredSince24(style))))
+    return `the built-in transform "${style}"`;
   if (type === 'FixedFunctionTransform' && !callNative('hasFixedFunction', { style }))
     return `the fixed function "${style}"`;
   if (type === 'GradingHueCurveTransform' && ocioCatalog().minorVersion < HUE_CURVES_MINOR)
@@ -32,19 +36,27 @@ function unparsable({ type, style }: DoubtfulTransform, isNewer: boolean): strin
   return undefined;
 }
 
+async function substituteOf({ type, style, params }: DoubtfulTransform): Promise<NativeTransform | undefined> {
+  if (type === 'FixedFunctionTransform') return substituteForFunction(style, params);
+  return type === 'BuiltinTransform' ? substituteFor(style) : undefined;
+}
+
 /** Records what a placeholder stands for: operations that do the same, or else the reason why none can. */
 async function addPlaceholder(
   adapted: AdaptedConfig,
   placeholder: string,
-  { type, style }: DoubtfulTransform,
+  doubtful: DoubtfulTransform,
   what: string,
 ): Promise<void> {
-  const transform = type === 'BuiltinTransform' ? await substituteFor(style) : undefined;
+  const transform = await substituteOf(doubtful);
   if (transform) {
     adapted.substitutes.push({ placeholder, transform });
     adapted.warnings.push(`${what} was replaced by equivalent operations`);
   } else {
-    adapted.unavailable.set(placeholder, type === 'TruelightTransform' ? needsTruelight() : needsNewerOcio(what));
+    adapted.unavailable.set(
+      placeholder,
+      doubtful.type === 'TruelightTransform' ? needsTruelight() : needsNewerOcio(what),
+    );
     adapted.warnings.push(`${what} is not available, and whatever uses it will fail`);
   }
 }
@@ -55,7 +67,7 @@ async function addPlaceholder(
  */
 async function placeholderEdits(
   doubtful: readonly DoubtfulTransform[],
-  isNewer: boolean,
+  newerMinor: number | undefined,
   adapted: AdaptedConfig,
   { signal }: TaskOptions,
 ): Promise<Edit[]> {
@@ -63,11 +75,12 @@ async function placeholderEdits(
   const placeholders = new Map<string, string>();
   const edits: Edit[] = [];
   for (const transform of doubtful) {
-    const what = unparsable(transform, isNewer);
+    const what = unsupported(transform, newerMinor);
     if (what === undefined) continue;
-    const placeholder = placeholders.get(what) ?? `tristim-placeholder-${placeholders.size}-end`;
-    if (!placeholders.has(what)) await addPlaceholder(adapted, placeholder, transform, what);
-    placeholders.set(what, placeholder);
+    const key = `${what} ${transform.params.join()}`;
+    const placeholder = placeholders.get(key) ?? `tristim-placeholder-${placeholders.size}-end`;
+    if (!placeholders.has(key)) await addPlaceholder(adapted, placeholder, transform, what);
+    placeholders.set(key, placeholder);
     const direction = transform.isInverse ? 'inverse' : 'forward';
     edits.push(
       { ...transform.tag, text: '!<ColorSpaceTransform>' },
@@ -86,7 +99,7 @@ function withoutNoBreakSpaces(text: string): string {
 
 /** Rewrites a config's text so that the linked OpenColorIO loads it and reads it as its author meant. */
 export async function adaptConfig(given: string, label: string, task: TaskOptions): Promise<AdaptedConfig> {
-  const text = withoutNoBreakSpaces(given);
+  const { text, substitutes } = await enableOptionalLines(withoutNoBreakSpaces(given));
   const declared = /^(["']?ocio_profile_version["']?[ \t]*:[ \t]*["']?)((\d+)(?:[.,](\d+))?)/m.exec(text);
   if (!declared)
     throw createError('ERR_CONFIG', `${label} is not an OpenColorIO config: it has no ocio_profile_version`);
@@ -100,7 +113,7 @@ export async function adaptConfig(given: string, label: string, task: TaskOption
     );
   }
 
-  const adapted: AdaptedConfig = { text, version, substitutes: [], unavailable: new Map(), warnings: [] };
+  const adapted: AdaptedConfig = { text, version, substitutes, unavailable: new Map(), warnings: [] };
   const isNewer = major === 2 && minor > minorVersion;
   if (!isNewer && !/TruelightTransform|\d,\d/.test(text)) return adapted;
 
@@ -117,6 +130,10 @@ export async function adaptConfig(given: string, label: string, task: TaskOption
   // Merely loading the YAML parser would hold the event loop.
   const { doubtful, commas, warnings } = await onTextThread('scanConfig', [text, label], task);
   adapted.warnings = adapted.warnings.concat(warnings);
-  const placeholders = await placeholderEdits(doubtful, isNewer, adapted, task);
-  return { ...adapted, text: applyEdits(text, [versionEdit, ...placeholders, ...commas]) };
+  const placeholders = await placeholderEdits(doubtful, isNewer ? minor : undefined, adapted, task);
+  return {
+    ...adapted,
+    warnings: [...new Set(adapted.warnings)],
+    text: applyEdits(text, [versionEdit, ...placeholders, ...commas]),
+  };
 }

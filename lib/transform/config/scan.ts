@@ -7,6 +7,7 @@ export interface DoubtfulTransform {
   /** Such as `BuiltinTransform`. */
   type: string;
   style: string;
+  params: number[];
   isInverse: boolean;
   tag: Span;
   body: Span;
@@ -32,7 +33,11 @@ export function scanConfig(text: string, label: string): ScannedConfig {
     if (!node.tag || !DOUBTFUL_TYPES.test(node.tag.name)) return [];
     const { name: type, ...tag } = node.tag;
     const isInverse = fieldOf(node, 'direction').toLowerCase() === 'inverse';
-    return [{ type, style: fieldOf(node, 'style'), isInverse, tag, body: { start: node.start, end: node.end } }];
+    const params =
+      node.children.find(({ key }) => key === 'params')?.children.map(({ scalar }) => Number(scalar)) ?? [];
+    return [
+      { type, style: fieldOf(node, 'style'), params, isInverse, tag, body: { start: node.start, end: node.end } },
+    ];
   });
   const commas = mendDecimalCommas(text, nodes, label).sort((a, b) => a.start - b.start);
   const lineOf = lineCounter(text);

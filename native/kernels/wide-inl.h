@@ -1,0 +1,135 @@
+// Four vectors that act as one number, with ordinary operators. A long formula on one vector waits for each result in
+// turn; on four, the processor has independent work to overlap. Included once for each SIMD target.
+#if defined(TRISTIM_KERNELS_WIDE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef TRISTIM_KERNELS_WIDE_INL_H
+#undef TRISTIM_KERNELS_WIDE_INL_H
+#else
+#define TRISTIM_KERNELS_WIDE_INL_H
+#endif
+
+#include <cmath>
+
+#include "kernels/math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace tristim::HWY_NAMESPACE::wide {
+
+constexpr size_t kParts = 4;
+constexpr size_t kWideLanes = kParts * kLanes;
+
+struct Wide {
+  Wide() = default;
+  // Not explicit, so that constants take part in formulas as they are.
+  HWY_INLINE Wide(float value) : Wide(splat(value), splat(value), splat(value), splat(value)) {}
+  HWY_INLINE Wide(Floats a, Floats b, Floats c, Floats d) : part{a, b, c, d} {}
+
+  Floats part[kParts];
+};
+
+struct WideMask {
+  hn::Mask<FloatTag> part[kParts];
+};
+
+// Applies a function of vectors to each part of its arguments.
+template <class Result = Wide, class Function, class... Arguments>
+HWY_INLINE Result each(Function function, const Arguments&... arguments) {
+  return Result{function(arguments.part[0]...), function(arguments.part[1]...), function(arguments.part[2]...),
+                function(arguments.part[3]...)};
+}
+
+HWY_INLINE Wide load(const float* from) {
+  return {hn::Load(df, from), hn::Load(df, from + kLanes), hn::Load(df, from + 2 * kLanes),
+          hn::Load(df, from + 3 * kLanes)};
+}
+
+HWY_INLINE void store(const Wide& value, float* to) {
+  for (size_t i = 0; i < kParts; ++i) hn::Store(value.part[i], df, to + i * kLanes);
+}
+
+HWY_INLINE Wide operator+(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return hn::Add(v...); }, a, b);
+}
+
+HWY_INLINE Wide operator-(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return hn::Sub(v...); }, a, b);
+}
+
+HWY_INLINE Wide operator*(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return hn::Mul(v...); }, a, b);
+}
+
+HWY_INLINE Wide operator/(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return hn::Div(v...); }, a, b);
+}
+
+HWY_INLINE Wide operator-(const Wide& a) {
+  return each([](auto... v) HWY_ATTR { return hn::Neg(v...); }, a);
+}
+
+HWY_INLINE WideMask operator<(const Wide& a, const Wide& b) {
+  return each<WideMask>([](auto... v) HWY_ATTR { return hn::Lt(v...); }, a, b);
+}
+
+HWY_INLINE WideMask operator>(const Wide& a, const Wide& b) { return b < a; }
+
+HWY_INLINE WideMask operator&(const WideMask& a, const WideMask& b) {
+  return each<WideMask>([](auto... v) HWY_ATTR { return hn::And(v...); }, a, b);
+}
+
+HWY_INLINE Wide select(const WideMask& mask, const Wide& yes, const Wide& no) {
+  return each([](auto... v) HWY_ATTR { return hn::IfThenElse(v...); }, mask, yes, no);
+}
+
+HWY_INLINE Wide mulAdd(const Wide& a, const Wide& b, const Wide& c) {
+  return each([](auto... v) HWY_ATTR { return hn::MulAdd(v...); }, a, b, c);
+}
+
+// Where `a` is NaN, these two give `b`.
+HWY_INLINE Wide lesser(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return atMost(v...); }, a, b);
+}
+
+HWY_INLINE Wide greater(const Wide& a, const Wide& b) {
+  return each([](auto... v) HWY_ATTR { return atLeast(v...); }, a, b);
+}
+
+HWY_INLINE Wide absolute(const Wide& a) {
+  return each([](auto... v) HWY_ATTR { return hn::Abs(v...); }, a);
+}
+
+HWY_INLINE Wide withSign(const Wide& size, const Wide& sign) {
+  return each([](auto... v) HWY_ATTR { return hn::CopySignToAbs(v...); }, size, sign);
+}
+
+HWY_INLINE Wide squareRoot(const Wide& a) {
+  return each([](auto... v) HWY_ATTR { return hn::Sqrt(v...); }, a);
+}
+
+HWY_INLINE Wide roundDown(const Wide& a) {
+  return each([](auto... v) HWY_ATTR { return hn::Floor(v...); }, a);
+}
+
+HWY_INLINE Wide stops(const Wide& a) {
+  return each([](auto... v) HWY_ATTR { return log2(v...); }, a);
+}
+
+// Gives 0 unless the base is positive.
+HWY_INLINE Wide power(const Wide& base, const Wide& exponent) {
+  return each([](auto... v) HWY_ATTR { return pow(v...); }, base, exponent);
+}
+
+// The same functions of one double, so that a formula can also be used to set a kernel up.
+HWY_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
+HWY_INLINE double mulAdd(double a, double b, double c) { return a * b + c; }
+HWY_INLINE double lesser(double a, double b) { return a < b ? a : b; }
+HWY_INLINE double greater(double a, double b) { return a > b ? a : b; }
+HWY_INLINE double absolute(double a) { return std::abs(a); }
+HWY_INLINE double withSign(double size, double sign) { return std::copysign(size, sign); }
+HWY_INLINE double squareRoot(double a) { return std::sqrt(a); }
+HWY_INLINE double stops(double a) { return std::log2(a); }
+HWY_INLINE double power(double base, double exponent) { return base > 0 ? std::pow(base, exponent) : 0; }
+
+}  // namespace tristim::HWY_NAMESPACE::wide
+HWY_AFTER_NAMESPACE();
+
+#endif
