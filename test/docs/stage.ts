@@ -1,7 +1,7 @@
 // A folder with the files that the examples name, and the variables that they assume. Importing this sets both up.
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
 import * as tristim from '../../lib';
@@ -13,7 +13,7 @@ import { fixture, root, sample, useFolders } from '../support/files';
 import { noiseImage, seededRandom } from '../support/images';
 import { gainCube } from '../transform/support';
 
-const MODULES = { tristim, 'tristim/color': color, 'tristim/sim': sim, 'node:fs/promises': { writeFile } };
+const MODULES = { tristim, 'tristim/color': color, 'tristim/sim': sim, 'node:fs/promises': { readFile, writeFile } };
 /** These need a farm, Blender, a model or an installation; the tests of queues, rendering, RIFE and the package run their like. */
 export const NEEDS_MORE = /redis:|\.blend|\.onnx|\bnpm /;
 
@@ -114,6 +114,7 @@ beforeAll(async () => {
     total: 0,
     response: { end: () => undefined },
     look: tristim.matrices.saturation(0.8),
+    readFile,
     writeFile,
     console: { log: () => undefined },
   };
