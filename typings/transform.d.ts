@@ -80,6 +80,8 @@ export interface TransformJobs {
   /** Nothing where the system has no files in memory. */
   createMemoryFile(args: { bytes: Uint8Array }): { handle: Handle<'memoryFile'>; path: string } | undefined;
   describeOperations(args: { resolved: Handle<'resolved'> }): NativeTransform[];
+  /** Nothing if the picture is laid out in tiles instead. */
+  readHald(args: { image: NativeImage; side: number }): Handle<'table'> | undefined;
   /** Nothing unless the file is a faultless `.cube` of one 3D table over 0 to 1. */
   readPlainCube(args: { path: string } | { bytes: Uint8Array }): Handle<'table'> | undefined;
   /** Or else the next file to examine. OpenColorIO forgets what it has read if any of `paths` has changed. */

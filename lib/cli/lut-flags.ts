@@ -7,7 +7,7 @@ export function addLutFlags(command: Command): Command {
   return command
     .option(
       '--size <nodes>',
-      'nodes a side of a baked 3D LUT (default: 33, or 17 in .3dl)',
+      'nodes a side of a baked 3D LUT (default: 33; 17 in .3dl, 64 in .png)',
       integerFlag({ min: 2, max: 129 }),
     )
     .option('--shaper <space>', 'a log colour space that lets a baked LUT take scene-linear input')

@@ -3,8 +3,9 @@ import { extname } from 'node:path';
 import { usageError } from '../core/errors';
 import { checkOutputPath, type OutputFileOptions, writeOutputFile } from '../core/files';
 import { type ColorSample, fitCdlToSample } from '../match/cdl';
-import { bakeTransform, exportTransform, type Transform, type TransformOptions } from '../transform';
-import { CDL_EXTENSIONS, findWritableFormat, holdsOperations } from '../transform/formats';
+import { bakeHaldClut, bakeTransform, exportTransform, type Transform, type TransformOptions } from '../transform';
+import { CDL_EXTENSIONS, findWritableFormat, holdsOperations, isHaldFormat } from '../transform/formats';
+import { checkHaldSettings } from '../transform/hald';
 import type { LutFileOptions } from './options';
 import type { WrittenLut } from './results';
 
@@ -18,7 +19,8 @@ function formatOf(path: string, settings: LutFileOptions): string {
 
 export function isCdlPath(path: string, settings: LutFileOptions): boolean {
   const format = formatOf(path, settings);
-  return format !== 'json' && CDL_EXTENSIONS.includes(findWritableFormat(format, false).extension);
+  if (format === 'json' || isHaldFormat(format)) return false;
+  return CDL_EXTENSIONS.includes(findWritableFormat(format, false).extension);
 }
 
 export function isLutPath(path: string, settings: LutFileOptions): boolean {
@@ -28,7 +30,8 @@ export function isLutPath(path: string, settings: LutFileOptions): boolean {
 /** Returns true if the LUT is sampled on a grid from 0 to 1, so that it clips anything beyond. */
 export function clipsAtOne(path: string, settings: LutFileOptions): boolean {
   if (settings.shaper !== undefined) return false;
-  return settings.size !== undefined || !holdsOperations(findWritableFormat(formatOf(path, settings), false));
+  const format = formatOf(path, settings);
+  return settings.size !== undefined || isHaldFormat(format) || !holdsOperations(findWritableFormat(format, false));
 }
 
 /** Fails now if the file could not be written later. */
@@ -37,6 +40,7 @@ export async function checkLutPath(path: string, settings: LutFileOptions, outpu
     throw usageError(`${path} needs an extension, such as .cube, .clf or .json, or else --lut-format`);
   if (!isLutPath(path, settings) && (settings.size ?? settings.shaper) !== undefined)
     throw usageError(`--size and --shaper are for a baked LUT, and ${path} is not one`);
+  if (isHaldFormat(formatOf(path, settings))) checkHaldSettings(settings);
   await checkOutputPath(path, output);
 }
 
@@ -61,11 +65,13 @@ export async function writeLut(
     );
     return { path, error };
   }
-  const { text, error } = await bakeTransform(transform, formatOf(path, settings), {
-    ...options,
-    size: settings.size,
-    shaper: settings.shaper,
-  });
+  const baking = { ...options, size: settings.size, shaper: settings.shaper };
+  if (isHaldFormat(formatOf(path, settings))) {
+    const { bytes, error } = await bakeHaldClut(transform, baking);
+    await writeOutputFile(path, bytes, options);
+    return { path, error };
+  }
+  const { text, error } = await bakeTransform(transform, formatOf(path, settings), baking);
   await writeOutputFile(path, text, options);
   return { path, error };
 }

@@ -68,7 +68,7 @@ export interface PictureOptions {
 
 /** How a grade is written as a LUT. */
 export interface LutFileOptions {
-  /** Nodes along each side of a baked 3D LUT. The default is 33, or 17 in `.3dl`. */
+  /** Nodes along each side of a baked 3D LUT. The default is 33, or 17 in `.3dl` and 64 in a HaldCLUT `.png`. */
   size?: number;
   /** A log colour space that lets a baked LUT take scene-linear input. */
   shaper?: string;

@@ -6,6 +6,7 @@ import { CDL_EXTENSIONS, findWritableFormat } from './formats';
 import { invert } from './invert';
 import { parseLut } from './parse';
 import { applyTransform } from './processor';
+import type { TransformOptions } from './resolve';
 import { shaperOf } from './shaper';
 import type { TransformInput } from './types';
 
@@ -53,6 +54,28 @@ async function errorBetween(baked: Image, exact: Image, task: TaskOptions): Prom
   return { max, mean: sum / exact.data.length };
 }
 
+/** Compares a LUT that was read back with the transform that it was baked from, across the LUT's domain. */
+export async function measureBake(
+  transform: TransformInput,
+  readBack: TransformInput,
+  shaper: TransformInput | undefined,
+  { config, context, allowFiles, signal }: TransformOptions,
+): Promise<BakeResult['error']> {
+  const exactly = {
+    config,
+    context,
+    allowFiles,
+    signal,
+    optimization: 'lossless',
+    onWarning: () => undefined,
+  } as const;
+  const inDomain = await probeColors({ signal });
+  const probes = shaper === undefined ? inDomain : await applyTransform(inDomain, invert(shaper), exactly);
+  const exact = await applyTransform(probes, transform, exactly);
+  const baked = await applyTransform(probes, readBack, { signal, optimization: 'lossless' });
+  return errorBetween(baked, exact, { signal });
+}
+
 /**
  * `exportTransform`, which then reads its own text back and measures it against the exact transform on 65,536
  * colours across the LUT's domain, with tetrahedral interpolation.
@@ -67,22 +90,8 @@ export async function bakeTransform(
   const bytes = await exportBytes(transform, format, { ...options, shaper });
   const text = await decodeInTurns(bytes, options);
   const { extension } = findWritableFormat(format, shaper !== undefined);
-  const { config, context, allowFiles, signal } = options;
-  const exactly = {
-    config,
-    context,
-    allowFiles,
-    signal,
-    optimization: 'lossless',
-    onWarning: () => undefined,
-  } as const;
-
-  const inDomain = await probeColors(options);
-  const probes = shaper === undefined ? inDomain : await applyTransform(inDomain, invert(shaper), exactly);
-  const exact = await applyTransform(probes, transform, exactly);
   const readBack = CDL_EXTENSIONS.includes(extension)
     ? parseCdlCollection(text)
-    : await parseLut(bytes, { format: extension, signal });
-  const baked = await applyTransform(probes, readBack, { signal, optimization: 'lossless' });
-  return { text, error: await errorBetween(baked, exact, options) };
+    : await parseLut(bytes, { format: extension, signal: options.signal });
+  return { text, error: await measureBake(transform, readBack, shaper, options) };
 }

@@ -6,6 +6,7 @@ import { runJob } from '../core/job';
 import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn } from '../core/task';
 import { formatCdl, type FormatCdlOptions } from './cdl';
 import { LARGEST_LUT3D } from './fields';
+import { blankIllegalCharacters } from './files/xml';
 import { CDL_EXTENSIONS, findWritableFormat, holdsOperations, type LutFormat } from './formats';
 import { partsOf } from './normalize';
 import { createRequest, type Request, type TransformOptions, withResolved } from './resolve';
@@ -55,6 +56,12 @@ function explainWriteFailure(error: unknown, format: LutFormat): unknown {
   );
 }
 
+export function warnOfClippedLight({ native, config }: Request, options: TransformOptions): void {
+  const src = inputSpaceOf(native.transform);
+  if (src !== undefined && config?.isSceneLinear(src))
+    warn(options, `${src} is scene-linear, and this LUT clips it at 1; give a shaper (--shaper)`);
+}
+
 /** What {@link exportTransform} gives, as UTF-8. */
 export async function exportBytes(
   transform: TransformInput,
@@ -88,15 +95,16 @@ export async function exportBytes(
           options,
           `${target.extension.toUpperCase()} cannot extrapolate, so the LUTs in this file clamp colours outside their domains`,
         );
-      return runJob('writeOperations', { resolved, format: target.name }, task).catch((error: unknown) => {
+      const xml = await runJob('writeOperations', { resolved, format: target.name }, task).catch((error: unknown) => {
         throw explainWriteFailure(error, target);
       });
+      if (await blankIllegalCharacters(xml, task))
+        warn(options, 'XML cannot hold the control characters in a name or a description, so they became spaces');
+      return xml;
     }
     const bake = { resolved, format: target.name, size, curveSize: CURVE_SIZE, shaperSize: shaperSize ?? 2 };
     if (shaper === undefined) {
-      const src = inputSpaceOf(request.native.transform);
-      if (src !== undefined && request.config?.isSceneLinear(src))
-        warn(options, `${src} is scene-linear, and this LUT clips it at 1; give a shaper (--shaper)`);
+      warnOfClippedLight(request, options);
       return runJob('bake', bake, task);
     }
     return withResolved(await createRequest(shaper, options, 'shaper'), task, ({ handle }) =>

@@ -158,6 +158,8 @@ export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
     style: cdlStyle,
     id: checkString,
     description: checkString,
+    clip: checkString,
+    reel: checkString,
   },
   colorSpace: { src: text, dst: text, dataBypass: checkBoolean },
   display: { src: text, ...all(checkString, 'display', 'view', 'looksOverride') },

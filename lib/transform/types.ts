@@ -43,6 +43,10 @@ export interface CdlTransform extends Directed {
   style?: CdlStyle;
   id?: string;
   description?: string;
+  /** The clip's name in an EDL or an ALE. Like `id`, it changes no pixel. */
+  clip?: string;
+  /** The reel or tape in an EDL or an ALE. */
+  reel?: string;
 }
 
 /** A CDL with all ten of its numbers spelt out. */

@@ -5,6 +5,7 @@
 #include "transform/color_tables.h"
 #include "transform/config.h"
 #include "transform/describe.h"
+#include "transform/hald.h"
 #include "transform/lower.h"
 #include "transform/lut_files.h"
 #include "transform/memory_file.h"
@@ -19,6 +20,7 @@ namespace {
 
 // A parsed config takes about this many bytes for each of its text.
 constexpr size_t kConfigWeight = 10;
+constexpr size_t kLargestHald = 256;
 constexpr size_t kLongestCurve = 65536;
 
 template <class Object>
@@ -89,6 +91,12 @@ Value readCube(const Args& args) {
   const OCIO::ConstLut3DTransformRcPtr table =
       args.has("bytes") ? readPlainCube(args.array<const uint8_t>("bytes")) : readPlainCube(pathOf(args.text("path")));
   return table ? held(table) : Value();
+}
+
+Value readHald(const Args& args) {
+  const ImageView picture = args.image("image");
+  const size_t side = args.integer("side", 4, kLargestHald);
+  return looksTiled(picture, side) ? Value() : held<OCIO::Lut3DTransform>(tableFromHald(picture, side));
 }
 
 Value memoryFile(const Args& args) {
@@ -187,6 +195,7 @@ const Export exports[] = {
     {Export::kJob, "fileCandidates", transformJob<fileCandidates>},
     {Export::kJob, "createMemoryFile", memoryFile},
     {Export::kJob, "describeOperations", transformJob<describe>},
+    {Export::kJob, "readHald", transformJob<readHald>},
     {Export::kJob, "readPlainCube", transformJob<readCube>},
     {Export::kJob, "resolveTransform", transformJob<resolve>},
     {Export::kJob, "compile", transformJob<compile>},

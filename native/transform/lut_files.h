@@ -8,6 +8,7 @@
 
 namespace tristim {
 
+constexpr size_t kLargestLut3d = 129;
 constexpr uintmax_t kLargestLutFile = uintmax_t{256} << 20;
 
 // From UTF-8, on any system.

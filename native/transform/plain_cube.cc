@@ -11,7 +11,6 @@
 
 #include "core/task.h"
 #include "transform/lut_files.h"
-#include "transform/reader.h"
 
 namespace tristim {
 namespace {

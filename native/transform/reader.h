@@ -1,12 +1,11 @@
 #pragma once
 
 #include "core/args.h"
+#include "transform/lut_files.h"
 #include "transform/ocio.h"
 #include "transform/rewrite.h"
 
 namespace tristim {
-
-constexpr size_t kLargestLut3d = 129;
 
 // The config and context are needed only to lay out a display's stages.
 struct Surroundings {

@@ -9,6 +9,7 @@ import {
   loadConfig,
   matrices,
   readCdl,
+  readCdlCollection,
   readImage,
   type Transform,
 } from '../../lib';
@@ -65,6 +66,19 @@ test('a damaged CDL gives a correction or a cause', async () => {
     damaged(() => seeds),
     300,
     ({ bytes }) => expectResultOrCause(() => readCdl(save('a.ccc', bytes), quietly)),
+  );
+});
+
+test('a damaged EDL or ALE gives corrections that run, or a cause', async () => {
+  const seeds = ['reel.edl', 'day.ale'].map((name) => readFileSync(fixture('editorial', name)));
+  await holds(
+    damaged(() => seeds),
+    500,
+    async ({ bytes }) => {
+      let corrections: Transform[] = [];
+      await expectResultOrCause(async () => (corrections = await readCdlCollection(save('a.edl', bytes), quietly)));
+      await applyTransform(image, corrections);
+    },
   );
 });
 

@@ -24,8 +24,8 @@ async function pixelsOf(transform) {
 
 test('every format has a file among the fixtures', () => {
   const covered = files.map(({ name }) => extname(name).slice(1));
-  // The last two are other extensions of ICC profiles.
-  expect(lutFormats().filter(({ extension }) => ![...covered, 'icm', 'pf'].includes(extension))).toEqual([]);
+  // ICC profiles have two more extensions, and HaldCLUTs have tests of their own.
+  expect(lutFormats().filter(({ extension }) => ![...covered, 'icm', 'pf', 'png'].includes(extension))).toEqual([]);
 });
 
 describe.each<{ name: string; cccId?: string; linear: number[]; tetrahedral: number[] }>(files)(

@@ -90,14 +90,18 @@ describe('a file too long to check on the event loop', () => {
       colorThrough({ type: 'file', src: save(name, content) }, [0.1, 0.2, 0.8], { onWarning });
     await Promise.all([
       expect(through('commas.cube', swapped.replaceAll('.', ','))).resolves.toEqual(near([0.4, 0.1, 0.2])),
-      expect(through('wide.cube', Buffer.from(`LUT_IN_VIDEO_RANGE\n${swapped}`, 'utf16le'))).resolves.toEqual(
+      expect(through('wide.cube', Buffer.from(`TITLE Dusk\n${swapped}`, 'utf16le'))).resolves.toEqual(
         near([0.4, 0.1, 0.2]),
+      ),
+      through(
+        'old.cc',
+        `<ColorCorrection>\n<ASC_SAT />${' '.repeat(200_000)}<SatNode><Saturation>1</Saturation></SatNode></ColorCorrection>`,
       ),
       expect(through('long.cube', `${swapped}0 0\n`)).rejects.toEqual(
         failure('ERR_LUT_PARSE', 'long.cube:9263: this needs 3 numbers'),
       ),
     ]);
-    expect(onWarning.mock.calls).toEqual([[expect.stringContaining('wide.cube:1: LUT_IN_VIDEO_RANGE')]]);
+    expect(onWarning.mock.calls).toEqual([[expect.stringContaining('old.cc:2: ASC_SAT')]]);
   });
 
   test('can be given up without disturbing another', async () => {

@@ -91,7 +91,6 @@ test.each(
     'a title after the rows': `${CUBE}TITLE "Dusk"\n`,
     "a title in Resolve's flavour": `TITLE "Dusk"\nLUT_3D_SIZE 2\nLUT_3D_INPUT_RANGE 0.0 1.0\n${ROWS}\n`,
     "a comment after the header in Resolve's flavour": `LUT_3D_SIZE 2\nLUT_3D_INPUT_RANGE 0 1\n# rows\n${ROWS}\n# end\n`,
-    'video range flags': `LUT_3D_SIZE 2\nLUT_IN_VIDEO_RANGE\nLUT_OUT_VIDEO_RANGE\n${ROWS}\n`,
     "both flavours' ranges": `LUT_3D_SIZE 2\nDOMAIN_MIN 0 0 0\nDOMAIN_MAX 1 1 1\nLUT_3D_INPUT_RANGE 0 1\n${ROWS}\n`,
     'the range of a table that is not there': `LUT_3D_SIZE 2\nLUT_1D_INPUT_RANGE 0 4\n${ROWS}\n`,
     'a decimal comma in its domain': `LUT_3D_SIZE 2\nDOMAIN_MAX 1,5 1,5 1,5\n${cubeRows([1.125, 0.75, 1.875]).join('\n').replace(/1\.13/g, '1.125').replace(/1\.88/g, '1.875')}\n`,
@@ -107,13 +106,33 @@ test('a config pasted with no-break spaces gives the same pixels', async () => {
   expect(await colorThrough({ type: 'colorSpace', src: 'lin', dst: 'b' }, COLOR, { config })).toEqual(near(GRADED));
 });
 
-test('a video range flag is reported, each time the LUT is used', async () => {
-  const src = save('a.cube', `LUT_IN_VIDEO_RANGE\n${CUBE}`);
+test('a warning is given each time that the file is used', async () => {
+  const src = save('a.cc', CC.replace('</ColorCorrection>', '<ASC_SAT />$&'));
   const onWarning = jest.fn();
   for (let i = 0; i < 2; i++) await createProcessor({ type: 'file', src }, { onWarning });
-  expect(onWarning.mock.calls).toEqual(
-    Array(2).fill([expect.stringContaining('a.cube:1: LUT_IN_VIDEO_RANGE is not applied')]),
-  );
+  expect(onWarning.mock.calls).toEqual(Array(2).fill([expect.stringContaining('ASC_SAT is no element')]));
+});
+
+describe.each([
+  ['a 3D LUT', CUBE],
+  ['a domain', `DOMAIN_MIN 0 -1 0\nDOMAIN_MAX 1 2 3\n${CUBE}`],
+  ['curves', 'LUT_1D_SIZE 3\n0 0 0\n0.2 0.7 0.4\n1 1 1\n'],
+  ['a shaper', `LUT_1D_SIZE 3\nLUT_1D_INPUT_RANGE 0 2\nLUT_3D_SIZE 2\n0 0 0\n\n0.2 0.7 0.4\n1 1 1\n${ROWS}\n`],
+])('the video range flags scale around %s, as in Resolve', (_, text) => {
+  const toVideo = (value: number) => (64 + 876 * value) / 1023;
+  const toFull = (value: number) => (1023 * value - 64) / 876;
+
+  test.each(['IN', 'OUT', 'IN OUT'])('%s', async (sides) => {
+    const flags = sides.replace(/(\w+) ?/g, 'LUT_$1_VIDEO_RANGE\n');
+    const plain = await createProcessor({ type: 'file', src: save('plain.cube', text) });
+    const onWarning = jest.fn();
+    const flagged = await createProcessor({ type: 'file', src: save('flagged.cube', flags + text) }, { onWarning });
+    for (const color of [COLOR, [0, 1, 0.5], [-0.05, 1.05, 0.9]]) {
+      const result = plain.applyColor(sides.includes('IN') ? color.map(toVideo) : color);
+      expect(flagged.applyColor(color)).toEqual(near(sides.includes('OUT') ? result.map(toFull) : result));
+    }
+    expect(onWarning).not.toHaveBeenCalled();
+  });
 });
 
 test('a CDL with a bare ampersand, and a table with comments, give the same pixels', async () => {

@@ -1,8 +1,9 @@
-import { unknownName } from '../../core/check';
+import { describe, unknownName } from '../../core/check';
 import { about, createError } from '../../core/errors';
 import { readText } from '../../core/text';
 import { normalizeTransform } from '../normalize';
 import type { Cdl } from '../types';
+import { editorialCorrections, type ListedCorrection } from './editorial';
 import { NumberReader, parseError } from './numbers';
 import { ignoredElements, mendXml } from './xml';
 
@@ -49,20 +50,64 @@ function correctionElements(label: string, xml: string): Element[] {
   return found;
 }
 
-function choose(label: string, elements: Element[], id: string | number): Element {
-  if (id === '') return elements[0]!;
-  const named = elements.find((element) => element.id === id);
-  const found = named ?? (/^\d+$/.test(String(id)) ? elements[Number(id)] : undefined);
-  if (found) return found;
-  const ids = elements.flatMap((element) => element.id || []);
-  throw about(label, unknownName(`correction (of ${elements.length}) with the id or index`, String(id), ids));
+function nameOf(correction: ListedCorrection): string {
+  return correction.id === undefined ? `the one on line ${correction.line}` : describe(correction.id);
+}
+
+function chooseByIndex(
+  label: string,
+  listed: ListedCorrection[],
+  id: string | number,
+  warnings: string[],
+): ListedCorrection {
+  const digits = String(id);
+  const found = /^\d+$/.test(digits) ? listed[Number(id)] : undefined;
+  if (!found) {
+    const names = listed.flatMap(({ id, clip, reel }) => [id, clip, reel].filter((name) => name !== undefined));
+    throw about(label, unknownName(`correction (of ${listed.length}) with the id or index`, digits, names));
+  }
+  const endsInIt = (name = ''): boolean => Number(/(?<!\d)\d+$/.exec(name)?.[0]) === Number(id);
+  const lookalike = [found, ...listed].flatMap((item) =>
+    [item.id, item.event].filter(endsInIt).map((name) => ({ item, name })),
+  )[0];
+  if (lookalike ? lookalike.item !== found : /^0\d/.test(digits)) {
+    const advice = lookalike ? `; for ${describe(lookalike.name)}, give it exactly` : '';
+    warnings.push(`${label}: ${digits} is taken as an index from 0, which is ${nameOf(found)}${advice}`);
+  }
+  return found;
+}
+
+function choose(label: string, listed: ListedCorrection[], id: string | number, warnings: string[]): ListedCorrection {
+  const byName = (['id', 'clip', 'reel', 'event'] as const).map((key) => listed.filter((item) => item[key] === id));
+  const fitting = id === '' ? listed : byName.find(({ length }) => length > 0);
+  if (!fitting) return chooseByIndex(label, listed, id, warnings);
+  const first = fitting[0]!;
+  if (fitting.length > 1 && !areAlike(fitting)) {
+    const among =
+      id === '' ? `it holds ${fitting.length} corrections` : `${fitting.length} corrections are named ${describe(id)}`;
+    warnings.push(
+      `${label}: ${among}, and the first, ${nameOf(first)}, is used; choose one by its id or index (--cdl-id)`,
+    );
+  }
+  return first;
+}
+
+/** A shot that is cut in twice repeats its correction. */
+function areAlike(listed: ListedCorrection[]): boolean {
+  const gradeOf = (item: ListedCorrection): string => JSON.stringify({ ...item.readNumbers(), description: undefined });
+  try {
+    const first = gradeOf(listed[0]!);
+    return listed.every((item) => gradeOf(item) === first);
+  } catch {
+    return false;
+  }
 }
 
 function childNamed(parent: Element | undefined, ...names: string[]): Element | undefined {
   return parent?.children.find(({ name }) => names.includes(name));
 }
 
-function correctionOf(label: string, correction: Element, numbers: NumberReader): Cdl {
+function numbersOf(label: string, correction: Element, numbers: NumberReader): Omit<Cdl, 'type'> {
   const sop = childNamed(correction, 'SOPNode');
   const read = (node: Element | undefined, name: string, absent: number[]): number[] => {
     if (!node) return absent;
@@ -71,33 +116,45 @@ function correctionOf(label: string, correction: Element, numbers: NumberReader)
     return numbers.read(element.text, element.line, absent.length).map(Number);
   };
 
-  const cdl: Cdl = {
-    type: 'cdl',
+  const description = (childNamed(sop, 'Description') ?? childNamed(correction, 'Description'))?.text;
+  return {
     slope: read(sop, 'Slope', [1, 1, 1]),
     offset: read(sop, 'Offset', [0, 0, 0]),
     power: read(sop, 'Power', [1, 1, 1]),
     saturation: read(childNamed(correction, 'SatNode', 'SATNode'), 'Saturation', [1])[0]!,
+    ...(description && { description }),
   };
-  const description = (childNamed(sop, 'Description') ?? childNamed(correction, 'Description'))?.text;
-  if (correction.id) cdl.id = correction.id;
-  if (description) cdl.description = description;
+}
+
+function xmlCorrections(label: string, xml: string, warnings: string[]): ListedCorrection[] {
+  const elements = correctionElements(label, mendXml(label, xml));
+  const numbers = new NumberReader(label, xml);
+  warnings.push(...ignoredElements(label, xml));
+  return elements.map((element) => ({
+    id: element.id || undefined,
+    line: element.line,
+    readNumbers: () => numbersOf(label, element, numbers),
+  }));
+}
+
+function correctionOf(label: string, { id, clip, reel, line, readNumbers }: ListedCorrection): Cdl {
+  const { description, ...numbers } = readNumbers();
+  const texts = Object.entries({ id, description, clip, reel }).filter(([, text]) => text !== undefined);
+  const cdl: Cdl = { type: 'cdl', ...numbers, ...Object.fromEntries(texts) };
   try {
     normalizeTransform(cdl);
   } catch (error) {
-    throw about(`${label}:${correction.line}`, error);
+    throw about(`${label}:${line}`, error);
   }
   return cdl;
 }
 
-/** A fault in the numbers of a correction that was not chosen is no error. */
-export function parseCorrections(label: string, xml: string, choice: Choice): Corrections {
-  const elements = correctionElements(label, mendXml(label, xml));
-  const numbers = new NumberReader(label, xml);
-  const chosen = choice === 'all' ? elements : [choose(label, elements, choice.id)];
-  return {
-    corrections: chosen.map((element) => correctionOf(label, element, numbers)),
-    warnings: ignoredElements(label, xml),
-  };
+/** Takes CDL XML, an EDL or an ALE. A fault in the numbers of a correction that was not chosen is no error. */
+export function parseCorrections(label: string, text: string, choice: Choice): Corrections {
+  const warnings: string[] = [];
+  const listed = editorialCorrections(label, text) ?? xmlCorrections(label, text, warnings);
+  const chosen = choice === 'all' ? listed : [choose(label, listed, choice.id, warnings)];
+  return { corrections: chosen.map((item) => correctionOf(label, item)), warnings };
 }
 
 export async function readCorrections(path: string, choice: Choice): Promise<Corrections> {

@@ -58,27 +58,48 @@ function settleFlavour(path: string, header: Header): void {
   header.set(rangeKeyword, settled);
 }
 
+/** Video levels run from 64 to 940 of 1023. */
+function fromVideoLevel(level: number): number {
+  return (level * 1023 - 64) / (940 - 64);
+}
+
+/**
+ * Resolve works at full range, and scales to video levels before a LUT that is marked as taking them. That is the same as the
+ * first table covering a wider range.
+ */
+function widenInputRange(header: Header): void {
+  const keyword = header.has('LUT_1D_SIZE') ? 'LUT_1D_INPUT_RANGE' : 'LUT_3D_INPUT_RANGE';
+  const hasDomain = header.has('DOMAIN_MIN') || header.has('DOMAIN_MAX');
+  const ranges = hasDomain ? { DOMAIN_MIN: [0, 0, 0], DOMAIN_MAX: [1, 1, 1] } : { [keyword]: [0, 1] };
+  for (const [name, usual] of Object.entries<number[]>(ranges))
+    header.set(name, (header.get(name) ?? usual).map(fromVideoLevel));
+}
+
+/** Likewise it scales back after a LUT that gives video levels, which is the same as scaling the last table's values. */
+function withFullRangeOutput(rows: string, header: Header, signal: AbortSignal | undefined): Promise<string> {
+  let shaperRows = header.has('LUT_3D_SIZE') ? (header.get('LUT_1D_SIZE')?.[0] ?? 0) : 0;
+  const mend = (row: string): string => {
+    if (row.trim() === '' || shaperRows-- > 0) return row;
+    return row.replace(/\S+/g, (value) => fromVideoLevel(Number(value)).toPrecision(9));
+  };
+  return mendLines(rows, { clean: /\n+/y, mend }, signal);
+}
+
 /**
  * Checks a `.cube` line by line. Gives its text, as the same string if OpenColorIO reads that rightly, or else cut down to
  * a plain header and rows.
  */
-export async function mendCube(
-  path: string,
-  text: string,
-  warnings: string[],
-  signal: AbortSignal | undefined,
-): Promise<string> {
+export async function mendCube(path: string, text: string, signal: AbortSignal | undefined): Promise<string> {
   const numbers = new NumberReader(path, text);
   const header: Header = new Map();
+  const videoRange = { input: false, output: false };
   const seen = { rows: 0, lastRow: 1, title: false, oddity: false };
 
   const mendKeyword = (word: string, rest: string, line: number): void => {
     const keyword = word.toUpperCase();
     const count = KEYWORDS.get(keyword);
     if (keyword === 'LUT_IN_VIDEO_RANGE' || keyword === 'LUT_OUT_VIDEO_RANGE') {
-      warnings.push(
-        `${path}:${line}: ${keyword} is not applied; to scale between full and video levels, add a range transform`,
-      );
+      videoRange[keyword === 'LUT_IN_VIDEO_RANGE' ? 'input' : 'output'] = true;
       seen.oddity = true;
       return;
     }
@@ -126,5 +147,7 @@ export async function mendCube(
 
   const isResolves = given.includes('INPUT_RANGE') || (header.has('LUT_1D_SIZE') && header.has('LUT_3D_SIZE'));
   if (!seen.oddity && !(seen.title && isResolves) && given === [...header.keys()].join()) return text;
-  return [...header].map(([keyword, values]) => `${keyword} ${values.join(' ')}\n`).join('') + rows;
+  if (videoRange.input) widenInputRange(header);
+  const body = videoRange.output ? await withFullRangeOutput(rows, header, signal) : rows;
+  return [...header].map(([keyword, values]) => `${keyword} ${values.join(' ')}\n`).join('') + body;
 }

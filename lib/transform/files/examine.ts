@@ -7,9 +7,11 @@ import { statFile } from '../../core/files';
 import { callNative, runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
 import { MAX_TEXT_BYTES } from '../../core/text';
+import { formatFromExtension } from '../../io/formats';
 import { onTextThread } from '../text-thread';
 import type { WriteCopy } from './copies';
 import type { FileFinder } from './find';
+import { readHald } from './hald';
 import { type LutSource, type MendedFile, mendFile } from './mend';
 import { parseError } from './numbers';
 import { redirectReferences } from './references';
@@ -62,13 +64,15 @@ export class Examiner {
   }
 
   async #add(name: FileName, source: LutSource): Promise<void> {
-    const table = await this.#readPlainCube(source);
+    const table = await this.#readTable(source);
     if (table) this.examined.push({ ...name, table });
     else this.examined.push({ ...name, ...(await this.#prepare(source, name.isOwn, [])) });
     if (!source.bytes) this.files.add(source.label);
   }
 
-  async #readPlainCube({ label, bytes }: LutSource): Promise<Handle<'table'> | undefined> {
+  /** Reads the formats that we parse ourselves. */
+  async #readTable({ label, bytes }: LutSource): Promise<Handle<'table'> | undefined> {
+    if (formatFromExtension(label) !== undefined) return readHald({ label, bytes }, this.warnings, this.task);
     if (extname(label).toLowerCase() !== '.cube') return undefined;
     return runJob('readPlainCube', bytes ? { bytes } : { path: label }, this.task);
   }

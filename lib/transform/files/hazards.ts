@@ -52,11 +52,11 @@ function shortened(word: string): string {
   return word.replace(/^[-+.\d]/, '?').slice(0, LONGEST_WORD);
 }
 
-/** The `.spi1d` parser looks for its header on every line of a file. Returns where it would overrun a buffer. */
-function spi1dOverrun(text: string): number | undefined {
-  for (const { 0: line, index } of text.matchAll(/(?<![^\n])From[^\n]*/g)) if (hasLongWord(line.slice(4))) return index;
+/** The `.spi1d` parser looks for its header on every line of a file. Returns true if it would overrun a buffer. */
+function spi1dOverrun(text: string): boolean {
+  for (const [line] of text.matchAll(/(?<![^\n])From[^\n]*/g)) if (hasLongWord(line.slice(4))) return true;
   const data = text.includes('\nComponents') ? text.indexOf('\n{') : -1;
-  return data !== -1 && hasLongWord(text.slice(data)) ? data + 1 : undefined;
+  return data !== -1 && hasLongWord(text.slice(data));
 }
 
 /** Refuses a line so long that examining it would be slow. */
@@ -128,11 +128,10 @@ function checkXmlSize(label: string, text: string): void {
 }
 
 /** For XML. The parsers of other formats stop at its first line, so long as that starts with short words. */
-export function defuseXml(label: string, text: string): string {
-  checkXmlSize(label, text);
-  const overrun = spi1dOverrun(text);
-  if (overrun !== undefined)
-    throw parseError(label, lineAt(text, overrun), 'this could be taken for part of a .spi1d file; indent it');
+export function defuseXml(label: string, given: string): string {
+  checkXmlSize(label, given);
+  // That parser knows its keywords only at the very start of a line.
+  const text = spi1dOverrun(given) ? given.replace(/\n(?=From|Components)/g, '\n ') : given;
   if (!hasLongWord(FIRST_LINE.exec(text)![0]) && !discreetOverrun(text)) return text;
   return `<?xml version="1.0" encoding="UTF-8"?> ${text.replace(/^<\?xml\s[^>]*\?>/, (found) => found.replace(/[^\n]/g, ''))}`;
 }
@@ -149,6 +148,6 @@ export function checkIccProfile(label: string, bytes: Buffer): void {
   for (let at = ICC_HEADER_BYTES; at < tableEnd; at += 12)
     if (bytes.readUInt32BE(at + 4) + bytes.readUInt32BE(at + 8) > bytes.length) refuse('is cut short');
   const text = bytes.toString('latin1');
-  if (text.includes('ProcessList') || discreetOverrun(text) || spi1dOverrun(text) !== undefined)
+  if (text.includes('ProcessList') || discreetOverrun(text) || spi1dOverrun(text))
     refuse('holds text that could be taken for a LUT of another format');
 }

@@ -25,19 +25,14 @@ export interface MendedFile {
   references: Reference[];
 }
 
-async function mendLinesOf(
-  path: string,
-  given: string,
-  warnings: string[],
-  signal: AbortSignal | undefined,
-): Promise<string> {
+async function mendLinesOf(path: string, given: string, signal: AbortSignal | undefined): Promise<string> {
   checkLineLengths(path, given);
   // The patterns that examine a line would be slow on a very long run of blanks.
   const text = given.replace(/[^\S\n]{256,}/g, ' ');
   const extension = extname(path).toLowerCase();
   // OpenColorIO tries every format on a file whose extension misleads, such as look.cube.txt.
   if (extension === '.cube' || (extension !== '.itx' && /^[ \t]*LUT_[13]D_SIZE\s/im.test(text.slice(0, 4096))))
-    return mendCube(path, text, warnings, signal);
+    return mendCube(path, text, signal);
   return mendTable(path, text, extension, signal);
 }
 
@@ -61,7 +56,7 @@ export async function mendFile(source: LutSource, alwaysCopy: boolean, task: Tas
   if (text.slice(0, 2).includes('\0')) throw createError('ERR_LUT_PARSE', `${label}: this is in no LUT format`);
   const isXml = /^\s*</.test(text);
   if (isXml) warnings.push(...ignoredElements(label, text));
-  const mended = isXml ? mendXml(label, text) : await mendLinesOf(label, text, warnings, task.signal);
+  const mended = isXml ? mendXml(label, text) : await mendLinesOf(label, text, task.signal);
   const raw = Buffer.from(mended).toString('latin1');
   const defused = isXml ? defuseXml(label, raw) : defuseLines(raw);
   const content = Buffer.alloc(defused.length, defused, 'latin1');

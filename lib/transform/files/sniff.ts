@@ -1,4 +1,6 @@
 import { decodeText } from '../../core/text';
+import { detectFormat } from '../../io/detect';
+import { formatFromExtension } from '../../io/formats';
 
 const HEAD_BYTES = 16384;
 
@@ -33,6 +35,8 @@ export function isIccProfile(bytes: Buffer): boolean {
 /** Returns the extension that a LUT's content calls for, or undefined if it shows none. */
 export function sniffExtension(bytes: Buffer): string | undefined {
   if (isIccProfile(bytes)) return 'icc';
+  const picture = formatFromExtension(`a.${detectFormat(bytes)}`);
+  if (picture !== undefined) return picture;
   const head = decodeText(bytes.subarray(0, HEAD_BYTES));
   return SIGNS.find(([, sign]) => sign.test(head))?.[0];
 }

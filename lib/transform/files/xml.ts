@@ -1,3 +1,4 @@
+import { createPacer, type TaskOptions } from '../../core/task';
 import { lineAt, lineCounter } from '../../core/text';
 import { DECIMAL_COMMA, NumberReader } from './numbers';
 
@@ -44,4 +45,23 @@ export function mendXml(path: string, text: string): string {
     })
     .replace(ARRAY, (_, tag: string, dimensions: string, body: string) => tag + mendArray(dimensions, body))
     .replace(PARAMETER_ELEMENT, (tag) => tag.replace(/(=\s*["'][-+]?\d+),(?=\d+["'])/g, '$1.'));
+}
+
+/** The characters that XML has no way to write: the controls but tab, line feed and return, and two noncharacters. */
+const ILLEGAL_CODES = [...Array(32).keys(), 0xfffe, 0xffff].filter((code) => ![9, 10, 13].includes(code));
+
+/** OpenColorIO writes names and descriptions as they come. This edits its UTF-8 in place, and returns true if it had to. */
+export async function blankIllegalCharacters(xml: Uint8Array, { signal }: TaskOptions): Promise<boolean> {
+  const pace = createPacer(signal);
+  const bytes = Buffer.from(xml.buffer, xml.byteOffset, xml.length);
+  let isChanged = false;
+  for (const code of ILLEGAL_CODES) {
+    const character = Buffer.from(String.fromCharCode(code));
+    for (let at = bytes.indexOf(character); at !== -1; at = bytes.indexOf(character, at)) {
+      bytes.fill(' ', at, at + character.length);
+      isChanged = true;
+    }
+    await pace();
+  }
+  return isChanged;
 }

@@ -27,7 +27,9 @@ export default {
     },
   ],
   others: [
+    'bakeHaldClut',
     'bakeTransform',
+    'chooseCdl',
     'clearCaches',
     'exportTransform',
     'formatCdl',
