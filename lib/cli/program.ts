@@ -18,6 +18,7 @@ import { addGrade } from './grade';
 import { addGroup } from './group';
 import { addPalette } from './palette';
 import { printError, printWarning } from './print';
+import { addQueue } from './queue';
 import { addRender } from './render';
 import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
@@ -41,6 +42,7 @@ const COMMANDS = [
   addColorize,
   addRender,
   addWorker,
+  addQueue,
   addDoctor,
 ];
 

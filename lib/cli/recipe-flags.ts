@@ -34,6 +34,11 @@ export function addRecipeFlags(command: Command): Command {
       numberFlag({ min: 1, max: 10000 }),
     )
     .option('--config <file>', 'an OpenColorIO config (default: $OCIO, or else the embedded one)')
+    .option(
+      '--allow-files <folder>',
+      'let LUTs, configs and transforms refer only to files in this folder; may be repeated',
+      repeatedFlag,
+    )
     .option('--context <NAME=value>', 'set a context variable; may be repeated', repeatedFlag);
 }
 

@@ -2,17 +2,15 @@ import { once } from 'node:events';
 
 import type { Command } from 'commander';
 
-import { isTristimError } from '../core';
 import type { BatchFile } from '../queue';
 import { printError, printLine } from './print';
-import { addExamples, integerFlag, type Session, UsageError } from './session';
+import { addQueueFlags, type QueueFlags, withQueueFlags } from './queue';
+import { addExamples, integerFlag, repeatedFlag, type Session } from './session';
 
-interface WorkerFlags {
-  queue: string;
-  queueName?: string;
+interface WorkerFlags extends QueueFlags {
+  allowFiles?: string[];
   concurrency?: number;
   stallTimeout?: number;
-  json?: boolean;
 }
 
 async function work(flags: WorkerFlags, session: Session): Promise<void> {
@@ -22,12 +20,9 @@ async function work(flags: WorkerFlags, session: Session): Promise<void> {
     else if (file.error) printError(file.error);
     else printLine(file.output);
   };
-  const { queue: redis, queueName: name, concurrency, stallTimeout } = flags;
-  const worker = await startWorker({ ...session, redis, name, concurrency, stallTimeout, onFile }).catch(
-    (error: unknown) => {
-      if (!isTristimError(error) || error.code !== 'ERR_INVALID_VALUE') throw error;
-      throw new UsageError(error.message.replace(/^redis/, '--queue').replace(/^name/, '--queue-name'));
-    },
+  const { allowFiles, concurrency, stallTimeout } = flags;
+  const worker = await withQueueFlags(flags, session, (options) =>
+    startWorker({ ...options, allowFiles, concurrency, stallTimeout, onFile }),
   );
   if (process.stderr.isTTY) process.stderr.write('Waiting for jobs. Ctrl-C finishes the files in hand, then stops.\n');
   await once(session.signal, 'abort');
@@ -35,11 +30,9 @@ async function work(flags: WorkerFlags, session: Session): Promise<void> {
 }
 
 export function addWorker(program: Command, session: Session): void {
-  const command = program
-    .command('worker')
+  const command = addQueueFlags(program.command('worker'))
     .description('Grade the files that `tristim grade --queue` submits, until interrupted')
-    .requiredOption('--queue <url>', 'the Redis server, as redis://host:port')
-    .option('--queue-name <name>', 'keeps separate farms on one server apart (default: tristim)')
+    .option('--allow-files <folder>', 'let jobs read and write only in this folder; may be repeated', repeatedFlag)
     .option(
       '--concurrency <files>',
       'files at once (default: the thread count, up to 4)',
@@ -52,5 +45,5 @@ export function addWorker(program: Command, session: Session): void {
     )
     .option('--json', 'print a line of JSON for each file')
     .action((flags: WorkerFlags) => work(flags, session));
-  addExamples(command, ['tristim worker --queue redis://farm:6379']);
+  addExamples(command, ['tristim worker --queue redis://farm:6379 --allow-files /shared']);
 }

@@ -4,6 +4,7 @@ import type * as IoRedis from 'ioredis';
 import { checkString } from '../core/check';
 import { codeOf, createError, isTristimError, messageOf } from '../core/errors';
 import { beginTask, onAbort, type TaskOptions, throwIfAborted } from '../core/task';
+import { Claims } from './claims';
 import { queueName, type QueueOptions } from './options';
 
 const CONNECT_MS = 10_000;
@@ -74,7 +75,7 @@ export async function connect(options: QueueOptions & TaskOptions, patient: bool
 /** Lends a queue for the length of `work`, so that no connection outlives a call. */
 export async function withQueue<Result>(
   options: QueueOptions & TaskOptions,
-  work: (queue: BullMq.Queue) => Promise<Result>,
+  work: (queue: BullMq.Queue, claims: Claims) => Promise<Result>,
 ): Promise<Result> {
   beginTask(options);
   const name = queueName(options);
@@ -83,7 +84,7 @@ export async function withQueue<Result>(
   // The command that fails reports it.
   queue.on('error', () => undefined);
   try {
-    return await unlessAborted(work(queue), options.signal);
+    return await unlessAborted(work(queue, new Claims(connection, name)), options.signal);
   } catch (error) {
     throwIfAborted(options.signal);
     throw queueError(options, error);

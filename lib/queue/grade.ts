@@ -10,6 +10,7 @@ import type { Workspace } from '../grade/workspace';
 import { isVideoName } from '../video/codecs';
 import { submitJobs } from './batch';
 import { createJob, type Job, portableRecipe } from './job';
+import type { BatchFile } from './ledger';
 
 /** A match is fitted here, so that a job stays one file and one transform. */
 async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace): Promise<Job> {
@@ -21,8 +22,8 @@ async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace)
   const { transform, ...grade } = await gradeOfPicture(plan, grader, loaded);
   const portable = await portableRecipe(transform, await recipe.optionsFor(transform));
   return createJob(
-    { ...plan.settings, input: item.input, output: item.output! },
-    { ...portable, ...grade },
+    { input: item.input, output: item.output! },
+    { ...plan.settings, ...portable, ...grade },
     options.force ?? false,
   );
 }
@@ -49,7 +50,11 @@ export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
     file.inputs ?? [],
     { signal, redis, name },
   );
-  for (const [index, { status, error }] of (await submitted.wait(stage(grader.options, 0.1, 1))).entries())
-    outcomes.record(queued[index]!, status === 'queued' ? 'failed' : status, error);
+  const byOutput = new Map(queued.map((item) => [jobs.get(item)!.output, item]));
+  const onFile = ({ output, status, error }: BatchFile): void => {
+    if (status !== 'queued') outcomes.record(byOutput.get(output)!, status, error);
+  };
+  submitted.files.forEach(onFile);
+  await submitted.wait({ ...stage(grader.options, 0.1, 1), onWarning: grader.options.onWarning, onFile });
   return { files: outcomes.list() };
 }

@@ -1,31 +1,58 @@
+// What Redis holds. Paths are absolute, and every machine must see the same files under them.
 import { resolve } from 'node:path';
 
-import { checkBoolean, checkPath, checkRecord } from '../core/check';
+import { allowedPaths } from '../core/access';
+import { checkBoolean, checkList, checkPath, checkRecord } from '../core/check';
 import { createError } from '../core/errors';
 import { statIfPresent } from '../core/files';
-import type { TaskOptions, WarningOptions } from '../core/task';
-import { finishStill, loadStill, openStill, type StillGrade, type StillSettings } from '../grade/still';
-import { outputFormat } from '../io/write';
+import type { StillGrade, StillSettings } from '../grade/still';
 import type { TransformInput, TransformOptions } from '../transform';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
 import { createRequest } from '../transform/resolve';
 
-/** Version 2 added `outputColor`, `domainCheck` and `maxPixels`. A job of version 1 is one without them. */
-const JOB_VERSION = 2;
+/** A job of version 1 is one picture, with none of the fields that are marked as version 2's. */
+export const JOB_VERSION = 2;
 const EMBEDDED = 'embedded';
 
-/** What Redis holds. Paths are absolute, and every machine must see the same files under them. */
-export interface Job extends StillSettings, StillGrade {
-  version: 1 | typeof JOB_VERSION;
+export interface JobFile {
   input: string;
   output: string;
-  /** A path or `'embedded'`, so that a worker's own `$OCIO` plays no part. Absent if the transform needs none. */
+  /** Version 2: when the output was last changed as the job was submitted, or 0 if there was none. A newer one is left alone. */
+  replaces?: number;
+}
+
+export interface JobRecipe {
+  transform: TransformInput;
+  /** A path or `'embedded'`, so that a worker's own `$OCIO` plays no part. It is absent if the transform needs none. */
   config?: string;
   context?: Readonly<Record<string, string>>;
+  /** Version 2: the submitter's `allowFiles`. */
+  allowFiles?: string[];
+}
+
+interface JobBase extends JobFile {
+  version: 1 | typeof JOB_VERSION;
   force: boolean;
 }
 
-export type JobRecipe = Pick<Job, keyof StillGrade | 'config' | 'context'>;
+/** Version 2 added `outputColor`, `domainCheck` and every setting that came after `lossless`. */
+export interface PictureJob extends JobBase, JobRecipe, StillSettings, StillGrade {
+  kind?: undefined;
+  /** Version 2: further frames of a sequence, which get the same grade. */
+  moreFiles?: JobFile[];
+}
+
+export type Job = PictureJob;
+
+export function filesOf(job: Job): JobFile[] {
+  const { input, output, replaces } = job;
+  return [{ input, output, replaces }, ...(job.moreFiles ?? [])];
+}
+
+/** Returns the same job for these files. */
+export function withFiles(job: Job, [first, ...others]: readonly JobFile[]): Job {
+  return { ...job, ...first, moreFiles: others.length > 0 ? others : undefined };
+}
 
 /** Checks a transform, and restates it so that it means the same in another folder on another machine. */
 export async function portableRecipe(input: TransformInput, options: TransformOptions): Promise<JobRecipe> {
@@ -45,49 +72,39 @@ export async function portableRecipe(input: TransformInput, options: TransformOp
     // Otherwise it is left for the config's search path, or for a variable to complete.
     if ((await statIfPresent(file.src)) ?? (!config && !/^[$%]/.test(file.src))) file.src = resolve(file.src);
   }
-  return { transform, config: config?.path === EMBEDDED_CONFIG ? EMBEDDED : config?.path, context: options.context };
-}
-
-export function createJob(
-  still: StillSettings & Pick<Job, 'input' | 'output'>,
-  recipe: JobRecipe,
-  force: boolean,
-): Job {
-  const { icc, alpha, layer, depth, half, quality, lossless, maxPixels } = still;
   return {
-    version: JOB_VERSION,
-    input: resolve(still.input),
-    output: resolve(still.output),
-    ...recipe,
-    icc,
-    alpha,
-    layer,
-    depth,
-    half,
-    quality,
-    lossless,
-    maxPixels,
-    force,
+    transform,
+    config: config?.path === EMBEDDED_CONFIG ? EMBEDDED : config?.path,
+    context: options.context,
+    allowFiles: allowedPaths(options.allowFiles) ?? config?.parts.allowed,
   };
 }
 
+/** Returns the path of the config that a job was submitted with, on this machine. */
+export function configOf({ config }: JobRecipe): string | undefined {
+  return config === EMBEDDED ? EMBEDDED_CONFIG : config;
+}
+
+export function createJob(
+  { input, output }: JobFile,
+  work: JobRecipe & StillSettings & StillGrade,
+  force: boolean,
+): PictureJob {
+  return { version: JOB_VERSION, input: resolve(input), output: resolve(output), ...work, force };
+}
+
 export function readJob(data: unknown): Job {
-  const { version, input, output, force } = checkRecord('the job', data);
+  const { version, force, moreFiles = [] } = checkRecord('the job', data);
   if (version !== 1 && version !== JOB_VERSION)
     throw createError(
       'ERR_QUEUE',
       `this worker reads jobs up to version ${JOB_VERSION}, got ${String(version)}; upgrade it`,
     );
-  checkPath("the job's input", input);
-  checkPath("the job's output", output);
+  for (const file of [data, ...checkList("the job's moreFiles", moreFiles)]) {
+    const { input, output } = checkRecord("the job's file", file);
+    checkPath("the job's input", input);
+    checkPath("the job's output", output);
+  }
   checkBoolean("the job's force", force);
   return data as Job;
-}
-
-export async function performJob(job: Job, task: TaskOptions & WarningOptions): Promise<void> {
-  const options = { ...task, force: job.force, inputs: [job.input] };
-  const opened = await openStill(job.input, job.output, job.layer, options);
-  const loaded = await loadStill(opened, job, outputFormat(job.output), options);
-  const config = job.config === EMBEDDED ? EMBEDDED_CONFIG : job.config;
-  await finishStill(job.output, loaded, opened, job, { ...options, config, context: job.context });
 }

@@ -19,8 +19,9 @@ export interface SubmitOptions extends QueueOptions, StillSettings, TransformOpt
   force?: boolean;
 }
 
-/** A mistake here would otherwise fail every job, each after its file was graded. */
-function checkSettings({ icc, alpha, layer, depth, half, quality, lossless, maxPixels }: StillSettings): void {
+/** Returns just the settings, checked. A mistake in them would otherwise fail every job, each after its file was graded. */
+function checkSettings(options: StillSettings): StillSettings {
+  const { icc, alpha, layer, depth, half, quality, lossless, maxPixels } = options;
   if (maxPixels !== undefined) checkInteger('maxPixels', maxPixels, { min: 1 });
   if (icc !== undefined) checkChoice('icc', icc, ['convert', 'keep']);
   if (alpha !== undefined) checkChoice('alpha', alpha, ['convert', 'keep']);
@@ -29,6 +30,7 @@ function checkSettings({ icc, alpha, layer, depth, half, quality, lossless, maxP
   if (half !== undefined) checkBoolean('half', half);
   if (lossless !== undefined) checkBoolean('lossless', lossless);
   if (quality !== undefined) checkInteger('quality', quality, { min: 1, max: 100 });
+  return { icc, alpha, layer, depth, half, quality, lossless, maxPixels };
 }
 
 /**
@@ -49,12 +51,11 @@ export async function submitBatch(
   const outputDir = checkPath('outputDir', options.outputDir);
   const extension = options.format === undefined ? undefined : checkChoice('format', options.format, OUTPUT_EXTENSIONS);
   const force = checkBoolean('force', options.force ?? false);
-  checkSettings(options);
-  const recipe = await portableRecipe(transform, options);
+  const work = { ...checkSettings(options), ...(await portableRecipe(transform, options)) };
   const jobs = [];
   const pace = createPacer(options.signal);
   for (const input of inputs) {
-    jobs.push(createJob({ ...options, input, output: join(outputDir, pictureName(input, extension)) }, recipe, force));
+    jobs.push(createJob({ input, output: join(outputDir, pictureName(input, extension)) }, work, force));
     await pace();
   }
   return submitJobs(jobs, [], options);

@@ -1,15 +1,16 @@
-import type { Job as QueuedJob } from 'bullmq';
-
+import { type AccessOptions, allowedPaths } from '../core/access';
 import { badArgument, checkInteger } from '../core/check';
-import { codeOf, isTristimError, messageOf } from '../core/errors';
 import { filesAtOnce } from '../core/overlap';
 import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
-import { type BatchFile, encodeFailure } from './batch';
+import { Attempt } from './attempt';
+import { Claims } from './claims';
 import { connect, loadDrivers, queueError } from './connection';
-import { type Job, performJob, readJob } from './job';
+import type { BatchFile } from './ledger';
 import { queueName, type QueueOptions } from './options';
 
 export interface WorkerOptions extends QueueOptions, WarningOptions, Pick<TaskOptions, 'signal'> {
+  /** Jobs may read and write only inside these folders: their inputs, outputs, configs and LUTs. By default anywhere. */
+  allowFiles?: AccessOptions['allowFiles'];
   /** Files at once; by default one more than the threads, up to 4. */
   concurrency?: number;
   /** Milliseconds of silence after which a worker counts as dead and its files go to others; by default 30,000. */
@@ -26,28 +27,9 @@ export interface Worker {
 /** A file that has killed this many workers is the cause. */
 const MOST_STALLS = 3;
 
-async function handle(queued: QueuedJob, options: WorkerOptions): Promise<void> {
-  const { input, output } = (queued.data ?? {}) as Partial<Job>;
-  const file = { input: String(input), output: String(output) };
-  try {
-    await performJob(readJob(queued.data), { onWarning: options.onWarning });
-  } catch (thrown) {
-    // A worker died between writing the file and saying so.
-    if (codeOf(thrown) !== 'ERR_FILE_EXISTS' || queued.attemptsStarted <= 1) {
-      const error = {
-        code: isTristimError(thrown) ? thrown.code : 'ERR_INTERNAL',
-        message: messageOf(thrown),
-      } as const;
-      options.onFile?.({ ...file, status: 'failed', error });
-      throw new Error(encodeFailure(error), { cause: thrown });
-    }
-  }
-  options.onFile?.({ ...file, status: 'done' });
-}
-
 /**
- * Takes jobs until it is closed, and resolves once it is connected. It reads and writes whatever paths the jobs name,
- * so only those who may do that should be able to reach the Redis server.
+ * Takes jobs until it is closed, and resolves once it is connected. Without `allowFiles` it reads and writes whatever
+ * paths the jobs name, so only those who may do that should be able to reach the Redis server.
  */
 export async function startWorker(options: WorkerOptions): Promise<Worker> {
   beginTask(options);
@@ -57,7 +39,10 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
   if (options.onFile !== undefined && typeof options.onFile !== 'function')
     throw badArgument('ERR_INVALID_TYPE', 'onFile', 'a function', options.onFile);
 
+  const allowFiles = allowedPaths(options.allowFiles);
   const connection = await connect(options, true);
+  const { onFile, onWarning } = options;
+  const shared = { claims: new Claims(connection, name), lockDuration, allowFiles, onFile, onWarning };
   const settings = {
     connection,
     concurrency,
@@ -65,7 +50,11 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
     stalledInterval: Math.ceil(lockDuration / 2),
     maxStalledCount: MOST_STALLS,
   };
-  const worker = new (loadDrivers().bullmq.Worker)(name, (queued) => handle(queued, options), settings);
+  const worker = new (loadDrivers().bullmq.Worker)(
+    name,
+    (queued, token) => new Attempt(queued, token!, shared).run(),
+    settings,
+  );
   // While the server is away, every attempt to reach it fails alike.
   const warned = new Set<string>();
   connection.on('ready', () => warned.clear());

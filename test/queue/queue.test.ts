@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   copyFileSync,
@@ -23,23 +23,11 @@ import { fixture, useFolders } from '../support/files';
 import { maxDifference, noiseImage, rowOf } from '../support/images';
 import { failure } from '../support/runtime';
 import { configText, gainCube } from '../transform/support';
+import { describeWithRedis, freePort, until, useProcesses } from './support';
 
 const newFolder = useFolders();
 const shot = fixture('images', 'chelsea.png');
-const children: ChildProcess[] = [];
-afterAll(() => children.forEach((child) => child.kill('SIGKILL')));
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as { port: number };
-  await once(server.close(), 'close');
-  return port;
-}
-
-async function until(condition: () => unknown) {
-  while (!(await condition())) await setTimeout(10);
-}
+const { startRedis, spawnWorker: spawnWorkerOn } = useProcesses(newFolder);
 
 test('a server that is not there, and a URL that is none, are named without the password', async () => {
   const redis = `redis://user:secret@127.0.0.1:${await freePort()}`;
@@ -107,38 +95,13 @@ test('without --queue, BullMQ is never loaded', () => {
   expect([status, stderr]).toEqual([0, '0\n']);
 });
 
-(spawnSync('redis-server', ['--version']).error ? describe.skip : describe)('with a Redis server', () => {
+describeWithRedis('with a Redis server', () => {
   let redis: string;
-
-  async function startRedis() {
-    const port = await freePort();
-    const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', ''], {
-      cwd: newFolder(),
-      env: { PATH: process.env.PATH },
-    });
-    children.push(server);
-    let log = '';
-    server.stdout.on('data', (text) => (log += text));
-    await until(() => log.includes('Ready to accept'));
-    return { server, url: `redis://127.0.0.1:${port}` };
-  }
+  const spawnWorker = (name: string) => spawnWorkerOn(redis, name);
 
   beforeAll(async () => {
     redis = (await startRedis()).url;
   });
-
-  function spawnWorker(name: string) {
-    const args = ['worker', '--queue', redis, '--queue-name', name, '--concurrency', '1', '--stall-timeout', '1000'];
-    // In another folder and with a broken $OCIO, neither of which may matter.
-    children.push(
-      spawn(process.execPath, [cliPath, ...args], {
-        cwd: newFolder(),
-        env: { ...process.env, OCIO: 'absent.ocio' },
-        stdio: 'ignore',
-      }),
-    );
-    return children.at(-1)!;
-  }
 
   test('of two workers one is killed in mid-job: every output equals the local one, failures are listed, and a second run skips what is done', async () => {
     const cwd = newFolder();

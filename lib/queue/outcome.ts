@@ -1,0 +1,41 @@
+// What a worker says of a job's files, and how that travels through Redis.
+import type { Job as QueuedJob } from 'bullmq';
+
+import { type ErrorCode, isTristimError } from '../core/errors';
+
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+  /** The name of the machine that it happened on, if that was a worker. The message ends with it too. */
+  host?: string;
+}
+
+/** A worker notes `'publishing'` just before it gives a finished file its name, in case it dies before it can say more. */
+export interface Outcome {
+  status: 'publishing' | 'done' | 'skipped' | 'failed';
+  error?: Failure;
+  /** With `'publishing'`, the file's modification time, which renaming keeps. */
+  modified?: number;
+}
+
+/** A worker keeps this in the job's progress, where it outlives the worker. */
+export interface Report {
+  /** It has an entry for each of the job's files that has been begun. */
+  outcomes: (Outcome | null | undefined)[];
+  warnings: string[];
+}
+
+export function reportOf({ progress }: Pick<QueuedJob, 'progress'>): Report {
+  const { outcomes, warnings } = (typeof progress === 'object' ? progress : {}) as Partial<Report>;
+  return { outcomes: Array.isArray(outcomes) ? outcomes : [], warnings: Array.isArray(warnings) ? warnings : [] };
+}
+
+/** BullMQ keeps only the text of a failure, so the code travels in front of it. */
+export function encodeFailure({ code, message }: Failure): string {
+  return `${code} ${message}`;
+}
+
+export function decodeFailure(reason: string): Failure {
+  const error = { code: reason.split(' ', 1)[0], message: reason.slice(reason.indexOf(' ') + 1) };
+  return isTristimError(error) ? error : { code: 'ERR_QUEUE', message: reason };
+}

@@ -1,0 +1,56 @@
+// Does the work of one file of a job, on a worker.
+import { type AccessOptions, allowedPaths, checkPathAllowed, isPathAllowed } from '../core/access';
+import type { TaskOptions, WarningOptions } from '../core/task';
+import { finishStill, loadStill, openStill } from '../grade/still';
+import type { Workspace } from '../grade/workspace';
+import { outputFormat } from '../io/write';
+import type { TransformOptions } from '../transform';
+import { EMBEDDED_CONFIG } from '../transform/config/load';
+import { configOf, type Job, type JobFile, type JobRecipe } from './job';
+
+export type PerformOptions = TaskOptions & WarningOptions & AccessOptions;
+
+/** Returns what both the worker and the submitter allow. */
+async function allowedByBoth(
+  ours: AccessOptions['allowFiles'],
+  submitted: unknown,
+): Promise<AccessOptions['allowFiles']> {
+  const [first, second] = [allowedPaths(ours), allowedPaths(submitted)];
+  if (!first || !second) return first ?? second;
+  const both = [];
+  for (const path of first) if (await isPathAllowed(path, second)) both.push(path);
+  for (const path of second) if (await isPathAllowed(path, first)) both.push(path);
+  return both;
+}
+
+async function transformOptions(recipe: JobRecipe, options: PerformOptions): Promise<TransformOptions> {
+  const config = configOf(recipe);
+  if (config !== undefined && config !== EMBEDDED_CONFIG)
+    await checkPathAllowed("the job's config", config, options.allowFiles);
+  return {
+    ...options,
+    config,
+    context: recipe.context,
+    allowFiles: await allowedByBoth(options.allowFiles, recipe.allowFiles),
+  };
+}
+
+/** Call before the files are looked at, so that a refusal shows nothing of what lies outside. */
+export async function checkAllowed({ input, output }: JobFile, { allowFiles }: AccessOptions): Promise<void> {
+  await checkPathAllowed("the job's input", input, allowFiles);
+  await checkPathAllowed("the job's output", output, allowFiles);
+}
+
+/** Writes the result to `temporary`, which has the output's folder and extension. */
+export async function perform(
+  job: Job,
+  { input, output }: JobFile,
+  temporary: string,
+  workspace: Workspace,
+  options: PerformOptions,
+): Promise<void> {
+  const running = { ...(await transformOptions(job, options)), force: true };
+  const opened = await openStill(input, undefined, job.layer, running);
+  const loaded = await loadStill(opened, job, outputFormat(output), running, workspace);
+  await finishStill(temporary, loaded, opened, job, running);
+}

@@ -1,0 +1,127 @@
+// Follows a batch's jobs to their end. A file is done only when a worker has said so.
+import { setTimeout } from 'node:timers/promises';
+
+import type { Job as QueuedJob, Queue } from 'bullmq';
+
+import { type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { type Claims, explainClaim } from './claims';
+import { JOBS_A_TRIP } from './entries';
+import type { BatchFile, Ledger, OpenJob } from './ledger';
+import { decodeFailure, type Failure, reportOf } from './outcome';
+
+export interface WaitOptions extends TaskOptions, WarningOptions {
+  /** Hears of each file as it ends. */
+  onFile?: (file: BatchFile) => void;
+}
+
+const POLL_MS = 100;
+/** A worker that was started along with the batch gets this long to connect. */
+const WORKER_PATIENCE_MS = 3000;
+/** A Redis that loses one job this often is evicting it. */
+const MOST_LOSSES = 3;
+
+export class Watch {
+  /** Some job was lost since every job was last looked at. */
+  #hasLost = false;
+
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly queue: Queue,
+    private readonly claims: Claims,
+    private readonly options: WaitOptions,
+  ) {}
+
+  #failAll(open: OpenJob, error: Failure): void {
+    for (const place of open.places) this.ledger.fail(place, error);
+  }
+
+  #collect(open: OpenJob, record: QueuedJob): void {
+    const { files } = this.ledger;
+    const { outcomes, warnings } = reportOf(record);
+    for (const warning of warnings) warn(this.options, warning);
+    for (const [i, place] of open.places.entries()) {
+      const { status, error } = outcomes[i] ?? {};
+      if (status === 'done' || status === 'skipped') files[place] = { ...files[place]!, status };
+      else this.ledger.fail(place, error ?? decodeFailure(record.failedReason || 'no worker said that it was done'));
+    }
+  }
+
+  /** Redis has no record of this run of the job. Its claim tells whether somebody removed it, or Redis lost it. */
+  async #recover(open: OpenJob): Promise<void> {
+    const claim = await this.claims.get(open.job.output);
+    if (claim && claim.time >= open.timestamp) {
+      const message = claim.owner === open.id ? 'its job was removed from the queue' : explainClaim(claim);
+      return this.#failAll(open, { code: 'ERR_QUEUE', message });
+    }
+    if (open.losses >= MOST_LOSSES)
+      return this.#failAll(open, {
+        code: 'ERR_QUEUE',
+        message: 'Redis keeps losing its job; set maxmemory-policy to noeviction, and turn persistence on',
+      });
+    if (!this.#hasLost && open.losses === 0)
+      warn(
+        this.options,
+        'Redis has lost jobs, as it does when it restarts without persistence, so they are submitted again',
+      );
+    this.#hasLost = true;
+    await this.ledger.submit([{ ...open, losses: open.losses + 1 }], this.queue, this.claims);
+  }
+
+  async #look(open: OpenJob): Promise<void> {
+    const state = await this.queue.getJobState(open.id);
+    if (state !== 'completed' && state !== 'failed' && state !== 'unknown') return;
+    const record = await this.queue.getJob(open.id);
+    // Somebody has just submitted the same job again.
+    if (record && record.finishedOn === undefined && state !== 'unknown') return;
+    if (record?.finishedOn !== undefined && record.timestamp >= open.timestamp) this.#collect(open, record);
+    else await this.#recover(open);
+    this.ledger.open.delete(open);
+    for (const place of open.places) {
+      const file = this.ledger.files[place]!;
+      if (file.status !== 'queued') this.options.onFile?.(file);
+    }
+  }
+
+  /** Returns true if every job that it looked at had ended. */
+  async #poll(): Promise<boolean> {
+    const jobs = [...this.ledger.open];
+    // Workers take jobs in order, so only the first few can have ended. After a loss, any may be gone.
+    const first = jobs.slice(0, JOBS_A_TRIP);
+    await Promise.all(first.map((open) => this.#look(open)));
+    for (let at = JOBS_A_TRIP; this.#hasLost && at < jobs.length; at += JOBS_A_TRIP)
+      await Promise.all(jobs.slice(at, at + JOBS_A_TRIP).map((open) => this.#look(open)));
+    this.#hasLost = false;
+    return first.every((open) => !this.ledger.open.has(open));
+  }
+
+  /** Some hosted servers do not allow the question. */
+  async #hasNoWorker(): Promise<boolean> {
+    return (await this.queue.getWorkersCount().catch(() => undefined)) === 0;
+  }
+
+  async run(): Promise<BatchFile[]> {
+    const { ledger, options } = this;
+    let [ended, quietSince, hasWarned] = [0, performance.now(), false];
+    while (ledger.open.size > 0) {
+      const asked = performance.now();
+      const isBehind = await this.#poll();
+      const count = ledger.files.filter(({ status }) => status !== 'queued').length;
+      if (count > ended) {
+        [ended, quietSince, hasWarned] = [count, performance.now(), false];
+        options.onProgress?.(count / ledger.files.length);
+      } else if (!hasWarned && performance.now() - quietSince > WORKER_PATIENCE_MS) {
+        hasWarned = await this.#hasNoWorker();
+        quietSince = performance.now();
+        if (hasWarned)
+          warn(
+            options,
+            `no worker is connected to the queue "${this.queue.name}", so the jobs are waiting; start one with tristim worker`,
+          );
+      }
+      // Redis searches the whole queue for a waiting job, so a long one is asked less often.
+      const rest = Math.min(Math.max(POLL_MS, 10 * (performance.now() - asked)), 20 * POLL_MS);
+      if (!isBehind) await setTimeout(rest, undefined, { signal: options.signal });
+    }
+    return [...ledger.files];
+  }
+}
