@@ -30,14 +30,36 @@ export interface IdtRound {
   tables: CurveTable[];
 }
 
-export interface NativeChart {
+export type NativeCardType = 'colorchecker24' | 'spydercheckr24' | 'colorchecker8';
+
+export interface NativeCard {
+  type: NativeCardType;
   corners: [number, number][];
-  /** Colours have white at 1. */
-  patches: { center: [number, number]; color: number[] }[];
+  /** Colours have white at 1. That of a patch outside the image is NaN. */
+  patches: { center: [number, number]; color: number[]; flaw: 'none' | 'outside' | 'clipped' | 'obscured' }[];
+  /** False if given corners enclose colours that are not those of the card. */
+  isRecognized: boolean;
+  /** Where the image's values stop, if they do. */
+  clipsAt?: number;
 }
 
-/** A lift and a power on each encoded channel, then a matrix and an offset in linear light. */
-export type Correction = Record<'lift' | 'power' | 'matrix' | 'offset', number[]>;
+interface CardSearch {
+  image: NativeImage;
+  types: readonly NativeCardType[];
+  /** 24 RGB triples for each kind of chart. */
+  known: Record<'colorchecker24' | 'spydercheckr24', number[]>;
+}
+
+/** The steps are described in native/match/cards/correction.h. */
+export interface Correction extends Record<'lift' | 'power' | 'gain' | 'flare' | 'matrix', number[]> {
+  saturation: number;
+  /** For an image that clips: all but the saturation, as a 1D LUT from `low` to `high` and a 3D LUT that gives linear light. */
+  tables?: { low: number; high: number; curves: Float32Array; nodes: Float32Array };
+  /** What each pair's colour becomes at a strength of 1. */
+  atFullStrength: number[][];
+  /** What each becomes under a correction that is fitted to the others. */
+  leftOut: number[][];
+}
 
 interface Application {
   program: Handle<'program'>;
@@ -81,20 +103,31 @@ export interface MatchJobs {
     saturation: number;
     error: { max: number; mean: number };
   };
+  /** The values of a 3D LUT. Both arrays hold RGB triples, and the colours are from 0 to 1. */
+  fitSmoothLut(args: { colors: Float32Array; wanted: Float32Array }): Float32Array;
   applyOnce(args: Application): undefined;
   applyWithRegrain(args: Application): undefined;
   wassersteinDistance(args: { a: NativeGaussian; b: NativeGaussian; dimensions: number }): number;
 
-  /** `expected` is 24 RGB triples. A chart is missing if one of its patches cannot be seen. */
-  detectCharts(args: { image: NativeImage; expected: number[] }): (NativeChart | null | undefined)[];
+  /** Largest first. */
+  detectCards(args: CardSearch): NativeCard[];
   /** Takes the corners, as x and y in turn, from any start and in either direction. */
-  readChart(args: { image: NativeImage; corners: number[]; expected: number[] }): {
-    chart?: NativeChart | null;
-    likeness: number;
-  };
-  /** From 24 triples of encoded sRGB to 24 others, with a weight for each. `toXyz` gives XYZ relative to the white. */
-  fitCorrection(args: { seen: number[]; wanted: number[]; trust: number[]; toXyz: readonly number[] }): Correction;
-  fillQuad(args: { corners: number[]; out: NativeImage }): undefined;
+  readCard(args: CardSearch & { corners: number[] }): NativeCard;
+  /** Colours are encoded sRGB. */
+  fitCorrection(args: {
+    pairs: { seen: number[]; wanted: number[] }[];
+    clipsAt?: number;
+    strength: number;
+  }): Correction;
+  drawCard(args: {
+    image: NativeImage;
+    type: NativeCardType;
+    corners: number[];
+    marks: { color: readonly number[]; label: string; isCrossedOut: boolean }[];
+    out: NativeImage;
+  }): undefined;
+  /** `without` lists the patches to leave out. */
+  fillCard(args: { type: NativeCardType; corners: number[]; without: number[]; out: NativeImage }): undefined;
   hardenMask(args: { image: NativeImage; out: NativeImage }): undefined;
 
   /** A group number for each row. */

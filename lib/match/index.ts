@@ -1,13 +1,9 @@
 export { type ChartFit, type ChartName, fitChart, type FitChartOptions } from './cards/chart';
-export { type ChartCorners, type DetectedCard, detectCards, type Patch } from './cards/detect';
-export {
-  type Card,
-  type CardMatch,
-  type CardPicture,
-  type CardType,
-  matchCards,
-  type MatchCardsOptions,
-} from './cards/match';
+export { type ChartCorners, type DetectedCard, detectCards, type DetectCardsOptions, type Patch } from './cards/detect';
+export { drawCard } from './cards/draw';
+export type { CardType } from './cards/layouts';
+export { type Card, type CardMatch, type CardPicture, matchCards, type MatchCardsOptions } from './cards/match';
+export { type ChartValues, readChartValues } from './cards/values';
 export { type CdlFit, fitCdl, type FitCdlOptions } from './cdl';
 export { type Gaussian, wassersteinDistance } from './gaussian';
 export { lightingFeatures } from './lighting/features';

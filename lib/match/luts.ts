@@ -15,6 +15,14 @@ function copyRounded(curves: Float32Array[], from: number, to: number, values: n
   }
 }
 
+/** A plain array, which survives JSON. */
+export function roundedList(values: Float32Array): number[] {
+  const list = [0.5];
+  list.length = values.length;
+  copyRounded([values], 0, values.length, list);
+  return list;
+}
+
 function longestOf(curves: Float32Array[]): number {
   return Math.max(...curves.map((curve) => curve.length));
 }

@@ -10,9 +10,13 @@ import type { Transform } from '../transform/types';
 import { type Chain, programOf, transformOf } from './chain';
 import { Fitter } from './fitter';
 import { matchGrays, METHODS } from './methods';
+import { warnIfNoisy } from './noise';
 import { checkSettings, type FitMatchOptions, type MatchColorsOptions } from './options';
+import { smoothChain } from './smooth';
+import { intoLuma } from './spaces';
 
 const NO_CHANGE: Chain = [];
+const NOISE_ADVICE = 'the source has far less contrast than the reference, so lower the strength or try regrain';
 
 /** The side that is wholly transparent, if any. Unlike a mask that selects nothing, that is no mistake of the caller's. */
 async function blankSide(fitter: Fitter, { signal }: TaskOptions): Promise<string | undefined> {
@@ -29,7 +33,7 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
     { image: source, mask: checkMask('sourceMask', options.sourceMask, source) },
     { image: reference, mask: checkMask('referenceMask', options.referenceMask, reference) },
     settings,
-    { ...options, tabulate },
+    { ...options, ...stage(options, 0, settings.smooth ? 0.7 : 1), tabulate: tabulate && !settings.smooth },
   );
   const gray = isGray(source) || isGray(reference);
   if (gray && (settings.method !== 'hm' || isGray(source) !== isGray(reference)))
@@ -43,12 +47,17 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
     return NO_CHANGE;
   }
   // Even a step that goes none of its way would still clip.
-  return settings.strength === 0 ? NO_CHANGE : fitter.chain;
+  if (settings.strength === 0) return NO_CHANGE;
+  const isSmooth = !gray && ['mkl', 'mvgd'].includes(settings.method);
+  if (!settings.smooth || isSmooth) return fitter.chain;
+  const smooth = await smoothChain(fitter.chain, fitter.source, settings.seed, stage(options, 0.7, 1));
+  return gray ? [...smooth, ...intoLuma()] : smooth;
 }
 
 /**
  * Fits the transform that makes `source` look like `reference`. Values are matched in the encoding that they arrive in,
  * which the two Lab methods take to be sRGB. If either image is grey, brightness alone is matched, with a warning.
+ * It also warns if the fit multiplies the source's noise eight times or more.
  *
  * Where a method ranks floats, the transform holds LUTs, which tell values apart down to about 1e-6. Against a reference of
  * high dynamic range they can take 10 MB as JSON.
@@ -66,7 +75,9 @@ export async function fitMatch(
   beginTask(options);
   if ((options as MatchColorsOptions).regrain)
     warn(options, 'no transform can hold regrain, so it is left out; matchColors applies it');
-  const chain = await fitChain(checkImage('source', source), checkImage('reference', reference), options, true);
+  const image = checkImage('source', source);
+  const chain = await fitChain(image, checkImage('reference', reference), options, true);
+  await warnIfNoisy(image, await programOf(chain, options), NOISE_ADVICE, options);
   const transform = await transformOf(chain, options);
   throwIfAborted(options.signal);
   options.onProgress?.(1);
@@ -105,6 +116,7 @@ export async function fitAndApply(
       : source;
   const chain = await fitChain(image, reference, { ...options, ...stage(options, 0, 0.5) }, tabulate);
   const program = await programOf(chain, options);
+  if (!regrain) await warnIfNoisy(image, program, NOISE_ADVICE, options);
   await runJob(regrain ? 'applyWithRegrain' : 'applyOnce', { program, image, out }, stage(options, 0.5, 1));
   const isNearerSource = chain === NO_CHANGE || (options.strength ?? 1) < 0.5;
   const icc = isNearerSource ? profileFor(out, source) : matchedProfile(out, source, reference, options);

@@ -1,4 +1,4 @@
-import { badArgument, checkChoice, checkInteger, checkNumber } from '../core/check';
+import { badArgument, checkBoolean, checkChoice, checkInteger, checkNumber } from '../core/check';
 import { createError } from '../core/errors';
 import type { Mask } from '../core/mask';
 import type { OutputOptions } from '../core/output';
@@ -39,6 +39,12 @@ export interface FitMatchOptions extends TaskOptions, WarningOptions {
   solver?: MatchSolver;
   /** Picks the rotations and sampled pixels of `'idt'`: a whole number below 2³², by default 0. */
   seed?: number;
+  /**
+   * Gives the nearest smooth 3D LUT in place of the match itself. It is a little less close on this picture, but it treats
+   * colours that the source lacked gently, and a `.cube` holds it exactly. Use it for a fit that is exported, or applied to
+   * other frames. `'mkl'` and `'mvgd'` are smooth already.
+   */
+  smooth?: boolean;
 }
 
 export interface MatchColorsOptions extends FitMatchOptions, OutputOptions {
@@ -55,6 +61,7 @@ export interface Settings {
   knots: number | undefined;
   solver: MatchSolver | undefined;
   seed: number;
+  smooth: boolean;
 }
 
 export function checkSettings(options: FitMatchOptions): Settings {
@@ -70,5 +77,6 @@ export function checkSettings(options: FitMatchOptions): Settings {
     knots: knots === undefined ? undefined : checkInteger('knots', knots, { min: 2, max: 65537 }),
     solver,
     seed: checkInteger('seed', options.seed ?? 0, { min: 0, max: 2 ** 32 - 1 }),
+    smooth: checkBoolean('smooth', options.smooth ?? false),
   };
 }

@@ -7,6 +7,7 @@
 #include "match/idt.h"
 #include "match/nearest_cdl.h"
 #include "match/regrain.h"
+#include "match/smooth_lut.h"
 #include "match/solvers.h"
 #include "match/statistics.h"
 
@@ -105,6 +106,13 @@ Value cdlJob(const Args& args) {
                         {"error", Value::record({{"max", cdl.maxError}, {"mean", cdl.meanError}})}});
 }
 
+Value smoothJob(const Args& args) {
+  const auto colors = args.array<const float>("colors");
+  const auto wanted = args.array<const float>("wanted");
+  require(colors.size() >= 3 && colors.size() == wanted.size(), "there must be a wanted colour for each colour");
+  return Value::typedArray(fitSmoothLut(colors, wanted));
+}
+
 Value applyOnceJob(const Args& args) {
   // A copy, so that any table of colours that it fills is freed now and not at the next collection.
   Program(args.handle<Program>("program")->steps()).apply(args.image("image"), args.outputImage("out"));
@@ -155,6 +163,7 @@ const Export exports[] = {
     {Export::kJob, "fitCurves", curvesJob},
     {Export::kJob, "fitIdt", idtJob},
     {Export::kJob, "findNearestCdl", cdlJob},
+    {Export::kJob, "fitSmoothLut", smoothJob},
     {Export::kJob, "applyOnce", applyOnceJob},
     {Export::kJob, "applyWithRegrain", regrainJob},
     {Export::kJob, "wassersteinDistance", wassersteinJob},

@@ -3,7 +3,7 @@ import { drawAnalysis } from './analysis';
 import { drawBarcodes } from './barcodes';
 import { drawCards } from './cards';
 import { drawGrading } from './grading';
-import { drawMatching } from './matching';
+import { drawMatching, drawSmoothing } from './matching';
 import { drawReport } from './report';
 import { drawSim } from './sim';
 
@@ -11,6 +11,7 @@ const FIGURES: Record<string, () => Promise<void>> = {
   analysis: drawAnalysis,
   grading: drawGrading,
   matching: drawMatching,
+  smoothing: drawSmoothing,
   barcodes: drawBarcodes,
   cards: drawCards,
   report: drawReport,

@@ -1,4 +1,11 @@
-import { type Image, matchColors, type MatchColorsOptions, wassersteinDistance } from 'tristim';
+import {
+  applyTransform,
+  fitMatch,
+  type Image,
+  matchColors,
+  type MatchColorsOptions,
+  wassersteinDistance,
+} from 'tristim';
 
 import { readSample, writeSheet } from './sheet';
 
@@ -59,4 +66,15 @@ export async function drawMatching(): Promise<void> {
   }
   const rows = [[source, reference], results.slice(0, 3), results.slice(3, 6), results.slice(6, 9), results.slice(9)];
   await writeSheet('methods.jpg', rows, [270, 180]);
+}
+
+/** A look that is fitted on the cat, and then used on a picture with other colours. */
+export async function drawSmoothing(): Promise<void> {
+  const [source, reference] = [await readSample('chelsea.png'), await readSample('coffee.png')];
+  const rows = [[source], [await readSample('astronaut.png')]];
+  for (const smooth of [false, true]) {
+    const look = await fitMatch(source, reference, { method: 'idt', smooth });
+    for (const row of rows) row.push(await applyTransform(row[0]!, look));
+  }
+  await writeSheet('smooth.jpg', rows, [270, 230]);
 }

@@ -71,7 +71,32 @@ export function cornersOf(pose: Pose) {
   ].map(([u, v]) => toImage(pose, u, v));
 }
 
-function drawChart(light: Float32Array, width: number, height: number, pose: Pose, colors: number[][]) {
+/** A card's 8-bit colour at a place, where u runs from 0 to 6 and v from 0 to 4, with a margin of 0.2. */
+export type Paint = (u: number, v: number) => number[];
+
+export function chartOf(colors: number[][]): Paint {
+  const isInPatch = (t: number, count: number) => t > 0 && t < count && Math.abs((t % 1) - 0.5) < 0.43;
+  return (u, v) => (isInPatch(u, 6) && isInPatch(v, 4) ? colors[6 * Math.floor(v) + Math.floor(u)] : FRAME);
+}
+
+/** The SpyderCheckr has the first and third rows the other way round. */
+export const SPYDER = CHART.map((color, i) => (Math.floor(i / 6) % 2 ? color : CHART[i + 5 - 2 * (i % 6)]));
+
+// prettier-ignore
+export const SCALE_COLORS = [[190, 40, 45], [235, 200, 30], [40, 135, 75], [50, 55, 130], [238, 238, 234], [115, 120, 120], [35, 35, 38]];
+
+/** The 8 cm card, whose length takes six units. */
+export const SCALE_CARD: Paint = (u, v) => {
+  const [x, y] = [(u * 4) / 3, (v * 4) / 3];
+  const [white, grey, black] = SCALE_COLORS.slice(4);
+  if (x < 0 || x >= 8 || y < 0) return white;
+  if (y < 1.45) return SCALE_COLORS[Math.floor(x / 2)];
+  if (y > 4.45) return Math.floor(x) % 2 ? white : black;
+  if (x < 2) return [white, grey, black][Math.min(Math.floor(y - 1.45), 2)];
+  return x < 3 && y > 2.45 && y % 0.2 < 0.1 ? black : white;
+};
+
+function drawChart(light: Float32Array, width: number, height: number, pose: Pose, paint: Paint) {
   const inverse = (dx: number, dy: number) => {
     const [a, b] = turn(dx / pose.pitch, dy / pose.pitch, pose.lean - pose.angle);
     return turn(a, b / pose.squash, -pose.lean);
@@ -90,8 +115,7 @@ function drawChart(light: Float32Array, width: number, height: number, pose: Pos
         const u = (ux * dx + uy * dy) / depth + 3;
         const v = (vx * dx + vy * dy) / depth + 2;
         if (depth <= 0 || abs(u - 3) > 3.2 || abs(v - 2) > 2.2) continue;
-        const isPatch = u > 0 && u < 6 && v > 0 && v < 4 && abs((u % 1) - 0.5) < 0.43 && abs((v % 1) - 0.5) < 0.43;
-        const color = isPatch ? colors[6 * floor(v) + floor(u)] : FRAME;
+        const color = paint(u, v);
         light[at] += (LIGHT[color[0]] - r) / 4;
         light[at + 1] += (LIGHT[color[1]] - g) / 4;
         light[at + 2] += (LIGHT[color[2]] - b) / 4;
@@ -100,11 +124,11 @@ function drawChart(light: Float32Array, width: number, height: number, pose: Pos
   }
 }
 
-export function shoot(backdrop: Image, poses: Pose[], camera: Camera, colors: number[][] = CHART): Image {
+export function shoot(backdrop: Image, poses: Pose[], camera: Camera, card: number[][] | Paint = CHART): Image {
   const { width, height } = backdrop;
   let light = new Float32Array(backdrop.data.length);
   for (let i = 0; i < light.length; i++) light[i] = LIGHT[backdrop.data[i]];
-  for (const pose of poses) drawChart(light, width, height, pose, colors);
+  for (const pose of poses) drawChart(light, width, height, pose, Array.isArray(card) ? chartOf(card) : card);
   for (let pass = 0; pass < 2 * camera.blur; pass++) {
     const step = pass % 2 ? 3 * width : 3;
     const blurred = light.slice();

@@ -1,17 +1,28 @@
-import { checkChoice, checkNumber } from '../../core/check';
+import type { NativeCard } from '../../../typings/match';
+import { checkNumber } from '../../core/check';
 import { createError } from '../../core/errors';
-import { checkImage, type Image, type ImageInput, isGray } from '../../core/image';
+import type { ImageInput } from '../../core/image';
+import { runJob } from '../../core/job';
 import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
+import { createProcessor } from '../../transform/processor';
 import type { Transform } from '../../transform/types';
-import { correctionTransform, errorsAfter, errorsBetween, fitCorrection } from './correction';
-import { type ChartCorners, describeChart, locateChart, type Patch } from './detect';
-import { CHART_NAMES, type ChartName, PATCH_NAMES, publishedColors } from './published';
+import { programOf } from '../chain';
+import { warnIfNoisy } from '../noise';
+import { correctionTransform, errorAfter, errorBetween } from './correction';
+import { type ChartCorners, describeCard, type Patch } from './detect';
+import { type CardType, LAYOUTS } from './layouts';
+import type { ChartName } from './published';
+import { checkColorImage, knownTarget, pairWithTarget, photographedTargets, type Target } from './targets';
+import type { ChartValues } from './values';
 
 export type { ChartName };
 
 export interface FitChartOptions extends TaskOptions, WarningOptions {
-  /** What the patches should become: a chart's published values, by default `'colorchecker24'`, or a photograph of it. */
-  chart?: ChartName | ImageInput;
+  /**
+   * What the patches should become: a chart's published values, by default `'colorchecker24'`, a card's own measured
+   * values, or a photograph of the card.
+   */
+  chart?: ChartName | ChartValues | ImageInput;
   /** Of the grid of patches, starting anywhere and going either way round. By default the chart is detected. */
   corners?: ChartCorners;
   /** The same, in the photograph given as `chart`. */
@@ -20,7 +31,7 @@ export interface FitChartOptions extends TaskOptions, WarningOptions {
   strength?: number;
 }
 
-/** CIEDE2000 between the 24 patches and what they should be. */
+/** CIEDE2000 between the patches that were fitted and what they should be. */
 interface PatchErrors {
   mean: number;
   max: number;
@@ -29,101 +40,149 @@ interface PatchErrors {
 export interface ChartFit {
   /** From encoded sRGB to encoded sRGB. */
   transform: Transform;
+  type: CardType;
   before: PatchErrors;
   /** With the result clipped to sRGB, on the patches that the transform was fitted to. */
   after: PatchErrors;
+  /** As `after`, but each patch is corrected by a fit to the others. This is the error to expect on other colours. */
+  leaveOneOut: PatchErrors;
+  /** The names of the patches that are spoiled, in the image or in the photograph given as `chart`. */
+  spoiled: string[];
   corners: ChartCorners;
-  /** As they were found, each with its own CIEDE2000. */
+  /** As they were found, each with its own CIEDE2000, which is NaN for a patch outside either picture. */
   patches: (Patch & { before: number; after: number })[];
+  /** The mean over the card, if its size is known. */
+  pixelsPerCm?: number;
 }
 
-/** The published cyan is outside sRGB, so one clipped patch is normal. */
+/** A few vivid patches are outside sRGB, or nearly so, and it is normal for those to clip. */
 const MOST_CLIPPED_PATCHES = 3;
-/** As a mean CIEDE2000. It leaves room for a camera's own rendering, and for a covered patch or two. */
+/** With fewer sound patches than this, clipped ones are better than nothing. */
+const LEAST_PATCHES = 4;
+/** As a mean CIEDE2000. It leaves room for a camera's own rendering. */
 const POOR_FIT = 4;
 
-function checkColorImage(name: string, input: unknown): Image {
-  const image = checkImage(name, input);
-  if (isGray(image)) throw createError('ERR_IMAGE_CHANNELS', `${name} is grey, so it shows no chart's colours`);
-  return image;
+type Flaw = NativeCard['patches'][number]['flaw'];
+
+interface Pair {
+  name: string;
+  seen: number[];
+  wanted: number[];
+  flaw: Flaw;
+  /** The flaw is in the reference photograph alone. */
+  inReference: boolean;
 }
 
-/** Floats well past either end were evidently not clipped. */
-function isClipped(color: number[]): boolean {
-  return color.some((value) => Math.abs(value) < 0.006 || Math.abs(value - 1) < 0.006);
+function pairPatches(card: NativeCard, { colors, photographed }: Target): Pair[] {
+  return card.patches.map(({ color, flaw }, i) => {
+    const theirs = photographed?.patches[i]!.flaw ?? 'none';
+    const inReference = flaw === 'none' ? theirs !== 'none' : flaw === 'clipped' && !['none', flaw].includes(theirs);
+    const name = LAYOUTS[card.type].patchNames[i]!;
+    return { name, seen: color, wanted: colors[i]!, flaw: inReference ? theirs : flaw, inReference };
+  });
+}
+
+function choosePairs(pairs: Pair[]): Pair[] {
+  const sound = pairs.filter(({ flaw }) => flaw === 'none');
+  if (sound.length >= LEAST_PATCHES) return sound;
+  const visible = pairs.filter(({ flaw }) => flaw === 'none' || flaw === 'clipped');
+  if (visible.length >= LEAST_PATCHES) return visible;
+  throw createError(
+    'ERR_NO_CARD',
+    `only ${visible.length} patches can be seen, and a correction needs ${LEAST_PATCHES}`,
+  );
+}
+
+function warnOfSpoiled(pairs: Pair[], fitted: Pair[], options: WarningOptions): void {
+  const leftOut = pairs
+    .filter((pair) => !fitted.includes(pair))
+    .map(({ name, flaw, inReference }) => `${name} (${flaw}${inReference ? ' in the reference' : ''})`);
+  if (leftOut.length > 0) warn(options, `spoiled patches are left out of the fit: ${leftOut.join(', ')}`);
+  const isCrushed = (color: number[]): boolean => color.some((value) => Math.abs(value) < 0.006);
+  const clipped = pairs.filter(({ flaw, seen }) => flaw === 'clipped' || isCrushed(seen)).length;
+  if (clipped > MOST_CLIPPED_PATCHES)
+    warn(options, `${clipped} of the chart's patches are clipped, so colours like theirs cannot be corrected`);
 }
 
 function summarize(errors: number[]): PatchErrors {
   return { mean: errors.reduce((sum, error) => sum + error) / errors.length, max: Math.max(...errors) };
 }
 
-function warnIfPoor(errors: number[], options: WarningOptions): void {
+function warnIfPoor(errors: number[], fitted: Pair[], options: WarningOptions): void {
   const { mean, max } = summarize(errors);
   if (mean <= POOR_FIT) return;
-  const worst = `${max.toFixed(1)} on ${PATCH_NAMES[errors.indexOf(max)]}`;
+  const worst = `${max.toFixed(1)} on ${fitted[errors.indexOf(max)]!.name}`;
   warn(
     options,
     `the chart fits poorly, with a mean ΔE of ${mean.toFixed(1)} and ${worst}; look for shadow or glare on it`,
   );
 }
 
-/** The patches of a photographed chart, as encoded sRGB with white at 1. */
-async function photographedColors(name: string, photograph: unknown, options: FitChartOptions): Promise<number[][]> {
-  const chart = await locateChart(
-    name,
-    checkColorImage(name, photograph),
-    options,
-    options.chartCorners,
-    'chartCorners',
-  );
-  return chart.patches.map(({ color }) => color);
-}
-
-/** {@link fitChart} for colours that are already known, so that a batch reads its reference once. */
-export async function fitChartTo(wanted: number[][], input: ImageInput, options: FitChartOptions): Promise<ChartFit> {
+/** {@link fitChart} for targets that are already known, so that a batch reads its reference once. */
+export async function fitTargets(targets: Target[], input: ImageInput, options: FitChartOptions): Promise<ChartFit> {
   const image = checkColorImage('image', input);
   const strength = checkNumber('strength', options.strength ?? 1, { min: 0, max: 1 });
-  const chart = await locateChart('the image', image, { ...options, ...stage(options, 0, 0.9) }, options.corners);
-  const seen = chart.patches.map(({ color }) => color);
-  const clipped = seen.map((color, i) => isClipped(color) || isClipped(wanted[i]!));
-  const clippedCount = clipped.filter(Boolean).length;
-  if (clippedCount > MOST_CLIPPED_PATCHES)
-    warn(options, `${clippedCount} of the chart's patches are clipped, so colours like theirs cannot be corrected`);
+  const { card, target } = await pairWithTarget('the image', image, targets, { ...options, ...stage(options, 0, 0.8) });
+  const pairs = pairPatches(card, target);
+  const fitted = choosePairs(pairs);
+  warnOfSpoiled(pairs, fitted, options);
 
-  const correction = await fitCorrection(seen, wanted, clipped, options);
-  const atBest = await errorsAfter(correctionTransform(correction, 1), seen, wanted, options);
-  warnIfPoor(atBest, options);
-  const transform = correctionTransform(correction, strength);
-  const before = errorsBetween(seen, wanted);
-  const after = strength === 1 ? atBest : await errorsAfter(transform, seen, wanted, options);
-  const { corners, patches } = describeChart(chart, image);
+  const args = { pairs: fitted.map(({ seen, wanted }) => ({ seen, wanted })), clipsAt: card.clipsAt, strength };
+  const correction = await runJob('fitCorrection', args, stage(options, 0.8, 0.95));
+  const errorsOf = (results: number[][]): number[] => results.map((result, i) => errorAfter(result, fitted[i]!.wanted));
+  warnIfPoor(errorsOf(correction.atFullStrength), fitted, options);
+  const transform = correctionTransform(correction);
+  await warnIfNoisy(
+    image,
+    await programOf([transform], options),
+    'light the chart more brightly, or with whiter light',
+    options,
+  );
+
+  const processor = await createProcessor(transform, { signal: options.signal });
+  const found = describeCard(card, image, target.area);
+  const patches = pairs.map(({ seen, wanted, flaw }, i) => ({
+    ...found.patches[i]!,
+    ...(flaw !== 'none' && { spoiled: flaw }),
+    before: errorBetween(seen, wanted),
+    after: flaw === 'outside' ? NaN : errorAfter(processor.applyColor(seen), wanted),
+  }));
+  const scored = patches.filter((_patch, i) => fitted.includes(pairs[i]!));
   throwIfAborted(options.signal);
   options.onProgress?.(1);
   return {
     transform,
-    before: summarize(before),
-    after: summarize(after),
-    corners,
-    patches: patches.map((patch, i) => ({ ...patch, before: before[i]!, after: after[i]! })),
+    ...found,
+    before: summarize(scored.map(({ before }) => before)),
+    after: summarize(scored.map(({ after }) => after)),
+    leaveOneOut: summarize(errorsOf(correction.leftOut)),
+    spoiled: patches.filter(({ spoiled }) => spoiled).map(({ name }) => name),
+    patches,
   };
 }
 
+export function fitChartTo(colors: number[][], image: ImageInput, options: FitChartOptions): Promise<ChartFit> {
+  const patches = colors.map((color) => ({ center: [0, 0], color, flaw: Number.isNaN(color[0]) ? 'outside' : 'none' }));
+  return fitTargets([{ type: 'colorchecker24', colors, photographed: { patches } as NativeCard }], image, options);
+}
+
 /**
- * Fits the correction that takes the 24 patches of a ColorChecker in an sRGB photograph to their published values, or to
- * those in another photograph. It is a tone curve for each channel, then a matrix in linear light. A few patches may be
- * covered or clipped. It warns if the patches are still off by a mean CIEDE2000 of over 4, and fails with
- * `ERR_NO_CARD` if no chart is found.
+ * Fits the correction that takes the patches of a colour card in an sRGB photograph to their published or measured
+ * values, or to those in another photograph. It is a tone curve for each channel, a matrix in linear light and a change
+ * of saturation, and it keeps blown highlights white. Patches that are covered, clipped or out of the frame are named in
+ * a warning and left out. It also warns if the rest are still off by a mean CIEDE2000 of over 4, and fails with
+ * `ERR_NO_CARD` if no card is found.
  *
  * @example
- * const { transform, before, after } = await fitChart(shot);
+ * const { transform, after, leaveOneOut, spoiled } = await fitChart(shot);
  * const corrected = await applyTransform(shot, transform);
  */
 export async function fitChart(image: ImageInput, options: FitChartOptions = {}): Promise<ChartFit> {
   beginTask(options);
   const source = checkColorImage('image', image);
   const { chart = 'colorchecker24' } = options;
-  if (typeof chart === 'string')
-    return fitChartTo(publishedColors(checkChoice('chart', chart, CHART_NAMES)), source, options);
-  const wanted = await photographedColors('chart', chart, { ...options, ...stage(options, 0, 0.5) });
-  return fitChartTo(wanted, source, { ...options, ...stage(options, 0.5, 1) });
+  const known = knownTarget(chart);
+  if (known) return fitTargets([known], source, options);
+  const targets = await photographedTargets('chart', chart, { ...options, ...stage(options, 0, 0.5) });
+  return fitTargets(targets, source, { ...options, ...stage(options, 0.5, 1) });
 }

@@ -2,44 +2,33 @@
 import type { Correction } from '../../../typings/match';
 import { deltaE } from '../../color';
 import { decodeSrgb } from '../../color/spaces';
-import { runJob } from '../../core/job';
-import type { TaskOptions } from '../../core/task';
 import { SRGB_TO_RELATIVE_XYZ, srgbCurve } from '../../transform/conversions';
-import { applyMatrix, diagonal } from '../../space/primaries';
-import { createProcessor } from '../../transform/processor';
+import { applyMatrix, diagonal, multiply } from '../../space/primaries';
 import type { Transform } from '../../transform/types';
+import { roundedList } from '../luts';
 
-const NO_CHANGE: Correction = {
-  lift: [0, 0, 0],
-  power: [1, 1, 1],
-  matrix: [...diagonal([1, 1, 1])],
-  offset: [0, 0, 0],
-};
-/** A clipped channel says only that the light was at least, or at most, that much. */
-const CLIPPED_WEIGHT = 0.15;
-
-export function fitCorrection(
-  seen: number[][],
-  wanted: number[][],
-  clipped: boolean[],
-  { signal }: TaskOptions,
-): Promise<Correction> {
-  const trust = clipped.map((isClipped) => (isClipped ? CLIPPED_WEIGHT : 1));
-  const args = { seen: seen.flat(), wanted: wanted.flat(), trust, toXyz: SRGB_TO_RELATIVE_XYZ };
-  return runJob('fitCorrection', args, { signal });
+/** Everything up to linear light. */
+function stepsToLight({ lift, power, gain, flare, matrix, tables }: Correction): Transform[] {
+  if (!tables) {
+    return [
+      { type: 'cdl', slope: lift.map((value) => 1 - value), offset: lift, power },
+      srgbCurve('forward'),
+      { type: 'matrix', matrix: multiply(matrix, diagonal(gain)), offset: applyMatrix(matrix, flare) },
+    ];
+  }
+  const scale = 1 / (tables.high - tables.low);
+  return [
+    { type: 'matrix', matrix: diagonal([scale, scale, scale]), offset: -tables.low * scale },
+    { type: 'lut1d', values: roundedList(tables.curves) },
+    { type: 'lut3d', values: roundedList(tables.nodes), interpolation: 'tetrahedral' },
+  ];
 }
 
-export function correctionTransform(correction: Correction, strength: number): Transform {
-  const weakened = (part: keyof Correction): number[] =>
-    NO_CHANGE[part].map((neutral, i) => neutral + strength * (correction[part][i]! - neutral));
+export function correctionTransform(correction: Correction): Transform {
+  const { saturation } = correction;
   return {
     type: 'group',
-    transforms: [
-      { type: 'cdl', offset: weakened('lift'), power: weakened('power') },
-      srgbCurve('forward'),
-      { type: 'matrix', matrix: weakened('matrix'), offset: weakened('offset') },
-      srgbCurve('inverse'),
-    ],
+    transforms: [...stepsToLight(correction), srgbCurve('inverse'), { type: 'cdl', saturation }],
   };
 }
 
@@ -51,22 +40,16 @@ function labOf(color: number[]): number[] {
   return [116 * y - 16, 500 * (x - y), 200 * (y - z)];
 }
 
-/** In CIEDE2000. */
-export function errorsBetween(colors: number[][], wanted: number[][]): number[] {
-  return colors.map((color, i) => deltaE(labOf(color), labOf(wanted[i]!), { space: 'lab' }));
+/** In CIEDE2000. It is NaN if either colour is. */
+export function errorBetween(color: number[], wanted: number[]): number {
+  if ([...color, ...wanted].some(Number.isNaN)) return NaN;
+  return deltaE(labOf(color), labOf(wanted), { space: 'lab' });
 }
 
-/** With the transform's results clipped to sRGB. */
-export async function errorsAfter(
-  transform: Transform,
-  colors: number[][],
-  wanted: number[][],
-  { signal }: TaskOptions,
-): Promise<number[]> {
-  const processor = await createProcessor(transform, { signal });
-  const clip = (value: number): number => Math.min(Math.max(value, 0), 1);
-  return errorsBetween(
-    colors.map((color) => processor.applyColor(color).map(clip)),
+/** With the result clipped to sRGB, as it will be in a file. */
+export function errorAfter(result: number[], wanted: number[]): number {
+  return errorBetween(
+    result.map((value) => Math.min(Math.max(value, 0), 1)),
     wanted,
   );
 }

@@ -1,10 +1,12 @@
-import type { NativeChart } from '../../../typings/match';
-import { badArgument, checkList, checkNumber, checkRecord } from '../../core/check';
+import type { NativeCard } from '../../../typings/match';
+import { badArgument, checkChoice, checkList, checkNumber, checkRecord } from '../../core/check';
 import { createError } from '../../core/errors';
-import { checkImage, type Color, createImage, depthOf, type Image, type ImageInput, WHITE } from '../../core/image';
+import { checkImage, type Color, depthOf, type Image, type ImageInput, WHITE } from '../../core/image';
 import { runJob } from '../../core/job';
 import { beginTask, type TaskOptions, warn, type WarningOptions } from '../../core/task';
-import { PATCH_NAMES, publishedColors } from './published';
+import { CARD_TYPES, type CardType, LAYOUTS, titlesOf } from './layouts';
+import { maskOf } from './masks';
+import { publishedColors } from './published';
 
 /** The four corners of the grid of patches, in pixels from the image's top left corner. */
 export type ChartCorners = { x: number; y: number }[];
@@ -15,35 +17,53 @@ export interface Patch {
   /** Of its centre. */
   x: number;
   y: number;
-  /** The interquartile mean of its middle, on the image's scale. */
+  /** The interquartile mean of its middle, on the image's scale. It is NaN if the patch is outside the image. */
   color: Color;
+  /**
+   * Why its colour cannot be trusted, if it cannot: it is out of the frame or transparent, a channel has reached white,
+   * or it is covered, in shadow or under glare.
+   */
+  spoiled?: 'outside' | 'clipped' | 'obscured';
 }
 
-export interface DetectedCard {
-  type: 'colorchecker24';
-  /** Those at dark skin, bluish green, black and white, in that order. */
+export interface DetectedCard<Type extends CardType = 'colorchecker24'> {
+  type: Type;
+  /** From the corner at the first patch, along the first row. On a ColorChecker: dark skin, bluish green, black, white. */
   corners: ChartCorners;
-  /** All 24, in the chart's reading order. */
+  /** In reading order: 24 on a chart, and 7 on the 8 cm card. */
   patches: Patch[];
   /** Of the image's size, and 255 between the corners. */
   mask: Image;
+  /** The mean over the card, if its size is known. A ColorChecker's is not. */
+  pixelsPerCm?: number;
 }
 
-/** The correlation with a real chart's colours under which given corners are probably wrong. */
-const DOUBTFUL_LIKENESS = 0.7;
-
-function expectedColors(): number[] {
-  return publishedColors('colorchecker24')
-    .flat()
-    .map((value) => Math.max(value, 0));
+export interface DetectCardsOptions<Type extends CardType = CardType> extends TaskOptions {
+  /** The cards to look for. The default is `['colorchecker24']`. */
+  types?: readonly Type[];
 }
 
-async function findCharts(image: Image, task: TaskOptions): Promise<NativeChart[]> {
-  const charts = await runJob('detectCharts', { image, expected: expectedColors() }, task);
-  return charts.filter((chart) => chart !== undefined && chart !== null);
+export interface CardSearch {
+  types: readonly CardType[];
+  /** A chart's measured colours, to expect in place of the published ones. */
+  colors?: Partial<Record<CardType, number[][]>>;
+  /** As the user gave them, in place of detection. */
+  corners?: unknown;
+  cornersName?: string;
 }
 
-function checkCorners(name: string, value: unknown): number[][] {
+function knownCharts({ colors }: CardSearch): Record<'colorchecker24' | 'spydercheckr24', number[]> {
+  return {
+    colorchecker24: (colors?.colorchecker24 ?? publishedColors('colorchecker24')).flat(),
+    spydercheckr24: (colors?.spydercheckr24 ?? publishedColors('spydercheckr24')).flat(),
+  };
+}
+
+export function findCards(image: Image, search: CardSearch, task: TaskOptions): Promise<NativeCard[]> {
+  return runJob('detectCards', { image, types: search.types, known: knownCharts(search) }, task);
+}
+
+export function checkCorners(name: string, value: unknown): number[][] {
   const list = checkList(name, value);
   if (list.length !== 4) throw badArgument('ERR_INVALID_VALUE', name, 'a list of 4 points', value);
   const points = list.map((point, i) =>
@@ -58,58 +78,102 @@ function checkCorners(name: string, value: unknown): number[][] {
   return points;
 }
 
-/** The chart at the given corners, or else the largest that can be found. */
-export async function locateChart(
+async function readCard(
   name: string,
   image: Image,
+  search: CardSearch,
   options: TaskOptions & WarningOptions,
-  corners?: unknown,
-  cornersName: string = 'corners',
-): Promise<NativeChart> {
-  if (corners === undefined) {
-    const [largest] = await findCharts(image, options);
-    if (largest) return largest;
-    throw createError('ERR_NO_CARD', `no 24-patch chart was found in ${name}; all of its patches must be in view`);
-  }
-  const args = { image, corners: checkCorners(cornersName, corners).flat(), expected: expectedColors() };
-  const { chart, likeness } = await runJob('readChart', args, options);
-  if (!chart)
-    throw createError('ERR_NO_CARD', `${cornersName} put a patch outside ${name}, or where it is transparent`);
-  if (likeness < DOUBTFUL_LIKENESS)
-    warn(options, `the colours between ${cornersName} do not look like a ColorChecker's`);
-  return chart;
+): Promise<NativeCard> {
+  const { types, cornersName = 'corners' } = search;
+  const corners = checkCorners(cornersName, search.corners).flat();
+  const card = await runJob('readCard', { image, corners, types, known: knownCharts(search) }, options);
+  if (card.patches.filter(({ flaw }) => flaw === 'outside').length > card.patches.length / 2)
+    throw createError('ERR_NO_CARD', `${cornersName} put most patches outside ${name}, or where it is transparent`);
+  if (!card.isRecognized)
+    warn(options, `the colours between ${cornersName} do not look like those of the ${titlesOf(types)}`);
+  return card;
 }
 
-export function describeChart(
-  { corners, patches }: NativeChart,
+/** The card at the given corners, or else all that can be found, largest first. There is at least one. */
+export async function locateCards(
+  name: string,
   image: Image,
-): Pick<DetectedCard, 'corners' | 'patches'> {
+  search: CardSearch,
+  options: TaskOptions & WarningOptions,
+): Promise<NativeCard[]> {
+  if (search.corners !== undefined) return [await readCard(name, image, search, options)];
+  const cards = await findCards(image, search, options);
+  if (cards.length > 0) return cards;
+  const types = CARD_TYPES.filter((type) => !search.types.includes(type));
+  const [other] = types.length > 0 ? await findCards(image, { types }, { signal: options.signal }) : [];
+  if (!other)
+    throw createError(
+      'ERR_NO_CARD',
+      `no ${titlesOf(search.types)} was found in ${name}; if it shows one, give its corners`,
+    );
+  throw createError(
+    'ERR_NO_CARD',
+    `the card in ${name} is "${other.type}", not "${search.types.join('" or "')}"; correct it to the values of its own type, or to a photograph of it`,
+  );
+}
+
+export async function locateChart(name: string, image: Image, options: TaskOptions): Promise<NativeCard> {
+  return (await locateCards(name, image, { types: ['colorchecker24'] }, options))[0]!;
+}
+
+function areaOf(corners: NativeCard['corners']): number {
+  const crossings = corners.map(([x, y], i) => x * corners[(i + 1) % 4]![1] - y * corners[(i + 1) % 4]![0]);
+  return Math.abs(crossings.reduce((sum, crossing) => sum + crossing)) / 2;
+}
+
+/** `area` is the card's, in square centimetres. */
+export function describeCard(
+  { type, corners, patches }: NativeCard,
+  image: Image,
+  area: number | undefined = LAYOUTS[type].area,
+): Omit<DetectedCard<CardType>, 'mask'> {
   const white = WHITE[depthOf(image)];
   return {
+    type,
     corners: corners.map(([x, y]) => ({ x, y })),
-    patches: patches.map(({ center: [x, y], color }, i) => ({
-      name: PATCH_NAMES[i]!,
+    patches: patches.map(({ center: [x, y], color, flaw }, i) => ({
+      name: LAYOUTS[type].patchNames[i]!,
       x,
       y,
       color: color.map((value) => value * white),
+      ...(flaw !== 'none' && { spoiled: flaw }),
     })),
+    ...(area !== undefined && { pixelsPerCm: Math.sqrt(areaOf(corners) / area) }),
   };
 }
 
-export async function cardOf(chart: NativeChart, image: Image, { signal }: TaskOptions): Promise<DetectedCard> {
-  const mask = createImage({ width: image.width, height: image.height, channels: 1, depth: 'uint8' });
-  await runJob('fillQuad', { corners: chart.corners.flat(), out: mask }, { signal });
-  return { type: 'colorchecker24', ...describeChart(chart, image), mask };
+export async function cardOf(card: NativeCard, image: Image, task: TaskOptions): Promise<DetectedCard<CardType>> {
+  return { ...describeCard(card, image), mask: await maskOf(card, image, task) };
+}
+
+function checkTypes(value: unknown): CardType[] {
+  const types = checkList('types', value).map((type, i) => checkChoice(`types[${i}]`, type, CARD_TYPES));
+  if (types.length === 0) throw badArgument('ERR_INVALID_VALUE', 'types', 'a list of one or more cards', value);
+  return types;
 }
 
 /**
- * Finds every 24-patch ColorChecker, largest first: turned, mirrored, in perspective or under a strong cast. With none,
- * the list is empty. Patches must be about 10 pixels apart in a copy of at most 4,096 pixels a side, and all in the frame.
+ * Finds every colour card, largest first: turned, mirrored, in perspective, under a strong cast or glare, and with up to
+ * six patches covered or a row out of the frame. With none, the list is empty. Patches must be about 10 pixels apart in a
+ * copy of at most 4,096 pixels a side. Only ColorCheckers are looked for, unless `types` says otherwise.
+ *
+ * @example
+ * const [card] = await detectCards(shot, { types: ['colorchecker24', 'colorchecker8'] });
+ * console.log(card?.type, card?.pixelsPerCm);
  */
-export async function detectCards(image: ImageInput, options: TaskOptions = {}): Promise<DetectedCard[]> {
+export async function detectCards<Type extends CardType = 'colorchecker24'>(
+  image: ImageInput,
+  options: DetectCardsOptions<Type> = {},
+): Promise<DetectedCard<Type>[]> {
   beginTask(options);
   const picture = checkImage('image', image);
-  const cards: DetectedCard[] = [];
-  for (const chart of await findCharts(picture, options)) cards.push(await cardOf(chart, picture, options));
-  return cards;
+  const types = checkTypes(options.types ?? ['colorchecker24']);
+  const cards: DetectedCard<CardType>[] = [];
+  for (const card of await findCards(picture, { types }, options)) cards.push(await cardOf(card, picture, options));
+  return cards as DetectedCard<Type>[];
 }

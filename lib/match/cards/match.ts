@@ -1,3 +1,4 @@
+import type { NativeCard } from '../../../typings/match';
 import { checkChoice, checkList, checkRecord } from '../../core/check';
 import { convertImage } from '../../core/convert';
 import { createError } from '../../core/errors';
@@ -12,14 +13,14 @@ import type { Transform } from '../../transform/types';
 import { transformOf } from '../chain';
 import { fitAndApply } from '../match';
 import { CARD_METHODS, type FitMatchOptions } from '../options';
-import { detectCards } from './detect';
-
-/** A chart of 24 colours or of 8. */
-export type CardType = 'colorchecker24' | 'colorchecker8';
+import { findCards } from './detect';
+import { CARD_TYPES, type CardType } from './layouts';
+import { maskOf, missingPatches } from './masks';
 
 /** The class names of ascota's detector stand for the same cards. Its black and white scale is of no use for colour. */
 const SPELLINGS = {
   colorchecker24: 'colorchecker24',
+  spydercheckr24: 'spydercheckr24',
   colorchecker8: 'colorchecker8',
   '24_color_card': 'colorchecker24',
   '8_hybrid_card': 'colorchecker8',
@@ -34,7 +35,7 @@ const DARKEN_BY_TRANSPARENCY: Transform = {
 };
 
 export interface Card {
-  /** `'colorchecker24'` or `'colorchecker8'`, or ascota's name for one. Its `'checker_card'`, a scale, is passed over. */
+  /** A {@link CardType}, or ascota's name for one. Its `'checker_card'`, a scale, is ignored. */
   type: keyof typeof SPELLINGS;
   /** An image of any size is stretched over the picture. Inside is from 200/255 of its brightest grey, and not transparent. */
   mask: Mask;
@@ -42,7 +43,7 @@ export interface Card {
 
 export interface CardPicture {
   image: ImageInput;
-  /** By default those that `detectCards` finds. */
+  /** By default the cards of every type that `detectCards` finds. */
   cards?: readonly Card[];
 }
 
@@ -56,19 +57,22 @@ export interface MatchCardsOptions extends OutputOptions, Pick<FitMatchOptions, 
 export interface CardMatch {
   image: Image;
   transform: Transform;
-  /** The type that both pictures show; the 24-patch chart if they share both. */
+  /** The type that both pictures show. If they share several, a 24-patch chart comes before the 8 cm card. */
   cardType: CardType;
 }
 
 interface CheckedCard {
   name: string;
   type: CardType | undefined;
-  mask: unknown;
+  mask?: unknown;
+  /** If it was detected, and so has no mask yet. */
+  found?: NativeCard;
 }
 
 async function cardsOf(name: string, image: Image, given: unknown, task: TaskOptions): Promise<CheckedCard[]> {
-  const cards = given === undefined ? await detectCards(image, task) : checkList(`${name}.cards`, given);
-  return cards.map((card, i) => {
+  if (given === undefined)
+    return (await findCards(image, { types: CARD_TYPES }, task)).map((found) => ({ name, type: found.type, found }));
+  return checkList(`${name}.cards`, given).map((card, i) => {
     const own = `${name}.cards[${i}]`;
     const { type, mask } = checkRecord(own, card);
     return {
@@ -97,7 +101,7 @@ export async function prepareCardMask(
 
 /**
  * Makes one photograph look like another by the statistics of the colour card that both show. Patches are not paired,
- * so any card will do, given its mask. For a 24-patch chart, `fitChart` is more accurate.
+ * so any card will do, given its mask. For a card that can be detected, `fitChart` is more accurate.
  *
  * @example
  * const { image, transform } = await matchCards({ image: shot }, { image: reference });
@@ -114,16 +118,19 @@ export async function matchCards(
   const ours = await cardsOf('source', from, source.cards, stage(options, 0, 0.3));
   const theirs = await cardsOf('reference', to, reference.cards, stage(options, 0.3, 0.6));
 
-  for (const cardType of ['colorchecker24', 'colorchecker8'] as const) {
+  for (const cardType of CARD_TYPES) {
     const [own, other] = [ours, theirs].map((cards) => cards.find(({ type }) => type === cardType));
     if (!own || !other) continue;
+    const without = own.found && other.found ? missingPatches(own.found, other.found, options) : [];
+    const maskFor = ({ name, mask, found }: CheckedCard, image: Image): Promise<Mask> =>
+      found ? maskOf(found, image, options, without) : prepareCardMask(`${name}.mask`, mask, image, options);
     const settings = {
       ...options,
       ...stage(options, 0.6, 1),
       method,
       knots: options.knots ?? (method === 'lab-ab-quantile' ? 513 : undefined),
-      sourceMask: await prepareCardMask(`${own.name}.mask`, own.mask, from, options),
-      referenceMask: await prepareCardMask(`${other.name}.mask`, other.mask, to, options),
+      sourceMask: await maskFor(own, from),
+      referenceMask: await maskFor(other, to),
     };
     const { image, chain } = await fitAndApply(from, to, settings, true);
     return { image, transform: await transformOf(chain, options), cardType };

@@ -1,5 +1,14 @@
 import { encodeSrgb } from '../../color/spaces';
-import { applyMatrix, BRADFORD, diagonal, inverse, multiply, REC709, rgbToXyz } from '../../space/primaries';
+import {
+  applyMatrix,
+  BRADFORD,
+  diagonal,
+  inverse,
+  type Matrix3,
+  multiply,
+  REC709,
+  rgbToXyz,
+} from '../../space/primaries';
 
 // CIELAB under D50, in reading order, from X-Rite, "New color specifications for ColorChecker SG and Classic Charts",
 // 2016, as recorded by the Colour project (colour-science.org). The pigments changed in November 2014.
@@ -25,31 +34,47 @@ const CHARTS = {
     [96.539, -0.425, 1.186], [81.257, -0.638, -0.335], [66.766, -0.734, -0.504],
     [50.867, -0.153, -0.27], [35.656, -0.421, -1.231], [20.461, -0.079, -0.973],
   ],
+  // The values for Datacolor's card that darktable records, with the greys as the last row and white at its left.
+  spydercheckr24: [
+    [70.19, -31.9, 1.98], [54.38, 8.84, -25.71], [42.03, -15.8, 22.93],
+    [48.82, -5.11, -23.08], [65.1, 18.14, 18.68], [36.13, 14.15, 15.78],
+    [60.94, 38.21, 61.31], [37.8, 7.3, -43.04], [49.81, 48.5, 15.76],
+    [28.88, 19.36, -24.48], [72.45, -23.6, 60.47], [71.65, 23.74, 72.28],
+    [47.12, -32.5, -28.75], [50.49, 53.45, -13.55], [83.61, 3.36, 87.02],
+    [41.05, 60.75, 31.17], [54.14, -40.8, 34.75], [24.75, 13.78, -49.48],
+    [96.04, 2.16, 2.6], [80.44, 1.17, 2.05], [65.52, 0.69, 1.86],
+    [49.62, 0.58, 1.56], [33.55, 0.35, 1.4], [16.91, 1.43, -0.81],
+  ],
 };
 
-/** The ColorChecker Classic as made since November 2014, or before. */
+/** The ColorChecker Classic as made since November 2014, or before, or the SpyderCheckr 24. */
 export type ChartName = keyof typeof CHARTS;
 export const CHART_NAMES = Object.keys(CHARTS) as readonly ChartName[];
 
-// prettier-ignore
-export const PATCH_NAMES: readonly string[] = [
-  'dark skin', 'light skin', 'blue sky', 'foliage', 'blue flower', 'bluish green',
-  'orange', 'purplish blue', 'moderate red', 'purple', 'yellow green', 'orange yellow',
-  'blue', 'green', 'red', 'yellow', 'magenta', 'cyan',
-  'white', 'neutral 8', 'neutral 6.5', 'neutral 5', 'neutral 3.5', 'black',
-];
-
 const ICC_D50 = [0.9642, 1, 0.8249];
 
-/** Encoded sRGB with white at 1, adapted to D65 by Bradford's method. Cyan lies outside the gamut, so its red is negative. */
-export function publishedColors(chart: ChartName): number[][] {
+export const ILLUMINANTS = ['D50', 'D65'] as const;
+
+function labToRgbMatrix(illuminant: (typeof ILLUMINANTS)[number]): Matrix3 {
   const toXyz = rgbToXyz(REC709);
-  const [d50, d65] = [applyMatrix(BRADFORD, ICC_D50), applyMatrix(multiply(BRADFORD, toXyz), [1, 1, 1])];
-  const gains = diagonal(d65.map((response, i) => response / d50[i]!));
-  const toRgb = multiply(inverse(toXyz), inverse(BRADFORD), gains, BRADFORD, diagonal(ICC_D50));
-  return CHARTS[chart].map(([l, a, b]) => {
+  const d65 = applyMatrix(toXyz, [1, 1, 1]);
+  const white = illuminant === 'D50' ? ICC_D50 : d65;
+  const [from, to] = [applyMatrix(BRADFORD, white), applyMatrix(BRADFORD, d65)];
+  const gains = diagonal(to.map((response, i) => response / from[i]!));
+  return multiply(inverse(toXyz), inverse(BRADFORD), gains, BRADFORD, diagonal(white));
+}
+
+/** Encoded sRGB with white at 1, adapted to D65 by Bradford's method, and not clipped to the gamut. */
+export function colorsOfLab(labs: number[][], illuminant: (typeof ILLUMINANTS)[number]): number[][] {
+  const toRgb = labToRgbMatrix(illuminant);
+  const expand = (t: number): number => (t > 6 / 29 ? t ** 3 : (108 / 841) * (t - 4 / 29));
+  return labs.map(([l, a, b]) => {
     const y = (l! + 16) / 116;
-    // Every patch is above CIELAB's toe.
-    return applyMatrix(toRgb, [(y + a! / 500) ** 3, y ** 3, (y - b! / 200) ** 3]).map(encodeSrgb);
+    return applyMatrix(toRgb, [y + a! / 500, y, y - b! / 200].map(expand)).map(encodeSrgb);
   });
+}
+
+/** Cyan lies outside the gamut, so its red is negative. */
+export function publishedColors(chart: ChartName): number[][] {
+  return colorsOfLab(CHARTS[chart], 'D50');
 }

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <opencv2/core.hpp>
+#include <algorithm>
 #include <vector>
 
-#include "match/cards/geometry.h"
+#include "kernels/even_areas.h"
+#include "match/cards/layout.h"
 
 namespace tristim {
 
@@ -13,15 +14,53 @@ struct Blob {
   double area;
   // The inverse of its covariance, scaled to a determinant of 1.
   double xx, xy, yy;
+  Rgb color;
 
   // The dot product as it would be if the blob were seen square on.
   double dot(Point a, Point b) const { return xx * a.x * b.x + xy * (a.x * b.y + a.y * b.x) + yy * a.y * b.y; }
+
+  bool isSizedLike(const Blob& other) const {
+    constexpr double kMostAreaRatio = 3;
+    return area < kMostAreaRatio * other.area && other.area < kMostAreaRatio * area;
+  }
 };
 
-// For each pixel of an 8-bit RGB picture, how much any channel varies around it.
-cv::Mat measureEdges(const cv::Mat& rgb);
+// The blobs of an 8-bit RGB picture, sorted into squares so that near ones are quick to find. Large regions are left
+// to a smaller copy of the picture.
+class Blobs {
+ public:
+  Blobs(const ImageView& rgb, const EvenAreas& areas);
 
-// The regions that edges above `threshold` enclose, by rising x. Large ones are left to a smaller copy of the picture.
-std::vector<Blob> findBlobs(const cv::Mat& edges, int threshold);
+  const std::vector<Blob>& all() const { return blobs_; }
+
+  template <class Visit>
+  void forEachNear(Point place, double radius, Visit visit) const {
+    if (!std::isfinite(place.x + place.y + radius)) return;
+    const size_t left = squareOf(place.x - radius, columns_);
+    const size_t right = squareOf(place.x + radius, columns_);
+    for (size_t row = squareOf(place.y - radius, rows_); row <= squareOf(place.y + radius, rows_); ++row) {
+      for (size_t i = starts_[row * columns_ + left]; i < starts_[row * columns_ + right + 1]; ++i) {
+        const auto [x, y] = blobs_[i].center - place;
+        if (x * x + y * y <= radius * radius) visit(blobs_[i]);
+      }
+    }
+  }
+
+ private:
+  static constexpr size_t kSquareSide = 32;
+
+  static size_t squareOf(double coordinate, size_t count) {
+    return static_cast<size_t>(std::clamp(coordinate / kSquareSide, 0.0, static_cast<double>(count - 1)));
+  }
+
+  size_t columns_;
+  size_t rows_;
+  std::vector<Blob> blobs_;
+  // Where each square's blobs start.
+  std::vector<size_t> starts_;
+};
+
+// Interpolated between the pixels of an 8-bit RGB picture. Nothing if the point is outside it.
+std::optional<Rgb> colorAt(const ImageView& rgb, Point point);
 
 }  // namespace tristim

@@ -1,33 +1,28 @@
 #include "match/cards/detect.h"
 
 #include <algorithm>
+#include <memory>
 #include <opencv2/imgproc.hpp>
 
 #include "core/convert.h"
 #include "core/opencv.h"
+#include "core/parallel.h"
 #include "core/task.h"
-#include "match/cards/lattice.h"
+#include "match/cards/charts.h"
+#include "match/cards/scale_card.h"
 
 namespace tristim {
 namespace {
 
 // Longest sides of the copies searched. At the least, a chart that fills the frame still has blobs small enough.
 constexpr int kLargestSide = 4096;
-constexpr int kLeastSide = 160;
+constexpr int kLeastSide = 120;
 // A small picture is also searched enlarged, for patches of a few pixels.
 constexpr int kEnlargedBelow = 1100;
-// From a dim, clean picture to a noisy one.
-constexpr int kEdgeThresholds[] = {4, 9, 20, 40};
-// A cast or a tone curve leaves a chart well above this. A grid that is a row or a column off falls far below.
-constexpr double kLeastLikeness = 0.8;
-
-double areaOf(const Quad& quad) {
-  const Point a = quad[2] - quad[0];
-  const Point b = quad[3] - quad[1];
-  return std::abs(a.x * b.y - a.y * b.x) / 2;
-}
-
-Point centerOf(const Quad& quad) { return (quad[0] + quad[1] + quad[2] + quad[3]) * 0.25; }
+// How much a region may vary, from a dim, clean picture to a noisy one.
+constexpr uint8_t kEdgeThresholds[] = {2, 4, 9, 20, 40};
+// Larger copies have too much noise for the lowest threshold to be worth its time.
+constexpr size_t kMostPixelsForLowest = 2'000'000;
 
 cv::Mat largestCopy(const ImageView& image) {
   const auto longest = static_cast<double>(std::max(image.width, image.height));
@@ -47,66 +42,118 @@ cv::Mat largestCopy(const ImageView& image) {
   return rgb;
 }
 
-// Every sighting of one chart. Their corners differ by noise, and their median is steadier than any one.
-struct Sightings {
-  std::vector<Quad> quads;
+// The picture at one scale, with its even areas at each threshold.
+struct Copy {
+  cv::Mat pixels;
+  // The size of one of its pixels in the picture.
+  Point scale;
+  std::unique_ptr<uint64_t[]> bits;
+  std::vector<EvenAreas> areas;
 
-  bool includes(const Quad& quad) const {
-    return (centerOf(quad) - centerOf(quads[0])).length() < 0.3 * std::sqrt(areaOf(quads[0]));
-  }
-
-  Quad median() const {
-    Quad result;
-    std::vector<double> values(quads.size());
-    for (size_t corner = 0; corner < 4; ++corner) {
-      for (const auto axis : {&Point::x, &Point::y}) {
-        std::ranges::transform(quads, values.begin(), [&](const Quad& quad) { return quad[corner].*axis; });
-        std::ranges::sort(values);
-        result[corner].*axis = values[values.size() / 2];
-      }
-    }
-    return result;
+  ImageView view() const {
+    return {pixels.data, static_cast<size_t>(pixels.cols), static_cast<size_t>(pixels.rows), 3, Depth::kUint8};
   }
 };
 
-void searchCopy(const cv::Mat& copy, const ImageView& image, const Patches& expected, std::vector<Sightings>& charts) {
-  const Point scale{static_cast<double>(image.width) / copy.cols, static_cast<double>(image.height) / copy.rows};
-  const cv::Mat edges = measureEdges(copy);
-  for (const int threshold : kEdgeThresholds) {
-    for (Quad quad : proposeGrids(findBlobs(edges, threshold))) {
-      throwIfCancelled();
-      for (Point& corner : quad) corner = {corner.x * scale.x, corner.y * scale.y};
-      const Orientation found = orientChart(image, quad, expected);
-      if (found.likeness < kLeastLikeness) continue;
-      auto chart = std::ranges::find_if(charts, [&](const Sightings& known) { return known.includes(found.corners); });
-      (chart == charts.end() ? charts.emplace_back() : *chart).quads.push_back(found.corners);
+Copy prepareCopy(const cv::Mat& pixels, Point scale) {
+  Copy copy{pixels, scale, {}, {}};
+  const ImageView rgb = copy.view();
+  const size_t rowWords = rgb.width / 64 + 1;
+  copy.bits.reset(new uint64_t[std::size(kEdgeThresholds) * rgb.height * rowWords]);
+  for (size_t i = rgb.pixels() > kMostPixelsForLowest ? 1 : 0; i < std::size(kEdgeThresholds); ++i)
+    copy.areas.push_back({kEdgeThresholds[i], &copy.bits[i * rgb.height * rowWords], rowWords});
+  constexpr size_t kBandRows = 96;
+  parallelFor(rgb.height, kBandRows, [&](const Chunk& rows) { markEvenAreas(rgb, rows.begin, rows.end, copy.areas); });
+  return copy;
+}
+
+// Each is half the size of the one before.
+std::vector<Copy> prepareCopies(const ImageView& image) {
+  const ProgressStage silent(0, 0);
+  std::vector<Copy> copies;
+  cv::Mat pixels = largestCopy(image);
+  Point scale{static_cast<double>(image.width) / pixels.cols, static_cast<double>(image.height) / pixels.rows};
+  while (std::min(pixels.cols, pixels.rows) >= 4 * kChartRows) {
+    copies.push_back(prepareCopy(pixels, scale));
+    if (std::max(pixels.cols, pixels.rows) < 2 * kLeastSide) break;
+    const cv::Size half(pixels.cols / 2, pixels.rows / 2);
+    cv::Mat smaller;
+    cv::resize(pixels(cv::Rect({0, 0}, half * 2)), smaller, half, 0, 0, cv::INTER_AREA);
+    pixels = smaller;
+    scale = scale * 2;
+  }
+  return copies;
+}
+
+std::vector<Sighting> search(const Copy& copy, const EvenAreas& areas, const KnownCharts& known, bool withScaleCards) {
+  const Blobs blobs(copy.view(), areas);
+  std::vector<Sighting> sightings = sightCharts(copy.view(), blobs, known);
+  if (withScaleCards) std::ranges::copy(sightScaleCards(copy.view(), blobs), std::back_inserter(sightings));
+  for (Sighting& sighting : sightings) {
+    for (Point& corner : sighting.corners) corner = {corner.x * copy.scale.x, corner.y * copy.scale.y};
+  }
+  return sightings;
+}
+
+// Whether one has the other's centre, or a point halfway from there to a corner.
+bool overlap(const Quad& a, const Quad& b) {
+  const auto reaches = [](const Quad& from, const Quad& into) {
+    const Point center = (from[0] + from[1] + from[2] + from[3]) * 0.25;
+    return contains(into, center) ||
+           std::ranges::any_of(from, [&](Point corner) { return contains(into, (center + corner) * 0.5); });
+  };
+  return reaches(a, b) || reaches(b, a);
+}
+
+// Sightings of one card differ by noise, and their median is steadier than any one.
+Quad medianAround(const Sighting& best, const std::vector<Sighting>& sightings) {
+  const double reach = 0.16 * std::sqrt(areaOf(best.corners));
+  std::vector<Sighting> same;
+  std::ranges::copy_if(sightings, std::back_inserter(same), [&](const Sighting& other) {
+    const auto isNear = [&](Point a, Point b) { return (a - b).length() <= reach; };
+    return other.type == best.type && other.score >= 0.85 * best.score &&
+           std::ranges::equal(other.corners, best.corners, isNear);
+  });
+  const size_t mostSupport = std::ranges::max(same, {}, &Sighting::support).support;
+  std::erase_if(same, [&](const Sighting& other) { return 5 * other.support < 4 * mostSupport; });
+  Quad median;
+  std::vector<double> values(same.size());
+  for (size_t corner = 0; corner < 4; ++corner) {
+    for (const auto axis : {&Point::x, &Point::y}) {
+      std::ranges::transform(same, values.begin(), [&](const Sighting& one) { return one.corners[corner].*axis; });
+      std::ranges::sort(values);
+      median[corner].*axis = values[values.size() / 2];
     }
   }
+  return median;
 }
 
 }  // namespace
 
-std::vector<Quad> detectCharts(const ImageView& image, const Patches& expected) {
+std::vector<Sighting> detectCards(const ImageView& image, const KnownCharts& known, bool withScaleCards) {
   if (image.colorChannels() == 1) return {};
-  std::vector<Sightings> charts;
-  double left = 1;
-  const auto nextCopy = [](cv::Mat& copy) {
-    cv::resize(copy, copy, {copy.cols / 2, copy.rows / 2}, 0, 0, cv::INTER_AREA);
-  };
-  cv::Mat copy = [&] {
-    const ProgressStage silent(0, 0);
-    return largestCopy(image);
-  }();
-  for (; std::min(copy.cols, copy.rows) >= 4 * kChartRows; nextCopy(copy)) {
-    searchCopy(copy, image, expected, charts);
-    reportProgress(1 - (left /= 4));
-    if (std::max(copy.cols, copy.rows) < 2 * kLeastSide) break;
+  const std::vector<Copy> copies = prepareCopies(image);
+  std::vector<std::pair<const Copy*, const EvenAreas*>> searches;
+  for (const Copy& copy : copies) {
+    for (const EvenAreas& areas : copy.areas) searches.emplace_back(&copy, &areas);
   }
+  std::vector<std::vector<Sighting>> results(searches.size());
+  parallelFor(searches.size(), 1, [&](const Chunk& chunk) {
+    const auto [copy, areas] = searches[chunk.index];
+    results[chunk.index] = search(*copy, *areas, known, withScaleCards);
+  });
 
-  std::vector<Quad> quads(charts.size());
-  std::ranges::transform(charts, quads.begin(), &Sightings::median);
-  std::ranges::stable_sort(quads, std::greater(), areaOf);
-  return quads;
+  std::vector<Sighting> sightings;
+  for (const auto& result : results) sightings.insert(sightings.end(), result.begin(), result.end());
+  std::ranges::stable_sort(sightings, std::greater(), &Sighting::score);
+  std::vector<Sighting> cards;
+  for (const Sighting& sighting : sightings) {
+    throwIfCancelled();
+    if (std::ranges::none_of(cards, [&](const Sighting& card) { return overlap(card.corners, sighting.corners); }))
+      cards.push_back({sighting.type, medianAround(sighting, sightings), sighting.score});
+  }
+  std::ranges::stable_sort(cards, std::greater(), [](const Sighting& card) { return areaOf(card.corners); });
+  return cards;
 }
 
 }  // namespace tristim

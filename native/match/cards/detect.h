@@ -2,12 +2,14 @@
 
 #include <vector>
 
-#include "match/cards/patches.h"
+#include "core/image.h"
+#include "match/cards/layout.h"
 
 namespace tristim {
 
-// The corners of every 6 × 4 chart with about the expected colours, largest first. Regions of even colour are gathered
-// into lattices at several scales, and a lattice is a chart if its colours correlate with the expected ones.
-std::vector<Quad> detectCharts(const ImageView& image, const Patches& expected);
+// Every card in the picture, largest first. Regions of even colour are found at several scales and thresholds, and
+// each kind of card is built up from them. Both kinds of 24-patch chart are always looked for: they share half of their
+// patches, so one could otherwise pass for the other.
+std::vector<Sighting> detectCards(const ImageView& image, const KnownCharts& known, bool withScaleCards);
 
 }  // namespace tristim

@@ -28,17 +28,26 @@ Homography::Homography(const std::vector<PointPair>& pairs, double stiffness) {
   Terms::Map(terms_.data()) = normal.ldlt().solve(right);
 }
 
-Homography::Homography(const Quad& chartCorners)
-    : Homography({{{0, 0}, chartCorners[0]},
-                  {{kChartColumns, 0}, chartCorners[1]},
-                  {{kChartColumns, kChartRows}, chartCorners[2]},
-                  {{0, kChartRows}, chartCorners[3]}},
-                 0) {}
+Homography::Homography(Point size, const Quad& corners)
+    : Homography({{{0, 0}, corners[0]}, {{size.x, 0}, corners[1]}, {size, corners[2]}, {{0, size.y}, corners[3]}}, 0) {}
 
-Point Homography::operator()(Point point) const {
-  const auto [x, y] = point - fromCenter_;
-  const Point flat{terms_[0] * x + terms_[1] * y + terms_[2], terms_[3] * x + terms_[4] * y + terms_[5]};
-  return toCenter_ + flat * (toScale_ / (terms_[6] * x + terms_[7] * y + 1));
+Quad Homography::cornersOf(Point size) const {
+  return {(*this)({0, 0}), (*this)({size.x, 0}), (*this)(size), (*this)({0, size.y})};
+}
+
+double areaOf(const Quad& quad) { return std::abs(cross(quad[2] - quad[0], quad[3] - quad[1])) / 2; }
+
+bool isConvex(const Quad& quad) {
+  const auto turnAt = [&](size_t i) { return cross(quad[(i + 1) % 4] - quad[i], quad[(i + 3) % 4] - quad[i]); };
+  for (size_t i = 0; i < 4; ++i) {
+    if (!std::isfinite(turnAt(i)) || !(turnAt(i) * turnAt(0) > 0)) return false;
+  }
+  return true;
+}
+
+bool contains(const Quad& quad, Point point) {
+  const auto sideOf = [&](size_t i) { return cross(quad[(i + 1) % 4] - quad[i], point - quad[i]) > 0; };
+  return sideOf(0) == sideOf(1) && sideOf(0) == sideOf(2) && sideOf(0) == sideOf(3);
 }
 
 }  // namespace tristim

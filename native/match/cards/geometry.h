@@ -6,10 +6,6 @@
 
 namespace tristim {
 
-inline constexpr int kChartColumns = 6;
-inline constexpr int kChartRows = 4;
-inline constexpr size_t kChartPatches = size_t{kChartColumns} * kChartRows;
-
 // In an image, (0, 0) is the top left corner of the first pixel.
 struct Point {
   double x = 0;
@@ -21,7 +17,15 @@ struct Point {
   double length() const { return std::sqrt(x * x + y * y); }
 };
 
+inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+
 using Quad = std::array<Point, 4>;
+
+double areaOf(const Quad& quad);
+// False if its sides cross or bend inwards, or a corner is not finite.
+bool isConvex(const Quad& quad);
+// For a convex quad.
+bool contains(const Quad& quad, Point point);
 
 struct PointPair {
   Point from;
@@ -33,10 +37,17 @@ class Homography {
  public:
   // By least squares, from three or more pairs. `stiffness` resists perspective that a few close points only hint at.
   Homography(const std::vector<PointPair>& pairs, double stiffness);
-  // From a chart's own units, in which a patch and its gaps are 1 × 1.
-  explicit Homography(const Quad& chartCorners);
+  // From the rectangle between (0, 0) and `size`, whose first side runs along x.
+  Homography(Point size, const Quad& corners);
 
-  Point operator()(Point point) const;
+  Point operator()(Point point) const {
+    const auto [x, y] = point - fromCenter_;
+    const Point flat{terms_[0] * x + terms_[1] * y + terms_[2], terms_[3] * x + terms_[4] * y + terms_[5]};
+    return toCenter_ + flat * (toScale_ / (terms_[6] * x + terms_[7] * y + 1));
+  }
+
+  // Where that rectangle's corners land.
+  Quad cornersOf(Point size) const;
 
  private:
   std::array<double, 8> terms_{};

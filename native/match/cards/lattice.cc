@@ -1,7 +1,6 @@
 #include "match/cards/lattice.h"
 
 #include <algorithm>
-#include <map>
 #include <optional>
 #include <utility>
 
@@ -10,124 +9,138 @@
 namespace tristim {
 namespace {
 
-// Dark patches merge with the frame and others may be covered, so under half must do.
-constexpr size_t kLeastPatches = 10;
-constexpr double kMostAreaRatio = 3;
 // How far a neighbour's centre may lie, in sides of the blob. Edges eat into blobs, so that is well over 1.
 constexpr double kReach = 4;
 // How far a blob may lie from where the lattice expects it, in steps.
 constexpr double kSlack = 0.22;
-// A tiled wall would otherwise be grown again from each of its tiles.
+// A wall of coloured tiles would otherwise be grown again from each of its tiles.
 constexpr int kMostUses = 2;
-
-using Cell = std::pair<int, int>;
-using Lattice = std::map<Cell, size_t>;
-
-bool alike(const Blob& a, const Blob& b) {
-  return a.area < kMostAreaRatio * b.area && b.area < kMostAreaRatio * a.area;
-}
-
 // Of the blobs within `radius` of `place`, the one with the least cost. An infinite cost rules one out.
 template <class Cost>
-std::optional<size_t> bestNear(const std::vector<Blob>& blobs, Point place, double radius, Cost cost) {
-  std::optional<size_t> best;
+const Blob* bestNear(const Blobs& blobs, Point place, double radius, Cost cost) {
+  const Blob* best = nullptr;
   double least = INFINITY;
-  auto blob = std::ranges::lower_bound(blobs, place.x - radius, {}, [](const Blob& one) { return one.center.x; });
-  for (; blob != blobs.end() && blob->center.x <= place.x + radius; ++blob) {
-    if (std::abs(blob->center.y - place.y) > radius || (blob->center - place).length() > radius) continue;
-    if (const double own = cost(*blob); own < least) {
+  blobs.forEachNear(place, radius, [&](const Blob& blob) {
+    if (const double own = cost(blob); own < least) {
       least = own;
-      best = static_cast<size_t>(blob - blobs.begin());
+      best = &blob;
     }
-  }
+  });
   return best;
 }
 
+// Most neighbours on a chart differ in hue. That spares us plain tiles, keys, windows and most specks of texture.
+bool differInHue(const Blob& a, const Blob& b) {
+  const Rgb step{a.color[0] - b.color[0], a.color[1] - b.color[1], a.color[2] - b.color[2]};
+  return std::ranges::max(step) - std::ranges::min(step) > 0.01 + 0.1 * std::ranges::max(a.color);
+}
+
 // The seed and its nearest neighbours in two directions.
-std::optional<Lattice> startLattice(const std::vector<Blob>& blobs, size_t index) {
-  const Blob& seed = blobs[index];
+std::optional<Lattice> startLattice(const Blobs& blobs, const Blob& seed) {
   const auto nearest = [&](auto suits) {
     return bestNear(blobs, seed.center, kReach * std::sqrt(seed.area), [&](const Blob& other) -> double {
       const Point step = other.center - seed.center;
-      return &other != &seed && alike(seed, other) && suits(step) ? seed.dot(step, step) : INFINITY;
+      return &other != &seed && seed.isSizedLike(other) && suits(step) ? seed.dot(step, step) : INFINITY;
     });
   };
-  const auto first = nearest([](Point /*step*/) { return true; });
-  if (!first) return {};
-  const Point across = blobs[*first].center - seed.center;
-  const auto second = nearest([&](Point step) {
+  const Blob* first = nearest([](Point /*step*/) { return true; });
+  if (first == nullptr || !differInHue(seed, *first)) return {};
+  const Point across = first->center - seed.center;
+  const Blob* second = nearest([&](Point step) {
     return std::abs(seed.dot(step, across)) < 0.5 * std::sqrt(seed.dot(step, step) * seed.dot(across, across));
   });
-  if (!second) return {};
-  return Lattice{{{0, 0}, index}, {{1, 0}, *first}, {{0, 1}, *second}};
+  if (second == nullptr || !differInHue(seed, *second)) return {};
+  return Lattice{{0, 0, &seed}, {1, 0, first}, {0, 1, second}};
 }
 
-Point pointOf(Cell cell) { return {static_cast<double>(cell.first), static_cast<double>(cell.second)}; }
-
-Homography fitLattice(const std::vector<Blob>& blobs, const Lattice& lattice) {
-  std::vector<PointPair> pairs;
-  for (const auto& [cell, blob] : lattice) pairs.push_back({pointOf(cell), blobs[blob].center});
-  return {pairs, lattice.size() < kLeastPatches ? 1 : 1e-3};
+double stepAt(const Homography& place, Point cell) {
+  const Point here = place(cell);
+  return std::min((place(cell + Point{1, 0}) - here).length(), (place(cell + Point{0, 1}) - here).length());
 }
 
-// Adds the blobs that lie where the lattice expects one, next to those that it has. Says whether there were any.
-bool growLattice(const std::vector<Blob>& blobs, Lattice& lattice) {
-  const Homography place = fitLattice(blobs, lattice);
-  const Lattice before = lattice;
-  for (const auto& [known, member] : before) {
-    for (int around = 0; around < 9; ++around) {
-      const Cell cell{known.first + around % 3 - 1, known.second + around / 3 - 1};
-      if (std::max(std::abs(cell.first), std::abs(cell.second)) >= kChartColumns || lattice.contains(cell)) continue;
-      const Point expected = place(pointOf(cell));
-      const double step = std::min((place(pointOf(cell) + Point{1, 0}) - expected).length(),
-                                   (place(pointOf(cell) + Point{0, 1}) - expected).length());
-      const Blob& neighbor = blobs[member];
-      const auto found = bestNear(blobs, expected, kSlack * step, [&](const Blob& other) -> double {
-        return alike(neighbor, other) ? (other.center - expected).length() : INFINITY;
-      });
-      if (found) lattice[cell] = *found;
-    }
-  }
-  return lattice.size() > before.size();
-}
-
-void addWindows(const std::vector<Blob>& blobs, const Lattice& lattice, bool upright, std::vector<Quad>& quads) {
-  const int columns = upright ? kChartRows : kChartColumns;
-  const int rows = upright ? kChartColumns : kChartRows;
-  // The seed, at (0, 0), is in each window.
-  for (int left = 1 - columns; left <= 0; ++left) {
-    for (int top = 1 - rows; top <= 0; ++top) {
-      Lattice inside;
-      for (const auto& [cell, blob] : lattice) {
-        const auto [x, y] = Cell{cell.first - left, cell.second - top};
-        if (x >= 0 && x < columns && y >= 0 && y < rows) inside[upright ? Cell{y, x} : Cell{x, y}] = blob;
+// Adds the blobs that lie where the lattice expects one, up to `reach` cells from those that it has. Says whether
+// there were any.
+bool growLattice(const Blobs& blobs, Lattice& lattice, int reach) {
+  const Homography place = fitLattice(lattice);
+  CellTable<bool> tried;
+  for (const Member& member : lattice) tried(member.x, member.y) = true;
+  const size_t before = lattice.size();
+  for (size_t i = 0; i < before; ++i) {
+    const Member from = lattice[i];
+    for (int y = std::max(from.y - reach, -kFarthest); y <= std::min(from.y + reach, kFarthest); ++y) {
+      for (int x = std::max(from.x - reach, -kFarthest); x <= std::min(from.x + reach, kFarthest); ++x) {
+        if (std::exchange(tried(x, y), true)) continue;
+        const Point expected = place(pointOf(x, y));
+        const double radius = kSlack * std::min(stepAt(place, pointOf(x, y)), kReach * std::sqrt(from.blob->area));
+        const Blob* found = bestNear(blobs, expected, radius, [&](const Blob& other) -> double {
+          return from.blob->isSizedLike(other) ? (other.center - expected).length() : INFINITY;
+        });
+        if (found != nullptr) lattice.push_back({x, y, found});
       }
-      if (inside.size() < kLeastPatches) continue;
-      const Homography place = fitLattice(blobs, inside);
-      constexpr double kRight = kChartColumns - 0.5;
-      constexpr double kBottom = kChartRows - 0.5;
-      quads.push_back({place({-0.5, -0.5}), place({kRight, -0.5}), place({kRight, kBottom}), place({-0.5, kBottom})});
     }
   }
+  return lattice.size() > before;
+}
+
+// A patch that is partly covered has a small blob that is off centre.
+void dropOddSizes(Lattice& lattice) {
+  const Homography place = fitLattice(lattice);
+  const auto shareOf = [&](const Member& member) {
+    const Point cell = pointOf(member.x, member.y);
+    const Point across = place(cell + Point{0.5, 0}) - place(cell - Point{0.5, 0});
+    return member.blob->area / std::abs(cross(across, place(cell + Point{0, 0.5}) - place(cell - Point{0, 0.5})));
+  };
+  std::vector<double> shares(lattice.size());
+  std::ranges::transform(lattice, shares.begin(), shareOf);
+  if (!std::ranges::all_of(shares, [](double share) { return std::isfinite(share); })) return;
+  std::ranges::sort(shares);
+  const double typical = shares[shares.size() / 2];
+  Lattice kept = lattice;
+  std::erase_if(kept, [&](const Member& member) { return std::abs(shareOf(member) / typical - 1) > 0.3; });
+  if (kept.size() >= kLeastPatches) lattice = kept;
 }
 
 }  // namespace
 
-std::vector<Quad> proposeGrids(const std::vector<Blob>& blobs) {
-  std::vector<Quad> quads;
-  std::vector<int> uses(blobs.size());
-  for (size_t seed = 0; seed < blobs.size(); ++seed) {
+Homography fitLattice(const Lattice& lattice) {
+  std::vector<PointPair> pairs;
+  pairs.reserve(lattice.size());
+  for (const auto& [x, y, blob] : lattice) pairs.push_back({pointOf(x, y), blob->center});
+  return {pairs, lattice.size() < kLeastPatches ? 1 : 0.1};
+}
+
+Homography fitClosely(Lattice& lattice) {
+  dropOddSizes(lattice);
+  constexpr double kCloseEnough = 0.07;
+  const size_t fewest = std::max(kLeastPatches, 3 * lattice.size() / 4);
+  for (;;) {
+    const Homography place = fitLattice(lattice);
+    const auto missOf = [&](const Member& member) {
+      const Point cell = pointOf(member.x, member.y);
+      return (place(cell) - member.blob->center).length() / stepAt(place, cell);
+    };
+    const auto worst = std::ranges::max_element(lattice, {}, missOf);
+    if (lattice.size() <= fewest || !(missOf(*worst) > kCloseEnough)) return place;
+    lattice.erase(worst);
+  }
+}
+
+void forEachLattice(const Blobs& blobs, const std::function<void(const Lattice&)>& visit) {
+  std::vector<int> uses(blobs.all().size());
+  const auto usesOf = [&](const Blob* blob) -> int& { return uses[blob - blobs.all().data()]; };
+  for (const Blob& seed : blobs.all()) {
     throwIfCancelled();
-    auto lattice = uses[seed] < kMostUses ? startLattice(blobs, seed) : std::nullopt;
+    auto lattice = usesOf(&seed) < kMostUses ? startLattice(blobs, seed) : std::nullopt;
     if (!lattice) continue;
-    while (growLattice(blobs, *lattice)) {
+    // Once it is more than an accident, a lattice may cross a finger or a stem that hides a whole row.
+    constexpr size_t kLeastToCross = 6;
+    while (growLattice(blobs, *lattice, 1) || (lattice->size() >= kLeastToCross && growLattice(blobs, *lattice, 2))) {
     }
     if (lattice->size() < kLeastPatches) continue;
     // Farther blobs may belong to a chart that the seed is not in, and must keep their turn.
-    for (const auto& [cell, blob] : *lattice) uses[blob] += std::max(std::abs(cell.first), std::abs(cell.second)) <= 2;
-    for (const bool upright : {false, true}) addWindows(blobs, *lattice, upright, quads);
+    for (const auto& [x, y, blob] : *lattice) usesOf(blob) += std::max(std::abs(x), std::abs(y)) <= 2;
+    visit(*lattice);
   }
-  return quads;
 }
 
 }  // namespace tristim

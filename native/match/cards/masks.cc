@@ -14,17 +14,30 @@ void requireMask(const ImageView& target) {
   require(target.channels == 1 && target.depth == Depth::kUint8, "a mask is one channel of bytes");
 }
 
-}  // namespace
-
-void fillQuad(const Quad& quad, const MutableImageView& target) {
-  requireMask(target);
+void fillQuad(const Quad& quad, uint8_t value, const MutableImageView& target) {
   std::vector<cv::Point> corners;
   const auto reach = static_cast<double>(4 * (target.width + target.height));
   for (const auto& [x, y] : quad) {
     require(std::abs(x) < reach && std::abs(y) < reach, "a corner is far outside the image");
     corners.emplace_back(cvFloor(x), cvFloor(y));
   }
-  cv::fillConvexPoly(asMat(target), corners, 255);
+  cv::fillConvexPoly(asMat(target), corners, value);
+}
+
+}  // namespace
+
+void fillCard(CardType type, const Quad& corners, const std::vector<size_t>& without, const MutableImageView& target) {
+  requireMask(target);
+  fillQuad(corners, 255, target);
+  const Layout& layout = layoutOf(type);
+  const Homography place(layout.size, corners);
+  for (const size_t patch : without) {
+    require(patch < layout.patches.size(), "the card has no such patch");
+    const Point center = layout.patches[patch].center;
+    const auto [x, y] = layout.patchSizes[patch] * 0.5;
+    const auto at = [&](Point offset) { return place(center + offset); };
+    fillQuad({at({-x, -y}), at({x, -y}), at({x, y}), at({-x, y})}, 0, target);
+  }
 }
 
 void hardenMask(const ImageView& soft, const MutableImageView& target) {

@@ -1,27 +1,30 @@
 #pragma once
 
-#include <array>
 #include <optional>
+#include <span>
 
 #include "core/image.h"
-#include "match/cards/geometry.h"
+#include "match/cards/layout.h"
 
 namespace tristim {
 
-// RGB with white at 1, in reading order.
-using Patches = std::array<std::array<double, 3>, kChartPatches>;
-
-// The interquartile mean of side × side pixels from the middle of each patch, which dust and glints do not move.
-// Nothing, if a patch lies mostly outside the image or has no visible, finite pixel.
-std::optional<Patches> measurePatches(const ImageView& image, const Quad& corners, int side);
-
-struct Orientation {
-  Quad corners;
-  // The correlation with the expected colours, in the worst channel. A cast or an exposure hardly changes it.
-  double likeness = -1;
+struct Measurement {
+  // The interquartile mean, which dust and glints do not move.
+  Rgb color;
+  // The interquartile range, in the channel where that is widest.
+  double spread;
 };
 
-// Of the four ways to read a quad whose first side is a long one (turned or not, mirrored or not), the best.
-Orientation orientChart(const ImageView& image, const Quad& corners, const Patches& expected);
+// From side × side pixels of an area. Nothing if it lies mostly outside the image, or has no visible, finite pixel.
+std::optional<Measurement> measureArea(const ImageView& image, const Homography& place, const PatchArea& area,
+                                       int side);
+
+// The value at which the image clips. That is 1, or 235 of 255 for a frame of video that was saved in its own range.
+// Nothing if it has values well above 1, and so was not clipped at all.
+std::optional<double> findClippingLevel(const ImageView& image);
+
+// The type and the order of corners that suit the colours best. Its score is 0 if they do not look like any such card.
+Sighting orientCard(const ImageView& image, const Quad& corners, std::span<const CardType> types,
+                    const KnownCharts& known);
 
 }  // namespace tristim

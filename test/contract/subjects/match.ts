@@ -1,5 +1,6 @@
 import {
   detectCards,
+  drawCard,
   fitCdl,
   fitChart,
   fitMatch,
@@ -10,6 +11,7 @@ import {
   wassersteinDistance,
 } from '../../../lib';
 import { checkImage } from '../../../lib/core/image';
+import { CARD_TYPES } from '../../../lib/match/cards/layouts';
 import { MATCH_METHODS } from '../../../lib/match/options';
 import { noiseImage } from '../../support/images';
 import type { ContractCase, Subject } from '../subject';
@@ -55,7 +57,23 @@ export default {
           .image,
       ...returnsImage,
     },
-    { name: 'detectCards', call: detectCards },
+    {
+      name: 'matchColors, smoothed',
+      call: (image, options) => matchColors(image, other, { ...options, ...quiet, method: 'hm', smooth: true }),
+      ...returnsImage,
+    },
+    { name: 'detectCards', call: (image, options) => detectCards(image, { ...options, types: CARD_TYPES }) },
+    {
+      name: 'drawCard',
+      call: async (image, options) => {
+        const corners = frameOf(checkImage('image', image));
+        return drawCard(
+          image,
+          { type: 'colorchecker8', corners, patches: Array(7).fill({ after: 1 }) } as never,
+          options,
+        );
+      },
+    },
     {
       name: 'fitChart',
       call: async (image, options) =>
@@ -66,5 +84,5 @@ export default {
     { name: 'wassersteinDistance', call: (image, options) => wassersteinDistance(image, other, options) },
     { name: 'lightingFeatures', call: lightingFeatures },
   ],
-  others: ['groupByLighting'],
+  others: ['groupByLighting', 'readChartValues'],
 } satisfies Subject;

@@ -1,0 +1,64 @@
+import type { NativeCard } from '../../../typings/match';
+import { checkChoice, isRecord } from '../../core/check';
+import { createError } from '../../core/errors';
+import { checkImage, type Image, isGray } from '../../core/image';
+import type { TaskOptions, WarningOptions } from '../../core/task';
+import { type CardSearch, locateCards } from './detect';
+import { CARD_TYPES, type CardType } from './layouts';
+import { CHART_NAMES, publishedColors } from './published';
+import { checkChartValues, type CheckedValues } from './values';
+
+/** What the patches of one type of card should become. */
+export interface Target extends CheckedValues {
+  /** The card in the reference, if the colours are from a photograph. */
+  photographed?: NativeCard;
+}
+
+export function checkColorImage(name: string, input: unknown): Image {
+  const image = checkImage(name, input);
+  if (isGray(image)) throw createError('ERR_IMAGE_CHANNELS', `${name} is grey, so it shows no chart's colours`);
+  return image;
+}
+
+/** The largest card of each type that a photograph shows. */
+export async function photographedTargets(
+  name: string,
+  photograph: unknown,
+  options: TaskOptions & WarningOptions & { chartCorners?: unknown },
+): Promise<Target[]> {
+  const search = { types: CARD_TYPES, corners: options.chartCorners, cornersName: 'chartCorners' };
+  const cards = await locateCards(name, checkColorImage(name, photograph), search, options);
+  return CARD_TYPES.flatMap((type) => {
+    const card = cards.find((found) => found.type === type);
+    return card ? [{ type, colors: card.patches.map(({ color }) => color), photographed: card }] : [];
+  });
+}
+
+/** The target that a chart's name or its values stand for. Anything else should be a photograph. */
+export function knownTarget(chart: unknown): Target | undefined {
+  if (isRecord(chart) && !('data' in chart)) return checkChartValues('chart', chart);
+  if (typeof chart !== 'string') return undefined;
+  const name = checkChoice('chart', chart, CHART_NAMES);
+  const type: CardType = name === 'spydercheckr24' ? name : 'colorchecker24';
+  return { type, colors: publishedColors(name) };
+}
+
+/** Finds the card in an image that goes with the earliest of the targets. */
+export async function pairWithTarget(
+  name: string,
+  image: Image,
+  targets: Target[],
+  options: TaskOptions & WarningOptions & { corners?: unknown },
+): Promise<{ card: NativeCard; target: Target }> {
+  const measured = targets.filter(({ photographed }) => !photographed);
+  const search: CardSearch = {
+    types: targets.map(({ type }) => type),
+    colors: Object.fromEntries(measured.map(({ type, colors }) => [type, colors])),
+    corners: options.corners,
+  };
+  const cards = await locateCards(name, image, search, options);
+  const pairs = targets.flatMap((target) =>
+    cards.filter(({ type }) => type === target.type).map((card) => ({ card, target })),
+  );
+  return pairs[0]!;
+}
