@@ -9,7 +9,7 @@ import { readImage } from 'tristim';
 import { writeSheet } from './sheet';
 
 const root = join(__dirname, '..', '..');
-const [WIDTH, HALF_HEIGHT] = [1200, 1210];
+const [WIDTH, HALF_HEIGHT] = [1200, 1410];
 const HEADLESS = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--hide-scrollbars'];
 const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
 
@@ -35,7 +35,7 @@ export async function drawReport(): Promise<void> {
     const whole = await readImage(shot, { channels: 3 });
     const middle = whole.data.length / 2;
     const halves = [whole.data.subarray(0, middle), whole.data.subarray(middle)];
-    await writeSheet('report.jpg', [halves.map((data) => ({ ...whole, data, height: HALF_HEIGHT }))], [480, 484]);
+    await writeSheet('report.jpg', [halves.map((data) => ({ ...whole, data, height: HALF_HEIGHT }))], [480, 564]);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
