@@ -18,23 +18,6 @@ constexpr size_t kLightnessSteps = 26;
 constexpr size_t kChromaSteps = 33;
 constexpr size_t kLeastCells = 512;
 
-constexpr size_t kSamplesPerSide = 64;
-// The edge is sampled this far in, to miss a hairline frame.
-constexpr size_t kInsetDivisor = 100;
-constexpr double kLeastEdgeShare = 0.6;
-constexpr double kMostNeutralChroma = 0.02;
-constexpr double kEdgeTolerance = 0.02;
-constexpr double kBackdropTolerance = 0.04;
-
-Color clipped(const Color& color, double white) {
-  return each(color, [white](double value) { return std::clamp(value, 0.0, white); });
-}
-
-Oklab oklabOf(const Color& color, double white) {
-  const auto [lightness, a, b] = toOklab(color, white);
-  return {lightness, a, b};
-}
-
 size_t boxOf(const Oklab& oklab) {
   const auto step = [](double position, size_t steps) {
     return static_cast<size_t>(std::clamp(std::floor(position), 0.0, static_cast<double>(steps - 1)));
@@ -52,45 +35,16 @@ struct Box {
   Color color() const { return 2 * heaviest.weight >= mass.weight ? heaviest.color : mass.mean(); }
 };
 
-bool isAlike(const Backdrop& backdrop, const Oklab& other, double tolerance) {
-  return backdrop.oklab.isWithin(tolerance, other, backdrop.isNeutral() ? 0.25 : 1);
-}
-
-bool isMostlyOpaque(const ImageView& image, size_t index) {
-  if (!image.hasAlpha()) return true;
-  return withSampleType(image.depth, [&](auto zero) {
-    return static_cast<float>(image.samples<decltype(zero)>()[(index + 1) * image.channels - 1]) >
-           whiteOf(image.depth) / 2;
-  });
-}
-
-// Evenly spaced along each of the four sides. Transparent and masked places are left out.
-std::vector<Oklab> edgeColors(const Selection& selection) {
-  const ImageView& image = selection.image();
-  const double white = whiteOf(image.depth);
-  std::vector<Oklab> colors;
-  const auto sample = [&](size_t x, size_t y) {
-    const size_t index = y * image.width + x;
-    uint8_t isSelected = 0;
-    selection.flag(index, 1, &isSelected);
-    const Color color = colorAt(image, index);
-    if (isSelected != 0 && isMostlyOpaque(image, index) && isFinite(color))
-      colors.push_back(oklabOf(clipped(color, white), white));
-  };
-  const size_t left = image.width / kInsetDivisor;
-  const size_t top = image.height / kInsetDivisor;
-  for (size_t i = 0; i < kSamplesPerSide; ++i) {
-    const size_t x = (2 * i + 1) * image.width / (2 * kSamplesPerSide);
-    const size_t y = (2 * i + 1) * image.height / (2 * kSamplesPerSide);
-    sample(x, top);
-    sample(x, image.height - 1 - top);
-    sample(left, y);
-    sample(image.width - 1 - left, y);
-  }
-  return colors;
-}
-
 }  // namespace
+
+Color clipped(const Color& color, double white) {
+  return each(color, [white](double value) { return std::clamp(value, 0.0, white); });
+}
+
+Oklab oklabOf(const Color& color, double white) {
+  const auto [lightness, a, b] = toOklab(color, white);
+  return {lightness, a, b};
+}
 
 std::vector<Shade> shadesOf(const Selection& selection) {
   const double white = whiteOf(selection.image().depth);
@@ -124,26 +78,6 @@ std::vector<Shade> shadesOf(const Selection& selection) {
   shades.reserve(boxes.size());
   for (const Box& box : boxes) shades.push_back({box.color(), oklabOf(box.color(), white), box.mass.weight / total});
   return shades;
-}
-
-bool Backdrop::isNeutral() const { return oklab.chroma() < kMostNeutralChroma; }
-
-bool Backdrop::covers(const Oklab& other) const { return isAlike(*this, other, kBackdropTolerance); }
-
-std::optional<Backdrop> findBackdrop(const Selection& selection) {
-  if (selection.image().pixels() == 0) return std::nullopt;
-  const std::vector<Oklab> edge = edgeColors(selection);
-  std::optional<Backdrop> best;
-  double mostAlike = kLeastEdgeShare * 4 * kSamplesPerSide;
-  for (const Oklab& color : edge) {
-    const Backdrop candidate{color};
-    const auto matches = [&](const Oklab& other) { return isAlike(candidate, other, kEdgeTolerance); };
-    const auto alike = static_cast<double>(std::ranges::count_if(edge, matches));
-    if (alike <= mostAlike) continue;
-    mostAlike = alike;
-    best = candidate;
-  }
-  return best;
 }
 
 }  // namespace tristim

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <optional>
 #include <vector>
 
 #include "analysis/pixels.h"
@@ -23,6 +22,10 @@ struct Oklab {
   }
 };
 
+// A colour clipped to sRGB's gamut, on a scale that ends at `white`.
+Color clipped(const Color& color, double white);
+Oklab oklabOf(const Color& color, double white);
+
 // The pixels whose colours the eye can hardly tell apart.
 struct Shade {
   // On the image's scale.
@@ -35,16 +38,5 @@ struct Shade {
 // A picture's shades: some hundreds for a photograph. Values are taken to be sRGB-encoded, and are clipped to its
 // gamut. Where one colour makes up most of a shade, as in a logo, the shade has exactly that colour.
 std::vector<Shade> shadesOf(const Selection& selection);
-
-// A plain colour that runs along most of a picture's edge.
-struct Backdrop {
-  Oklab oklab;
-
-  // White, grey, black or nearly so. Such a backdrop may vary more in lightness, as shadows fall on it.
-  bool isNeutral() const;
-  bool covers(const Oklab& other) const;
-};
-
-std::optional<Backdrop> findBackdrop(const Selection& selection);
 
 }  // namespace tristim

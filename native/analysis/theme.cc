@@ -6,20 +6,17 @@
 #include <numbers>
 #include <span>
 
-#include "analysis/shades.h"
-#include "core/parallel.h"
-#include "core/task.h"
+#include "analysis/candidates.h"
 
 namespace tristim {
 namespace {
 
-// Shades this close look like one colour.
-constexpr double kAlikeDistance = 0.05;
-constexpr double kAlikeLightnessWeight = 0.5;
-// With less than this share in front of it, a backdrop is the picture.
-constexpr double kLeastSubject = 0.001;
-// A colour with less support than this is noise or a fringe.
+// A colour with less than these shares of the subject, or of the whole picture, is noise.
 constexpr double kLeastSupport = 0.0002;
+constexpr double kLeastAlike = 0.0001;
+// A blend cannot be the main colour from the first of these ratios on, and takes no role at all from the second.
+constexpr double kMainBlendRatio = 0.5;
+constexpr double kFringeBlendRatio = 3;
 constexpr double kLeastVividChroma = 0.05;
 constexpr double kMostMutedChroma = 0.085;
 // Beyond this a colour gains nothing by being purer, so the common vivid colour beats a rare garish one.
@@ -28,17 +25,6 @@ constexpr double kFullChroma = 0.22;
 constexpr double kGreyChroma = 0.03;
 constexpr double kLeastAccentDistance = 0.07;
 constexpr double kLeastSwatchDistance = 0.06;
-
-struct Candidate : Shade {
-  double chroma = 0;
-  bool isBackdrop = false;
-  // The share of the whole picture that looks like this shade.
-  double alike = 0;
-  // The same of the subject, with nearer shades counting for more.
-  double support = 0;
-  // The share of the subject that is of this hue and of a like chroma, whether lit or in shadow.
-  double family = 0;
-};
 
 // node-vibrant's swatches, with its bounds on HSL lightness and saturation.
 struct NamedSwatch {
@@ -58,11 +44,6 @@ constexpr double kLeastVibrantSaturation = 0.35;
 constexpr double kMostMutedSaturation = 0.4;
 constexpr double kLightnessSpread = 0.12;
 
-double square(double value) { return value * value; }
-
-// Falls smoothly from 1 to 0 as a squared distance goes from 0 to 1.
-double falloff(double squaredDistance) { return square(std::max(0.0, 1 - squaredDistance)); }
-
 double smoothStep(double value, double from, double to) {
   const double t = std::clamp((value - from) / (to - from), 0.0, 1.0);
   return t * t * (3 - 2 * t);
@@ -74,57 +55,16 @@ double toneScore(const Candidate& candidate) {
   return (0.2 + 0.8 * smoothStep(lightness, 0.12, 0.45)) * (1 - 0.6 * smoothStep(lightness, 0.88, 1));
 }
 
+bool isNoise(const Candidate& candidate) {
+  return candidate.support < kLeastSupport || candidate.alike < kLeastAlike ||
+         candidate.blendRatio >= kFringeBlendRatio;
+}
+
 double vividness(const Candidate& candidate) { return std::pow(std::min(candidate.chroma, kFullChroma), 1.5); }
-
-void measureSupport(Candidate& candidate, std::span<const Candidate> all, double subjectShare) {
-  const double perChroma = 1 / square(0.04 + 0.4 * candidate.chroma);
-  const double perHue = 1 / square(0.02 + 0.3 * candidate.chroma);
-  constexpr double kPerLightness = 16;
-  double alike = 0, support = 0, family = 0;
-  for (const Candidate& other : all) {
-    const double lightness = square(candidate.oklab.lightness - other.oklab.lightness);
-    const double chroma = square(candidate.chroma - other.chroma);
-    const double chromaAndHue = square(candidate.oklab.a - other.oklab.a) + square(candidate.oklab.b - other.oklab.b);
-    const double distance = (lightness * square(kAlikeLightnessWeight) + chromaAndHue) * (1 / square(kAlikeDistance));
-    if (distance < 1) {
-      alike += other.share;
-      if (other.isBackdrop == candidate.isBackdrop) support += other.share * falloff(distance);
-    }
-    if (other.isBackdrop) continue;
-    family += other.share * falloff(lightness * kPerLightness + chroma * perChroma + (chromaAndHue - chroma) * perHue);
-  }
-  candidate.alike = std::min(alike, 1.0);
-  candidate.support = support / subjectShare;
-  candidate.family = family / subjectShare;
-}
-
-// A coloured backdrop stays among them, since it may be the accent or a named swatch. A neutral one does not.
-std::vector<Candidate> candidatesOf(const Selection& selection) {
-  const std::vector<Shade> shades = shadesOf(selection);
-  std::optional<Backdrop> backdrop = findBackdrop(selection);
-  double subjectShare = 0;
-  for (const Shade& shade : shades) subjectShare += backdrop && backdrop->covers(shade.oklab) ? 0 : shade.share;
-  if (subjectShare < kLeastSubject) {
-    backdrop.reset();
-    subjectShare = 1;
-  }
-
-  std::vector<Candidate> all;
-  all.reserve(shades.size());
-  for (const Shade& shade : shades)
-    all.push_back({shade, shade.oklab.chroma(), backdrop && backdrop->covers(shade.oklab)});
-  std::vector<Candidate> measured = all;
-  if (backdrop && backdrop->isNeutral()) std::erase_if(measured, [](const Candidate& each) { return each.isBackdrop; });
-  const ProgressStage silent(1, 1);
-  parallelFor(measured.size(), 128, [&](const Chunk& chunk) {
-    for (size_t i = chunk.begin; i < chunk.end; ++i) measureSupport(measured[i], all, subjectShare);
-  });
-  return measured;
-}
 
 // Area counts most, but a full colour counts about ten times as much as a grey.
 double mainScore(const Candidate& candidate) {
-  if (candidate.isBackdrop) return 0;
+  if (candidate.isBackdrop || candidate.blendRatio >= kMainBlendRatio) return 0;
   const double colorfulness = 0.12 + std::min(candidate.chroma / 0.16, 1.0);
   return std::pow(candidate.family, 0.75) * std::pow(candidate.support, 0.2) * colorfulness * toneScore(candidate);
 }
@@ -136,7 +76,7 @@ double degreesOfHueBetween(const Candidate& a, const Candidate& b) {
 
 // Chroma and another hue count most, and area hardly at all.
 double accentScore(const Candidate& candidate, const Candidate& main) {
-  if (candidate.chroma < kLeastVividChroma || candidate.support < kLeastSupport) return 0;
+  if (candidate.chroma < kLeastVividChroma || isNoise(candidate)) return 0;
   if (candidate.oklab.isWithin(kLeastAccentDistance, main.oklab, 0)) return 0;
   const double contrast = main.chroma < kGreyChroma ? 1 : smoothStep(degreesOfHueBetween(candidate, main), 20, 75);
   return vividness(candidate) * std::pow(std::min(candidate.support, 0.05), 0.2) * contrast * toneScore(candidate);
@@ -145,8 +85,7 @@ double accentScore(const Candidate& candidate, const Candidate& main) {
 double swatchScore(const Candidate& candidate, const NamedSwatch& swatch, double white) {
   const auto [least, most] = std::ranges::minmax(candidate.color);
   const double lightness = (least + most) / (2 * white);
-  if (lightness < swatch.leastLightness || lightness > swatch.mostLightness || candidate.support < kLeastSupport)
-    return 0;
+  if (lightness < swatch.leastLightness || lightness > swatch.mostLightness || isNoise(candidate)) return 0;
   const double saturation = (most - least) / white / (1 - std::abs(2 * lightness - 1));
   const double fit = std::exp(-square((lightness - swatch.idealLightness) / kLightnessSpread) / 2);
   // HSL alone calls the faintest tint of white saturated, and some strong greens muted.

@@ -63,7 +63,28 @@ test.each([WHITE, BLACK, NAVY])('a picture that is all %s has that as its main c
   expect(await extractTheme(painted(9, () => color))).toMatchObject({ main: { hex: color, share: 1 }, accent: null });
 });
 
-test('a gradient is no backdrop, and a speck of another hue on it is the accent', async () => {
+test('a grey sweep behind a small product is a backdrop', async () => {
+  const studio = bytesImage(200, 200, (x, y) =>
+    Math.max(Math.abs(x - 100), Math.abs(y - 100)) < 18 ? hexToRgb(NAVY) : Array(3).fill(255 - Math.round(0.4 * y)),
+  );
+  expect((await extractTheme(studio)).main!.hex).toBe(NAVY);
+});
+
+test.each([
+  [WHITE, '#151515'],
+  ['#1877f2', WHITE],
+])('on %s, the wide soft edge of a disc of %s takes no role', async (backdrop, color) => {
+  const [from, to] = [hexToRgb(backdrop), hexToRgb(color)];
+  const disc = bytesImage(200, 200, (x, y) => {
+    const cover = Math.min(1, Math.max(0, (40 - Math.hypot(x - 100, y - 100)) / 8));
+    return from.map((value, c) => Math.round(value + cover * (to[c] - value)));
+  });
+  const theme = await extractTheme(disc);
+  expect(theme.main!.hex).toBe(color);
+  for (const { hex } of filled(theme)) expect(Math.min(deltaE(hex, color), deltaE(hex, backdrop))).toBeLessThan(10);
+});
+
+test('a coloured gradient is no backdrop, and a speck of another hue on it is the accent', async () => {
   const meadow = (speck: number) =>
     bytesImage(300, 300, (x, y) => (y < speck && x < speck ? hexToRgb(RED) : [40 + (x >> 2), 90 + (y >> 2), 30]));
   const { main, accent } = await extractTheme(meadow(9));
