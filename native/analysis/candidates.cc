@@ -17,7 +17,7 @@ constexpr double kOutweighingShare = 0.6;
 // With less than this share in front of it, a backdrop is the picture.
 constexpr double kLeastSubject = 0.001;
 // A blend lies this near to the line from the backdrop to another shade, as a fraction of white, and no further along.
-constexpr double kBlendTolerance = 0.06;
+constexpr double kBlendTolerance = 0.1;
 constexpr double kMostBlend = 0.85;
 constexpr size_t kGrain = 128;
 
@@ -63,6 +63,8 @@ bool isBlendOf(const Color& color, const Color& from, const Color& to, double wh
 
 void measureBlend(Candidate& candidate, std::span<const Candidate> all, const Backdrop& backdrop, double white) {
   if (candidate.isBackdrop) return;
+  if (!backdrop.isNeutral())
+    candidate.distanceFromBackdrop = std::sqrt(candidate.oklab.squaredDistanceTo(backdrop.oklab, 1));
   for (const Candidate& other : all) {
     const double ratio = other.support / candidate.support;
     if (!other.isBackdrop && ratio > candidate.blendRatio &&

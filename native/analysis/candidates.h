@@ -16,6 +16,8 @@ struct Candidate : Shade {
   double support = 0;
   // The share of the subject that is of this hue and of a like chroma, whether lit or in shadow.
   double family = 0;
+  // In Oklab. It is 1 if there is no backdrop, or a neutral one.
+  double distanceFromBackdrop = 1;
   // Whether one other shade makes up most of what looks like this one, and so stands for it.
   bool isOutweighed = false;
   // If it is a mix of the backdrop and another shade, as soft edges and shadows are: that shade's support over its own.

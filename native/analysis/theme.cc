@@ -66,7 +66,10 @@ double vividness(const Candidate& candidate) { return std::pow(std::min(candidat
 double mainScore(const Candidate& candidate) {
   if (candidate.isBackdrop || candidate.blendRatio >= kMainBlendRatio) return 0;
   const double colorfulness = 0.12 + std::min(candidate.chroma / 0.16, 1.0);
-  return std::pow(candidate.family, 0.75) * std::pow(candidate.support, 0.2) * colorfulness * toneScore(candidate);
+  // JPEG's ringing around a subject is a little off the backdrop's colour, and as colourful.
+  const double standingOut = 0.05 + 0.95 * smoothStep(candidate.distanceFromBackdrop, 0.05, 0.25);
+  const double area = std::pow(candidate.family, 0.75) * std::pow(candidate.support, 0.2);
+  return area * colorfulness * standingOut * toneScore(candidate);
 }
 
 double degreesOfHueBetween(const Candidate& a, const Candidate& b) {
