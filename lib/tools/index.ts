@@ -3,6 +3,7 @@ export { analyzeImage, type AnalyzeOptions } from './analyze';
 export { animateFiles, type AnimateFilesOptions } from './animate';
 export { exportBarcode, type ExportBarcodeOptions } from './barcode';
 export { compareFiles, type CompareFilesOptions, type FileScores } from './compare';
+export { gridVideos, type GridVideosOptions } from './grid';
 export { groupByLighting, type GroupByLightingOptions } from './group';
 export { checkInstallation, type InstallationCheck } from './installation';
 export type { Analysis, ColorPair, NamedColor } from './measure';

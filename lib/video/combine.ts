@@ -36,12 +36,6 @@ export interface CombineVideosOptions extends VideoOutputOptions {
   multiple?: number;
 }
 
-export interface GridVideosOptions extends CombineVideosOptions {
-  /** Their product must be the number of videos. One follows from the other; with neither, the grid is the squarest. */
-  columns?: number;
-  rows?: number;
-}
-
 const MOST_VIDEOS = 256;
 const SCALING = 'flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp';
 
@@ -162,34 +156,4 @@ export async function combineVideos(
   });
   options.onProgress?.(1);
   return { width, height, frames };
-}
-
-function columnsFor(count: number, { columns, rows }: GridVideosOptions): number {
-  if (columns !== undefined) checkInteger('columns', columns, { min: 1 });
-  if (rows !== undefined) checkInteger('rows', rows, { min: 1 });
-  const choices = Array.from({ length: count }, (_, i) => i + 1).filter((side) => count % side === 0);
-  const fitting = choices.filter((side) => side === (columns ?? side) && count / side === (rows ?? count / side));
-  const squarest = fitting.find((side) => side * side >= count) ?? fitting[0];
-  if (squarest !== undefined) return squarest;
-  const grids = choices.map((side) => `${side}×${count / side}`).join(', ');
-  throw usageError(`${count} videos do not fill that grid; columns×rows can be ${grids}`);
-}
-
-/**
- * {@link combineVideos} for a list, laid out row by row.
- *
- * @example
- * await gridVideos(['a.mp4', 'b.mp4', 'c.mp4', 'd.mp4'], 'grid.mp4', { columns: 2 });
- */
-export async function gridVideos(
-  paths: string[],
-  output: string,
-  options: GridVideosOptions = {},
-): Promise<WrittenVideo> {
-  beginTask(options);
-  if (checkList('paths', paths).length === 0)
-    throw createError('ERR_INVALID_VALUE', 'paths must name at least one video');
-  const columns = columnsFor(paths.length, options);
-  const rows = Array.from({ length: paths.length / columns }, (_, y) => paths.slice(y * columns, (y + 1) * columns));
-  return combineVideos(rows, output, options);
 }

@@ -1,5 +1,5 @@
 export type { ColorTags, VideoCodec, VideoOutputOptions } from './codecs';
-export { combineVideos, type CombineVideosOptions, gridVideos, type GridVideosOptions } from './combine';
+export { combineVideos, type CombineVideosOptions } from './combine';
 export type { DecodeOptions } from './decode';
 export { encodeVideo, type EncodeVideoOptions, type FrameList, type WrittenVideo } from './encode';
 export { extractFrames, type ExtractFramesOptions } from './extract';

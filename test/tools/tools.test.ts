@@ -9,6 +9,7 @@ import {
   compareFiles,
   exportBarcode,
   extractTheme,
+  gridVideos,
   groupByLighting,
   measurePalette,
   paletteToCss,
@@ -105,6 +106,15 @@ test('animateFiles is tristim video animate, and shows linear frames as they loo
   expect(isSame('library.mp4', 'command.mp4')).toBe(true);
   // 18% grey is 118 in sRGB, and 10.exr is last in natural order.
   expect(maxDifference(pixelAt((await allFrames(at('library.mp4')))[2], 9, 9), [118, 118, 118])).toBeLessThan(2);
+});
+
+test('gridVideos is tristim video grid, and leaves out its own earlier result', async () => {
+  mkdirSync(at('takes'));
+  for (const name of ['1.mp4', '2.mp4']) copyFileSync(clip, at(`takes/${name}`));
+  await printed('video', 'grid', 'takes', '--preset', 'ultrafast', '-o', 'takes/all.mp4');
+  copyFileSync(at('takes/all.mp4'), at('command-grid.mp4'));
+  await gridVideos([at('takes')], at('takes/all.mp4'), { preset: 'ultrafast', force: true });
+  expect(isSame('takes/all.mp4', 'command-grid.mp4')).toBe(true);
 });
 
 test('a frame of another size is named', async () => {

@@ -1,11 +1,9 @@
-import { resolve } from 'node:path';
-
 import { type Command, Option } from 'commander';
 
-import { combineVideos, type CombineVideosOptions, gridVideos } from '../../video';
+import { gridVideos } from '../../tools';
+import { combineVideos, type CombineVideosOptions } from '../../video';
 import { withProgress } from '../progress';
 import { addExamples, choicesOf, integerFlag, type Session, UsageError } from '../session';
-import { findFiles } from '../../grade';
 import { addOutputFlags, multipleFlag, type OutputFlags, printWritten } from './flags';
 
 type CombineFlags = OutputFlags & Pick<CombineVideosOptions, 'mode' | 'color' | 'multiple'>;
@@ -45,13 +43,10 @@ async function combine(inputs: string[], flags: CombineFlags, session: Session):
 }
 
 async function grid(inputs: string[], flags: GridFlags, session: Session): Promise<void> {
-  // The result of an earlier run may lie in the folder.
-  const isInput = (path: string): boolean => inputs.includes(path) || resolve(path) !== resolve(flags.output);
-  const paths = (await findFiles(inputs, { kinds: ['video'], pattern: flags.pattern })).filter(isInput);
   printWritten(
     flags,
     await withProgress('Combining', (onProgress) =>
-      gridVideos(paths, flags.output, { ...flags, ...session, onProgress }),
+      gridVideos(inputs, flags.output, { ...flags, ...session, onProgress }),
     ),
   );
 }
