@@ -6,6 +6,7 @@ import { isKnownFolder, type WriteOptions } from '../../core/files';
 import { createImage, type Image } from '../../core/image';
 import { formatFromExtension } from '../../io/formats';
 import { outputFormat } from '../../io/write';
+import { SRGB } from '../../space/catalog';
 import {
   checkedFiles,
   Dataset,
@@ -19,6 +20,7 @@ import { isFolder } from '../dataset/locate';
 import { withOutputFolder, type WrittenDataset } from '../dataset/output';
 import { padded } from '../dataset/paths';
 import { forEachRecord } from '../dataset/records';
+import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, inherited } from '../options';
 import { overlapped } from '../../core/overlap';
 import {
@@ -141,7 +143,11 @@ export async function colorizeDataset(
   const dataset = await chooseFrames(input, options);
   const [path, names] = await planPictures(dataset, checkPath('output', output), options);
   const inputs = await checkedFiles(dataset, options);
-  const read = (index: number): Promise<Image> => dataset.readFrame(index, inherited(options));
+  const colors = new FrameColors(inherited(options));
+  const read = async (index: number): Promise<Image> =>
+    kind === 'tonemap'
+      ? colors.toLight(await readTaggedFrame(dataset, index, inherited(options)))
+      : dataset.readFrame(index, inherited(options));
 
   // Finding a scale takes two passes over the files before the one that paints.
   let [steps, done] = [dataset.length, 0];
@@ -161,7 +167,7 @@ export async function colorizeDataset(
       await paint(image, out, { signal }).catch((error: unknown) => {
         throw about(dataset.pathOf(index), error);
       });
-      await folder.writeImage(name, out);
+      await folder.writeImage(name, kind === 'tonemap' ? { ...out, colorSpace: SRGB.name } : out);
       return kind === 'tonemap'
         ? findQuantiles(() => [image], 'color', [hdrQuantile, 1 - hdrQuantile], signal)
         : undefined;

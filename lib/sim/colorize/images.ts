@@ -1,5 +1,8 @@
 import { checkImage, type Image, type ImageInput } from '../../core/image';
 import { type OutputOptions, prepareOutput } from '../../core/output';
+import type { WarningOptions } from '../../core/task';
+import { SRGB } from '../../space/catalog';
+import { describeFrame, FrameColors } from '../frame-color';
 import { beginSimTask } from '../options';
 import {
   type ColorizerKind,
@@ -10,14 +13,22 @@ import {
   type Settings,
 } from './painters';
 
-async function colorize(kind: ColorizerKind, image: ImageInput, options: Settings & OutputOptions): Promise<Image> {
+async function colorize(
+  kind: ColorizerKind,
+  image: ImageInput,
+  options: Settings & OutputOptions & WarningOptions,
+): Promise<Image> {
   const { keys, prepare } = COLORIZERS[kind];
   beginSimTask(options, [...keys, 'out', 'depth']);
   const source = checkImage('image', image);
   const { channels, paint } = await prepare(() => [source], options);
   const out = prepareOutput(source, options, { channels, depth: 'uint8' });
-  await paint(source, out, options);
-  return out;
+  if (kind !== 'tonemap') {
+    await paint(source, out, options);
+    return out;
+  }
+  await paint(await new FrameColors(options).toLight(await describeFrame(source, 'image', options)), out, options);
+  return { ...out, colorSpace: SRGB.name };
 }
 
 /**
@@ -52,7 +63,10 @@ export function colorizeSegmentation(
   return colorize('segmentation', image, options);
 }
 
-/** Clips linear light to 0–1 and encodes it as 8-bit sRGB. Alpha is copied. */
-export function tonemap(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
+/**
+ * Clips linear light to 0–1 and encodes it as 8-bit sRGB. Alpha is copied. An image in another `colorSpace` than linear
+ * Rec.709, such as ACEScg, is converted first.
+ */
+export function tonemap(image: ImageInput, options: OutputOptions & WarningOptions = {}): Promise<Image> {
   return colorize('tonemap', image, options);
 }

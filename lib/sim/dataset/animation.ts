@@ -1,5 +1,6 @@
 import { badArgument, checkInteger } from '../../core/check';
 import type { Image } from '../../core/image';
+import { readPicture } from '../../io/picture';
 import { type EncodeVideoOptions, encodeVideoSparing, type WrittenVideo } from '../../video/encode';
 import { beginSimTask, inherited } from '../options';
 import { overlapped } from '../../core/overlap';
@@ -25,8 +26,8 @@ function* chosenFrames(datasets: readonly Dataset[], every: number): Generator<{
 }
 
 /**
- * Encodes a dataset's frames as a video, as `encodeVideo` does. Single-photon frames are unpacked, with `bitplanes` as
- * white.
+ * Encodes a dataset's frames as a video, as `encodeVideo` does. Pictures are taken as they look, so an EXR is not dark.
+ * Single-photon frames are unpacked, with `bitplanes` as white.
  *
  * @param input - A dataset or its path, or several to play one after another.
  * @example
@@ -52,11 +53,13 @@ export async function animateDataset(
 
   const total = Math.ceil(datasets.reduce((sum, { length }) => sum + length, 0) / every);
   const countsAs = options.bits === 10 ? 'uint16' : 'uint8';
-  async function* frames(): AsyncGenerator<Image | string> {
+  async function* frames(): AsyncGenerator<Image> {
     let done = 0;
     for await (const frame of overlapped(chosenFrames(datasets, every), async ({ dataset, index }) => {
       const path = dataset.pathOf(index);
-      return isNpyPath(path) ? dataset.readFrame(index, { ...inherited(options), countsAs }) : path;
+      return isNpyPath(path)
+        ? dataset.readFrame(index, { ...inherited(options), countsAs })
+        : readPicture(path, inherited(options));
     })) {
       yield frame;
       options.onProgress?.(++done / (total + 1));

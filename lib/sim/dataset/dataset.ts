@@ -6,6 +6,7 @@ import { statFile, statIfPresent } from '../../core/files';
 import type { Depth, Image } from '../../core/image';
 import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { readImage } from '../../io';
+import { DATA } from '../../space/catalog';
 import { beginSimTask, inherited } from '../options';
 import { overlapped } from '../../core/overlap';
 import { type FrameRecord, isPathKey } from './fields';
@@ -92,7 +93,10 @@ export class Dataset implements AsyncIterable<Image> {
     beginTask(options);
     const path = this.pathOf(index);
     if (isNpyPath(path)) return readNpyFrame(path, this.recordOf(index), options);
-    return readImage(path, { ...inherited(options), alpha: 'keep' });
+    const image = await readImage(path, { ...inherited(options), alpha: 'keep' });
+    // Blender 5 tags depth and ids with its working space. The metadata shows that they are one value, and no colour.
+    const repeatsOneValue = this.recordOf(index).c === 1 && image.channels === 3 && /\.exr$/i.test(path);
+    return repeatsOneValue || this.key === DEPTH_KEY ? { ...image, colorSpace: DATA.name } : image;
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Image> {

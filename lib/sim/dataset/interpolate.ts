@@ -3,8 +3,9 @@ import { extname } from 'node:path';
 
 import { about, createError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
-import type { Image } from '../../core/image';
+import { type Image, withColorOf } from '../../core/image';
 import { warn } from '../../core/task';
+import { openImage } from '../../io/probe';
 import { outputFormat } from '../../io/write';
 import { checkFactor, type InterpolationOptions, Interpolator } from '../../video/interpolate';
 import { beginSimTask, inherited } from '../options';
@@ -39,6 +40,13 @@ async function finerPoses(
   return samplePoses(await packDatasetPoses(dataset, options), times, options);
 }
 
+/** New frames are tagged by the name of their colour space, and some spaces have none. */
+async function warnOfLostTag(path: string, options: DatasetOptions): Promise<void> {
+  const { color, info } = await openImage(path, inherited(options));
+  if (color.tagged && !color.profile && info.colorSpace === undefined)
+    warn(options, `${path}: its ${color.tag!} cannot be written, so the new frames lack its colour space`);
+}
+
 /** Each frame of the result in order: a new image, or the index of an original. */
 async function* finerFrames(
   dataset: Dataset,
@@ -50,7 +58,8 @@ async function* finerFrames(
   let index = 0;
   for await (const image of overlapped(indicesOf(dataset), (at) => dataset.readFrame(at, inherited(options)))) {
     try {
-      if (previous) yield* interpolator.between(previous, image, factor);
+      if (previous)
+        for await (const drawn of interpolator.between(previous, image, factor)) yield withColorOf(previous, drawn);
     } catch (error) {
       throw about(dataset.pathOf(index), error);
     }
@@ -81,6 +90,7 @@ export async function interpolateDataset(
   const interpolator = await Interpolator.create(options);
   await warnOfDisorder(dataset, options);
   const poses = await finerPoses(dataset, factor, options);
+  await warnOfLostTag(dataset.pathOf(0), options);
   const stems = await mirroredStems(dataset, options.signal);
   const total = factor * (dataset.length - 1) + 1;
   const nameOf = (index: number): string => {

@@ -1,18 +1,16 @@
-import { convertImage } from '../../core/convert';
 import { createError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
 import { createImage, depthOf, type Image } from '../../core/image';
 import { runJob } from '../../core/job';
 import { overlapped } from '../../core/overlap';
 import type { TaskOptions, WarningOptions } from '../../core/task';
-import { readImage } from '../../io';
-import { tonemap } from '../colorize/images';
+import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, inherited } from '../options';
 import { checkedFiles, Dataset, DEPTH_KEY, toDataset } from './dataset';
 import { depthUnitOf, deriveRecord, DISTORTION_KEYS, type FrameRecord, isPathKey } from './fields';
 import { METADATA_NAME, withOutputFolder, type WrittenDataset } from './output';
 import { checkSameFrames, nameOf } from './pairs';
-import { isNpyPath, padded, resolveStored, storedPath } from './paths';
+import { padded, resolveStored, storedPath } from './paths';
 import { forEachRecord, indicesOf } from './records';
 
 export interface NerfstudioOptions extends WriteOptions, WarningOptions {
@@ -35,15 +33,15 @@ function checkSize({ width, height }: Image, { w, h }: FrameRecord, path: string
 }
 
 /** Nerfstudio takes 8-bit sRGB, with straight alpha if there is any. */
-async function readPicture(pictures: Dataset, index: number, options: NerfstudioOptions): Promise<Image> {
-  const { signal } = options;
-  const path = pictures.pathOf(index);
-  const image = await (isNpyPath(path)
-    ? pictures.readFrame(index, { ...inherited(options), countsAs: 'uint8' })
-    : readImage(path, inherited(options)));
-  checkSize(image, pictures.recordOf(index), path);
-  const encoded = depthOf(image) === 'float32' ? await tonemap(image, { signal }) : image;
-  return convertImage(encoded, { depth: 'uint8', channels: image.channels % 2 === 0 ? 4 : 3, signal });
+async function readPicture(
+  pictures: Dataset,
+  index: number,
+  colors: FrameColors,
+  options: NerfstudioOptions,
+): Promise<Image> {
+  const frame = await readTaggedFrame(pictures, index, { ...inherited(options), countsAs: 'uint8', alpha: 'convert' });
+  checkSize(frame.image, pictures.recordOf(index), frame.name);
+  return colors.toPicture(frame, frame.image.channels % 2 === 0 ? 4 : 3);
 }
 
 /** It has one channel, because OpenCV would mix three into grey, with weights that add up to 1.09 in an EXR. */
@@ -100,8 +98,9 @@ export async function exportNerfstudio(
 
   const planned = [METADATA_NAME, pictureName(0)];
   return withOutputFolder(output, { ...options, inputs, inputFolder: root, planned }, async (folder) => {
+    const frameColors = new FrameColors(inherited(options));
     const written = overlapped(indicesOf(pictures), async (index) => {
-      const picture = await readPicture(pictures, index, options);
+      const picture = await readPicture(pictures, index, frameColors, options);
       await folder.writeImage(pictureName(index), picture);
       if (depths) {
         const depth = await readMillimetres(depths, index, options);

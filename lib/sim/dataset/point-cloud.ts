@@ -1,13 +1,12 @@
 import { type FileHandle, open } from 'node:fs/promises';
 
 import { badArgument, checkBoolean, checkNumber, checkPath } from '../../core/check';
-import { convertImage } from '../../core/convert';
 import { createError, usageError } from '../../core/errors';
 import { withOutputFile, type WriteOptions } from '../../core/files';
-import { depthOf, type Image, isGray } from '../../core/image';
+import { depthOf, isGray } from '../../core/image';
 import { runJob } from '../../core/job';
 import { warn, type WarningOptions } from '../../core/task';
-import { tonemap } from '../colorize/images';
+import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, checkSeed, inherited, type SeedOptions } from '../options';
 import { overlapped } from '../../core/overlap';
 import { checkedFiles, type Dataset, DEPTH_KEY, toDataset } from './dataset';
@@ -55,13 +54,6 @@ async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloud
   if (isDepth && distorted > 0) warn(options, `${geometry.metadataPath}: its lens distortion is ignored`);
 }
 
-async function asRgb8(image: Image, signal: AbortSignal | undefined): Promise<Image> {
-  const encoded = depthOf(image) === 'float32' ? await tonemap(image, { signal }) : image;
-  return depthOf(encoded) === 'uint8' && encoded.channels === 3
-    ? encoded
-    : convertImage(encoded, { depth: 'uint8', channels: 3, signal });
-}
-
 /** The pose also takes depth to the world's units. */
 function pinholeOf(record: FrameRecord): Record<'fl_x' | 'fl_y' | 'cx' | 'cy', number> & { pose: number[] } {
   const { fl_x, fl_y, cx, cy, transform_matrix } = record;
@@ -78,15 +70,16 @@ async function writeVertices(
   options: PointCloudOptions,
 ): Promise<number> {
   const { signal } = options;
+  const frameColors = new FrameColors(inherited(options));
   const parts = overlapped(indicesOf(shapes), async (frame) => {
     const record = shapes.recordOf(frame);
-    const picture = await colors.readFrame(frame, { ...inherited(options), countsAs: 'uint8' });
+    const picture = await readTaggedFrame(colors, frame, { ...inherited(options), countsAs: 'uint8' });
     const geometry = await shapes.readFrame(frame, inherited(options));
     const path = shapes.pathOf(frame);
     if (depthOf(geometry) !== 'float32') throw createError('ERR_DATASET', `${path} must hold floats, as an EXR does`);
     if (options.points !== undefined && isGray(geometry))
       throw createError('ERR_IMAGE_CHANNELS', `${path}: points need 3 channels, got ${geometry.channels}`);
-    const sizes = [picture, geometry].map(({ width, height }) => `${width}×${height}`);
+    const sizes = [picture.image, geometry].map(({ width, height }) => `${width}×${height}`);
     if (record.w !== undefined) sizes.push(`${record.w}×${record.h!}`);
     if (new Set(sizes).size > 1) {
       warn(options, `${path} was skipped: its colours, its geometry and its camera are ${sizes.join(', ')}`);
@@ -95,7 +88,7 @@ async function writeVertices(
     const camera = options.points === undefined ? pinholeOf(record) : undefined;
     return runJob(
       'listVertices',
-      { ...settings, frame, colors: await asRgb8(picture, signal), geometry, camera },
+      { ...settings, frame, colors: await frameColors.toPicture(picture, 3), geometry, camera },
       { signal },
     );
   });

@@ -3,6 +3,7 @@ import { checkBoolean, checkChoice, checkInteger, checkNumber } from '../../core
 import { createImage, type Depth, DEPTHS, type Image, type ImageShape, isGray } from '../../core/image';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
+import { SRGB } from '../../space/catalog';
 import { unsharpMask } from '../../transform/unsharp';
 import { BAYER_PATTERNS, type BayerPattern, checkMosaicSize, DEMOSAIC_METHODS, type DemosaicMethod } from '../bayer';
 import { checkSeed } from '../options';
@@ -136,7 +137,7 @@ export class RgbCamera {
         out: this.#floats(index === 0 ? 'filtered' : 'linear', shape),
       });
     if (!toSrgb) await runJob('tonemap', { image, out: picture }, task);
-    return picture;
+    return { ...picture, colorSpace: SRGB.name };
   }
 
   #floats(name: string, shape: Omit<ImageShape, 'depth'>): Image {

@@ -3,15 +3,17 @@ import { badArgument, checkChoice, checkPath, isRecord } from '../../core/check'
 import { createError, usageError } from '../../core/errors';
 import { checkImage, depthOf, type Image, type ImageInput, isGray } from '../../core/image';
 import { throwIfAborted } from '../../core/task';
-import { probeImage, readImage } from '../../io';
+import type { ImageInfo } from '../../io';
+import { colorOfVideo } from '../../space/reading';
 import { decodePlanes, EVERY_FRAME } from '../../video/decode';
-import { createFrameImage, planesToImage, warnOfHdr } from '../../video/frames';
+import { createFrameImage, planesToImage } from '../../video/frames';
 import { openSource as openVideo } from '../../video/source';
 import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
 import { isFolder } from '../dataset/locate';
 import { warnOfDisorder } from '../dataset/order';
 import { isFramePath, isMetadataPath, isNpyPath } from '../dataset/paths';
 import { indicesOf } from '../dataset/records';
+import { describeFrame, FrameColors, readTaggedFrame, type TaggedFrame } from '../frame-color';
 import { inherited, type SeedOptions } from '../options';
 import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
 import { VideoClock } from './video-clock';
@@ -20,7 +22,7 @@ import { VideoClock } from './video-clock';
 export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
 
 export interface EmulatorOptions extends DatasetOptions, SeedOptions {
-  /** Of the frames. By default floats are linear light and integers are sRGB. */
+  /** The frames' curve, which overrules their tags. Without either, floats are linear light and integers are sRGB. */
   encoding?: 'srgb' | 'linear';
 }
 
@@ -57,25 +59,30 @@ export interface FrameSource {
 interface Reader extends Omit<FrameSource, 'scenes'> {
   /** For progress alone. */
   expected?: number;
-  nameOf: (index: number) => string;
   /** Of the frame that was read last, where frames have times of their own. */
   clock?: VideoClock;
-  read: (wanted: Wanted, held: number) => Iterable<unknown> | AsyncIterable<unknown>;
+  /** A frame that is not wanted may come as undefined. */
+  read: (wanted: Wanted, held: number) => AsyncIterable<TaggedFrame | undefined>;
 }
 
-const SKIPPED = Symbol('skipped');
-
 /** Decodes into a ring of images. A frame's slot is chosen before its size is known, so that they go round in order. */
-function recyclingReader(dataset: Dataset, held: number, options: EmulatorOptions): (index: number) => Promise<Image> {
+function recyclingReader(
+  dataset: Dataset,
+  held: number,
+  options: EmulatorOptions,
+): (index: number) => Promise<TaggedFrame> {
   const ring: (Image | undefined)[] = [];
   let reads = 0;
   return async (index) => {
-    const path = dataset.pathOf(index);
-    if (isNpyPath(path)) return dataset.readFrame(index, { ...inherited(options), countsAs: 'float32' });
     const slot = reads++ % (held + MOST_AT_ONCE);
-    const [old, { width, height, channels, depth }] = [ring[slot], await probeImage(path, inherited(options))];
-    const fits = old?.width === width && old.height === height && old.channels === channels && depthOf(old) === depth;
-    return (ring[slot] = await readImage(path, { ...inherited(options), alpha: 'keep', out: fits ? old : undefined }));
+    const provide = ({ width, height, channels, depth }: ImageInfo): Image | undefined => {
+      const old = ring[slot];
+      const fits = old?.width === width && old.height === height && old.channels === channels && depthOf(old) === depth;
+      return fits ? old : undefined;
+    };
+    const frame = await readTaggedFrame(dataset, index, { ...inherited(options), countsAs: 'float32', provide });
+    if (!isNpyPath(frame.name)) ring[slot] = frame.image;
+    return frame;
   };
 }
 
@@ -87,30 +94,29 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
     frameRate: dataset.frameRate,
     inputs: await checkedFiles(dataset, options),
     inputFolder: dataset.root,
-    nameOf: (index) => dataset.pathOf(index),
     read(wanted, held) {
       const readFrame = recyclingReader(dataset, held, options);
-      return overlapped(indicesOf(dataset), async (index) => (wanted(index) ? readFrame(index) : SKIPPED));
+      return overlapped(indicesOf(dataset), async (index) => (wanted(index) ? readFrame(index) : undefined));
     },
   };
 }
 
 async function videoReader(path: string, options: EmulatorOptions): Promise<Reader> {
   const video = await openVideo(path, inherited(options), true);
-  warnOfHdr(video, options);
+  const color = colorOfVideo(video.info);
   const clock = new VideoClock(video);
   return {
     clock,
     expected: video.info.frames,
     frameRate: video.info.fps,
     inputs: [path],
-    nameOf: (index) => `${path}: frame ${index}`,
     async *read(wanted) {
       const image = createFrameImage(video);
       let index = 0;
       for await (const { planes, timestamp } of decodePlanes(video, EVERY_FRAME, inherited(options))) {
         clock.advance(timestamp);
-        yield wanted(index++) ? await planesToImage(planes, image, options) : SKIPPED;
+        const name = `${path}: frame ${index}`;
+        yield wanted(index++) ? { image: await planesToImage(planes, image, options), color, name } : undefined;
       }
     },
   };
@@ -129,8 +135,13 @@ async function openReader(input: unknown, options: EmulatorOptions): Promise<Rea
   return {
     count: Array.isArray(input) ? input.length : undefined,
     inputs: [],
-    nameOf: (index) => `input[${index}]`,
-    read: () => input as Iterable<unknown>,
+    async *read() {
+      let index = 0;
+      for await (const frame of input as AsyncIterable<unknown>) {
+        const name = `input[${index++}]`;
+        yield describeFrame(checkImage(name, frame), name, options);
+      }
+    },
   };
 }
 
@@ -147,6 +158,7 @@ export async function openSource(
   const { encoding, signal, onProgress } = options;
   if (encoding !== undefined) checkChoice('encoding', encoding, ['srgb', 'linear']);
   const reader = await openReader(input, options);
+  const colors = new FrameColors(options);
   const expected = reader.count ?? reader.expected;
 
   async function* scenes(wanted: Wanted = () => true, held = 1): AsyncGenerator<Scene | undefined> {
@@ -154,11 +166,10 @@ export async function openSource(
     let index = 0;
     for await (const frame of reader.read(wanted, held)) {
       throwIfAborted(signal);
-      if (frame === SKIPPED) {
+      if (frame === undefined) {
         yield undefined;
       } else {
-        const name = reader.nameOf(index);
-        const image = checkImage(name, frame);
+        const { image, name } = frame;
         const { w = image.width, h = image.height } = reader.dataset?.recordOf(index) ?? {};
         if (w !== image.width || h !== image.height)
           throw createError(
@@ -168,12 +179,7 @@ export async function openSource(
         if (shapeOf(image) !== (shape ??= shapeOf(image)))
           throw createError('ERR_IMAGE_SIZE', `${name} must be ${shape} like the first frame, got ${shapeOf(image)}`);
         const time = usesTimes ? (reader.clock?.time ?? index) : index;
-        yield {
-          image,
-          name,
-          time,
-          linear: encoding === undefined ? depthOf(image) === 'float32' : encoding === 'linear',
-        };
+        yield { ...(await colors.toScene(frame)), name, time };
       }
       if (++index < (expected ?? 0)) onProgress?.(index / expected!);
     }
