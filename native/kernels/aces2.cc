@@ -1,6 +1,7 @@
 #include "kernels/aces2.h"
 
 #include <algorithm>
+#include <initializer_list>
 #include <numbers>
 
 #undef HWY_TARGET_INCLUDE
@@ -25,9 +26,12 @@ struct Hue {
   Wide reachM;
 };
 
-struct Appearance {
+// Colours on their way through the stages. The achromatic signal and J both say how light they are.
+struct Colors {
   Wide achromatic;
+  Wide j;
   Wide m;
+  Hue hue;
 };
 
 // From 0 to 360. The polynomial is formula 4.4.49 of Abramowitz and Stegun, good to 2e-8.
@@ -73,7 +77,10 @@ HWY_INLINE void evaluatePieces(const float* pieces, const int32_t* offsets, Floa
 #endif
 }
 
-HWY_INLINE void lookUpHue(const Aces2Hues& table, const Wide& degrees, Hue& hue) {
+HWY_FLATTEN HWY_NOINLINE void lookUpHue(const Aces2& aces, Colors& colors) {
+  const Aces2Hues& table = aces.hues;
+  Hue& hue = colors.hue;
+  const Wide degrees = degreesOf(hue.cos, hue.sin);
   Wide knot = 0.F;
   for (const Aces2Hues::Span& span : table.spans)
     knot = select(degrees < span.start, knot, mulAdd(degrees, span.scale, span.offset));
@@ -86,27 +93,33 @@ HWY_INLINE void lookUpHue(const Aces2Hues& table, const Wide& degrees, Hue& hue)
     evaluatePieces(table.pieces.data()->intercept, offsets + i * kLanes, degrees.part[i], i, hue);
 }
 
-HWY_FLATTEN HWY_NOINLINE Appearance loadAppearance(const Aces2& aces, const Aces2Space& space, const Tile& tile,
-                                                   size_t at, Hue& hue) {
+HWY_FLATTEN HWY_NOINLINE void loadColors(const Aces2Space& space, const Tile& tile, size_t at, Colors& colors) {
   const auto [achromatic, a, b] =
       opponentsOf<Wide>(space, {load(tile.plane[0] + at), load(tile.plane[1] + at), load(tile.plane[2] + at)});
-  const Wide m = squareRoot(mulAdd(a, a, b * b));
-  const Wide perM = 1.F / greater(m, kLeastNormal);
-  hue.cos = a * perM;
-  hue.sin = b * perM;
-  lookUpHue(aces.hues, degreesOf(a, b), hue);
-  return {achromatic, m};
+  colors.achromatic = achromatic;
+  colors.m = squareRoot(mulAdd(a, a, b * b));
+  const Wide perM = 1.F / greater(colors.m, kLeastNormal);
+  colors.hue.cos = a * perM;
+  colors.hue.sin = b * perM;
 }
 
 // A colour with no lightness is black, whatever became of its M.
-HWY_FLATTEN HWY_NOINLINE void storeAppearance(const Aces2Space& space, const Appearance& color, const Hue& hue,
-                                              Tile& tile, size_t at) {
-  const WideMask isLit = color.achromatic > 0.F;
-  const Wide m = select(isLit & (color.m > 0.F), color.m, 0.F);
-  const auto [r, g, b] = rgbOf<Wide>(space, {select(isLit, color.achromatic, 0.F), m * hue.cos, m * hue.sin});
+HWY_FLATTEN HWY_NOINLINE void storeColors(const Aces2Space& space, const Colors& colors, Tile& tile, size_t at) {
+  const WideMask isLit = colors.achromatic > 0.F;
+  const Wide m = select(isLit & (colors.m > 0.F), colors.m, 0.F);
+  const auto [r, g, b] =
+      rgbOf<Wide>(space, {select(isLit, colors.achromatic, 0.F), m * colors.hue.cos, m * colors.hue.sin});
   store(r, tile.plane[0] + at);
   store(g, tile.plane[1] + at);
   store(b, tile.plane[2] + at);
+}
+
+HWY_FLATTEN HWY_NOINLINE void findLightness(const Aces2& /*aces*/, Colors& colors) {
+  colors.j = lightnessOf(colors.achromatic);
+}
+
+HWY_FLATTEN HWY_NOINLINE void findAchromatic(const Aces2& /*aces*/, Colors& colors) {
+  colors.achromatic = achromaticOfLightness(colors.j);
 }
 
 // The tone scale takes one achromatic signal to another.
@@ -122,6 +135,14 @@ HWY_INLINE Wide toneScale(const Aces2& aces, const Wide& achromatic) {
     const Wide flared = power(given / (given + aces.tone.halfway), kToneContrast) * aces.tone.gain;
     return achromaticOfGray(aces, flared * flared / (flared + kToneFlare));
   }
+}
+
+// M is scaled with the achromatic signal, which keeps the colour's saturation.
+template <bool kInverse>
+HWY_FLATTEN HWY_NOINLINE void applyToneScale(const Aces2& aces, Colors& colors) {
+  const Wide achromatic = toneScale<kInverse>(aces, colors.achromatic);
+  colors.m = colors.m * (achromatic / colors.achromatic);
+  colors.achromatic = achromatic;
 }
 
 // Bends the values from 0 to `limit` downwards, and keeps both ends.
@@ -150,8 +171,8 @@ HWY_INLINE Wide chromaUnit(const Aces2& aces, const Hue& hue) {
 
 // Adds colourfulness in the shadows and takes it from the highlights. The lightness is that after the tone scale.
 template <bool kInverse>
-HWY_INLINE Wide compressChroma(const Aces2& aces, const Hue& hue, const Wide& achromatic, const Wide& j,
-                               const Wide& m) {
+HWY_FLATTEN HWY_NOINLINE void compressChroma(const Aces2& aces, Colors& colors) {
+  const auto& [achromatic, j, m, hue] = colors;
   const Wide unit = chromaUnit(aces, hue);
   const Wide perUnit = 1.F / unit;
   const Wide height = j * (1 / aces.gamut.peakJ);
@@ -162,66 +183,64 @@ HWY_INLINE Wide compressChroma(const Aces2& aces, const Hue& hue, const Wide& ac
   if constexpr (kInverse) x = toe<true>(x, limit, height * aces.chroma.compression, depth);
   x = limit - toe<kInverse>(limit - x, limit - 0.001F, depth * aces.chroma.expansion, softness);
   if constexpr (!kInverse) x = toe<false>(x, limit, height * aces.chroma.compression, depth);
-  return x * unit;
+  colors.m = select(m > 0.F, x * unit, 0.F);
 }
-
-struct Jm {
-  Wide j;
-  Wide m;
-};
 
 // Squeezes the colours between a threshold and AP1's boundary into the display's gamut. How the path leans depends on
 // the lightness before compression, `sourceJ`, which the inverse can only estimate.
 template <bool kInverse>
-HWY_FLATTEN HWY_NOINLINE Jm compressGamut(const Aces2& aces, const Hue& hue, const Jm& color, const Wide& sourceJ) {
+HWY_FLATTEN HWY_NOINLINE void moveAlongPath(const Aces2& aces, const Wide& sourceJ, Colors& colors) {
+  const Hue& hue = colors.hue;
   const float peakJ = aces.gamut.peakJ;
   const Slice<Wide> slice(aces, hue.cuspJ, hue.cuspM);
-  const Path<Wide> path = pathThrough(aces, slice, leanAt(aces, slice, sourceJ), color.j, color.m);
+  const Path<Wide> path = pathThrough(aces, slice, leanAt(aces, slice, sourceJ), colors.j, colors.m);
   const Wide boundary = boundaryM(aces, slice, path, hue.upperExponent);
   const Wide reach = power(path.axisJ * (1 / peakJ), 1 / kLightnessExponent) *
                      (hue.reachM * peakJ / (peakJ - path.slope * hue.reachM));
 
   const Wide share = greater(boundary / reach, 0.75F);
   const Wide threshold = share * boundary;
-  const Wide excess = color.m - threshold;
+  const Wide excess = colors.m - threshold;
   const Wide asymptote = (reach - threshold) * (boundary - threshold) / (reach - boundary);
   Wide squeezed = asymptote * excess / (kInverse ? asymptote - excess : asymptote + excess);
   if constexpr (kInverse) squeezed = select(excess < asymptote, squeezed, asymptote);
-  const Wide m = select((excess > 0.F) & (share < 1.F), threshold + squeezed, color.m);
+  const Wide m = select((excess > 0.F) & (share < 1.F), threshold + squeezed, colors.m);
 
-  const WideMask hasRoom = (boundary > 0.F) & (color.j < peakJ);
-  return {select(hasRoom, mulAdd(m, path.slope, path.axisJ), color.j), select(hasRoom, m, 0.F)};
+  const WideMask hasRoom = (boundary > 0.F) & (colors.j < peakJ);
+  colors.j = select(hasRoom, mulAdd(m, path.slope, path.axisJ), colors.j);
+  colors.m = select(hasRoom, m, 0.F);
 }
 
-HWY_FLATTEN HWY_NOINLINE Appearance render(const Aces2& aces, const Appearance& scene, const Hue& hue) {
-  const Wide achromatic = toneScale<false>(aces, scene.achromatic);
-  const Wide j = lightnessOf(achromatic);
-  const Wide m = compressChroma<false>(aces, hue, achromatic, j, scene.m * (achromatic / scene.achromatic));
-  const Jm fitted = compressGamut<false>(aces, hue, {j, m}, j);
-  return {achromaticOfLightness(fitted.j), fitted.m};
+void compressGamut(const Aces2& aces, Colors& colors) { moveAlongPath<false>(aces, colors.j, colors); }
+
+void expandGamut(const Aces2& aces, Colors& colors) {
+  Colors estimate = colors;
+  moveAlongPath<true>(aces, colors.j, estimate);
+  const WideMask flattens = colors.j > Slice<Wide>(aces, colors.hue.cuspJ, colors.hue.cuspM).flatteningJ;
+  moveAlongPath<true>(aces, select(flattens, estimate.j, colors.j), colors);
 }
 
-HWY_FLATTEN HWY_NOINLINE Appearance unrender(const Aces2& aces, const Appearance& shown, const Hue& hue) {
-  const Jm fitted{lightnessOf(shown.achromatic), shown.m};
-  const Wide estimate = compressGamut<true>(aces, hue, fitted, fitted.j).j;
-  const WideMask flattens = fitted.j > Slice<Wide>(aces, hue.cuspJ, hue.cuspM).flatteningJ;
-  const auto [j, m] = compressGamut<true>(aces, hue, fitted, select(flattens, estimate, fitted.j));
-  const Wide toned = achromaticOfLightness(j);
-  const Wide achromatic = toneScale<true>(aces, toned);
-  return {achromatic, select(m > 0.F, compressChroma<true>(aces, hue, toned, j, m) * (achromatic / toned), 0.F)};
-}
+using Stage = void (*)(const Aces2&, Colors&);
 
-template <class Change>
-HWY_INLINE void mapAppearances(const Aces2& aces, const Aces2Space& from, const Aces2Space& to, Tile& tile,
-                               Change change) {
+// Each stage runs over a batch of colours before the next begins, so that the processor can overlap its repeats.
+void runStages(const Aces2& aces, const Aces2Space& from, std::initializer_list<Stage> stages, const Aces2Space& to,
+               Tile& tile) {
+  constexpr size_t kBatch = 256 / kWideLanes;
   static_assert(Tile::kCapacity % kWideLanes == 0);
   const size_t end = (tile.paddedCount() + kWideLanes - 1) / kWideLanes * kWideLanes;
   for (size_t c = 0; c < 3; ++c) std::fill(tile.plane[c] + tile.paddedCount(), tile.plane[c] + end, 0.F);
-  Hue hue;
-  for (size_t at = 0; at < end; at += kWideLanes) {
-    for (size_t i = 0; i < kParts; ++i) prefetchUpcoming(tile, at + i * kLanes);
-    const Appearance given = loadAppearance(aces, from, tile, at, hue);
-    storeAppearance(to, change(aces, given, hue), hue, tile, at);
+  Colors batch[kBatch];
+  for (size_t first = 0; first < end; first += kBatch * kWideLanes) {
+    const size_t count = std::min(kBatch, (end - first) / kWideLanes);
+    for (size_t i = 0; i < count; ++i) {
+      const size_t at = first + i * kWideLanes;
+      for (size_t part = 0; part < kParts; ++part) prefetchUpcoming(tile, at + part * kLanes);
+      loadColors(from, tile, at, batch[i]);
+    }
+    for (const Stage stage : stages) {
+      for (size_t i = 0; i < count; ++i) stage(aces, batch[i]);
+    }
+    for (size_t i = 0; i < count; ++i) storeColors(to, batch[i], tile, first + i * kWideLanes);
   }
 }
 
@@ -229,11 +248,17 @@ HWY_INLINE void mapAppearances(const Aces2& aces, const Aces2Space& from, const 
 }  // namespace wide
 
 void applyAces2(const Aces2& aces, Tile& tile) {
-  wide::mapAppearances(aces, aces.scene, aces.display, tile, wide::render);
+  using namespace wide;
+  runStages(aces, aces.scene,
+            {lookUpHue, applyToneScale<false>, findLightness, compressChroma<false>, compressGamut, findAchromatic},
+            aces.display, tile);
 }
 
 void applyInverseAces2(const Aces2& aces, Tile& tile) {
-  wide::mapAppearances(aces, aces.display, aces.scene, tile, wide::unrender);
+  using namespace wide;
+  runStages(aces, aces.display,
+            {lookUpHue, findLightness, expandGamut, findAchromatic, compressChroma<true>, applyToneScale<true>},
+            aces.scene, tile);
 }
 
 }  // namespace tristim::HWY_NAMESPACE

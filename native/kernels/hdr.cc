@@ -102,10 +102,11 @@ void decodePq(Tile& tile) {
     const Floats bounded = clamp(signal, splat(1e-7F), splat(kLargestSignal));
     const Floats t = hn::Mul(log2(bounded), splat(std::numbers::ln2_v<float> / kPqM2));
     const Floats distance = hn::Mul(t, polynomial(t, 1.F / 120, 1.F / 24, 1.F / 6, 1.F / 2, 1.F));
-    const Floats y =
-        hn::Div(hn::Add(distance, splat(1 - kPqC1)), hn::NegMulAdd(distance, splat(kPqC3), splat(kPqC2 - kPqC3)));
-    return hn::Mul(pow(y, splat(1 / kPqM1)), splat(100));
+    const Floats above = hn::Max(hn::Add(distance, splat(1 - kPqC1)), hn::Zero(df));
+    return hn::Div(above, hn::NegMulAdd(distance, splat(kPqC3), splat(kPqC2 - kPqC3)));
   });
+  // Two short loops overlap their repeats better than one long one.
+  mapMirrored(tile, [](Floats y) HWY_ATTR { return hn::Mul(pow(y, splat(1 / kPqM1)), splat(100)); });
 }
 
 }  // namespace tristim::HWY_NAMESPACE

@@ -109,13 +109,42 @@ HWY_INLINE Wide roundDown(const Wide& a) {
   return each([](auto... v) HWY_ATTR { return hn::Floor(v...); }, a);
 }
 
-HWY_INLINE Wide stops(const Wide& a) {
-  return each([](auto... v) HWY_ATTR { return log2(v...); }, a);
+// The fits of log2 and exp2 in math-inl.h, summed in pairs, which shortens the chain of waits by half. They have no
+// guards against infinity or overflow.
+HWY_INLINE Floats pairedLog2(Floats x) {
+  constexpr int32_t kSqrtHalfBits = 0x3F3504F3;
+  const Ints bits = hn::BitCast(di, x);
+  const Ints exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(di, kSqrtHalfBits)));
+  const Floats f = hn::Sub(hn::BitCast(df, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), splat(1));
+  const Floats square = hn::Mul(f, f);
+  const Floats high =
+      hn::MulAdd(polynomial(f, -0.145744364F, 0.236890336F), square, polynomial(f, -0.25006906F, 0.286707462F));
+  const Floats low =
+      hn::MulAdd(polynomial(f, -0.360087215F, 0.480939445F), square, polynomial(f, -0.721357149F, 1.44269477F));
+  return hn::MulAdd(f, hn::MulAdd(high, hn::Mul(square, square), low), hn::ConvertTo(df, exponent));
 }
 
-// Gives 0 unless the base is positive.
+HWY_INLINE Floats pairedExp2(Floats x) {
+  const Floats shifter = splat(0x1.8p23F + 127);
+  const Floats bounded = hn::Max(splat(-127), x);
+  const Floats shifted = hn::Add(bounded, shifter);
+  const Floats f = hn::Sub(bounded, hn::Sub(shifted, shifter));
+  const Floats square = hn::Mul(f, f);
+  const Floats high =
+      hn::MulAdd(polynomial(f, 0.00132647269F, 0.00967151266F), square, polynomial(f, 0.0555073374F, 0.240222421F));
+  const Floats scale = hn::BitCast(df, hn::ShiftLeft<23>(hn::BitCast(di, shifted)));
+  return hn::Mul(hn::MulAdd(high, square, polynomial(f, 0.693146978F, 1.F)), scale);
+}
+
+HWY_INLINE Wide stops(const Wide& a) {
+  return each([](Floats v) HWY_ATTR { return pairedLog2(v); }, a);
+}
+
+// Gives 0 unless the base is positive. The result must fit in a float.
 HWY_INLINE Wide power(const Wide& base, const Wide& exponent) {
-  return each([](auto... v) HWY_ATTR { return pow(v...); }, base, exponent);
+  const auto raise = [](Floats v, Floats log)
+                         HWY_ATTR { return hn::IfThenElseZero(hn::Ge(v, splat(kLeastNormal)), pairedExp2(log)); };
+  return each(raise, base, stops(base) * exponent);
 }
 
 // The same functions of one double, so that a formula can also be used to set a kernel up.
