@@ -4,6 +4,7 @@ import type { AnalysisJobs } from './analysis';
 import type { BarcodeJobs } from './barcode';
 import type { CompareJobs } from './compare';
 import type { CoreCalls, CoreJobs } from './core';
+import type { ExrJobs } from './exr';
 import type { IoCalls, IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
 import type { SimJobs } from './sim';
@@ -14,6 +15,7 @@ import type { VideoJobs } from './video';
 export type Jobs = CoreJobs &
   ConversionJobs &
   IoJobs &
+  ExrJobs &
   TransformJobs &
   MatchJobs &
   AnalysisJobs &

@@ -32,8 +32,6 @@ export interface NativeColorTags {
   exifSaysAdobeRgb: boolean;
   gamma?: number;
   chromaticities?: number[];
-  isAcesContainer: boolean;
-  interopId?: string;
 }
 
 export interface NativeHeader {
@@ -48,8 +46,8 @@ export interface NativeHeader {
   /** Of a tile, a data window or an unreduced JPEG; else 0. */
   workingWidth: number;
   workingHeight: number;
-  /** Of an EXR. A deep part lists no channels. `halves` are those that are 16-bit floats. */
-  parts: { name: string; channels: string[]; halves: string[] }[];
+  /** The attributes of each part of an EXR, as they are stored. */
+  parts: Uint8Array[];
 }
 
 export interface IoCalls {

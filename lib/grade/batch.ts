@@ -14,6 +14,7 @@ import type { GradeFilesOptions } from './options';
 import { type Item, listItems } from './outputs';
 import { depthFor } from './picture';
 import type { GradedFile } from './results';
+import { checkCompressionFor } from './storage-options';
 import { Workspace } from './workspace';
 
 export interface Batch {
@@ -23,7 +24,16 @@ export interface Batch {
   file: OutputFileOptions;
 }
 
-const PICTURE_OPTIONS = ['layer', 'alpha', 'depth', 'quality', 'lossless'] as const;
+const PICTURE_OPTIONS = [
+  'layer',
+  'alpha',
+  'depth',
+  'quality',
+  'lossless',
+  'compression',
+  'dataLayers',
+  'colorLayers',
+] as const;
 const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'ignoreErrors', 'bits', 'tags'] as const;
 
 /** An option for one kind of input would be ignored without a word if there were none of that kind. */
@@ -45,6 +55,7 @@ function checkOutputs(items: Item[], options: GradeFilesOptions): void {
     try {
       if (isVideoName(input)) checkEncoding(output, options);
       else depthFor(output, outputFormat(output), options);
+      if (!isVideoName(input)) checkCompressionFor(output, outputFormat(output), options.compression);
     } catch (error) {
       throw isTristimError(error) ? usageError(error.message, error.code) : error;
     }

@@ -16,6 +16,7 @@ import { REC709_TAGS, VIDEO_EXTENSIONS } from '../video/codecs';
 import { checkTags } from '../video/tags';
 import { OUTPUT_EXTENSIONS } from './names';
 import type { GradeFilesOptions, GradeOptions, PictureOptions, RecipeOptions } from './options';
+import { checkStorageOptions } from './storage-options';
 
 const DEPTH_OF_BITS: Partial<Record<string, Depth>> = { 8: 'uint8', 16: 'uint16', 32: 'float32' };
 const FRACTION = { min: 0, max: 1 };
@@ -57,6 +58,7 @@ export function checkGradeOptions(options: GradeOptions & PictureOptions): void 
   checkEach(options, ['alpha'], (name, value) => checkChoice(name, value, ['convert', 'keep']));
   checkEach(options, ['maxPixels'], (name, value) => checkInteger(name, value, { min: 1 }));
   depthOption(options.depth);
+  checkStorageOptions(options);
   if (options.match !== undefined) return;
   if ((options.method ?? options.strength ?? options.matchFrom) !== undefined)
     throw usageError('--method, --strength and --match-from need --match');

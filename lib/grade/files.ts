@@ -6,7 +6,8 @@ import { checkFileOptions } from './check-options';
 import { exportGrade, type FinishedGrade, sampleForExport } from './export';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
-import { gradeOfPicture, loadPicture, planPicture } from './picture';
+import { gradeOfPicture, loadPicture, planPicture, transformsOf } from './picture';
+import { finishPlate } from './plate/finish';
 import type { GradeResult } from './results';
 import { finishStill } from './still';
 import { gradeVideo, planVideo } from './video';
@@ -25,13 +26,17 @@ async function gradeItem(
     return { ...plan, transforms, sample: await sampleForExport(image, options) };
   }
   const plan = await planPicture(item, grader, task);
-  const loaded = await loadPicture(plan, task, grader, workspace);
+  // A plate is decoded whole only to fit a match.
+  const loaded =
+    plan.plate && options.match === undefined ? undefined : await loadPicture(plan, task, grader, workspace);
   const grade = await gradeOfPicture(plan, grader, loaded);
   // The loaded image is about to be overwritten.
-  const sample = await sampleForExport(loaded.image, options);
+  const sample = await sampleForExport(loaded?.image, options);
   if (item.output !== undefined) {
-    const running = { ...(await recipe.optionsFor(grade.transform)), ...task };
-    await finishStill(item.output, loaded, plan.opened, { ...plan.settings, ...grade }, running);
+    const running = { ...(await recipe.optionsFor(transformsOf(grade))), ...task };
+    const job = { ...plan.settings, ...grade };
+    if (plan.plate) await finishPlate(item.output, plan.opened, job, running);
+    else await finishStill(item.output, loaded!, plan.opened, job, running);
   }
   return { ...plan, transforms: grade.transform, sample };
 }

@@ -29,7 +29,7 @@ async function openInput(
   options: GradeImageOptions,
 ): Promise<OpenedInput> {
   if (isEncoded(input)) {
-    const opened = await openStill(input, undefined, options.layer, options);
+    const opened = await openStill(input, undefined, options, options);
     const { alpha, maxPixels } = options;
     const load = (icc: 'convert' | 'keep'): Promise<LoadedStill> =>
       loadStill(opened, { icc, alpha, maxPixels }, format, { ...stage(options, 0, 1), onWarning: options.onWarning });

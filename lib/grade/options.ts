@@ -1,7 +1,8 @@
 // The options of a grade. Each is also a flag of `tristim grade`, in kebab case.
 import type { WriteOptions } from '../core/files';
 import type { Depth, ImageInput } from '../core/image';
-import type { ImageSource } from '../io';
+import type { Compression, ImageSource } from '../io';
+import type { LayerKinds } from '../io/layers';
 import type { MatchMethod } from '../match';
 import type { CdlStyle, CdlTransform, Interpolation, TransformInput, TransformOptions } from '../transform';
 import type { ColorTags, DecodeOptions, VideoOutputOptions } from '../video';
@@ -55,8 +56,8 @@ export interface GradeOptions extends RecipeOptions {
 }
 
 /** How a picture is read and stored. */
-export interface PictureOptions {
-  /** Which layer of an EXR to grade. The default is the main picture. */
+export interface PictureOptions extends LayerKinds {
+  /** The one layer of an EXR to grade. By default an EXR output gets every layer, and any other the main picture. */
   layer?: string;
   /** `'keep'` grades an EXR's premultiplied values as they are. The default is `'convert'`. */
   alpha?: 'convert' | 'keep';
@@ -87,6 +88,8 @@ export interface GradeFilesOptions
   output?: string;
   /** The extension of the pictures or the videos in an output folder. By default each keeps its own. */
   format?: NonNullable<GradeImageOptions['format']> | 'mp4' | 'm4v' | 'mov' | 'mkv' | 'webm';
+  /** For EXR and TIFF. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
+  compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
   /** Keeps every value in a WebP. */

@@ -2,7 +2,6 @@
 import { usageError } from '../core/errors';
 import type { OutputFileOptions } from '../core/files';
 import type { Depth } from '../core/image';
-import { warn } from '../core/task';
 import type { WritableFormat } from '../io';
 import { ABILITIES, storedDepth } from '../io/formats';
 import type { OpenedImage } from '../io/probe';
@@ -13,9 +12,11 @@ import type { Grader } from './grader';
 import type { Source } from './input-space';
 import type { GradeFilesOptions, PictureOptions } from './options';
 import type { Item } from './outputs';
+import { isPlate, planPlate, type PlatePlan } from './plate/plan';
 import { sourceOfFile } from './sources';
 import { type Destination, planSteps, type Steps } from './steps';
 import { type LoadedStill, loadStill, openStill, type StillGrade, type StillSettings } from './still';
+import { checkStorageOptions } from './storage-options';
 import type { Workspace } from './workspace';
 
 export interface PicturePlan {
@@ -25,6 +26,8 @@ export interface PicturePlan {
   format: WritableFormat | undefined;
   steps: Steps;
   settings: StillSettings;
+  /** It is set for an EXR that becomes an EXR. */
+  plate?: PlatePlan;
 }
 
 /** Returns the depth that the options ask for, and fails if the format lacks it. `subject` names the output. */
@@ -53,7 +56,8 @@ export async function planPicture(
   file: OutputFileOptions,
 ): Promise<PicturePlan> {
   const { alpha, layer, quality, lossless, maxPixels } = options;
-  const opened = await openStill(input, output, layer, file);
+  const storage = checkStorageOptions(options);
+  const opened = await openStill(input, output, options, file);
   const { info, color } = opened;
   const format = output === undefined ? undefined : outputFormat(output);
   const depth = depthFor(output ?? input, format, options);
@@ -63,15 +67,14 @@ export async function planPicture(
     ? destinationOf(format, depth, info.depth)
     : { holdsLight: color.holdsLight, holdsFloats: true };
   const steps = await planSteps(source, info.depth === 'float32', destination, recipe);
-  if (format === 'exr' && layer === undefined && info.layers.length > 1)
-    warn(options, `${output!} gets only the main picture of ${input}, which has ${info.layers.length} layers`);
   const half = depth && depthOption(options.depth) === 'uint16';
   return {
     opened,
     source,
     format,
     steps,
-    settings: { icc: steps.development.icc, alpha, layer, depth, half, quality, lossless, maxPixels },
+    settings: { icc: steps.development.icc, alpha, layer, depth, half, quality, lossless, maxPixels, ...storage },
+    plate: isPlate(opened, format) ? await planPlate(opened, steps, { layer, ...storage }, recipe) : undefined,
   };
 }
 
@@ -86,10 +89,15 @@ export function loadPicture(
 
 /** `loaded` is needed only to fit a match. */
 export async function gradeOfPicture(
-  { source, steps }: Pick<PicturePlan, 'source' | 'steps'>,
+  { source, steps, plate }: Pick<PicturePlan, 'source' | 'steps' | 'plate'>,
   grader: Grader,
   loaded: LoadedStill | undefined,
 ): Promise<StillGrade & { transform: Transform[] }> {
   const { transforms, domainCheck } = await grader.complete(source, steps, loaded?.image);
-  return { transform: transforms, domainCheck, outputColor: steps.output };
+  return { transform: transforms, domainCheck, outputColor: steps.output, partGrades: plate?.partGrades };
+}
+
+/** Lists the transforms of every layer, to find what they need between them. */
+export function transformsOf({ transform, partGrades = [] }: StillGrade & { transform: Transform[] }): Transform[] {
+  return [...transform, ...partGrades.flatMap((part) => part.transform)];
 }

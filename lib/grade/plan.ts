@@ -91,6 +91,7 @@ async function planItem(item: Item, batch: Batch): Promise<Omit<PlannedFile, 'in
     steps: await listSteps(plan.steps, batch),
     ...(output.space && { outputColorSpace: labelOf(output.space) }),
     tags: 'video' in plan ? { video: plan.tags } : listTags(plan),
+    ...('plate' in plan && plan.plate && plan.plate.layers.length > 1 && { layers: plan.plate.layers }),
   };
 }
 

@@ -48,6 +48,17 @@ export interface PlannedTags {
   video?: ColorTags;
 }
 
+/** What happens to one layer of an EXR that becomes an EXR. */
+export interface PlannedLayer {
+  /** The layer whose channels have no prefix is named by them, such as `'RGBA'`. */
+  name: string;
+  holdsData: boolean;
+  /** Its colour space in the input. Data has none. */
+  colorSpace?: string;
+  /** `'grade'` is every step, `'convert'` is only those that change the colour space, and `'copy'` is none. */
+  action: 'grade' | 'convert' | 'copy';
+}
+
 export interface PlannedFile extends Omit<GradedFile, 'status'> {
   /** The input's colour space. This and the fields below are absent if there is an `error`. */
   colorSpace?: string;
@@ -57,6 +68,8 @@ export interface PlannedFile extends Omit<GradedFile, 'status'> {
   /** It is absent if the result's colour space is not known. */
   outputColorSpace?: string;
   tags?: PlannedTags;
+  /** It is present if an EXR with several layers becomes an EXR. */
+  layers?: PlannedLayer[];
 }
 
 export interface GradePlan {

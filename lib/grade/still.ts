@@ -11,12 +11,13 @@ import {
   withColorOf,
 } from '../core/image';
 import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
-import type { ImageSource, WritableFormat } from '../io';
+import type { Compression, ImageSource, WritableFormat } from '../io';
 import { ABILITIES, storedDepth } from '../io/formats';
+import type { LayerKinds } from '../io/layers';
 import { type OpenedImage, openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
 import { outputFormat, writeImageSparing } from '../io/write';
-import { nameOf } from '../space/description';
+import { type ColorDescription, nameOf } from '../space/description';
 import type { SourceColor } from '../space/reading';
 import {
   createProcessor,
@@ -30,7 +31,7 @@ import type { OutputColor } from './steps';
 import { Workspace } from './workspace';
 
 /** How each file is read and written. */
-export interface StillSettings {
+export interface StillSettings extends LayerKinds {
   /** As for `readImage`. A profile that is converted stays unclipped until the transform is done. */
   icc?: 'convert' | 'keep';
   /** As for `readImage` and `writeImage`. An EXR that is written without its alpha is always kept premultiplied. */
@@ -41,6 +42,8 @@ export interface StillSettings {
   depth?: Depth;
   /** Write an EXR as half floats. The default is true where the input is such an EXR and no `depth` is given. */
   half?: boolean;
+  /** For EXR and TIFF. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
+  compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
   /** Keep every value in a WebP. */
@@ -49,12 +52,24 @@ export interface StillSettings {
   maxPixels?: number;
 }
 
+/** What is done to the colour layers of some EXR parts that share a colour space. Pictures get the whole grade instead. */
+export interface PartGrade {
+  parts: number[];
+  transform: Transform[];
+  /** The space that the layers end in, if it is known. */
+  space?: ColorDescription;
+  /** The layers stay in their space, and nothing has overruled their tags. */
+  keepsTags: boolean;
+}
+
 /** What is done to a picture's pixels, as plain data. */
 export interface StillGrade {
   transform: TransformInput;
   /** Without it, the output is tagged with whatever the transform makes of the input's tags. */
   outputColor?: OutputColor;
   domainCheck?: DomainCheck;
+  /** For an EXR that becomes an EXR. The first is that of the main layer. */
+  partGrades?: PartGrade[];
 }
 
 /** A picture in memory, with what its file said. */
@@ -73,14 +88,18 @@ export interface LoadedStill {
 export async function openStill(
   input: ImageSource,
   output: string | undefined,
-  layer: string | undefined,
+  { layer, dataLayers, colorLayers }: Pick<StillSettings, 'layer' | keyof LayerKinds>,
   options: OutputFileOptions,
 ): Promise<OpenedImage> {
   if (output !== undefined) {
     outputFormat(output);
     await checkOutputPath(output, options);
   }
-  return openImage(input, { signal: options.signal, layer }, { layerIsOptional: true });
+  return openImage(
+    input,
+    { signal: options.signal, layer },
+    { layerIsOptional: true, kinds: { dataLayers, colorLayers } },
+  );
 }
 
 /** The image lasts until `workspace` is next loaded into. */
@@ -108,7 +127,7 @@ export async function loadStill(
 }
 
 /** A grey picture stays grey unless the grade tints it. */
-function isTinted(processor: Processor): boolean {
+export function isTinted(processor: Processor): boolean {
   return Array.from({ length: 33 }, (_, i) => processor.applyColor([i / 32, i / 32, i / 32])).some(
     (color) => Math.max(...color) - Math.min(...color) > 1e-4,
   );
@@ -146,9 +165,9 @@ export async function finishStill(
 ): Promise<void> {
   const format = outputFormat(output);
   const graded = await applyGrade(loaded, job, job.depth ?? storedDepth(format, loaded.depth), options);
-  const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha } = job;
+  const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha, compression } = job;
   const { onWarning, force, inputs = [] } = options;
-  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha };
+  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression };
   const icc = ABILITIES[format].profiles.length > 0 ? graded.icc : undefined;
   await writeImageSparing(inputs, output, { ...graded, icc }, writing, job.outputColor?.space);
 }

@@ -1,9 +1,11 @@
-import type { NativeFile, NativeHeader } from '../../typings/io';
 import { unknownName } from '../core/check';
 import { createError } from '../core/errors';
+import { DATA } from '../space/catalog';
+import type { ExrPart } from './exr-header';
+import { isBeautyName, isDataName, matchesLayer, type PassName, splitLayerName } from './pass-names';
 
 /** One to four channels of an EXR that make an image. */
-export interface Layer {
+export interface Layer extends PassName {
   name: string;
   part: number;
   /** Full names, in the image's order. */
@@ -12,8 +14,17 @@ export interface Layer {
   hasAlpha: boolean;
 }
 
-type Parts = NativeHeader['parts'];
+/** The user's word on which layers hold what. A name may have `*`, and may be just the last part of a layer's name. */
+export interface LayerKinds {
+  /** EXR layers to treat as data, whatever they are called. */
+  dataLayers?: readonly string[];
+  /** EXR layers to treat as colour, though their names suggest data. They need R, G and B channels, or Y. */
+  colorLayers?: readonly string[];
+}
 
+type Parts = readonly (Pick<ExrPart, 'name' | 'channels'> & Partial<ExrPart>)[];
+
+const PRIMARIES = ['r', 'g', 'b'];
 const LONG_NAMES = new Map([
   ['red', 'r'],
   ['green', 'g'],
@@ -23,11 +34,12 @@ const LONG_NAMES = new Map([
 /** A group of channels takes the first of these that it has in full. */
 const ARRANGEMENTS = ['r g b', 'y ry by', 'x y z w', 'x y z', 'u v w', 'x y', 'u v', 'y'].map((set) => set.split(' '));
 
-function prefixOf(channel: string): string {
+export function prefixOf(channel: string): string {
   return channel.slice(0, Math.max(0, channel.lastIndexOf('.')));
 }
 
-function roleOf(channel: string): string {
+/** Returns `'r'` for `R`, `diffuse.r` and `diffuse.red` alike. */
+export function roleOf(channel: string): string {
   const suffix = channel.slice(channel.lastIndexOf('.') + 1).toLowerCase();
   return LONG_NAMES.get(suffix) ?? suffix;
 }
@@ -35,10 +47,9 @@ function roleOf(channel: string): string {
 function arrange(group: string[]): Pick<Layer, 'channels' | 'hasAlpha'> {
   const byRole = new Map(group.map((channel) => [roleOf(channel), channel]));
   const others = group.filter((channel) => roleOf(channel) !== 'a');
-  const primaries = ['r', 'g', 'b'];
   const roles =
-    primaries.filter((role) => byRole.has(role)).length >= 2
-      ? primaries
+    PRIMARIES.filter((role) => byRole.has(role)).length >= 2
+      ? PRIMARIES
       : ARRANGEMENTS.find((set) => set.every((role) => byRole.has(role)));
   // A missing primary gets a name that the file lacks, and so reads as 0.
   const color = roles?.map((role) => byRole.get(role) ?? `${group[0]}.${role}`) ?? others.slice(0, 4);
@@ -47,7 +58,7 @@ function arrange(group: string[]): Pick<Layer, 'channels' | 'hasAlpha'> {
     return { channels: color.length > 0 ? color : group.slice(0, 1), hasAlpha: false };
   }
   // Depth, like any other measurement, is not multiplied by coverage.
-  return { channels: [...color, alpha], hasAlpha: roles === primaries || roles?.[0] === 'y' };
+  return { channels: [...color, alpha], hasAlpha: roles === PRIMARIES || roles?.[0] === 'y' };
 }
 
 function qualified(parts: Parts, part: number, name: string): string {
@@ -56,8 +67,14 @@ function qualified(parts: Parts, part: number, name: string): string {
   return `${name}.`.startsWith(`${partName}.`) ? name : `${partName}.${name}`;
 }
 
+function passNameOf(parts: Parts, part: number, prefix: string): PassName {
+  const { name, view, views = parts[0]!.views ?? [] } = parts[part]!;
+  return splitLayerName(prefix, parts.length > 1 ? name : '', view === undefined ? views : [view]);
+}
+
 function alone(parts: Parts, part: number, channel: string): Layer {
-  return { name: qualified(parts, part, channel), part, channels: [channel], hasAlpha: false };
+  const name = qualified(parts, part, channel);
+  return { name, part, channels: [channel], hasAlpha: false, ...passNameOf(parts, part, prefixOf(channel)) };
 }
 
 /** Channels grouped by what precedes their last dot. Any left over, such as Z beside RGBA, are layers of their own. */
@@ -70,18 +87,25 @@ export function listLayers(parts: Parts): Layer[] {
       groups.get(prefix)!.push(channel);
     }
     return [...groups].flatMap(([prefix, group]) => {
-      const layer = { name: qualified(parts, part, prefix), part, ...arrange(group) };
+      const layer = {
+        name: qualified(parts, part, prefix),
+        part,
+        ...arrange(group),
+        ...passNameOf(parts, part, prefix),
+      };
       const spare = group.filter((channel) => !layer.channels.includes(channel));
       return [layer, ...spare.map((channel) => alone(parts, part, channel))];
     });
   });
 }
 
-function mainLayer(layers: Layer[]): Layer {
+function mainLayer(layers: Layer[], isData: (layer: Layer) => boolean): Layer {
   const isColor = ({ channels }: Layer): boolean => channels.length >= 3 && ['r', 'y'].includes(roleOf(channels[0]!));
   const main =
     layers.find((layer) => layer.name === '' && (isColor(layer) || roleOf(layer.channels[0]!) === 'y')) ??
-    layers.find(({ name }) => /(^|\.)(combined|rgba?|beauty)$/i.test(name)) ??
+    layers.find((layer) => isBeautyName(layer.pass) && !isData(layer)) ??
+    layers.find((layer) => isColor(layer) && !isData(layer)) ??
+    layers.find(({ pass }) => isBeautyName(pass)) ??
     layers.find(isColor) ??
     layers[0];
   if (main) return main;
@@ -89,9 +113,9 @@ function mainLayer(layers: Layer[]): Layer {
 }
 
 /** By a layer's name, a channel's name, or the end of just one layer's name. With no name, the picture itself. */
-export function chooseLayer(parts: Parts, name: string | undefined): Layer {
+export function chooseLayer(parts: Parts, name: string | undefined, kinds?: LayerKinds): Layer {
   const layers = listLayers(parts);
-  if (name === undefined) return mainLayer(layers);
+  if (name === undefined) return mainLayer(layers, (layer) => holdsData(layer, parts, kinds));
   const singles = parts.flatMap(({ channels }, part) => channels.map((channel) => alone(parts, part, channel)));
   const exact = [...layers, ...singles].find((layer) => layer.name === name);
   if (exact) return exact;
@@ -104,13 +128,42 @@ export function chooseLayer(parts: Parts, name: string | undefined): Layer {
   );
 }
 
-/** Returns true for a layer that is neither RGB nor luminance, such as depth, normals or motion vectors. */
-export function holdsData({ channels }: Layer): boolean {
-  return !['r', 'g', 'b', 'y'].includes(roleOf(channels[0]!));
+/** One channel is a colour if it was picked out of an RGB layer, or if it is the luminance of a grey picture. */
+function isColorChannel({ part, channels: [channel = ''], pass }: Layer, parts: Parts): boolean {
+  const siblings = parts[part]!.channels.filter((other) => prefixOf(other) === prefixOf(channel)).map(roleOf);
+  const isRgb = siblings.filter((role) => PRIMARIES.includes(role)).length >= 2;
+  if (roleOf(channel) !== 'y') return isRgb;
+  if (isRgb || siblings.includes('x')) return false;
+  // Beside a colour picture, a grey layer is a mask or a measurement.
+  return pass === '' || !parts.some(({ channels }) => channels.some((other) => roleOf(other) === 'g'));
 }
 
-export function isHalf(parts: Parts, layer: NativeFile['layer']): boolean {
-  if (!layer) return false;
-  const { channels, halves } = parts[layer.part]!;
-  return layer.channels.every((channel) => halves.includes(channel) || !channels.includes(channel));
+/** Where every part is tagged as data, that is the file's colour space, which the user can overrule like any other. */
+function isDataPart(parts: Parts, part: number): boolean {
+  const isTagged = (index: number): boolean => (parts[index]!.interopId ?? parts[0]!.interopId) === DATA.interopId;
+  return isTagged(part) && !parts.every((_, index) => isTagged(index));
+}
+
+/**
+ * Returns true for a layer whose values are no colours, such as depth, normals, vectors, masks or ids. Its channels' names
+ * and types show that, or its part's tag, or else its own name.
+ */
+export function holdsData(layer: Layer, parts: Parts, { dataLayers, colorLayers }: LayerKinds = {}): boolean {
+  const { channels, part, pass, hasAlpha } = layer;
+  const { stored } = parts[part]!;
+  if (![...PRIMARIES, 'y'].includes(roleOf(channels[0]!)) || matchesLayer(dataLayers, layer)) return true;
+  if (channels.some((channel) => stored?.get(channel)?.type === 'uint')) return true;
+  if (matchesLayer(colorLayers, layer)) return false;
+  if (isDataPart(parts, part) || isDataName(pass)) return true;
+  const cryptomattes = [...(parts[0]!.cryptomattes ?? []), ...(parts[part]!.cryptomattes ?? [])];
+  if (cryptomattes.includes(prefixOf(channels[0]!).replace(/\d\d$/, ''))) return true;
+  if (channels.length - Number(hasAlpha) === 1) return !isColorChannel(layer, parts);
+  // A named layer with only two of the primaries holds coordinates or motion.
+  return pass !== '' && !isBeautyName(pass) && !channels.every((channel) => parts[part]!.channels.includes(channel));
+}
+
+export function isHalf(parts: readonly ExrPart[], layer: Layer | undefined): boolean {
+  return (
+    layer?.channels.every((channel) => (parts[layer.part]!.stored.get(channel)?.type ?? 'half') === 'half') ?? false
+  );
 }

@@ -9,10 +9,11 @@ import type { Channels, Depth } from '../core/image';
 import { runJob } from '../core/job';
 import { beginTask, type TaskOptions } from '../core/task';
 import { nameOf } from '../space/description';
-import { colorOfFile, type SourceColor } from '../space/reading';
+import { colorOfExrLayer, colorOfFile, type SourceColor } from '../space/reading';
 import { checkBytes, readableFormat, SIGNATURE_BYTES } from './detect';
+import { colorTagsOf, type ExrPart, parseExrPart } from './exr-header';
 import type { ImageFormat } from './formats';
-import { chooseLayer, holdsData, isHalf, listLayers } from './layers';
+import { chooseLayer, holdsData, isHalf, type Layer, type LayerKinds, listLayers } from './layers';
 
 /** A path, or the bytes of a file. */
 export type ImageSource = string | Uint8Array | ArrayBuffer;
@@ -48,6 +49,7 @@ export interface OpenSettings {
   leastSide?: number;
   /** `layer` is ignored for a format that has none, so that it can be given for a folder of mixed files. */
   layerIsOptional?: boolean;
+  kinds?: LayerKinds;
 }
 
 export interface OpenedImage {
@@ -56,6 +58,8 @@ export interface OpenedImage {
   header: NativeHeader;
   info: ImageInfo;
   color: SourceColor;
+  /** An EXR's parts, and the layer that was chosen. */
+  exr?: { parts: ExrPart[]; layer: Layer };
 }
 
 /** Runs `work`, and puts the file's name, if it has one, in front of any failure. */
@@ -94,7 +98,7 @@ async function locate(source: ImageSource): Promise<{ start: Uint8Array; place: 
 export async function openImage(
   source: ImageSource,
   { layer: layerName, signal }: ProbeOptions,
-  { leastSide, layerIsOptional }: OpenSettings = {},
+  { leastSide, layerIsOptional, kinds }: OpenSettings = {},
 ): Promise<OpenedImage> {
   if (layerName !== undefined) checkString('layer', layerName);
   const { start, place } = await locate(source);
@@ -102,20 +106,23 @@ export async function openImage(
     const format = readableFormat(start);
     const file: NativeFile = { ...place, format, leastSide };
     let header = await runJob('readHeader', file, { signal });
-    const layer = format === 'exr' ? chooseLayer(header.parts, layerName) : undefined;
+    const parts = header.parts.map(parseExrPart);
+    const layer = format === 'exr' ? chooseLayer(parts, layerName, kinds) : undefined;
+    const isData = layer !== undefined && holdsData(layer, parts, kinds);
     if (layer) {
-      file.layer = layer;
+      file.layer = { part: layer.part, channels: layer.channels, hasAlpha: layer.hasAlpha && !isData };
       if (layer.part > 0) header = await runJob('readHeader', file, { signal });
     } else if (layerName && !layerIsOptional) {
       throw createError('ERR_UNKNOWN_NAME', `there is no layer ${describe(layerName)}; only EXR files have layers`);
     }
-    const { width, height, depth, hasProfile, parts } = header;
+    const { width, height, depth, hasProfile } = header;
     const channels = (file.layer?.channels.length ?? header.channels) as Channels;
     const layers = listLayers(parts).map(({ name }) => name);
-    const color = colorOfFile(header.color, depth, layer && { isData: holdsData(layer) });
+    const color = layer ? colorOfExrLayer(colorTagsOf(parts, layer.part), isData) : colorOfFile(header.color, depth);
     const info: ImageInfo = { format, width, height, channels, depth, half: isHalf(parts, layer), hasProfile, layers };
     const colorSpace = nameOf(color.tagged);
-    return { source, file, header, color, info: colorSpace === undefined ? info : { ...info, colorSpace } };
+    const exr = layer && { parts, layer };
+    return { source, file, header, color, exr, info: colorSpace === undefined ? info : { ...info, colorSpace } };
   });
 }
 

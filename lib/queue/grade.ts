@@ -4,9 +4,10 @@ import { statIfPresent } from '../core/files';
 import { stage } from '../core/task';
 import { type Batch, forEachItem, Outcomes } from '../grade/batch';
 import type { Item } from '../grade/outputs';
-import { gradeOfPicture, loadPicture, planPicture } from '../grade/picture';
+import { gradeOfPicture, loadPicture, planPicture, transformsOf } from '../grade/picture';
 import type { GradeResult } from '../grade/results';
 import type { Workspace } from '../grade/workspace';
+import type { Transform } from '../transform';
 import { isVideoName } from '../video/codecs';
 import { submitJobs } from './batch';
 import { createJob, type Job, portableRecipe } from './job';
@@ -20,7 +21,13 @@ async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace)
   const plan = await planPicture(item, grader, { ...file, force: true });
   const loaded = options.match === undefined ? undefined : await loadPicture(plan, file, grader, workspace);
   const { transform, ...grade } = await gradeOfPicture(plan, grader, loaded);
-  const portable = await portableRecipe(transform, await recipe.optionsFor(transform));
+  const surroundings = await recipe.optionsFor(transformsOf({ transform, ...grade }));
+  const portable = await portableRecipe(transform, surroundings);
+  for (const part of grade.partGrades ?? []) {
+    const own = await portableRecipe(part.transform, surroundings);
+    part.transform = own.transform as Transform[];
+    portable.config ??= own.config;
+  }
   return createJob(
     { input: item.input, output: item.output! },
     { ...plan.settings, ...portable, ...grade },

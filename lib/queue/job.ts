@@ -35,7 +35,7 @@ interface JobBase extends JobFile {
   force: boolean;
 }
 
-/** Version 2 added `outputColor`, `domainCheck` and every setting that came after `lossless`. */
+/** Version 2 added `outputColor`, `domainCheck`, `partGrades` and every setting that came after `lossless`. */
 export interface PictureJob extends JobBase, JobRecipe, StillSettings, StillGrade {
   kind?: undefined;
   /** Version 2: further frames of a sequence, which get the same grade. */

@@ -1,6 +1,8 @@
 // Does the work of one file of a job, on a worker.
 import { type AccessOptions, allowedPaths, checkPathAllowed, isPathAllowed } from '../core/access';
 import type { TaskOptions, WarningOptions } from '../core/task';
+import { finishPlate } from '../grade/plate/finish';
+import { isPlate } from '../grade/plate/plan';
 import { finishStill, loadStill, openStill } from '../grade/still';
 import type { Workspace } from '../grade/workspace';
 import { outputFormat } from '../io/write';
@@ -50,7 +52,8 @@ export async function perform(
   options: PerformOptions,
 ): Promise<void> {
   const running = { ...(await transformOptions(job, options)), force: true };
-  const opened = await openStill(input, undefined, job.layer, running);
+  const opened = await openStill(input, undefined, job, running);
+  if (isPlate(opened, outputFormat(output))) return finishPlate(temporary, opened, job, running);
   const loaded = await loadStill(opened, job, outputFormat(output), running, workspace);
   await finishStill(temporary, loaded, opened, job, running);
 }

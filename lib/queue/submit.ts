@@ -5,6 +5,7 @@ import { DEPTHS } from '../core/image';
 import { beginTask, createPacer } from '../core/task';
 import { OUTPUT_EXTENSIONS, pictureName } from '../grade/names';
 import type { StillSettings } from '../grade/still';
+import { checkStorageOptions } from '../grade/storage-options';
 import type { TransformInput, TransformOptions } from '../transform';
 import { type Batch, submitJobs } from './batch';
 import type { QueueOptions } from './options';
@@ -30,7 +31,7 @@ function checkSettings(options: StillSettings): StillSettings {
   if (half !== undefined) checkBoolean('half', half);
   if (lossless !== undefined) checkBoolean('lossless', lossless);
   if (quality !== undefined) checkInteger('quality', quality, { min: 1, max: 100 });
-  return { icc, alpha, layer, depth, half, quality, lossless, maxPixels };
+  return { icc, alpha, layer, depth, half, quality, lossless, maxPixels, ...checkStorageOptions(options) };
 }
 
 /**

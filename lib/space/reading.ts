@@ -39,6 +39,13 @@ export interface SourceColor {
   problem?: string;
 }
 
+/** The attributes of an EXR part that say its colour space. */
+export interface ExrColorTags {
+  isAcesContainer?: boolean;
+  interopId?: string;
+  chromaticities?: number[];
+}
+
 type Reading = Omit<SourceColor, 'usual' | 'holdsLight'>;
 
 function primariesOf(chromaticities: number[]): Primaries {
@@ -46,7 +53,7 @@ function primariesOf(chromaticities: number[]): Primaries {
 }
 
 /** The order is that of the Color Interop Forum's "Identifying the Color Space of OpenEXR Files". */
-function readExrTags({ isAcesContainer, interopId, chromaticities }: NativeColorTags): Reading {
+function readExrTags({ isAcesContainer, interopId, chromaticities }: ExrColorTags): Reading {
   if (isAcesContainer) return { tagged: ACES2065, tag: 'ACES container flag' };
   if (interopId === 'unknown') return {};
   if (interopId !== undefined) return { tagged: describeInteropId(interopId), tag: 'colorInteropID' };
@@ -100,10 +107,15 @@ function readPictureTags(tags: NativeColorTags, depth: Depth): Reading {
   return byProfile ?? { ...byCicp, ...readMarks(tags) };
 }
 
-/** @param layer - It is set for an EXR, and says whether the chosen channels hold data, such as depth or normals. */
-export function colorOfFile(tags: NativeColorTags, depth: Depth, layer: { isData: boolean } | undefined): SourceColor {
-  if (!layer) return { ...readPictureTags(tags, depth), usual: SRGB, holdsLight: false };
-  const reading = layer.isData ? { tagged: DATA, tag: 'channel names', isDataLayer: true } : readExrTags(tags);
+/** Describes a picture of any format but EXR. */
+export function colorOfFile(tags: NativeColorTags, depth: Depth): SourceColor {
+  return { ...readPictureTags(tags, depth), usual: SRGB, holdsLight: false };
+}
+
+/** @param isData - The layer is no colour, such as depth or normals, whatever the rest of the file is. */
+export function colorOfExrLayer(tags: ExrColorTags, isData: boolean): SourceColor {
+  const tag = tags.interopId === DATA.interopId ? 'colorInteropID' : 'channel names';
+  const reading = isData ? { tagged: DATA, tag, isDataLayer: true } : readExrTags(tags);
   return { ...reading, usual: LINEAR_REC709, holdsLight: true };
 }
 

@@ -83,9 +83,7 @@ Value describeColorTags(const Header& header) {
                         {"exifSaysSrgb", tags.exifSaysSrgb},
                         {"exifSaysAdobeRgb", tags.exifSaysAdobeRgb},
                         {"gamma", numberIfAny(tags.gamma)},
-                        {"chromaticities", listIfAny(tags.chromaticities)},
-                        {"isAcesContainer", tags.isAcesContainer},
-                        {"interopId", tags.interopId.empty() ? Value() : Value(tags.interopId)}});
+                        {"chromaticities", listIfAny(tags.chromaticities)}});
 }
 
 }  // namespace tristim

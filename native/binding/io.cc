@@ -44,10 +44,7 @@ Value readHeader(const Args& args) {
   const OpenFile file(args);
   const Header& header = file.decoder->header();
   Value::List parts;
-  for (const ExrPart& part : header.parts) {
-    parts.push_back(Value::record(
-        {{"name", part.name}, {"channels", Value::list(part.channels)}, {"halves", Value::list(part.halves)}}));
-  }
+  for (const Bytes& part : header.parts) parts.push_back(Value::typedArray(part));
   constexpr const char* kDepthNames[] = {"uint8", "uint16", "float32"};
   return Value::record({{"width", header.upright().width},
                         {"height", header.upright().height},

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace tristim {
@@ -21,8 +20,6 @@ struct ColorTags {
   std::optional<double> gamma;
   // The x and y of red, green, blue and white. Empty if absent.
   std::vector<double> chromaticities;
-  bool isAcesContainer = false;
-  std::string interopId;
 };
 
 }  // namespace tristim

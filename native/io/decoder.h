@@ -16,13 +16,6 @@ struct Extent {
   size_t height = 0;
 };
 
-struct ExrPart {
-  std::string name;
-  std::vector<std::string> channels;
-  // Those of them that are 16-bit floats.
-  std::vector<std::string> halves;
-};
-
 // The pixels as the file stores them.
 struct Header {
   size_t width = 0;
@@ -38,7 +31,8 @@ struct Header {
   ColorTags color;
   // A tile, a data window or an unreduced size: it costs memory too, and may be larger than the image.
   Extent working;
-  std::vector<ExrPart> parts;
+  // EXR: the attributes of each part as they are stored, which lib/io/exr-header.ts interprets.
+  std::vector<Bytes> parts;
   std::vector<std::string> warnings;
 
   size_t colorChannels() const {

@@ -62,6 +62,9 @@ void interleave(const uint8_t* stored, const RowLayout& layout, const MutableIma
 }  // namespace
 
 size_t rowsPerBlock(Imf::Compression compression) {
+  // OpenEXR 3.4 added this method, and older versions have no name for it.
+  constexpr int kHtj2k32 = 11;
+  if (static_cast<int>(compression) == kHtj2k32) return 32;
   switch (compression) {
     case Imf::NO_COMPRESSION:
     case Imf::RLE_COMPRESSION:

@@ -1,17 +1,9 @@
-#include <IexBaseExc.h>
 #include <ImfChannelList.h>
-#include <ImfChromaticitiesAttribute.h>
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
-#include <ImfIO.h>
 #include <ImfInputPart.h>
-#include <ImfIntAttribute.h>
 #include <ImfMultiPartInputFile.h>
-#include <ImfPartType.h>
 #include <ImfRgbaFile.h>
-#include <ImfStringAttribute.h>
-#include <ImfVersion.h>
-#include <ImfXdr.h>
 
 #include <algorithm>
 #include <cstring>
@@ -23,6 +15,7 @@
 #include "io/bands.h"
 #include "io/decoder.h"
 #include "io/exr_blocks.h"
+#include "io/exr_stream.h"
 #include "kernels/codec_rows.h"
 
 namespace tristim {
@@ -32,89 +25,14 @@ const Library openexr{"openexr", [] { return std::string(OPENEXR_VERSION_STRING)
 
 constexpr size_t kBandPixels = size_t{64} << 10;
 
-class Stream final : public Imf::IStream {
- public:
-  explicit Stream(Source& source) : Imf::IStream(""), cursor_{&source} {}
-
-  bool read(char* to, int count) override {
-    if (count < 0 || cursor_.read(to, count) < static_cast<size_t>(count)) throw Iex::InputExc("Early end of file.");
-    return cursor_.position < cursor_.source->size();
-  }
-  uint64_t tellg() override { return cursor_.position; }
-  void seekg(uint64_t position) override { cursor_.position = position; }
-
-  // Turns what the library throws into our errors.
-  template <class Calls>
-  void guarded(const Calls& calls) const {
-    try {
-      calls();
-    } catch (const Iex::BaseExc& error) {
-      // It begins with the file's name, which we left empty.
-      const std::string message = error.what();
-      const size_t name = message.rfind("\"\". ");
-      cursor_.fail(name == std::string::npos ? message : message.substr(name + 4));
-    }
-  }
-
- private:
-  Cursor cursor_;
-};
-
-// The library allocates whatever size an attribute claims, so this takes the same steps first, and looks.
-void checkAttributeSizes(Stream& stream, uint64_t fileSize) {
-  const auto number = [&] {
-    int value = 0;
-    Imf::Xdr::read<Imf::StreamIO>(stream, value);
-    return value;
-  };
-  const auto name = [&] {
-    char text[Imf::Name::SIZE + 1] = {};
-    Imf::Xdr::read<Imf::StreamIO>(stream, Imf::Name::MAX_LENGTH, text);
-    return std::string(text);
-  };
-  Imf::staticInitialize();
-  stream.seekg(4);
-  const int version = number();
-  for (bool morePartsFollow = true; std::exchange(morePartsFollow, false);) {
-    while (!name().empty()) {
-      const std::string type = name();
-      const int size = number();
-      if (size < 0 || stream.tellg() + size > fileSize) throwTruncated();
-      if (Imf::Attribute::knownType(type.c_str())) {
-        std::unique_ptr<Imf::Attribute>(Imf::Attribute::newAttribute(type.c_str()))
-            ->readValueFrom(stream, size, version);
-      } else {
-        stream.seekg(stream.tellg() + size);
-      }
-      morePartsFollow = Imf::isMultiPart(version);
-    }
-  }
-}
-
 Extent extentOf(const Imath::Box2i& box) {
   return {static_cast<size_t>(int64_t{box.max.x} - box.min.x + 1),
           static_cast<size_t>(int64_t{box.max.y} - box.min.y + 1)};
 }
 
-// Overwrites only the tags that this part has.
-void readColorTags(const Imf::Header& part, ColorTags& tags) {
-  if (const auto* flag = part.findTypedAttribute<Imf::IntAttribute>("acesImageContainerFlag"))
-    tags.isAcesContainer = flag->value() == 1;
-  if (const auto* id = part.findTypedAttribute<Imf::StringAttribute>("colorInteropID")) tags.interopId = id->value();
-  if (const auto* found = part.findTypedAttribute<Imf::ChromaticitiesAttribute>("chromaticities")) {
-    const auto& [red, green, blue, white] = found->value();
-    tags.chromaticities = {red.x, red.y, green.x, green.y, blue.x, blue.y, white.x, white.y};
-  }
-}
+struct Reader : ExrFile {
+  using ExrFile::ExrFile;
 
-// One thread's way into the file.
-struct Reader {
-  explicit Reader(Source& source) : stream(source) {
-    stream.guarded([&] { file = std::make_unique<Imf::MultiPartInputFile>(stream, 0); });
-  }
-
-  Stream stream;
-  std::unique_ptr<Imf::MultiPartInputFile> file;
   ExrBlockReader blocks;
   Scratch band;
 };
@@ -123,20 +41,12 @@ class ExrDecoder final : public Decoder {
  public:
   ExrDecoder(Source& source, const DecodeRequest& request)
       : source_(source), part_(static_cast<int>(request.part)), names_(request.channelNames) {
-    Stream stream(source);
-    stream.guarded([&] { checkAttributeSizes(stream, source.size()); });
+    ExrOpening opening = readExrOpening(source);
     readers_.resize(workerCount());
     readers_[0] = std::make_unique<Reader>(source);
     const Imf::MultiPartInputFile& file = *readers_[0]->file;
-    for (int i = 0; i < file.parts(); ++i) {
-      const Imf::Header& part = file.header(i);
-      header_.parts.push_back({part.hasName() ? part.name() : "", {}, {}});
-      if (part.hasType() && !Imf::isImage(part.type())) continue;
-      for (auto channel = part.channels().begin(); channel != part.channels().end(); ++channel) {
-        header_.parts.back().channels.emplace_back(channel.name());
-        if (channel.channel().type == Imf::HALF) header_.parts.back().halves.emplace_back(channel.name());
-      }
-    }
+    if (opening.headers.size() != static_cast<size_t>(file.parts())) throwDamaged("it changed while being read");
+    header_.parts = std::move(opening.headers);
     require(part_ < file.parts() && names_.size() <= 4, "there is no such part, or there are too many channels");
     data_ = file.header(part_).dataWindow();
     display_ = file.header(part_).displayWindow();
@@ -145,9 +55,6 @@ class ExrDecoder final : public Decoder {
     header_.working = extentOf(data_);
     header_.channels = names_.size();
     header_.depth = Depth::kFloat32;
-    // A part with no tags of its own has those of the first.
-    readColorTags(file.header(0), header_.color);
-    readColorTags(file.header(part_), header_.color);
     header_.premultiplied = request.lastChannelIsAlpha;
   }
 
@@ -219,7 +126,7 @@ class ExrDecoder final : public Decoder {
     if (part_ != 0) throwUnsupported("a luminance/chroma layer can be read only from an EXR's first part");
     const size_t width = header_.working.width;
     const std::string layer = names_[1] == "RY" ? "" : names_[1].substr(0, names_[1].size() - 3);
-    Stream stream(source_);
+    ExrStream stream(source_);
     std::vector<Imf::Rgba> halves(width);
     Scratch wide, narrow;
     stream.guarded([&] {

@@ -3,7 +3,6 @@
 #include <ImfChannelList.h>
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
-#include <ImfIO.h>
 #include <ImfOutputFile.h>
 #include <ImfStringAttribute.h>
 
@@ -15,6 +14,7 @@
 #include "io/deflate.h"
 #include "io/encoder.h"
 #include "io/exr_blocks.h"
+#include "io/exr_stream.h"
 #include "kernels/codec_rows.h"
 #include "kernels/file_color.h"
 #include "kernels/tile_io.h"
@@ -25,21 +25,6 @@ namespace {
 constexpr size_t kBandPixels = size_t{64} << 10;
 // Its first row and its size.
 constexpr size_t kBlockPrefixBytes = 8;
-
-struct MemoryStream final : Imf::OStream {
-  MemoryStream() : Imf::OStream("") {}
-
-  void write(const char* from, int count) override {
-    bytes.resize(std::max<size_t>(bytes.size(), position + count));
-    std::memcpy(bytes.data() + position, from, count);
-    position += count;
-  }
-  uint64_t tellp() override { return position; }
-  void seekp(uint64_t to) override { position = to; }
-
-  Bytes bytes;
-  size_t position = 0;
-};
 
 struct Channel {
   const char* name;
@@ -63,11 +48,6 @@ Imf::Compression compressionNamed(const std::string& name) {
       {"dwab", Imf::DWAB_COMPRESSION}};
   require(known.contains(name), "unknown EXR compression");
   return known.at(name);
-}
-
-template <class Number>
-void appendNumber(Bytes& to, Number number) {
-  append(to, {reinterpret_cast<const uint8_t*>(&number), sizeof number});
 }
 
 class ExrEncoder {
@@ -154,7 +134,7 @@ class ExrEncoder {
       frame.insert(channels_[c].name,
                    Imf::Slice::Make(type_, rows + c * planeBytes(), header.dataWindow(), sampleBytes_, rowBytes()));
     }
-    MemoryStream stream;
+    ExrMemoryStream stream;
     size_t firstBlock = 0;
     {
       Imf::OutputFile file(stream, header, 0);
@@ -166,7 +146,7 @@ class ExrEncoder {
   }
 
   Bytes opening(std::span<const Bytes> bands) const {
-    MemoryStream stream;
+    ExrMemoryStream stream;
     // The magic number, and version 2 with no flags.
     stream.write("\x76\x2f\x31\x01\x02\0\0\0", 8);
     header_.writeTo(stream);

@@ -336,9 +336,8 @@ test("--from overrules the reference's profile too, so a picture matched to itse
 
 test('what an output loses is said, and --lossless loses nothing', async () => {
   const cwd = newFolder();
-  expect((await tristim(['grade', fixture('io', 'layers.exr'), '-o', 'a.exr'], { cwd })).stderr).toContain(
-    'only the main picture',
-  );
+  const chroma = ['grade', fixture('io', 'luminance-chroma.exr'), '--to', 'ACEScg', '-o', 'a.exr'];
+  expect((await tristim(chroma, { cwd })).stderr).toContain('written as R, G and B');
   expect((await tristim(['grade', sample('rocket.jpg'), '-o', 'a.png'], { cwd })).stderr).toContain(
     'clips wider colours',
   );

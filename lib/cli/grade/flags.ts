@@ -30,6 +30,18 @@ const FORMATS = choicesOf<GradeFilesOptions['format']>({
   mkv: true,
   webm: true,
 });
+const COMPRESSIONS = choicesOf<GradeFilesOptions['compression']>({
+  none: true,
+  rle: true,
+  zips: true,
+  zip: true,
+  piz: true,
+  pxr24: true,
+  b44: true,
+  b44a: true,
+  dwaa: true,
+  dwab: true,
+});
 const METHODS = choicesOf<MatchMethod>({
   mkl: true,
   mvgd: true,
@@ -42,6 +54,10 @@ const METHODS = choicesOf<MatchMethod>({
   'rgb-quantile': true,
   idt: true,
 });
+
+function namesFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((name) => name.trim())];
+}
 
 function tagsFlag(text: string): GradeFlags['tags'] {
   const [primaries, transfer = ''] = text.split(',');
@@ -78,7 +94,13 @@ export function addGradeFlags(command: Command): Command {
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))
     .optionsGroup('Pictures:')
-    .option('--layer <name>', 'which layer of an EXR to read')
+    .option('--layer <name>', 'the one layer of an EXR to grade (default: all into an EXR, or else the main picture)')
+    .option(
+      '--data-layers <names>',
+      'EXR layers to treat as data, with commas between them; * is a wildcard',
+      namesFlag,
+    )
+    .option('--color-layers <names>', 'EXR layers to treat as colour, though their names suggest data', namesFlag)
     .addOption(
       new Option('--alpha <mode>', "keep: grade an EXR's premultiplied values as they are (default: convert)").choices([
         'convert',
@@ -90,6 +112,11 @@ export function addGradeFlags(command: Command): Command {
         '--depth <bits>',
         "of the output; 16 is half floats in an EXR (default: the input's, if the format has it)",
       ).choices(['8', '16', '32']),
+    )
+    .addOption(
+      new Option('--compression <method>', "of EXR and TIFF (default: an EXR's own, or else zip)").choices(
+        COMPRESSIONS,
+      ),
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
     .option('--lossless', 'keep every value in a WebP')

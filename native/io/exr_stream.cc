@@ -1,0 +1,86 @@
+#include "io/exr_stream.h"
+
+#include <ImfAttribute.h>
+#include <ImfHeader.h>
+#include <ImfMultiPartInputFile.h>
+#include <ImfVersion.h>
+#include <ImfXdr.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "io/bands.h"
+
+namespace tristim {
+namespace {
+
+int readNumber(ExrStream& stream) {
+  int value = 0;
+  Imf::Xdr::read<Imf::StreamIO>(stream, value);
+  return value;
+}
+
+std::string readName(ExrStream& stream) {
+  char text[Imf::Name::SIZE + 1] = {};
+  Imf::Xdr::read<Imf::StreamIO>(stream, Imf::Name::MAX_LENGTH, text);
+  return text;
+}
+
+// Takes the same steps as the library does, so that it meets the same sizes.
+Bytes readAttributes(ExrStream& stream, Source& source, int version) {
+  Bytes attributes;
+  for (uint64_t start = stream.tellg(); !readName(stream).empty(); start = stream.tellg()) {
+    const std::string type = readName(stream);
+    const int size = readNumber(stream);
+    const uint64_t value = stream.tellg();
+    if (size < 0 || value + size > source.size()) throwTruncated();
+    if (Imf::Attribute::knownType(type.c_str())) {
+      std::unique_ptr<Imf::Attribute>(Imf::Attribute::newAttribute(type.c_str()))->readValueFrom(stream, size, version);
+    } else {
+      stream.seekg(value + size);
+    }
+    append(attributes, source.slice(start, value - sizeof(int32_t) - start));
+    // The library overlooks a wrong size where the type implies the right one.
+    appendNumber<uint32_t>(attributes, stream.tellg() - value);
+    append(attributes, source.slice(value, stream.tellg() - value));
+  }
+  return attributes;
+}
+
+}  // namespace
+
+bool ExrStream::read(char* to, int count) {
+  if (count < 0 || cursor_.read(to, count) < static_cast<size_t>(count)) throw Iex::InputExc("Early end of file.");
+  return cursor_.position < cursor_.source->size();
+}
+
+void ExrMemoryStream::write(const char* from, int count) {
+  bytes.resize(std::max<size_t>(bytes.size(), position + count));
+  std::memcpy(bytes.data() + position, from, count);
+  position += count;
+}
+
+ExrOpening readExrOpening(Source& source) {
+  Imf::staticInitialize();
+  ExrOpening opening;
+  ExrStream stream(source);
+  stream.guarded([&] {
+    stream.seekg(4);
+    opening.version = readNumber(stream);
+    do {
+      Bytes header = readAttributes(stream, source, opening.version);
+      if (header.empty()) break;
+      opening.headers.push_back(std::move(header));
+    } while (Imf::isMultiPart(opening.version));
+  });
+  opening.end = stream.tellg();
+  return opening;
+}
+
+ExrFile::ExrFile(Source& source) : stream(source) {
+  stream.guarded([&] { file = std::make_unique<Imf::MultiPartInputFile>(stream, 0); });
+}
+
+ExrFile::~ExrFile() = default;
+
+}  // namespace tristim
