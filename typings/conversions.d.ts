@@ -1,4 +1,4 @@
-import type { NativeImage } from './core';
+import type { Handle, NativeImage } from './core';
 
 interface Images {
   image: NativeImage;
@@ -13,5 +13,8 @@ export interface ConversionJobs {
   fromLab(args: Images & { matrix: readonly number[] }): undefined;
   /** Green has the rest of the weight. */
   toGray(args: Images & { red: number; blue: number }): undefined;
+  resizeImage(
+    args: Images & { decode?: Handle<'program'>; encode?: Handle<'program'>; alpha: string; isSharp: boolean },
+  ): undefined;
   unsharpMask(args: Images & { sigma: number; amount: number }): undefined;
 }

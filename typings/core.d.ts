@@ -11,7 +11,7 @@ export interface Handle<Kind extends string> {
 }
 
 export interface CoreJobs {
-  convertImage(args: { image: NativeImage; out: NativeImage }): undefined;
+  convertImage(args: { image: NativeImage; out: NativeImage; dither?: boolean }): undefined;
 }
 
 export interface CoreCalls {

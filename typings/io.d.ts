@@ -72,6 +72,7 @@ export interface IoJobs {
     interopId?: string;
     quality: number;
     lossless: boolean;
+    isSmall?: boolean;
     half: boolean;
     premultiply: boolean;
     compression: string;

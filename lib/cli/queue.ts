@@ -34,9 +34,12 @@ export async function withQueueFlags<Result>(
 
 async function showStatus(flags: QueueFlags, session: Session): Promise<void> {
   const status = await withQueueFlags(flags, session, (await import('../queue/index.js')).queueStatus);
-  if (flags.json) return printJson(status);
+  if (flags.json) {
+    printJson(status);
+    return;
+  }
   const { failures, ...counts } = status;
-  printTable(Object.entries(counts).map(([name, count]) => [name, String(count ?? 'not known')]));
+  printTable(Object.entries<number | undefined>(counts).map(([name, count]) => [name, String(count ?? 'not known')]));
   for (const { input, error } of failures)
     printLine(`failed: ${error.message.includes(input) ? '' : `${input}: `}${error.message}`);
 }

@@ -1,5 +1,5 @@
-import { checkChoice } from './check';
-import { CHANNELS, type Channels, checkImage, type Image, type ImageInput, withColorOf } from './image';
+import { checkBoolean, checkChoice } from './check';
+import { CHANNELS, type Channels, checkImage, depthOf, type Image, type ImageInput, withColorOf } from './image';
 import { runJob } from './job';
 import { type OutputOptions, prepareOutput } from './output';
 import { beginTask } from './task';
@@ -7,6 +7,11 @@ import { beginTask } from './task';
 export interface ConvertOptions extends OutputOptions {
   /** Of the result; by default the input's. Colour becomes grey by BT.709 luma, and added alpha is opaque. */
   channels?: Channels;
+}
+
+export interface DitherOptions {
+  /** Spreads the rounding to 8 bits as fine noise, so that slow gradients show no bands. The default is false. */
+  dither?: boolean;
 }
 
 export function outputChannels(input: Image, { channels }: ConvertOptions): Channels {
@@ -19,10 +24,11 @@ export function outputChannels(input: Image, { channels }: ConvertOptions): Chan
  * @example
  * const preview = await convertImage(graded, { depth: 'uint8', channels: 4 });
  */
-export async function convertImage(image: ImageInput, options: ConvertOptions = {}): Promise<Image> {
+export async function convertImage(image: ImageInput, options: ConvertOptions & DitherOptions = {}): Promise<Image> {
   beginTask(options);
   const source = checkImage('image', image);
   const out = prepareOutput(source, options, { channels: outputChannels(source, options) });
-  await runJob('convertImage', { image: source, out }, options);
+  const dither = checkBoolean('dither', options.dither ?? false) && depthOf(out) === 'uint8';
+  await runJob('convertImage', { image: source, out, dither }, options);
   return withColorOf(source, out);
 }

@@ -1,5 +1,5 @@
 export type { AccessOptions } from './access';
-export { convertImage, type ConvertOptions } from './convert';
+export { convertImage, type ConvertOptions, type DitherOptions } from './convert';
 export { type ErrorCode, isTristimError, type TristimError } from './errors';
 export type { WriteOptions } from './files';
 export type { Channels, Color, Depth, Image, ImageInput, Samples } from './image';

@@ -1,4 +1,5 @@
 import { checkBoolean, checkChoice, checkInteger, checkPath } from '../core/check';
+import { convertImage, type DitherOptions } from '../core/convert';
 import { createError, usageError } from '../core/errors';
 import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/files';
 import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
@@ -19,13 +20,15 @@ import {
 import { naming } from './probe';
 
 /** A format passes over the options that are not its own, so one set can serve a folder of mixed files. */
-export interface EncodeOptions extends TaskOptions, WarningOptions {
+export interface EncodeOptions extends DitherOptions, TaskOptions, WarningOptions {
   /** In the file. By default the image's own if the format has it, else the format's deepest. */
   depth?: Depth;
   /** JPEG and WebP: 1 to 100, by default 90. Below 90 a JPEG's chroma is halved both ways (4:2:0). */
   quality?: number;
   /** WebP: keep every value. The default is false. */
   lossless?: boolean;
+  /** `'small'` takes several times as long over lossless compression, for a smaller file. The default is `'fast'`. */
+  effort?: 'fast' | 'small';
   /** EXR: store 16-bit floats, which end at ±65504. The default is false. */
   half?: boolean;
   /** EXR and TIFF. The default is `'zip'`, which is lossless. */
@@ -97,12 +100,16 @@ async function encodeInSpace(
     depth: checkChoice(`depth for ${format}`, options.depth ?? storedDepth(format, depthOf(source)), depths),
     quality: checkInteger('quality', quality, { min: 1, max: 100 }),
     lossless: checkBoolean('lossless', lossless),
+    isSmall: checkChoice('effort', options.effort ?? 'fast', ['fast', 'small']) === 'small',
     half: checkBoolean('half', half),
     compression: checkChoice('compression', compression, choices),
     premultiply: checkChoice('alpha', alpha, ['convert', 'keep']) === 'convert',
     ...tagsToWrite(source, space, format, options),
   };
-  return runJob('encodeImage', { image: source, format, ...settings }, options);
+  const dithers =
+    checkBoolean('dither', options.dither ?? false) && settings.depth === 'uint8' && depthOf(source) !== 'uint8';
+  const image = dithers ? await convertImage(source, { depth: 'uint8', dither: true, signal: options.signal }) : source;
+  return runJob('encodeImage', { image, format, ...settings }, options);
 }
 
 /**

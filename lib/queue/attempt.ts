@@ -11,9 +11,9 @@ import { Workspace } from '../grade/workspace';
 import { type Claims, explainClaim } from './claims';
 import { loadDrivers } from './connection';
 import { filesOf, type Job, type JobFile, readJob } from './job';
-import type { BatchFile } from './ledger';
-import { encodeFailure, type Failure, type Outcome, type Report, reportOf } from './outcome';
+import { encodeFailure, type Outcome, type Report, reportOf } from './outcome';
 import { checkAllowed, perform } from './perform';
+import type { BatchFile, Failure } from './types';
 
 export interface AttemptSettings extends WarningOptions, AccessOptions {
   claims: Claims;

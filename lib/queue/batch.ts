@@ -1,23 +1,11 @@
 import { type TaskOptions, throwIfAborted } from '../core/task';
-import { cancelJob } from './cancel';
 import { withQueue } from './connection';
-import { checkWeight, inTrips } from './entries';
+import { cancelJob, checkWeight, inTrips } from './entries';
 import { filesOf, type Job } from './job';
-import { type BatchFile, Ledger } from './ledger';
+import { Ledger } from './ledger';
 import type { QueueOptions } from './options';
-import { type WaitOptions, Watch } from './waiting';
-
-export interface Batch {
-  /** They are in the order given, and as they stood when they were submitted. */
-  files: readonly BatchFile[];
-  /**
-   * Resolves once no file is still queued, and passes on the workers' warnings. A job that Redis has lost is submitted
-   * again. Aborting stops the waiting, and leaves the jobs.
-   */
-  wait(options?: WaitOptions): Promise<BatchFile[]>;
-  /** Takes the batch's jobs off the queue. One that is running writes nothing more. Their files then count as failed. */
-  cancel(options?: TaskOptions): Promise<void>;
-}
+import type { Batch } from './types';
+import { Watch } from './waiting';
 
 /** `spared` are further files that no output may replace. */
 export async function submitJobs(

@@ -1,26 +1,11 @@
-import type { Queue } from 'bullmq';
-
 import { isTristimError } from '../core/errors';
 import type { TaskOptions } from '../core/task';
-import { CANCELLED, type Claims } from './claims';
 import { withQueue } from './connection';
-import { filesOf, type Job, readJob } from './job';
+import { cancelJob } from './entries';
+import { type Job, readJob } from './job';
 import type { QueueOptions } from './options';
 
 const UNFINISHED = ['waiting', 'prioritized', 'delayed', 'waiting-children', 'active'] as const;
-
-/** A running job cannot be removed, but its worker finds that the outputs are no longer its own. */
-export async function cancelJob(id: string, job: Job | undefined, queue: Queue, claims: Claims): Promise<boolean> {
-  const record = await queue.getJob(id);
-  if (record?.finishedOn !== undefined) return false;
-  const time = Math.max(Date.now(), record?.timestamp ?? 0);
-  for (const { output } of job ? filesOf(job) : []) {
-    const claim = await claims.get(output);
-    if (!claim || claim.owner === id || job?.version === 1) await claims.set(output, { owner: CANCELLED, time });
-  }
-  await queue.remove(id);
-  return true;
-}
 
 function readIfKnown(data: unknown): Job | undefined {
   try {

@@ -1,9 +1,9 @@
-// Puts jobs into Redis.
+// Puts jobs into Redis, and takes them out again.
 import type { Queue } from 'bullmq';
 
 import { createError } from '../core/errors';
 import { createPacer, type TaskOptions } from '../core/task';
-import { type Claims, hashOf, KEPT_SECONDS } from './claims';
+import { CANCELLED, type Claims, hashOf, KEPT_SECONDS } from './claims';
 import { filesOf, type Job } from './job';
 
 /** A job that has been submitted. */
@@ -88,4 +88,17 @@ export async function enqueue(jobs: readonly Job[], queue: Queue, claims: Claims
     })),
   );
   return entries;
+}
+
+/** A running job cannot be removed, but its worker finds that the outputs are no longer its own. */
+export async function cancelJob(id: string, job: Job | undefined, queue: Queue, claims: Claims): Promise<boolean> {
+  const record = await queue.getJob(id);
+  if (record?.finishedOn !== undefined) return false;
+  const time = Math.max(Date.now(), record?.timestamp ?? 0);
+  for (const { output } of job ? filesOf(job) : []) {
+    const claim = await claims.get(output);
+    if (!claim || claim.owner === id || job?.version === 1) await claims.set(output, { owner: CANCELLED, time });
+  }
+  await queue.remove(id);
+  return true;
 }

@@ -11,7 +11,7 @@ import type { Transform } from '../transform';
 import { isVideoName } from '../video/codecs';
 import { submitJobs } from './batch';
 import { createJob, type Job, portableRecipe } from './job';
-import type { BatchFile } from './ledger';
+import type { BatchFile } from './types';
 
 /** A match is fitted here, so that a job stays one file and one transform. */
 async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace): Promise<Job> {

@@ -1,10 +1,7 @@
 export type { StillSettings } from '../grade/still';
-export type { Batch } from './batch';
 export { cancelQueue } from './cancel';
-export type { BatchFile } from './ledger';
 export type { QueueOptions } from './options';
-export type { Failure } from './outcome';
 export { queueStatus, type QueueStatus } from './status';
 export { submitBatch, type SubmitOptions } from './submit';
-export type { WaitOptions } from './waiting';
+export type * from './types';
 export { startWorker, type Worker, type WorkerOptions } from './worker';

@@ -6,15 +6,7 @@ import { checkOutputPath, statIfPresent } from '../core/files';
 import type { Claims } from './claims';
 import { enqueue, type Entry } from './entries';
 import { filesOf, type Job, type JobFile, withFiles } from './job';
-import type { Failure } from './outcome';
-
-export interface BatchFile {
-  input: string;
-  output: string;
-  /** `'done'` means that a worker said so, and `'skipped'` that the output was already there. */
-  status: 'queued' | 'done' | 'skipped' | 'failed';
-  error?: Failure;
-}
+import type { BatchFile, Failure } from './types';
 
 export interface OpenJob extends Entry {
   /** Where each of the job's files is in the batch. */

@@ -1,14 +1,8 @@
 // What a worker says of a job's files, and how that travels through Redis.
 import type { Job as QueuedJob } from 'bullmq';
 
-import { type ErrorCode, isTristimError } from '../core/errors';
-
-export interface Failure {
-  code: ErrorCode;
-  message: string;
-  /** The name of the machine that it happened on, if that was a worker. The message ends with it too. */
-  host?: string;
-}
+import { isTristimError } from '../core/errors';
+import type { Failure } from './types';
 
 /** A worker notes `'publishing'` just before it gives a finished file its name, in case it dies before it can say more. */
 export interface Outcome {

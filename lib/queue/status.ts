@@ -4,7 +4,8 @@ import type { TaskOptions } from '../core/task';
 import { withQueue } from './connection';
 import type { JobFile } from './job';
 import type { QueueOptions } from './options';
-import { decodeFailure, type Failure } from './outcome';
+import { decodeFailure } from './outcome';
+import type { Failure } from './types';
 
 /** The counts are of jobs. A job is a picture, some frames of a sequence, or a piece of a video. */
 export interface QueueStatus {

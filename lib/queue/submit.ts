@@ -7,9 +7,10 @@ import { OUTPUT_EXTENSIONS, pictureName } from '../grade/names';
 import type { StillSettings } from '../grade/still';
 import { checkStorageOptions } from '../grade/storage-options';
 import type { TransformInput, TransformOptions } from '../transform';
-import { type Batch, submitJobs } from './batch';
+import { submitJobs } from './batch';
 import type { QueueOptions } from './options';
 import { createJob, portableRecipe } from './job';
+import type { Batch } from './types';
 
 export interface SubmitOptions extends QueueOptions, StillSettings, TransformOptions {
   /** Each output keeps its input's name there. */

@@ -3,16 +3,12 @@ import { setTimeout } from 'node:timers/promises';
 
 import type { Job as QueuedJob, Queue } from 'bullmq';
 
-import { type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { warn } from '../core/task';
 import { type Claims, explainClaim } from './claims';
 import { JOBS_A_TRIP } from './entries';
-import type { BatchFile, Ledger, OpenJob } from './ledger';
-import { decodeFailure, type Failure, reportOf } from './outcome';
-
-export interface WaitOptions extends TaskOptions, WarningOptions {
-  /** Hears of each file as it ends. */
-  onFile?: (file: BatchFile) => void;
-}
+import type { Ledger, OpenJob } from './ledger';
+import { decodeFailure, reportOf } from './outcome';
+import type { BatchFile, WaitOptions } from './types';
 
 const POLL_MS = 100;
 /** A worker that was started along with the batch gets this long to connect. */
@@ -31,10 +27,6 @@ export class Watch {
     private readonly options: WaitOptions,
   ) {}
 
-  #failAll(open: OpenJob, error: Failure): void {
-    for (const place of open.places) this.ledger.fail(place, error);
-  }
-
   #collect(open: OpenJob, record: QueuedJob): void {
     const { files } = this.ledger;
     const { outcomes, warnings } = reportOf(record);
@@ -49,15 +41,15 @@ export class Watch {
   /** Redis has no record of this run of the job. Its claim tells whether somebody removed it, or Redis lost it. */
   async #recover(open: OpenJob): Promise<void> {
     const claim = await this.claims.get(open.job.output);
-    if (claim && claim.time >= open.timestamp) {
-      const message = claim.owner === open.id ? 'its job was removed from the queue' : explainClaim(claim);
-      return this.#failAll(open, { code: 'ERR_QUEUE', message });
-    }
+    let message: string | undefined;
     if (open.losses >= MOST_LOSSES)
-      return this.#failAll(open, {
-        code: 'ERR_QUEUE',
-        message: 'Redis keeps losing its job; set maxmemory-policy to noeviction, and turn persistence on',
-      });
+      message = 'Redis keeps losing its job; set maxmemory-policy to noeviction, and turn persistence on';
+    if (claim && claim.time >= open.timestamp)
+      message = claim.owner === open.id ? 'its job was removed from the queue' : explainClaim(claim);
+    if (message !== undefined) {
+      for (const place of open.places) this.ledger.fail(place, { code: 'ERR_QUEUE', message });
+      return;
+    }
     if (!this.#hasLost && open.losses === 0)
       warn(
         this.options,

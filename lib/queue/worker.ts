@@ -5,7 +5,7 @@ import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/
 import { Attempt } from './attempt';
 import { Claims } from './claims';
 import { connect, loadDrivers, queueError } from './connection';
-import type { BatchFile } from './ledger';
+import type { BatchFile } from './types';
 import { queueName, type QueueOptions } from './options';
 
 export interface WorkerOptions extends QueueOptions, WarningOptions, Pick<TaskOptions, 'signal'> {

@@ -21,6 +21,7 @@ export { invert } from './invert';
 export { type BuiltMatrix, matrices } from './matrices';
 export { parseLut, type ParseLutOptions } from './parse';
 export { applyTransform, clearCaches, createProcessor, type Processor, type ProcessorOptions } from './processor';
+export { resize, type ResizeOptions } from './resize';
 export type { TransformOptions } from './resolve';
 export type * from './types';
 export { unsharpMask, type UnsharpOptions } from './unsharp';

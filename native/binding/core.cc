@@ -30,7 +30,8 @@ const Export capSimdCall{Export::kCall, "capSimd", [](const Args& args) {
                          }};
 
 const Export convertImageJob{Export::kJob, "convertImage", [](const Args& args) {
-                               convertImage(args.image("image"), args.outputImage("out"));
+                               const auto convert = args.flag("dither") ? ditherImage : convertImage;
+                               convert(args.image("image"), args.outputImage("out"));
                                return Value();
                              }};
 

@@ -75,6 +75,7 @@ Value encodeImage(const Args& args) {
   if (args.has("interopId")) settings.interopId = args.text("interopId");
   settings.quality = static_cast<int>(args.integer("quality", 1, 100));
   settings.lossless = args.flag("lossless");
+  settings.isSmall = args.flag("isSmall");
   settings.half = args.flag("half");
   settings.premultiply = args.flag("premultiply");
   settings.compression = args.text("compression");

@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "core/parallel.h"
+#include "kernels/dither.h"
 #include "kernels/tile_io.h"
 
 namespace tristim {
@@ -18,6 +19,16 @@ void convertImage(const ImageView& source, const MutableImageView& target) {
       forEachTile(source, chunk.begin, chunk.end,
                   [&](const Tile& tile, size_t first) { storeTile(tile, target, first); });
     }
+  });
+}
+
+void ditherImage(const ImageView& source, const MutableImageView& target) {
+  requireSameSize(source, target);
+  parallelFor(source.pixels(), kPixelGrain, [&](const Chunk& chunk) {
+    forEachTile(source, chunk.begin, chunk.end, [&](Tile& tile, size_t first) {
+      ditherTile(tile, first, source.width);
+      storeTile(tile, target, first);
+    });
   });
 }
 

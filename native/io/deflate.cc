@@ -52,7 +52,8 @@ Bytes deflateWithMatches(ByteSpan bytes) {
 
 }  // namespace
 
-Deflater::Deflater(int level) : compressor_(libdeflate_alloc_compressor(level), libdeflate_free_compressor) {
+Deflater::Deflater(int level)
+    : compressor_(libdeflate_alloc_compressor(level), libdeflate_free_compressor), level_(level) {
   if (!compressor_) throw std::bad_alloc();
 }
 
@@ -84,6 +85,7 @@ bool Deflater::matchesPay(ByteSpan bytes) {
 
 // By halves, because OpenEXR puts noisy low bytes in the first and steady high bytes in the second.
 Bytes Deflater::compressQuickly(ByteSpan bytes) {
+  if (level_ > 1) return compress(bytes);
   const size_t half = bytes.size() / 2;
   if (matchesPay(bytes.first(half))) return compress(bytes);
   return compress(bytes, matchesPay(bytes.subspan(half)) ? half : bytes.size());
@@ -107,6 +109,14 @@ void appendDeflatePiece(ByteSpan bytes, Bytes& to) {
     else
       appendHuffmanBlock(block, to);
   }
+}
+
+Bytes closingOfPieces(std::span<const std::pair<uint32_t, size_t>> checksums) {
+  uLong checksum = 1;
+  for (const auto& [part, length] : checksums) checksum = adler32_combine(checksum, part, static_cast<z_off_t>(length));
+  Bytes closing(kEmptyFinalBlock.begin(), kEmptyFinalBlock.end());
+  appendBigEndian(closing, checksum);
+  return closing;
 }
 
 }  // namespace tristim

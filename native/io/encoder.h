@@ -18,6 +18,8 @@ struct EncodeSettings {
   std::string interopId;
   int quality = 0;
   bool lossless = false;
+  // Lossless compression takes its time, for a smaller file.
+  bool isSmall = false;
   bool half = false;
   bool premultiply = false;
   std::string compression;

@@ -1,6 +1,5 @@
 // Written chunk by chunk, because libpng filters and compresses on one thread.
 #include <libdeflate.h>
-#include <zlib.h>
 
 #include <cstring>
 #include <string_view>
@@ -9,6 +8,7 @@
 #include "io/bands.h"
 #include "io/deflate.h"
 #include "io/encoder.h"
+#include "io/png_compact.h"
 #include "kernels/codec_rows.h"
 
 namespace tristim {
@@ -32,13 +32,17 @@ void appendChunk(Bytes& to, std::string_view type, const Fill& fill) {
   appendBigEndian(to, libdeflate_crc32(0, &to[start + 4], length + 4));
 }
 
-Bytes opening(const ImageView& image, const EncodeSettings& settings) {
+// `indexBits` is 0 unless the pixels are indices into a palette.
+Bytes opening(const ImageView& image, const EncodeSettings& settings, uint8_t indexBits = 0) {
+  constexpr uint8_t kIndexed = 3;
   constexpr uint8_t kColorTypes[] = {0, 4, 2, 6};
   Bytes png{0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
   appendChunk(png, "IHDR", [&](Bytes& to) {
     appendBigEndian(to, image.width);
     appendBigEndian(to, image.height);
-    append(to, Bytes{static_cast<uint8_t>(8 * sampleBytes(settings.depth)), kColorTypes[image.channels - 1], 0, 0, 0});
+    const auto bits = static_cast<uint8_t>(8 * sampleBytes(settings.depth));
+    append(to,
+           indexBits > 0 ? Bytes{indexBits, kIndexed, 0, 0, 0} : Bytes{bits, kColorTypes[image.channels - 1], 0, 0, 0});
   });
   constexpr uint8_t kRelativeColorimetric = 1;
   if (!settings.cicp.empty()) appendChunk(png, "cICP", [&](Bytes& to) { append(to, settings.cicp); });
@@ -93,18 +97,32 @@ void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<
     appendChunk(pieces[firstBand + chunk.index], "IDAT", [&](Bytes& to) { appendDeflatePiece(filtered, to); });
   });
 
-  uLong checksum = 1;
-  for (const auto& [part, length] : checksums) checksum = adler32_combine(checksum, part, static_cast<z_off_t>(length));
-  appendChunk(pieces.emplace_back(), "IDAT", [&](Bytes& to) {
-    append(to, kEmptyFinalBlock);
-    appendBigEndian(to, checksum);
-  });
+  appendChunk(pieces.emplace_back(), "IDAT", [&](Bytes& to) { append(to, closingOfPieces(checksums)); });
+}
+
+Bytes encodeCompactly(const ImageView& image, const EncodeSettings& settings) {
+  const CompactPng compact = compactPng(image, settings.depth);
+  Bytes png = opening(image, settings, compact.palette.empty() ? 0 : compact.indexBits);
+  if (!compact.palette.empty()) appendChunk(png, "PLTE", [&](Bytes& to) { append(to, compact.palette); });
+  if (!compact.alphas.empty()) appendChunk(png, "tRNS", [&](Bytes& to) { append(to, compact.alphas); });
+  // Each chunk costs twelve bytes, so the stream's short opening and closing go with their neighbours.
+  const std::vector<Bytes>& pieces = compact.pieces;
+  for (size_t i = 1; i + 1 < pieces.size(); ++i) {
+    appendChunk(png, "IDAT", [&](Bytes& to) {
+      if (i == 1) append(to, pieces.front());
+      append(to, pieces[i]);
+      if (i + 2 == pieces.size()) append(to, pieces.back());
+    });
+  }
+  appendChunk(png, "IEND", [](Bytes&) {});
+  return png;
 }
 
 }  // namespace
 
 Bytes encodePng(const ImageView& image, const EncodeSettings& settings) {
   require(settings.depth != Depth::kFloat32, "PNG holds no floats");
+  if (settings.isSmall) return encodeCompactly(image, settings);
   const size_t rowBytes = image.width * image.channels * sampleBytes(settings.depth) + 1;
   std::vector<Bytes> pieces{opening(image, settings)};
   if (rowBytes * image.height > kSmallImageBytes) {

@@ -28,6 +28,8 @@ void splitBytePlanes(const uint8_t* __restrict floats, size_t count, uint8_t* __
 
 class StripPacker {
  public:
+  explicit StripPacker(int level) : deflater_(level) {}
+
   Bytes pack(const ImageView& rows, Depth depth, bool zip) {
     const ImageView strip = convertBand(rows, rows.channels, depth, converted_);
     if (!zip) return {strip.data, strip.data + strip.bytes()};
@@ -77,7 +79,9 @@ Bytes encodeTiff(const ImageView& image, const EncodeSettings& settings) {
   const size_t rowBytes = image.width * image.channels * sampleBytes(settings.depth);
   const size_t stripRows = std::min(rowsPerBand(rowBytes, kStripBytes), image.height);
   std::vector<Bytes> strips(chunkCount(image.height, stripRows));
-  std::vector<StripPacker> packers(workerCount());
+  std::vector<StripPacker> packers;
+  packers.reserve(workerCount());
+  while (packers.size() < workerCount()) packers.emplace_back(settings.isSmall ? kSmallLevel : 1);
   parallelFor(image.height, stripRows, [&](const Chunk& chunk) {
     const ImageView rows = image.rows(chunk.begin, chunk.end - chunk.begin);
     strips[chunk.index] = packers[chunk.worker].pack(rows, settings.depth, settings.compression == "zip");

@@ -17,11 +17,11 @@ using Cleared = std::unique_ptr<Object, void (*)(Object*)>;
 WebPConfig configOf(const EncodeSettings& settings) {
   WebPConfig config;
   if (WebPConfigInit(&config) == 0) throwUnencodable("libwebp is not the version that tristim was built with");
-  // These efforts are quicker than the defaults, for about 2% in size.
-  config.method = 2;
+  // The usual efforts are quicker than libwebp's defaults, for about 2% in size.
+  config.method = settings.isSmall ? 6 : 2;
   config.quality = static_cast<float>(settings.quality);
   if (settings.lossless) {
-    WebPConfigLosslessPreset(&config, 1);
+    WebPConfigLosslessPreset(&config, settings.isSmall ? 6 : 1);
     config.exact = 1;
   }
   return config;

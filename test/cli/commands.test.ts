@@ -65,7 +65,7 @@ test('config lists the embedded config, and fails for one with a missing LUT', a
   expect(JSON.parse(listed.stdout)).toMatchObject({
     name: 'tristim',
     roles: { scene_linear: 'ACEScg' },
-    views: { sRGB: ['Standard', 'ACES 1.0 SDR', 'Raw'] },
+    views: { sRGB: ['Standard', 'ACES 1.0 SDR', 'ACES 2.0 SDR', 'Raw'] },
     problems: [],
   });
   const cwd = newFolder();

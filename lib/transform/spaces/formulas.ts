@@ -59,6 +59,11 @@ export function toLinear({ colorimetry, builtin, levels }: ColorDescription, pri
   return [{ type: 'range', minIn: levels[0], maxIn: levels[1], minOut: 0, maxOut: 1, style: 'noClamp' }, ...steps];
 }
 
+/** Converts a space that has a formula to linear light, with no needless change of primaries. */
+export function toOwnLight(space: ColorDescription): Transform[] {
+  return toLinear(space, (space.colorimetry ?? ACES2065.colorimetry!).primaries);
+}
+
 /** Converts a space that has a formula to sRGB. Wider and brighter colours fall outside 0–1, and are not clipped. */
 export function toSrgb(space: ColorDescription): Transform[] {
   return isSameSpace(space, SRGB) ? [] : [...toLinear(space, REC709), srgbCurve('inverse')];

@@ -1,4 +1,4 @@
-import { fromLab, linearToSrgb, srgbToLinear, toGray, toLab, unsharpMask } from '../../../lib';
+import { fromLab, linearToSrgb, resize, srgbToLinear, toGray, toLab, unsharpMask } from '../../../lib';
 import type { Subject } from '../subject';
 
 const image = { returnsImage: true, keepsAlpha: true };
@@ -10,6 +10,7 @@ export default {
     { name: 'toLab', call: toLab, ...image },
     { name: 'fromLab', call: fromLab, ...image, channels: [3, 4] },
     { name: 'toGray', call: toGray, ...image },
+    { name: 'resize', call: (input, options) => resize(input, { ...options, width: 20 }) },
     { name: 'unsharpMask', call: unsharpMask, ...image },
   ],
   others: ['adjustment'],
