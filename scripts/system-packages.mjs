@@ -29,6 +29,7 @@ export const packages = {
   package: ['patchelf', 'debootstrap', 'binutils'],
   // The tests that need these are reported as skipped without them.
   integration: ['blender', 'python3-numpy', 'python3-opencv', 'python3-pil', 'sqlite3', 'redis-server'],
+  fuzz: ['clang', 'libclang-rt-dev'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [
     'python3-pyopencolorio',
