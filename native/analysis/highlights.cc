@@ -27,6 +27,7 @@ cv::Mat usableFlags(const Selection& selection, const cv::Mat& brightness) {
 
 // Pixels that are not selected lend nothing to their neighbours.
 void blurSelected(cv::Mat& plane, const cv::Mat& flags, int size) {
+  require(size % 2 == 1, "a blur's size must be odd");
   if (size == 1) return;
   const auto blur = [size](cv::Mat& values) {
     throwIfCancelled();

@@ -72,6 +72,14 @@ def view_cases():
             yield {"display": display, "view": view, "expected": pixels(config, transform, SCENE_COLORS)}
 
 
+def builtin_cases():
+    """The camera spaces and looks that the ACES configs are made of."""
+    for style in ocio.BuiltinTransformRegistry():
+        if not style.startswith(("ACES-OUTPUT", "DISPLAY")):
+            expected = pixels(ocio.Config.CreateRaw(), ocio.BuiltinTransform(style), COLORS[1:-1])
+            yield {"style": style, "expected": expected}
+
+
 def listed(cases):
     return "[\n" + ",\n".join(map(json.dumps, cases)) + "\n]"
 
@@ -83,5 +91,6 @@ with open(f"{FOLDER}/vectors.json", "w") as file:
     file.write(
         f'{{"source": "PyOpenColorIO {ocio.GetVersion()}, lossless, by scripts/lut-fixtures/make.py",\n'
         f'"colors": {json.dumps(COLORS)},\n"sceneColors": {json.dumps(SCENE_COLORS)},\n'
-        f'"files": {listed(file_cases())},\n"views": {listed(view_cases())}}}\n'
+        f'"files": {listed(file_cases())},\n"views": {listed(view_cases())},\n'
+        f'"builtins": {listed(builtin_cases())}}}\n'
     )

@@ -1,13 +1,35 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { bakeHaldClut, createProcessor, exportTransform, parseLut } from '../../lib';
 import { addon } from '../../lib/core/addon';
 import { runJob } from '../../lib/core/job';
 import type { Subject } from '../contract/subject';
+import { fixture } from '../support/files';
 import { noiseImage } from '../support/images';
 import { altered, holds } from './support';
 
 const PATIENCE_MS = 200;
+/** What a native job may blame. ERR_INTERNAL is not among them: it means an exception that nobody expected. */
+const CAUSES = [
+  ...[
+    'ABORT_ERR',
+    'ERR_INVALID_TYPE',
+    'ERR_INVALID_VALUE',
+    'ERR_OUT_OF_RANGE',
+    'ERR_LIMIT',
+    'ERR_OUT_OF_MEMORY',
+    'ERR_NO_PIXELS',
+  ],
+  ...[
+    'ERR_IMAGE_DECODE',
+    'ERR_IMAGE_ENCODE',
+    'ERR_UNSUPPORTED_FORMAT',
+    'ERR_TRANSFORM',
+    'ERR_CONFIG',
+    'ERR_FILE_NOT_FOUND',
+  ],
+];
 
 /** Real arguments for the native jobs, overheard while each function of the contract runs. */
 async function overhearJobs() {
@@ -31,13 +53,17 @@ async function overhearJobs() {
         await call(noiseImage(38, 22, count, count === 3 ? 'uint8' : 'float32'), {});
     }
   }
+  await parseLut((await bakeHaldClut([], { size: 4 })).bytes);
+  await parseLut(await exportTransform({ type: 'log' }, 'cube', { size: 2 }));
+  await createProcessor({ type: 'file', src: fixture('luts', 'tables.clf') });
   Object.assign(jobs, originals);
   return [...heard.values()];
 }
 
-test('whatever TypeScript might let through, a native job ends in a result or a coded error, and the process lives', async () => {
+test('whatever TypeScript might let through, a native job ends in a result or an error that names a cause, and the process lives', async () => {
   const seeds = await overhearJobs();
   expect(new Set(seeds.map(({ name }) => name)).size).toBeGreaterThan(5);
+  const outcomes = new Set<string>();
   await holds(
     altered(() => seeds.map(({ args }) => args)),
     3000,
@@ -46,9 +72,11 @@ test('whatever TypeScript might let through, a native job ends in a result or a 
         signal: AbortSignal.timeout(PATIENCE_MS),
       }).then(
         () => 'result',
-        (error) => error.code,
+        (error) => (CAUSES.includes(error.code) ? error.code : `${seeds[index].name}: ${error.code} ${error.message}`),
       );
-      expect(outcome).toMatch(/^(result|ABORT_ERR|ERR_[A-Z_]+)$/);
+      outcomes.add(outcome);
     },
   );
+  expect([...outcomes].filter((outcome) => outcome !== 'result' && !CAUSES.includes(outcome))).toEqual([]);
+  expect([...outcomes]).toEqual(expect.arrayContaining(['result', 'ERR_INVALID_VALUE']));
 });

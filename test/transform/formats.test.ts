@@ -7,7 +7,9 @@ import { maxScaledDifference, noiseImage, rowOf } from '../support/images';
 import { failure } from '../support/runtime';
 import { colorThrough, externalFile, gainCube, near, withoutTemporaryFolder } from './support';
 
-const { colors, sceneColors, files, views } = JSON.parse(readFileSync(fixture('luts', 'vectors.json'), 'utf8'));
+const { colors, sceneColors, files, views, builtins } = JSON.parse(
+  readFileSync(fixture('luts', 'vectors.json'), 'utf8'),
+);
 const quiet = { onWarning: () => undefined };
 const noise = noiseImage(64, 8, 4, 'float32');
 /** The vectors have seven digits, and our kernels round differently from OpenColorIO's in a chain of curves. */
@@ -75,6 +77,15 @@ test.each<{ display: string; view: string; expected: number[] }>(views)(
       { config },
     );
     // A display's curve magnifies what rounding leaves of the view's black.
+    expect(maxScaledDifference(data, expected)).toBeLessThan(1e-4);
+  },
+);
+
+test.each<{ style: string; expected: number[] }>(builtins)(
+  "$style gives PyOpenColorIO's pixels",
+  async ({ style, expected }) => {
+    const { data } = await applyTransform(rowOf(colors.slice(1, -1)), { type: 'builtin', style });
+    // A camera's curve spans 15 stops, and its matrix then subtracts large values from each other.
     expect(maxScaledDifference(data, expected)).toBeLessThan(1e-4);
   },
 );
