@@ -40,6 +40,15 @@ std::vector<std::string> filesOf(const OCIO::Processor& processor) {
   return files;
 }
 
+// OpenColorIO reads a cube of one node from several formats, and then never finishes inverting it.
+void checkCubeSizes(const OCIO::Processor& processor) {
+  const OCIO::GroupTransformRcPtr operations = processor.createGroupTransform();
+  for (int i = 0; i < operations->getNumTransforms(); ++i) {
+    const auto cube = OCIO::DynamicPtrCast<OCIO::Lut3DTransform>(operations->getTransform(i));
+    if (cube && cube->getGridSize() < 2) throw Error("ERR_LUT_PARSE", "a 3D LUT must have 2 or more nodes a side");
+  }
+}
+
 OCIO::ConstConfigRcPtr configOf(const Args& args) {
   const OCIO::ConstConfigRcPtr config = args.has("config") ? args.handle<LoadedConfig>("config")->config : bareConfig();
   return args.flag("hidesEnvironment") ? withoutEnvironment(*config) : config;
@@ -135,6 +144,7 @@ Resolution Request::resolve() {
     surroundings.beforeBuilding(transform);
     const OCIO::ConstProcessorRcPtr processor = config->getProcessor(context_, transform, OCIO::TRANSFORM_DIR_FORWARD);
     boundFileCache(filesOf(*processor));
+    if (!fileBytes.empty()) checkCubeSizes(*processor);
     return {processor, {}};
   } catch (const OCIO::Exception& error) {
     const std::string message = error.what();

@@ -33,7 +33,8 @@ async function watch(args: string[], progress: () => number, deadline: number): 
   runner.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-4000)));
   const closed = once(runner, 'close');
   try {
-    for (let mark = { number: NaN, seconds: 0, time: 0 }; Date.now() < deadline; await setTimeout(200)) {
+    for (let mark = { number: NaN, seconds: 0, time: 0 }; Date.now() < deadline;) {
+      await setTimeout(200);
       if (runner.exitCode !== null || runner.signalCode !== null)
         return `ended with ${(await closed).join(' ')}\n${complaint}`;
       const { seconds, bytes } = usageOf(runner.pid!);

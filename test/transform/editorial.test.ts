@@ -92,6 +92,7 @@ test.each([
   ['Column\nName\tASC_SAT\nData\na\tb\t1', 'ERR_LUT_PARSE', ':4: this row has more cells'],
   ['Column\nName\tASC_SAT\nData\na\tlow', 'ERR_LUT_PARSE', ':4: "low" is not a number'],
   [`${EVENT}* FROM CLIP NAME: ${'a'.repeat(2000)}`, 'ERR_LIMIT', ':2: '],
+  [`Column\n${'a\t'.repeat(2000)}ASC_SAT\nData`, 'ERR_LIMIT', '1024 columns'],
   [`Column\nASC_SAT\nData\n${'1\n'.repeat(100_001)}`, 'ERR_LIMIT', '100000 corrections'],
 ])('fault %# is refused with its line', (text, code, message) => {
   expect(() => parseCdlCollection(text)).toThrow(failure(code, message));

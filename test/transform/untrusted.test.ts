@@ -55,6 +55,10 @@ describe('YAML aliases', () => {
     await expect(parseConfig(faulty)).rejects.toEqual(failure('ERR_CONFIG', `the config:${line}:`));
   });
 
+  test('are not seen in a lone quoted sign', async () => {
+    expect((await parseConfig(configText('', 'name: "*"\ndescription: "&"'))).description).toBe('&');
+  });
+
   test('may stand for a built-in transform of a newer OpenColorIO', async () => {
     const builtin = '&p3 !<BuiltinTransform> {style: DISPLAY - CIE-XYZ-D65_to_DisplayP3}';
     const config = await parseConfig(configText(spaceText('a', builtin) + spaceText('b', '*p3'), '', '2.3'));
@@ -64,7 +68,7 @@ describe('YAML aliases', () => {
   test('cannot multiply text, or hide from us in what looks like text', async () => {
     const words = times(30, (i) => `x${i + 1}: &w${i + 1} [*w${i}, *w${i}]`).join('\n');
     await expect(parseConfig(configText('', `x0: &w0 ${'a'.repeat(999)}\n${words}`))).rejects.toEqual(overLimit);
-    await expect(parseConfig(configText('', 'description: "&a or *a or"'))).rejects.toEqual(
+    await expect(parseConfig(configText('', 'description: "x &a or *a or"'))).rejects.toEqual(
       failure('ERR_CONFIG', 'anchor'),
     );
   });
@@ -82,6 +86,17 @@ describe('a config', () => {
       await expect(parseConfig(configText(spaceText('a', transform)))).rejects.toEqual(overLimit);
     await expect(parseConfig(configText('', `x: [${'0,'.repeat(2e6)}]`))).rejects.toEqual(overLimit);
   }, 60_000);
+
+  test('that is newer than OpenColorIO is held to the same depth while it is adapted', async () => {
+    const builtin = `!<BuiltinTransform> {style: a, x: ${'['.repeat(9000)}${']'.repeat(9000)}}`;
+    await expect(parseConfig(configText(spaceText('a', builtin), '', '2.4'))).rejects.toEqual(overLimit);
+  });
+
+  test('that is not trusted may hold fewer definitions and values', async () => {
+    const spaces = times(2100, (i) => `  - !<ColorSpace> {name: s${i}}\n`).join('');
+    for (const text of [configText(spaces), configText('', `x: [${'0, '.repeat(70_000)}]`)])
+      await expect(parseConfig(text, { allowFiles: false })).rejects.toEqual(overLimit);
+  });
 
   test('cannot multiply or chain its definitions without end', async () => {
     const chain = (length: number, uses: number) =>
@@ -193,14 +208,30 @@ describe('a LUT', () => {
       ctf(`<LUT3D ${depths}><Array name=">" dim="130 130 130 3"/></LUT3D>`),
       ctf(`<Log ${depths} style="log2"/>\n`.repeat(4097)),
       ctf(`<Info>${'<a>'.repeat(50_000)}${'</a>'.repeat(50_000)}</Info>`),
+      ctf(`<Info ${times(300, (i) => `a${i}="1"`).join(' ')}/>`),
       ctf(`<!--${'\n'.repeat(100_000)}-->`),
       `LUT_3D_SIZE 2\n${'0 '.repeat(3e6)}`,
     ])
       await expect(parseLut(text)).rejects.toEqual(overLimit);
     const profile = readFileSync(fixture('io', 'adobe.icc'));
+    profile.writeUInt32BE(2e9, profile.indexOf('curv') + 8);
+    await expect(parseLut(profile)).rejects.toEqual(failure('ERR_LUT_PARSE', 'cut short'));
     profile.writeUInt32BE(200e6, 128);
     await expect(parseLut(profile)).rejects.toEqual(failure('ERR_LUT_PARSE', 'tags'));
   }, 60_000);
+
+  test('a cube of one node is refused, and is never inverted', async () => {
+    const src = join(newFolder(), 'a.spi3d');
+    writeFileSync(src, 'SPILUT 1.0\n3 3\n1 1 1\n0 0 0 1 1 1\n');
+    await expect(createProcessor({ type: 'file', src, direction: 'inverse' })).rejects.toEqual(
+      failure('ERR_LUT_PARSE', 'a.spi3d: a 3D LUT must have 2 or more nodes'),
+    );
+  });
+
+  test('XML made to slow our patterns down is refused', async () => {
+    for (const text of [`<a><Slope>${','.repeat(1e6)}`, `<a><Array ${'dim="1" '.repeat(1e5)}`])
+      await expect(parseLut(text)).rejects.toMatchObject({ code: expect.stringMatching(/^ERR_(LUT_PARSE|LIMIT)$/) });
+  });
 
   test('cannot be named often enough to exhaust memory', async () => {
     const src = join(newFolder(), 'a.cube');

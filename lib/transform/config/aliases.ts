@@ -4,12 +4,10 @@ import type * as Yaml from 'yaml';
 import { createError } from '../../core/errors';
 import { lineAt } from '../../core/text';
 import { MOST_TRANSFORMS } from '../normalize';
-import type { Edit } from './yaml';
+import { DEEPEST_YAML, type Edit } from './yaml';
 
 export const LONGEST_CONFIG = 16 * 1024 * 1024;
 export const MOST_VALUES = 1024 * 1024;
-/** A nested group takes two levels of YAML. The exact limit for transforms is checked once they are parsed. */
-const DEEPEST_YAML = 80;
 
 /** A node in YAML's flow style, on one line, with what it holds. */
 interface Written {
@@ -18,9 +16,12 @@ interface Written {
   transforms: number;
 }
 
-/** Finds all that any parser might take for the name of an anchor or an alias, even in comments and quotes. */
+/**
+ * Finds all that any parser might take for the name of an anchor or an alias, even in comments and quoted text. Neither
+ * can follow a letter or a quote mark directly.
+ */
 function namesAfter(sign: '&' | '\\*', text: string): RegExpExecArray[] {
-  return [...text.matchAll(new RegExp(String.raw`(?<![a-zA-Z\d])${sign}(?=([^ \t\n,[\]{}]{1,64}))`, 'g'))];
+  return [...text.matchAll(new RegExp(String.raw`(?<![a-zA-Z\d"'])${sign}(?=([^ \t\n,[\]{}]{1,64}))`, 'g'))];
 }
 
 /** Returns the offset of everything that looks like an anchor and has something that looks like its alias. */

@@ -4,13 +4,17 @@ import type * as Yaml from 'yaml';
 import { createError } from '../../core/errors';
 import { lineAt } from '../../core/text';
 import { aliasEdits, LONGEST_CONFIG, MOST_VALUES, possibleAnchors, withoutAnchors } from './aliases';
-import { applyEdits, type Edit } from './yaml';
+import { applyEdits, type Edit, loadYaml, parseTokens } from './yaml';
 
 const LONGEST_RULE = 1024;
+const MOST_CONFINED_VALUES = 65536;
+const MOST_CONFINED_DEFINITIONS = 2048;
 const MOST_REPEATS = 4;
 const MOST_CHOICES = 8;
 /** Each value of a YAML text, and each anchor and alias, comes with one of these. */
 const VALUE_SIGN = /[,[{:?&*]|-\s/g;
+/** Any tag but that of a transform. */
+const DEFINITION = /!(?!<(?!(?:Named|View)Transform)\w+Transform>)\S/g;
 const LONG_LINE = new RegExp(`^.{${LONGEST_RULE}}`, 'm');
 
 export function checkLength(text: string, label: string): void {
@@ -18,12 +22,25 @@ export function checkLength(text: string, label: string): void {
     throw createError('ERR_LIMIT', `${label} is over the limit of ${LONGEST_CONFIG} characters`);
 }
 
-/** A parser takes hundreds of bytes for each value. A text no longer than {@link MOST_VALUES} always passes. */
-export function checkValueCount(text: string, label: string): void {
-  VALUE_SIGN.lastIndex = 0;
-  for (let count = 0; VALUE_SIGN.test(text); count++) {
-    if (count === MOST_VALUES) throw createError('ERR_LIMIT', `${label} is over the limit of ${MOST_VALUES} values`);
-  }
+function hasMoreThan(most: number, sign: RegExp, text: string): boolean {
+  const matches = text.matchAll(sign);
+  for (let count = 0; count <= most; count++) if (matches.next().done) return false;
+  return true;
+}
+
+/**
+ * A parser takes hundreds of bytes for each value. OpenColorIO also compares every name with every other, and cannot be stopped,
+ * so a config that is not trusted may hold far fewer.
+ */
+export function checkValueCount(text: string, label: string, isConfined: boolean): void {
+  const most = isConfined ? MOST_CONFINED_VALUES : MOST_VALUES;
+  if (hasMoreThan(most, VALUE_SIGN, text))
+    throw createError('ERR_LIMIT', `${label} is over the limit of ${most} values`);
+  if (isConfined && hasMoreThan(MOST_CONFINED_DEFINITIONS, DEFINITION, text))
+    throw createError(
+      'ERR_LIMIT',
+      `${label} is over the limit of ${MOST_CONFINED_DEFINITIONS} colour spaces, views, looks and rules`,
+    );
 }
 
 /** False for most configs, which are then spared the loading of a YAML parser. */
@@ -77,29 +94,20 @@ function anchorEdits(yaml: typeof Yaml, text: string): Edit[] {
 
 /** Returns the text with each YAML alias written out. Every line keeps its number. */
 export function limitConfig(text: string, label: string, isConfined: boolean): string {
-  checkValueCount(text, label);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on use
-  const yaml = require('yaml') as typeof Yaml;
+  checkValueCount(text, label, isConfined);
+  const yaml = loadYaml();
   const parse = (source: string): Yaml.Document.Parsed => {
-    const document = yaml.parseDocument(source, {
-      schema: 'failsafe',
-      uniqueKeys: false,
-      prettyErrors: false,
-      logLevel: 'silent',
-    });
-    if (document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION')) throw new RangeError();
-    return document;
+    const composer = new yaml.Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
+    return composer.compose(parseTokens(source, label), true, source.length).next().value!;
   };
-  try {
-    const document = parse(text);
-    const edits = aliasEdits(yaml, document, text, label);
-    const written = edits.length === 0 ? text : applyEdits(text, [...edits, ...anchorEdits(yaml, text)]);
-    checkFileRules(yaml, edits.length === 0 ? document : parse(written), written, label, isConfined);
-    return withoutAnchors(written, label);
-  } catch (error) {
-    // The parser recurses, and has run out of stack.
-    if (error instanceof RangeError && !('code' in error))
-      throw createError('ERR_LIMIT', `${label} is nested too deeply`);
-    throw error;
+  const document = parse(text);
+  const edits = aliasEdits(yaml, document, text, label);
+  if (edits.length === 0) {
+    checkFileRules(yaml, document, text, label, isConfined);
+    return withoutAnchors(text, label);
   }
+  const written = applyEdits(text, [...edits, ...anchorEdits(yaml, text)]);
+  checkValueCount(written, label, isConfined);
+  checkFileRules(yaml, parse(written), written, label, isConfined);
+  return withoutAnchors(written, label);
 }

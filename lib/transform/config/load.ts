@@ -14,7 +14,7 @@ import { onTextThread } from '../text-thread';
 import { adaptConfig } from './adapt';
 import { MOST_VALUES } from './aliases';
 import { type Config, LoadedConfig } from './config';
-import { checkLength, needsLimiting } from './limits';
+import { checkLength, checkValueCount, needsLimiting } from './limits';
 import { readInteropIds } from './interop';
 
 export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
@@ -67,9 +67,10 @@ async function fromText(
 
   // OpenColorIO would take such text for UTF-16, and could find in it what we did not.
   if (text.slice(0, 4).includes('\0')) throw createError('ERR_CONFIG', `${label} is not text`);
-  if (text.length > MOST_VALUES) await onTextThread('checkValueCount', [text, label], { signal });
-  const { version, warnings, unavailable, ...adapted } = await adaptConfig(text, label, { signal });
   const isConfined = allowed !== undefined;
+  if (text.length > MOST_VALUES) await onTextThread('checkValueCount', [text, label, isConfined], { signal });
+  else if (isConfined) checkValueCount(text, label, isConfined);
+  const { version, warnings, unavailable, ...adapted } = await adaptConfig(text, label, { signal });
   if (path !== EMBEDDED_CONFIG && needsLimiting(adapted.text, isConfined))
     adapted.text = await onTextThread('limitConfig', [adapted.text, label, isConfined], { signal });
   const { handle, listing, log } = await runJob('loadConfig', { ...adapted, workingDir }, { signal }).catch(

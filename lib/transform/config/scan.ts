@@ -28,7 +28,7 @@ function fieldOf(node: YamlNode, key: string): string {
 
 /** Finds all that adapting a config may have to edit. */
 export function scanConfig(text: string, label: string): ScannedConfig {
-  const nodes = scanYaml(text);
+  const nodes = scanYaml(text, label);
   const doubtful = nodes.flatMap((node): DoubtfulTransform[] => {
     if (!node.tag || !DOUBTFUL_TYPES.test(node.tag.name)) return [];
     const { name: type, ...tag } = node.tag;

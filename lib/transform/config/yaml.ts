@@ -1,4 +1,10 @@
-import type { CST } from 'yaml';
+import type * as Yaml from 'yaml';
+
+import { createError } from '../../core/errors';
+import { lineAt } from '../../core/text';
+
+/** A nested group takes two levels of YAML. The exact limit for transforms is checked once they are parsed. */
+export const DEEPEST_YAML = 80;
 
 export interface Span {
   start: number;
@@ -21,14 +27,31 @@ export interface Edit extends Span {
   text: string;
 }
 
+export function loadYaml(): typeof Yaml {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on use
+  return require('yaml') as typeof Yaml;
+}
+
+/** Stops at nesting that would overflow the stack of whatever walks the result. */
+export function parseTokens(text: string, label: string): Yaml.CST.Token[] {
+  const { Lexer, Parser } = loadYaml();
+  const parser = new Parser();
+  const tokens: Yaml.CST.Token[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    tokens.push(...parser.next(lexeme));
+    if (parser.stack.length > DEEPEST_YAML)
+      throw createError('ERR_LIMIT', `${label}:${lineAt(text, parser.offset)}: this is nested too deeply`);
+  }
+  return [...tokens, ...parser.end()];
+}
+
 /** Every node, parents first. Faults of syntax are left for OpenColorIO to report. */
-export function scanYaml(text: string): YamlNode[] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
-  const { CST, Parser } = require('yaml') as typeof import('yaml');
-  const tokens = [...new Parser().parse(text)];
+export function scanYaml(text: string, label: string): YamlNode[] {
+  const { CST } = loadYaml();
+  const tokens = parseTokens(text, label);
 
   const nodes: YamlNode[] = [];
-  const pending: { item: CST.CollectionItem; siblings: YamlNode[]; inFlow: boolean }[] = tokens.flatMap((token) =>
+  const pending: { item: Yaml.CST.CollectionItem; siblings: YamlNode[]; inFlow: boolean }[] = tokens.flatMap((token) =>
     token.type === 'document' ? [{ item: token, siblings: [], inFlow: false }] : [],
   );
   for (const { item, siblings, inFlow } of pending) {

@@ -26,6 +26,7 @@ interface Shot extends Pick<ListedCorrection, 'id' | 'clip' | 'reel' | 'event'> 
 }
 
 const MOST_CORRECTIONS = 100_000;
+const MOST_COLUMNS = 1024;
 const LONGEST_FIELD = 1024;
 /** The event's number, its reel, its tracks, and a cut or a transition, before the first timecode. */
 const EVENT =
@@ -161,11 +162,14 @@ function readAle(label: string, text: string): Shot[] {
     if (section === 'column') {
       separator = ['\t', ';', ','].find((sign) => row.includes(sign)) ?? '\t';
       columns = cellsOf(row, separator).map((name) => name.toUpperCase().replace(/\s/g, '_'));
+      columns.length = columns.findLastIndex(Boolean) + 1;
+      if (columns.length > MOST_COLUMNS)
+        throw createError('ERR_LIMIT', `${label} is over the limit of ${MOST_COLUMNS} columns`);
       section = 'data';
       continue;
     }
     const cells = cellsOf(row, separator);
-    if (cells.slice(columns.findLastIndex(Boolean) + 1).some(Boolean))
+    if (cells.slice(columns.length).some(Boolean))
       throw parseError(label, line, 'this row has more cells than there are columns');
     const cell = (...names: string[]): Field | undefined =>
       names.map((name) => fieldOf(label, cells[columns.indexOf(name)] ?? '', line)).find(Boolean);

@@ -24,6 +24,8 @@ export function explainLoadFailure(
   if (places !== undefined)
     return createError(error.code, `${src!}: no such file; looked for ${places.replaceAll("' : '", "', '")}`);
   const [, path, details] = /The specified transform file '(.*?)' could not be loaded\.\s*([^]*)/.exec(message) ?? [];
+  // The addon's own checks of a LUT's content do not know which file it came from.
+  if (error.code === 'ERR_LUT_PARSE') return createError(error.code, `${[...names.values()].join(' or ')}: ${message}`);
   if (path === undefined || details === undefined) return createError(error.code, message.replace(/\s+/g, ' '));
 
   const line = /\bline\W{1,6}(\d+)/i.exec(details)?.[1];

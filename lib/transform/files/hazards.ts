@@ -11,6 +11,7 @@ const LONGEST_WORD = 63;
 const LONGEST_LINE = 4 * 1024 * 1024;
 const DEEPEST_XML = 64;
 const MOST_MARKUP_LINES = 4096;
+const MOST_ATTRIBUTES = 256;
 const MOST_ICC_TAGS = 1024;
 const ICC_HEADER_BYTES = 132;
 const DISCREET_LINE_BYTES = 200;
@@ -118,6 +119,8 @@ function checkXmlSize(label: string, text: string): void {
     if (markup.length > MOST_MARKUP_LINES && markup.split('\n', MOST_MARKUP_LINES + 1).length > MOST_MARKUP_LINES)
       refuse(index, `this tag or comment is over the limit of ${MOST_MARKUP_LINES} lines`);
     if (!isElement) continue;
+    if (markup.length > MOST_ATTRIBUTES && (markup.match(/=\s*["']/g)?.length ?? 0) > MOST_ATTRIBUTES)
+      refuse(index, `this tag is over the limit of ${MOST_ATTRIBUTES} attributes`);
     if (markup.startsWith('</')) depth--;
     else if (!markup.endsWith('/>') && ++depth > DEEPEST_XML)
       refuse(index, `elements are nested more than ${DEEPEST_XML} deep`);
@@ -136,6 +139,18 @@ export function defuseXml(label: string, given: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?> ${text.replace(/^<\?xml\s[^>]*\?>/, (found) => found.replace(/[^\n]/g, ''))}`;
 }
 
+/** Returns the most entries that a tag claims to hold. OpenColorIO allocates them before it looks for them. */
+function claimedCount(bytes: Buffer, offset: number): number {
+  const numberAt = (at: number): number => (at + 4 <= bytes.length ? bytes.readUInt32BE(at) : 0);
+  const type = bytes.toString('latin1', offset, offset + 4);
+  if (!['curv', 'desc', 'mluc'].includes(type)) return 0;
+  let most = numberAt(offset + 8);
+  // Each of these records gives the length of a text.
+  const records = type === 'mluc' ? Math.min(most, MOST_ICC_TAGS) : 0;
+  for (let i = 0; i < records; i++) most = Math.max(most, numberAt(offset + 20 + 12 * i));
+  return type === 'mluc' && numberAt(offset + 8) > records ? Infinity : most;
+}
+
 /** For any content with an ICC profile's signature, which is all that OpenColorIO checks before it trusts the rest. */
 export function checkIccProfile(label: string, bytes: Buffer): void {
   const refuse = (reason: string): never => {
@@ -145,8 +160,11 @@ export function checkIccProfile(label: string, bytes: Buffer): void {
   const count = bytes.readUInt32BE(ICC_HEADER_BYTES - 4);
   const tableEnd = ICC_HEADER_BYTES + 12 * count;
   if (count > MOST_ICC_TAGS || tableEnd > bytes.length) refuse('claims more tags than it holds');
-  for (let at = ICC_HEADER_BYTES; at < tableEnd; at += 12)
-    if (bytes.readUInt32BE(at + 4) + bytes.readUInt32BE(at + 8) > bytes.length) refuse('is cut short');
+  for (let at = ICC_HEADER_BYTES; at < tableEnd; at += 12) {
+    const offset = bytes.readUInt32BE(at + 4);
+    if (offset + Math.max(bytes.readUInt32BE(at + 8), claimedCount(bytes, offset)) > bytes.length)
+      refuse('is cut short');
+  }
   const text = bytes.toString('latin1');
   if (text.includes('ProcessList') || discreetOverrun(text) || spi1dOverrun(text))
     refuse('holds text that could be taken for a LUT of another format');

@@ -2,16 +2,16 @@ import { createPacer, type TaskOptions } from '../../core/task';
 import { lineAt, lineCounter } from '../../core/text';
 import { DECIMAL_COMMA, NumberReader } from './numbers';
 
-const NUMERIC_ELEMENT =
-  /(<(Slope|Offset|Power|Saturation|(?:min|max)(?:In|Out)Value)(?:\s[^<>]*)?>)([^<]*[,;\u2212][^<]*)(?=<\/)/g;
-const ARRAY = /(<Array\s[^<>]*?dim="([\d\s]+)"[^<>]*>)([^<]*)/g;
+const NUMERIC_ELEMENT = /(<(Slope|Offset|Power|Saturation|(?:min|max)(?:In|Out)Value)(?:\s[^<>]*)?>)([^<]*)/g;
+const ARRAY = /(<Array\s[^<>]*>)([^<]*)/g;
 const PARAMETER_ELEMENT = /<\w*Params\s[^<>]*>/g;
 const BARE_AMPERSAND =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)/g;
 
 /** In CLF a comma may also separate numbers, so it is a decimal point only if that gives the declared count. */
-function mendArray(dimensions: string, body: string): string {
-  if (!body.includes(',')) return body;
+function mendArray(tag: string, body: string): string {
+  const dimensions = /dim="([\d\s]+)"/.exec(tag)?.[1];
+  if (dimensions === undefined || !body.includes(',')) return body;
   const words = body.trim().split(/\s+/);
   const sizes = dimensions.trim().split(/\s+/).map(Number);
   // Old matrices declare a third size, which is their channel count.
@@ -39,11 +39,12 @@ export function mendXml(path: string, text: string): string {
     .replace(BARE_AMPERSAND, (found) => (found === '&' ? '&amp;' : found));
   const lineOf = lineCounter(escaped);
   return escaped
-    .replace(NUMERIC_ELEMENT, (_, tag: string, name: string, body: string, offset: number) => {
+    .replace(NUMERIC_ELEMENT, (whole, tag: string, name: string, body: string, offset: number) => {
+      if (!/[,;\u2212]/.test(body) || !escaped.startsWith('</', offset + whole.length)) return whole;
       const count = /^(?:Slope|Offset|Power)$/.test(name) ? 3 : 1;
       return tag + numbers.read(body, lineOf(offset), count).join(' ') + body.replace(/[^\n]/g, '');
     })
-    .replace(ARRAY, (_, tag: string, dimensions: string, body: string) => tag + mendArray(dimensions, body))
+    .replace(ARRAY, (_, tag: string, body: string) => tag + mendArray(tag, body))
     .replace(PARAMETER_ELEMENT, (tag) => tag.replace(/(=\s*["'][-+]?\d+),(?=\d+["'])/g, '$1.'));
 }
 
