@@ -7,7 +7,10 @@ export function addRecipeFlags(command: Command): Command {
   return command
     .option('--from <space>', "the input's colour space (default: by the config's file rules and the file's tags)")
     .option('--cdl <file>', 'apply an ASC CDL (.cc, .ccc, .cdl, .edl or .ale)', singleFlag)
-    .option('--cdl-id <id>', 'which correction of that file, by id, clip, reel or index (default: the first)')
+    .option(
+      '--cdl-id <id>',
+      "which correction of that file, by id, clip, reel or index; auto goes by each input's name (default: the first)",
+    )
     .addOption(new Option('--cdl-style <style>', 'asc clamps to 0–1 (default: noClamp)').choices(['asc', 'noClamp']))
     .option('--lut <file>', 'apply a LUT or a HaldCLUT picture; may be repeated', repeatedFlag)
     .option(

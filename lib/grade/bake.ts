@@ -18,7 +18,7 @@ export async function bakeFile(path: string, options: BakeFileOptions): Promise<
   checkRecipeOptions(options);
   checkPath('path', path);
   const recipe = await Recipe.read(options);
-  const transforms = recipe.corrections;
+  const transforms = [...recipe.cdl.forInput(undefined), ...recipe.luts, ...recipe.saved];
   const target = await recipe.target();
   if ((target ?? options.look) !== undefined) {
     if (options.from === undefined) throw usageError("--from must name the colour space of the LUT's input");

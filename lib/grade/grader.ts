@@ -50,7 +50,7 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
       reference && image
         ? await reference.fit(source, development.working, await converted(image, development.steps, recipe))
         : [];
-    const before = [...development.steps, ...match, ...recipe.cdl];
+    const before = [...development.steps, ...match, ...recipe.cdl.forInput(source.path)];
     return {
       transforms: [...before, ...luts, ...recipe.saved, ...steps.conversion, ...steps.returning],
       domainCheck: warning === undefined ? undefined : { range: [before.length, before.length + luts.length], warning },

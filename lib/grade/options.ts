@@ -15,9 +15,12 @@ export type LutSource = ImageSource | TransformInput;
 export interface RecipeOptions extends TransformOptions {
   /** The input's colour space. It overrules the config's file rules and the file's own tags. */
   from?: string;
-  /** An ASC CDL: the path of a `.cc`, `.ccc` or `.cdl` file, its bytes, or the correction itself. */
+  /** An ASC CDL: the path of a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file, its bytes, or the correction itself. */
   cdl?: ImageSource | CdlTransform;
-  /** Picks one of the file's corrections, by id or by index. The default is the first. */
+  /**
+   * Picks one of the file's corrections, by id, clip, reel or index. The default is the first. `'auto'` gives each input the
+   * one whose id, clip or reel is in its file name, and an input fails if there is none or several.
+   */
   cdlId?: string;
   /** `'asc'` clamps to 0–1. The default is `'noClamp'`. */
   cdlStyle?: CdlStyle;

@@ -21,8 +21,10 @@ function describeTransform(step: Transform): string {
   switch (step.type) {
     case 'file':
       return `apply the LUT ${basename(step.src)}`;
-    case 'cdl':
-      return step.id === undefined ? 'apply a CDL' : `apply the CDL ${step.id}`;
+    case 'cdl': {
+      const name = step.id ?? step.clip ?? step.reel;
+      return name === undefined ? 'apply a CDL' : `apply the CDL ${name}`;
+    }
     case 'mix':
       return `${inside(step.transform)}, at ${Math.round(100 * step.amount)}%`;
     case 'extrapolate':
@@ -46,6 +48,7 @@ function grouped(description: string, transforms: Transform[]): PlannedStep[] {
 async function listSteps(
   { development, luts, conversion, returning }: Steps,
   { grader }: Batch,
+  input: string,
 ): Promise<PlannedStep[]> {
   const { recipe, options } = grader;
   const reference = await grader.reference();
@@ -62,7 +65,7 @@ async function listSteps(
     ...(reference
       ? [{ description: `match to ${reference.label} by ${options.method ?? (options.cards ? 'its chart' : 'mkl')}` }]
       : []),
-    ...each([...recipe.cdl, ...luts, ...recipe.saved]),
+    ...each([...recipe.cdl.forInput(input), ...luts, ...recipe.saved]),
     ...grouped(`${verb(formulas)} by formula`, formulas),
     ...each(conversion.slice(named, named + 1)),
     ...grouped("return to the input's own space", [...conversion.slice(named + 1), ...returning]),
@@ -88,7 +91,7 @@ async function planItem(item: Item, batch: Batch): Promise<Omit<PlannedFile, 'in
   return {
     colorSpace: input.name ?? labelOf(input.description!),
     reason: input.reason,
-    steps: await listSteps(plan.steps, batch),
+    steps: await listSteps(plan.steps, batch, item.input),
     ...(output.space && { outputColorSpace: labelOf(output.space) }),
     tags: 'video' in plan ? { video: plan.tags } : listTags(plan),
     ...('plate' in plan && plan.plate && plan.plate.layers.length > 1 && { layers: plan.plate.layers }),

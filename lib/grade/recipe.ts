@@ -1,22 +1,13 @@
 import { resolve } from 'node:path';
-import { isDeepStrictEqual, types } from 'node:util';
+import { isDeepStrictEqual } from 'node:util';
 
 import { alsoAllowing } from '../core/access';
-import { checkPath, checkRecord } from '../core/check';
+import { checkPath } from '../core/check';
 import { about, usageError } from '../core/errors';
 import { statIfPresent } from '../core/files';
 import { readJson } from '../core/json';
-import { decodeText } from '../core/text';
-import { checkBytes } from '../io/detect';
-import {
-  loadConfig,
-  parseCdl,
-  parseLut,
-  readCdl,
-  type Transform,
-  type TransformInput,
-  type TransformOptions,
-} from '../transform';
+import { isBytes } from '../io/detect';
+import { loadConfig, parseLut, type Transform, type TransformInput, type TransformOptions } from '../transform';
 import { LoadedConfig } from '../transform/config/config';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
 import { type End, endsOf } from '../transform/ends';
@@ -25,29 +16,11 @@ import { namesColorSpaces, normalizeTransform, partsOf } from '../transform/norm
 import { programFor } from '../transform/programs';
 import { createRequest } from '../transform/resolve';
 import { copyTables } from '../transform/tables';
+import { type CdlChoice, readCdlChoice } from './cdl-choice';
 import type { LutSource, RecipeOptions } from './options';
 
 /** Where a conversion goes: to a colour space, or through a view, whose display and name may be left to the config. */
 export type Target = { dst: string } | { display?: string; view?: string };
-
-function isBytes(value: unknown): value is Uint8Array | ArrayBuffer {
-  return ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
-}
-
-async function readCorrection({
-  cdl,
-  cdlId: id,
-  cdlStyle: style,
-  signal,
-  onWarning,
-}: RecipeOptions): Promise<Transform[]> {
-  if (cdl === undefined) return [];
-  const styled = (correction: object): Transform[] => [{ type: 'cdl', ...correction, ...(style && { style }) }];
-  const options = { id, signal, onWarning };
-  if (typeof cdl === 'string') return styled(await readCdl(cdl, options));
-  if (isBytes(cdl)) return styled(parseCdl(decodeText(Buffer.from(checkBytes('cdl', cdl, 'bytes'))), options));
-  return styled(checkRecord('cdl', cdl));
-}
 
 async function readLut(lut: LutSource, options: RecipeOptions): Promise<Transform> {
   const { interpolation = 'tetrahedral', allowFiles, signal, onWarning } = options;
@@ -80,14 +53,14 @@ export class Recipe {
 
   private constructor(
     readonly options: RecipeOptions,
-    readonly cdl: Transform[],
+    readonly cdl: CdlChoice,
     /** With `lutStrength` they are inside one `mix`. */
     readonly luts: Transform[],
     readonly saved: Transform[],
   ) {}
 
   static async read(options: RecipeOptions): Promise<Recipe> {
-    const cdl = await readCorrection(options);
+    const cdl = await readCdlChoice(options);
     let luts: Transform[] = [];
     for (const lut of listLuts(options)) luts.push(await readLut(lut, options));
     const { lutStrength: amount = 1 } = options;
@@ -96,7 +69,7 @@ export class Recipe {
   }
 
   get corrections(): Transform[] {
-    return [...this.cdl, ...this.luts, ...this.saved];
+    return [...this.cdl.any, ...this.luts, ...this.saved];
   }
 
   /** This is known without loading the config, which a plain LUT does not need. */

@@ -224,6 +224,8 @@ export async function planSteps(
   destination: Destination,
   recipe: Recipe,
 ): Promise<Steps> {
+  // An input that has no CDL of its own fails here, before it is decoded.
+  recipe.cdl.forInput(source.path);
   const input = await decideSpace(source, recipe.options.from, recipe);
   const situation = { source, input, destination, recipe };
   if (await isData(input, recipe)) return dataSteps(situation);

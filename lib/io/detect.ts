@@ -30,6 +30,10 @@ const WAYS_OUT: readonly [RegExp, string][] = [
 ];
 /* eslint-enable no-control-regex */
 
+export function isBytes(value: unknown): value is Uint8Array | ArrayBuffer {
+  return ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
+}
+
 /** A view of any accepted form of bytes. `wanted` words the error for anything else. */
 export function checkBytes(name: string, value: unknown, wanted: string): Uint8Array {
   if (types.isAnyArrayBuffer(value)) return value.byteLength === 0 ? new Uint8Array() : new Uint8Array(value);

@@ -175,7 +175,7 @@ class Rewriter {
     for (size_t i = 0; i < parts_.size(); ++i) {
       ExrChunkSink::Part part{Bytes(parts_[i].header.begin(), parts_[i].header.end()), isTiled(headers_[i]),
                               listChunks(headers_[i], INT32_MAX)};
-      if (parts_.size() > 1 || isDeep(headers_[i])) {
+      if (parts_.size() > 1 || isDeep(headers_[i]) || sourceHeader(parts_[i].source).hasChunkCount()) {
         std::ranges::copy("chunkCount\0int\0"sv, std::back_inserter(part.header));
         appendNumber<int32_t>(part.header, sizeof(int32_t));
         appendNumber<uint32_t>(part.header, part.chunks.size());
