@@ -18,6 +18,7 @@ export interface NativePartRewrite {
   header: Uint8Array;
   channels: { origin: number; isExact: boolean }[];
   edits: NativeLayerEdit[];
+  isSmall?: boolean;
 }
 
 export interface ExrJobs {

@@ -16,6 +16,7 @@ import { addDoctor } from './doctor';
 import { addEmulate } from './emulate';
 import { addGrade } from './grade';
 import { addGroup } from './group';
+import { addInfo } from './info';
 import { addPalette } from './palette';
 import { printError, printWarning } from './print';
 import { addQueue } from './queue';
@@ -28,6 +29,7 @@ import { addWorker } from './worker';
 
 const COMMANDS = [
   addGrade,
+  addInfo,
   addBake,
   addConfig,
   addPalette,

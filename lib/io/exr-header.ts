@@ -18,7 +18,7 @@ export interface ExrChannel {
 }
 
 /** A rectangle of pixels. `x` and `y` are its top left corner, and may be negative. */
-export interface PixelWindow {
+export interface ExrWindow {
   x: number;
   y: number;
   width: number;
@@ -36,8 +36,8 @@ export interface ExrPart {
   attributes: Map<string, ExrAttribute>;
   isDeep: boolean;
   compression: string;
-  dataWindow: PixelWindow;
-  displayWindow: PixelWindow;
+  dataWindow: ExrWindow;
+  displayWindow: ExrWindow;
   /** The view that the whole part shows. */
   view?: string;
   /** The views that its channels' names tell apart. */
@@ -52,7 +52,7 @@ const CHANNEL_BYTES = 16;
 /** Each is stored as its index. The last two came with OpenEXR 3.4. */
 const COMPRESSIONS = 'none rle zips zip piz pxr24 b44 b44a dwaa dwab htj2k256 htj2k32'.split(' ');
 /** OpenEXR gives this to a window that a file leaves out. */
-const DEFAULT_WINDOW: PixelWindow = { x: 0, y: 0, width: 64, height: 64 };
+const DEFAULT_WINDOW: ExrWindow = { x: 0, y: 0, width: 64, height: 64 };
 
 type Attributes = ExrPart['attributes'];
 
@@ -101,7 +101,7 @@ function parseChannels(bytes: Buffer = Buffer.of(0)): ExrChannel[] {
   return [...channels.values()].sort(compareChannels);
 }
 
-function parseWindow(bytes: Buffer | undefined): PixelWindow {
+function parseWindow(bytes: Buffer | undefined): ExrWindow {
   if (!bytes) return DEFAULT_WINDOW;
   const [x, y] = [bytes.readInt32LE(0), bytes.readInt32LE(4)];
   return { x, y, width: bytes.readInt32LE(8) - x + 1, height: bytes.readInt32LE(12) - y + 1 };

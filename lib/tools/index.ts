@@ -5,6 +5,8 @@ export { exportBarcode, type ExportBarcodeOptions } from './barcode';
 export { compareFiles, type CompareFilesOptions, type FileScores } from './compare';
 export { gridVideos, type GridVideosOptions } from './grid';
 export { groupByLighting, type GroupByLightingOptions } from './group';
+export { describeFiles, type DescribeFilesOptions } from './info';
+export type * from './info-types';
 export { checkInstallation, type InstallationCheck } from './installation';
 export type { Analysis, ColorPair, NamedColor } from './measure';
 export { extractTheme, measurePalette, type MeasurePaletteOptions, type ThemeOptions } from './palette';

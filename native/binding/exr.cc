@@ -33,6 +33,7 @@ ExrPartRewrite readPart(const Args& args) {
     part.exact.push_back(channel.flag("isExact"));
   }
   for (const Args& edit : args.records("edits")) part.edits.push_back(readEdit(edit));
+  part.isSmall = args.flag("isSmall");
   return part;
 }
 

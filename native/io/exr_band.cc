@@ -151,7 +151,8 @@ void ExrUnpacker::unpackByLibrary(const ExrChunk& first, const ExrBand& band) {
   });
 }
 
-ExrPacker::ExrPacker(const Imf::Header& header, const std::vector<bool>& exact) {
+ExrPacker::ExrPacker(const Imf::Header& header, const std::vector<bool>& exact, bool isSmall)
+    : deflater_(isSmall ? kSmallLevel : 1) {
   header_.compression() = header.compression();
   if (const auto* level = header.findTypedAttribute<Imf::FloatAttribute>("dwaCompressionLevel")) {
     header_.insert("dwaCompressionLevel", *level);

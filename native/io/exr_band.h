@@ -71,7 +71,7 @@ class ExrPacker {
  public:
   // DWA stores the channels that are marked in `exact` without loss. It tells channels apart only by their type and the
   // end of their names, so all that agree in both must be marked alike.
-  ExrPacker(const Imf::Header& header, const std::vector<bool>& exact);
+  ExrPacker(const Imf::Header& header, const std::vector<bool>& exact, bool isSmall);
 
   // Returns each chunk's size and data.
   std::vector<Bytes> pack(const ExrBand& band, std::span<const ExrChunk> chunks);

@@ -57,6 +57,7 @@ class ExrEncoder {
         premultiply_(settings.premultiply && image.hasAlpha()),
         type_(settings.half ? Imf::HALF : Imf::FLOAT),
         sampleBytes_(settings.half ? 2 : 4),
+        zipLevel_(settings.isSmall ? kSmallLevel : 1),
         channels_(channelsOf(image)),
         header_(static_cast<int>(image.width), static_cast<int>(image.height)) {
     header_.compression() = compressionNamed(settings.compression);
@@ -68,7 +69,8 @@ class ExrEncoder {
   Bytes encode() const {
     const size_t bandRows = rowsPerBand(image_.width, kBandPixels, blockRows());
     std::vector<Bytes> pieces(1 + chunkCount(image_.height, bandRows));
-    std::vector<Worker> workers(workerCount());
+    std::vector<Worker> workers;
+    while (workers.size() < workerCount()) workers.push_back({{}, {}, Deflater(zipLevel_)});
     const auto compression = header_.compression();
     const bool ours = compression == Imf::NO_COMPRESSION || compression == Imf::ZIPS_COMPRESSION ||
                       compression == Imf::ZIP_COMPRESSION;
@@ -164,6 +166,7 @@ class ExrEncoder {
   bool premultiply_;
   Imf::PixelType type_;
   size_t sampleBytes_;
+  int zipLevel_;
   std::vector<Channel> channels_;
   Imf::Header header_;
 };

@@ -127,7 +127,7 @@ class Rewriter {
     expect(header.dataWindow() == source.dataWindow() && isTiled(header) == isTiled(source));
     expect(!isTiled(header) || header.tileDescription() == source.tileDescription());
     expect(!to.empty() && !from.empty() && part.origins.size() == to.size() && part.exact.size() == to.size());
-    expect(!isDeep(source) || keepsChunks(part, header));
+    expect(!isDeep(source) || (keepsChunks(part, header) && !part.isSmall));
     for (size_t c = 0; c < to.size(); ++c) {
       const ExrChannelIndex origin = part.origins[c];
       expect(origin ? *origin < from.size() && from[*origin].xSampling == to[c].xSampling &&
@@ -249,7 +249,7 @@ class Rewriter {
     const std::vector<ExrChunkRange> read = cutIntoBands(source, chunks_.chunks(part.source).size(), rows);
     const std::vector<ExrChunkRange> written = cutIntoBands(header, chunks.size(), rows);
     const std::vector<size_t> order = fileOrder(header, chunks, written);
-    const bool isCopied = keepsChunks(part, header), isInPlace = keepsLayout(part, header);
+    const bool isCopied = keepsChunks(part, header) && !part.isSmall, isInPlace = keepsLayout(part, header);
 
     const auto rewriteBand = [&](size_t band, Worker& worker) {
       const std::span own = std::span(chunks).subspan(written[band].begin, written[band].end - written[band].begin);
@@ -262,8 +262,10 @@ class Rewriter {
     parallelFor(order.size(), 1, [&](const Chunk& chunk) {
       std::unique_ptr<Worker>& worker = workers[chunk.worker];
       if (!worker) {
-        worker.reset(new Worker{
-            {context_.source, chunks_, part.source, source}, {part, source, context_}, {header, part.exact}, {}});
+        worker.reset(new Worker{{context_.source, chunks_, part.source, source},
+                                {part, source, context_},
+                                {header, part.exact, part.isSmall},
+                                {}});
       }
       const size_t band = order[chunk.index];
       const std::vector<Bytes> bodies = isCopied ? copyBand(part, read[band], *worker) : rewriteBand(band, *worker);

@@ -43,6 +43,8 @@ struct ExrPartRewrite {
   std::vector<bool> exact;
   // They run in order, and may overwrite what a later one reads.
   std::vector<ExrLayerEdit> edits;
+  // ZIP takes its time, for a smaller file. That repacks a part that would otherwise be copied.
+  bool isSmall = false;
 };
 
 // Fills the empty file at `utf8Path`, and returns the sampled colours as RGB. A part whose pixels and compression do

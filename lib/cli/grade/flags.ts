@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 
 import type { GradeFilesOptions } from '../../grade';
 import type { MatchMethod } from '../../match';
+import { addLayerKindFlags } from '../layer-flags';
 import { addLutFlags } from '../lut-flags';
 import { addRecipeFlags } from '../recipe-flags';
 import { choicesOf, integerFlag, numberFlag, singleFlag } from '../session';
@@ -55,10 +56,6 @@ const METHODS = choicesOf<MatchMethod>({
   idt: true,
 });
 
-function namesFlag(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((name) => name.trim())];
-}
-
 function tagsFlag(text: string): GradeFlags['tags'] {
   const [primaries, transfer = ''] = text.split(',');
   return { primaries, transfer };
@@ -94,13 +91,8 @@ export function addGradeFlags(command: Command): Command {
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))
     .optionsGroup('Pictures:')
-    .option('--layer <name>', 'the one layer of an EXR to grade (default: all into an EXR, or else the main picture)')
-    .option(
-      '--data-layers <names>',
-      'EXR layers to treat as data, with commas between them; * is a wildcard',
-      namesFlag,
-    )
-    .option('--color-layers <names>', 'EXR layers to treat as colour, though their names suggest data', namesFlag)
+    .option('--layer <name>', 'the one layer of an EXR to grade (default: all into an EXR, or else the main picture)');
+  addLayerKindFlags(command)
     .addOption(
       new Option('--alpha <mode>', "keep: grade an EXR's premultiplied values as they are (default: convert)").choices([
         'convert',

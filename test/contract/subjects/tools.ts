@@ -7,5 +7,13 @@ export default {
     { name: 'extractTheme', call: extractTheme },
     { name: 'measurePalette', call: measurePalette },
   ],
-  others: ['animateFiles', 'checkInstallation', 'compareFiles', 'exportBarcode', 'paletteToCss', 'segmentFile'],
+  others: [
+    'animateFiles',
+    'checkInstallation',
+    'compareFiles',
+    'describeFiles',
+    'exportBarcode',
+    'paletteToCss',
+    'segmentFile',
+  ],
 } satisfies Subject;

@@ -1,0 +1,16 @@
+// The flags that `grade` and `info` share.
+import type { Command } from 'commander';
+
+function namesFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((name) => name.trim())];
+}
+
+export function addLayerKindFlags(command: Command): Command {
+  return command
+    .option(
+      '--data-layers <names>',
+      'EXR layers to treat as data, with commas between them; * is a wildcard',
+      namesFlag,
+    )
+    .option('--color-layers <names>', 'EXR layers to treat as colour, though their names suggest data', namesFlag);
+}
