@@ -1,4 +1,4 @@
-import type { NativeImage } from './core';
+import type { Handle, NativeImage } from './core';
 
 /** A raw frame: its planes one after another, then some slack that kernels may read into. */
 export interface NativePlanes {
@@ -14,9 +14,12 @@ export interface NativePlanes {
   /** Halved rows of chroma belong to the two fields in turn. */
   fieldChroma: boolean;
   limited: boolean;
+  hasAlpha: boolean;
   /** Of red and blue in luma. */
   weights: number[];
   siting: number[];
+  /** The pixels go through this as they are read, unclipped. */
+  program?: Handle<'program'>;
 }
 
 interface FramePair {
@@ -37,6 +40,7 @@ export interface VideoJobs {
   /** The sums of R, G and B, or of grey, over a rectangle of the frame as `planesToImage` gives it in 8 bits. */
   sumPlanes(args: { planes: NativePlanes; rect: object; gray: boolean }): number[];
   imageToPlanes(args: { image: NativeImage; planes: NativePlanes; background?: number[] }): undefined;
+  transformPlanes(args: { planes: NativePlanes; out: NativePlanes }): undefined;
   /** Bilinear, or with `nearestScale` pixel x reads ⌊x / nearestScale⌋. */
   resizeFrame(args: { image: NativeImage; out: NativeImage; nearestScale?: number }): undefined;
   /** Fills `flow` with the motion both ways, and tells whether the frames lie across a cut. */

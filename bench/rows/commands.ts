@@ -12,7 +12,7 @@ const FOLDER_FILES = 8;
 /** oiiotool's settings for what we write by default. */
 const SAME_JPEG = ['--compression', 'jpeg:90', '--attrib', 'jpeg:subsampling', '4:4:4'];
 
-function grade(args: string[]): Measurement['ours'] {
+export function grade(args: string[]): Measurement['ours'] {
   const command = [join(root, 'dist', 'cli', 'main.js'), 'grade', ...args, '--force'];
   return (threads) => Promise.resolve(run(process.execPath, command, { TRISTIM_THREADS: String(threads) }));
 }

@@ -4,9 +4,10 @@ import { createError } from '../core/errors';
 import { checkRect, type Rect } from '../core/mask';
 import { beginTask, stage } from '../core/task';
 import type { DecodeOptions } from '../video/decode';
-import { type FrameSelection, strideOf, warnOfHdr } from '../video/frames';
+import { type FrameSelection, strideOf } from '../video/frames';
 import { noFrames } from '../video/sample';
 import { openSource } from '../video/source';
+import { type ToneMapOptions, toneMappedIfAsked } from '../video/tone-map';
 import {
   type Barcode,
   BARCODE_METRICS,
@@ -21,7 +22,7 @@ import { isMean, type Method } from './measure';
 import { Sampler } from './sampler';
 import { scan, searchAndScan } from './scan';
 
-export interface CreateBarcodeOptions extends FrameSelection, DecodeOptions, SeedOptions {
+export interface CreateBarcodeOptions extends FrameSelection, ToneMapOptions, DecodeOptions, SeedOptions {
   /** The default is `'color'`. */
   type?: BarcodeType;
   /** Which pixels of a frame to measure. The default is `'whole-frame'`. */
@@ -30,6 +31,8 @@ export interface CreateBarcodeOptions extends FrameSelection, DecodeOptions, See
   metric?: BarcodeMetric;
   /** The part of each frame to use. True, the default, finds it as `findVideoLetterbox` does, and false uses all. */
   letterbox?: Rect | boolean;
+  /** Bars are found if their mean is at most this 8-bit code. The default is 5; raise it for bars that are grey. */
+  letterboxThreshold?: number;
   /** Rescale frames to this share of their area first, by nearest neighbour: from 0.000001 to 16. The default is 1. */
   scale?: number;
   /** Take a mean in linear light, through the sRGB curve, as the eye mixes colours from afar. The default is false. */
@@ -76,10 +79,11 @@ export async function createBarcode(path: string, options: CreateBarcodeOptions 
   const stride = strideOf(options);
   const { signal, onWarning, ignoreErrors, skip = 0, letterbox: crop = true, thumbnails = false } = options;
   const scale = checkNumber('scale', options.scale ?? 1, { min: 1e-6, max: 16 });
+  const threshold = options.letterboxThreshold;
+  if (threshold !== undefined) checkNumber('letterboxThreshold', threshold, { min: 0, max: 255 });
   const seconds =
     typeof thumbnails === 'boolean' ? THUMBNAIL_SECONDS : checkNumber('thumbnails', thumbnails, { above: 0, max: 1e9 });
-  const source = await openSource(checkPath('path', path), options, true);
-  warnOfHdr(source, options);
+  const source = await toneMappedIfAsked(await openSource(checkPath('path', path), options, true), options);
 
   const { width, height, frames, fps } = source.info;
   const { first, every, limit } = stride;
@@ -91,7 +95,7 @@ export async function createBarcode(path: string, options: CreateBarcodeOptions 
   const decoding = { onWarning, ignoreErrors, ...stage(options, 0, 0.99) };
   let letterbox = typeof crop === 'boolean' ? { x: 0, y: 0, width, height } : checkRect('letterbox', crop, source.info);
   try {
-    if (crop === true) letterbox = await searchAndScan(source, stride, sampler, decoding);
+    if (crop === true) letterbox = await searchAndScan(source, stride, sampler, { ...decoding, threshold });
     else await scan(source, stride, letterbox, sampler, decoding);
   } finally {
     await sampler.settle();

@@ -3,7 +3,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Rect } from '../core/mask';
 import { stage } from '../core/task';
 import { type DecodeOptions, decodePlanes, EVERY_FRAME, type Stride } from '../video/decode';
-import { letterboxFinder, letterboxStride, medianRect, searchLetterbox } from '../video/letterbox';
+import {
+  letterboxFinder,
+  letterboxStride,
+  medianRect,
+  searchLetterbox,
+  type VideoLetterboxOptions,
+} from '../video/letterbox';
 import { noFrames, prefersSeeking } from '../video/sample';
 import type { Source } from '../video/source';
 import type { Sampler } from './sampler';
@@ -28,7 +34,7 @@ async function scanWhileSearching(
   source: Source,
   search: Stride,
   sampler: Sampler,
-  options: DecodeOptions,
+  options: VideoLetterboxOptions,
 ): Promise<Rect> {
   const find = letterboxFinder(source, options);
   const seen: Rect[] = [];
@@ -68,7 +74,7 @@ export async function searchAndScan(
   source: Source,
   stride: Stride,
   sampler: Sampler,
-  options: DecodeOptions,
+  options: VideoLetterboxOptions,
 ): Promise<Rect> {
   const search = letterboxStride(source);
   const coversFilm = stride.first === 0 && stride.every === 1 && stride.limit >= source.info.frames;

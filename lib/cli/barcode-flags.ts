@@ -4,7 +4,7 @@ import { type Command, Option } from 'commander';
 import type { BarcodeMetric, BarcodeRegion, BarcodeType } from '../barcode';
 import { adaptiveOption, rectFlag, seedOption } from './region-flags';
 import { choicesOf, numberFlag } from './session';
-import { addSelectionFlags } from './video/flags';
+import { addSelectionFlags, addToneMapFlags } from './video/flags';
 
 const TYPES = choicesOf<BarcodeType>({ color: true, brightness: true });
 const REGIONS = choicesOf<BarcodeRegion>({
@@ -32,8 +32,13 @@ export function addMeasureFlags(command: Command): Command {
     .option('--linear', 'take the mean in linear light')
     .option('--letterbox <x,y,width,height>', 'the picture within its bars (default: found)', rectFlag)
     .option('--no-letterbox', 'measure the bars too')
+    .option(
+      '--letterbox-threshold <code>',
+      'find bars up to this 8-bit level, if they are grey (default: 5)',
+      numberFlag({ min: 0, max: 255 }),
+    )
     .option('--scale <share>', 'rescale frames to this share of their area first', numberFlag({ min: 1e-6, max: 16 }))
     .addOption(seedOption('clustering and GrabCut'))
     .addOption(adaptiveOption());
-  return addSelectionFlags(command);
+  return addToneMapFlags(addSelectionFlags(command));
 }

@@ -74,6 +74,10 @@ export function checkFileOptions(options: GradeFilesOptions): void {
   );
   checkEach(options, ['quality'], (name, value) => checkInteger(name, value, { min: 1, max: 100 }));
   checkEach(options, ['bits'], (name, value) => checkChoice(name, value, [8, 10]));
+  checkEach(options, ['perShot', 'compatible'], checkBoolean);
+  if (options.perShot && options.match === undefined) throw usageError('--per-shot needs --match');
+  if (options.perShot && options.export !== undefined)
+    throw usageError('--per-shot makes a grade for each shot, so it cannot be used with --export');
   checkTags(options.tags, REC709_TAGS);
   if (options.onFile !== undefined && typeof options.onFile !== 'function')
     throw badArgument('ERR_INVALID_TYPE', 'onFile', 'a function', options.onFile);

@@ -4,7 +4,7 @@ import { fitMatch, type FitMatchOptions } from '../match';
 import { fitChartTo } from '../match/cards/chart';
 import { cardOf, locateChart } from '../match/cards/detect';
 import type { Transform } from '../transform';
-import { MATCH_SAMPLES } from '../video/transform';
+import { MATCH_SAMPLES } from '../video/match';
 import type { GradeOptions } from './options';
 
 /** Returns how many frames of a video a match is fitted on. A chart is looked for in just one. */

@@ -5,7 +5,7 @@ import type { Compression, ImageSource } from '../io';
 import type { LayerKinds } from '../io/layers';
 import type { MatchMethod } from '../match';
 import type { CdlStyle, CdlTransform, Interpolation, TransformInput, TransformOptions } from '../transform';
-import type { ColorTags, DecodeOptions, VideoOutputOptions } from '../video';
+import type { ColorTags, DecodeOptions, MetadataOptions, VideoOutputOptions } from '../video';
 import type { GradedFile } from './results';
 
 /** The path of a LUT file, its bytes, or a transform. */
@@ -86,7 +86,7 @@ export interface GradeImageOptions extends GradeOptions, PictureOptions {
 }
 
 export interface GradeFilesOptions
-  extends GradeOptions, PictureOptions, LutFileOptions, VideoOutputOptions, DecodeOptions {
+  extends GradeOptions, PictureOptions, LutFileOptions, VideoOutputOptions, MetadataOptions, DecodeOptions {
   /** A file for one input, or else a folder. A name that ends in a slash is always a folder. */
   output?: string;
   /** The extension of the pictures or the videos in an output folder. By default each keeps its own. */
@@ -97,8 +97,10 @@ export interface GradeFilesOptions
   quality?: number;
   /** Keeps every value in a WebP. */
   lossless?: boolean;
-  /** A video's bits a sample. The default is the input's. */
+  /** A video's bits a sample. The default is the input's, but at least 10 for HDR, and 8 when HDR becomes SDR. */
   bits?: 8 | 10;
+  /** Matches each shot of a video by itself, as `findShots` finds them. By default one match serves the whole video. */
+  perShot?: boolean;
   /** What a video is to be tagged as. Give it when a LUT changes the colour space. */
   tags?: Partial<ColorTags>;
   /** Also writes the whole grade of one input to this path: as a LUT, CLF, CTF or JSON, or as the nearest CDL. */

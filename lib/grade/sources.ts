@@ -19,7 +19,9 @@ export function sourceOfFile({ source, color }: OpenedImage, label: string = 'th
 }
 
 export function sourceOfVideo({ path, info }: OpenedVideo): Source {
-  return { label: path, path, color: colorOfVideo(info), isVideo: true };
+  const color = colorOfVideo(info);
+  if (color.tagged && info.peakNits !== undefined) color.tagged = { ...color.tagged, peakNits: info.peakNits };
+  return { label: path, path, color, isVideo: true };
 }
 
 /** @param name - The argument's name, for messages. */

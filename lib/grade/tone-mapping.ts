@@ -26,7 +26,7 @@ export async function toneMappingFor(
   recipe: Recipe,
 ): Promise<Transform[] | undefined> {
   if (!space || !isHdr(space) || target === undefined) return undefined;
-  const hdr = { ...space, peakNits: recipe.options.peak ?? space.peakNits };
+  const hdr = { ...space, peakNits: recipe.options.peak ?? space.peakNits ?? source.color.tagged?.peakNits };
   if (target === 'viewing') return toneMapToSrgb(hdr);
 
   const config = await recipe.config();

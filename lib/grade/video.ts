@@ -1,21 +1,24 @@
 // Plans and grades one video.
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import type { Image } from '../core/image';
-import { stage } from '../core/task';
+import { stage, warn } from '../core/task';
+import { REC709_VIDEO } from '../space/catalog';
+import { isHdr, isSamePrimaries, isSameSpace, isSdrEncoded, labelOf } from '../space/description';
 import type { Transform } from '../transform';
-import { checkEncoding, type ColorTags } from '../video/codecs';
-import { warnOfHdr } from '../video/frames';
-import { sampleSheet } from '../video/sample';
+import { identifySpace } from '../transform/spaces/identify';
+import { checkEncoding, type ColorTags, isHdrTagged } from '../video/codecs';
 import { openSource, type Source as OpenedVideo } from '../video/source';
+import type { StreamRequest } from '../video/stream-plan';
 import { checkTags, tagsAfter, tagsForSpace, tagsOf } from '../video/tags';
-import { transformVideoSparing } from '../video/transform';
+import { warnOfHdr } from '../video/tone-map';
+import { GRADING_CRF, writeTransformed } from '../video/transform';
 import type { Grader } from './grader';
 import type { Source } from './input-space';
-import { framesToMatch } from './matcher';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
 import { sourceOfVideo } from './sources';
 import { planSteps, type Steps } from './steps';
+import { fitVideo } from './video-match';
 
 export interface VideoPlan {
   video: OpenedVideo;
@@ -36,6 +39,18 @@ async function tagsOfResult(video: OpenedVideo, steps: Steps, grader: Grader<Gra
   return (await tagsAfter(transforms, await recipe.optionsFor(transforms))) ?? tagsOf(video.info);
 }
 
+/** Cameras tag log footage as Rec.709, so those tags contradict only HDR and other displays' primaries. */
+async function warnOfContradiction({ label, color: { tagged } }: Source, { options, recipe }: Grader): Promise<void> {
+  const { from } = options;
+  if (from === undefined || !tagged) return;
+  const named = await identifySpace(await recipe.config(), from, 'input', recipe.surroundings);
+  if (!named || isSameSpace(named, tagged)) return;
+  const isOtherDisplay =
+    isSdrEncoded(named) && !isSamePrimaries(named.colorimetry!.primaries, tagged.colorimetry!.primaries);
+  if (isSameSpace(tagged, REC709_VIDEO) && !isHdr(named) && !isOtherDisplay) return;
+  warn(options, `${label} is tagged as ${labelOf(tagged)}, but is taken to be ${from}, as --from says`);
+}
+
 export async function planVideo(
   { input, output }: Item,
   grader: Grader<GradeFilesOptions>,
@@ -49,36 +64,45 @@ export async function planVideo(
   const video = await openSource(input, { signal: options.signal }, options.match !== undefined);
   const source = sourceOfVideo(video);
   const steps = await planSteps(source, false, { holdsLight: false, holdsFloats: false }, recipe);
-  if (steps.staysInSpace && options.to === undefined) warnOfHdr(video, options);
+  await warnOfContradiction(source, grader);
+  if (steps.staysInSpace && options.to === undefined) warnOfHdr(video, options, '--to Rec.709');
   return { video, source, steps, tags: checkTags(options.tags, await tagsOfResult(video, steps, grader)) };
 }
 
-/** Grades every frame with the same transforms. Returns those, and the frames that a match was fitted on. */
+/** Returns what the options ask of the output's video stream. */
+export function streamRequestFor(
+  { video, steps, tags }: VideoPlan,
+  output: string,
+  options: GradeFilesOptions,
+): StreamRequest {
+  const isRendered =
+    video.info.hdr !== undefined &&
+    options.from === undefined &&
+    isSdrEncoded(steps.output.space) &&
+    !steps.staysInSpace;
+  const hasToneMap = [...steps.development.steps, ...steps.conversion].some(({ type }) => type === 'toneMap');
+  const isToneMapped = (isRendered || hasToneMap) && !isHdrTagged(tags);
+  return { output, encoding: checkEncoding(output, options, GRADING_CRF), tags, bits: options.bits, isToneMapped };
+}
+
+/** Grades every frame. Returns the transforms of the first, and the frames that a match was fitted on. */
 export async function gradeVideo(
-  { video, source, steps, tags }: VideoPlan,
+  plan: VideoPlan,
   output: string | undefined,
   grader: Grader<GradeFilesOptions>,
   task: OutputFileOptions,
 ): Promise<{ transforms: Transform[]; image?: Image }> {
   const { options, recipe } = grader;
-  const { codec, crf, preset, bits, ignoreErrors, onWarning } = options;
-  const fitsMatch = options.match !== undefined;
-  const fittingShare = output === undefined ? 1 : 0.1 * Number(fitsMatch);
-  const image = fitsMatch
-    ? await sampleSheet(video, framesToMatch(options), { ...stage(task, 0, fittingShare), onWarning, ignoreErrors })
-    : undefined;
-  const { transforms } = await grader.complete(source, steps, image);
-  if (output !== undefined) {
-    const running = { ...(await recipe.optionsFor(transforms)), ...stage(task, fittingShare, 1), force: task.force };
-    await transformVideoSparing(task.inputs ?? [], video.path, output, transforms, {
-      ...running,
-      codec,
-      crf,
-      preset,
-      bits,
-      ignoreErrors,
-      tags,
-    });
-  }
+  const { ignoreErrors, keepMetadata, onWarning } = options;
+  let fittingShare = options.match === undefined ? 0 : 0.1;
+  if (options.perShot) fittingShare = 0.3;
+  if (output === undefined) fittingShare = 1;
+  const { grades, image } = await fitVideo(plan, grader, stage(task, 0, fittingShare));
+  const transforms = grades[0]!.transform;
+  if (output === undefined) return { transforms, image };
+
+  const running = { ...(await recipe.optionsFor(transforms)), ...task, ...stage(task, fittingShare, 1) };
+  const request = streamRequestFor(plan, output, options);
+  await writeTransformed(plan.video, grades, request, { ...running, ignoreErrors, keepMetadata, onWarning });
   return { transforms, image };
 }

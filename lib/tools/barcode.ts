@@ -27,6 +27,7 @@ export interface ExportBarcodeOptions
 // prettier-ignore
 export const MEASURING_OPTIONS = [
   'type', 'region', 'metric', 'linear', 'letterbox', 'scale', 'seed', 'adaptive', 'skip', 'every', 'limit', 'thumbnails',
+  'letterboxThreshold', 'toneMap', 'peak',
 ] as const;
 const DRAWING_OPTIONS = ['layout', 'framesPerColumn', 'width', 'height'] as const;
 const STRIPES_SIZE = { width: 1600, height: 400 };

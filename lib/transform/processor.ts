@@ -18,8 +18,8 @@ import { beginTask, throwIfAborted, warn } from '../core/task';
 import { nameOf } from '../space/description';
 import { forgetConfigs } from './config/load';
 import { normalizeTransform } from './normalize';
-import { forgetPrograms, programFor } from './programs';
-import { createRequest, type TransformOptions } from './resolve';
+import { forgetPrograms, type Program, programFor } from './programs';
+import { createRequest, type Request, type TransformOptions } from './resolve';
 import { spaceAfter } from './spaces/carry';
 import type { TransformInput } from './types';
 
@@ -43,6 +43,17 @@ export interface Processor {
   applyColor(color: ArrayLike<number>, options?: { depth?: Depth }): Color;
 }
 
+/** Returns the native program, for code that runs it on something other than an image. */
+export async function compileTransform(
+  transform: TransformInput,
+  options: ProcessorOptions,
+): Promise<{ request: Request; program: Program }> {
+  const lossless =
+    checkChoice('optimization', options.optimization ?? 'default', ['default', 'lossless']) === 'lossless';
+  const request = await createRequest(transform, options);
+  return { request, program: await programFor(request, lossless, options) };
+}
+
 /**
  * Resolves, optimises and compiles a transform. Asking again for the same one is quick, and notices edited files.
  *
@@ -52,11 +63,9 @@ export interface Processor {
  */
 export async function createProcessor(transform: TransformInput, options: ProcessorOptions = {}): Promise<Processor> {
   beginTask(options);
-  const lossless =
-    checkChoice('optimization', options.optimization ?? 'default', ['default', 'lossless']) === 'lossless';
-  const request = await createRequest(transform, options);
+  const { request, program: compiled } = await compileTransform(transform, options);
   const keepsProfile = !request.converts;
-  const { handle: program, warnings } = await programFor(request, lossless, options);
+  const { handle: program, warnings } = compiled;
   const after = await spaceAfter(normalizeTransform(transform), request.config, options);
   for (const warning of warnings) warn(options, warning);
   throwIfAborted(options.signal);

@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 
-import { checkChoice, checkInteger } from '../core/check';
+import { checkBoolean, checkChoice, checkInteger } from '../core/check';
 import { usageError } from '../core/errors';
 import type { WriteOptions } from '../core/files';
-import type { WarningOptions } from '../core/task';
+import { warn, type WarningOptions } from '../core/task';
 import { MATRICES, pixelFormatOf, type PlaneFormat } from './planes';
 import { asFileUrl } from './program';
 
@@ -21,6 +21,8 @@ export interface VideoOutputOptions extends WriteOptions, WarningOptions {
   crf?: number;
   /** H.264 and H.265: slower ones make smaller files. The default is `'medium'`. */
   preset?: (typeof VIDEO_PRESETS)[number];
+  /** Writes what every player takes: 4:2:0 of an even size, in 8 bits for H.264. HDR becomes H.265 unless `codec` is given. */
+  compatible?: boolean;
 }
 
 /** What a video's values mean, by ffmpeg's names, such as `bt709`, `bt2020`, `smpte2084` or `unknown`. */
@@ -31,7 +33,11 @@ export interface ColorTags {
 
 export const REC709_TAGS: ColorTags = { primaries: 'bt709', transfer: 'bt709' };
 
-interface Container {
+export function isHdrTagged({ transfer }: ColorTags): boolean {
+  return transfer === 'smpte2084' || transfer === 'arib-std-b67';
+}
+
+export interface Container {
   muxer: string;
   /** The first is the default. */
   codecs: readonly VideoCodec[];
@@ -95,6 +101,11 @@ export interface Encoding {
   codec: VideoCodec;
   crf: number;
   preset: string;
+  compatible: boolean;
+  /** The codec is only the container's default. */
+  isCodecDefault: boolean;
+  /** As x264 and x265 take it. */
+  masteringDisplay?: string;
 }
 
 export function checkEncoding(path: string, options: VideoOutputOptions, defaultCrf: number = 22): Encoding {
@@ -108,12 +119,45 @@ export function checkEncoding(path: string, options: VideoOutputOptions, default
     codec: checkChoice(`codec for ${extname(path)}`, options.codec ?? container.codecs[0], container.codecs),
     crf: checkInteger('crf', options.crf ?? defaultCrf, { min: 0, max: 51 }),
     preset: checkChoice('preset', options.preset ?? 'medium', VIDEO_PRESETS),
+    compatible: checkBoolean('compatible', options.compatible ?? false),
+    isCodecDefault: options.codec === undefined,
+  };
+}
+
+/** HDR needs 10 bits, which players take in H.265 and not in H.264. */
+export function encodingFor(encoding: Encoding, tags: ColorTags): Encoding {
+  const { compatible, isCodecDefault, codec } = encoding;
+  return compatible && isCodecDefault && codec === 'libx264' && isHdrTagged(tags)
+    ? { ...encoding, codec: 'libx265' }
+    : encoding;
+}
+
+/** VP9 keeps alpha beside the frame, for which MP4 has no place. */
+export function holdsAlpha({ codec, container }: Encoding, leastBits: number): boolean {
+  return codec === 'libvpx-vp9'
+    ? container.muxer !== 'mp4' && leastBits === 8
+    : codec === 'prores_ks' || codec === 'ffv1';
+}
+
+type WantedFormat = Omit<PlaneFormat, 'range' | 'siting'>;
+
+/** A side that 4:2:0 cannot halve grows by repeating its last line. */
+function compatibleFormat({ codec }: Encoding, wanted: WantedFormat): WantedFormat {
+  const rows = wanted.interlaced ? 4 : 2;
+  return {
+    ...wanted,
+    width: Math.ceil(wanted.width / 2) * 2,
+    height: Math.ceil(wanted.height / rows) * rows,
+    sampling: '420',
+    bits: Math.min(wanted.bits, codec === 'libx264' ? 8 : 10),
   };
 }
 
 /** The layout nearest to the wanted one that the codec can store. Its range is always limited. */
-export function storedFormat({ codec }: Encoding, wanted: Omit<PlaneFormat, 'range' | 'siting'>): PlaneFormat {
-  const { width, height } = wanted;
+export function storedFormat(encoding: Encoding, asked: WantedFormat): PlaneFormat {
+  const { codec } = encoding;
+  const wanted = encoding.compatible ? compatibleFormat(encoding, asked) : asked;
+  const { width, height, hasAlpha = false } = wanted;
   let sampling = wanted.sampling === 'gray' ? '420' : wanted.sampling;
   const interlaced = wanted.interlaced === true && height % 2 === 0 && codec !== 'libx265' && codec !== 'libvpx-vp9';
   // Each field is halved by itself.
@@ -121,39 +165,66 @@ export function storedFormat({ codec }: Encoding, wanted: Omit<PlaneFormat, 'ran
   // H.264 and H.265 halve chroma only along an even side.
   if (width % 2 === 1 || (height % 2 === 1 && sampling === '420')) sampling = '444';
   const deepest = { libx264: 10, libx265: 12, 'libvpx-vp9': 12, prores_ks: 10, ffv1: 16 }[codec];
-  const bits = codec === 'prores_ks' ? deepest : Math.min(wanted.bits, deepest);
+  let bits = codec === 'prores_ks' ? deepest : Math.min(wanted.bits, deepest);
+  // These two codecs have one layout with alpha, and ffmpeg has none for 12-bit 4:2:0.
+  if (hasAlpha && codec === 'libvpx-vp9') [sampling, bits] = ['420', 8];
+  if (hasAlpha && (codec === 'prores_ks' || (sampling === '420' && bits === 12))) sampling = '444';
   const matrix = wanted.matrix === 'rgb' ? 'bt709' : wanted.matrix;
-  return { width, height, sampling, bits, matrix, range: 'limited', siting: [0, 0.5], interlaced };
+  return { width, height, sampling, bits, matrix, range: 'limited', siting: [0, 0.5], interlaced, hasAlpha };
 }
 
-/** Newer versions of ffmpeg take an encoder's tags from its frames, older ones from {@link outputArguments}. */
+/** Phones, browsers and televisions decode H.264 in 8-bit 4:2:0, and H.265 in 10-bit too. */
+export function warnOfRareProfile(
+  output: string,
+  { codec }: Encoding,
+  format: PlaneFormat,
+  options: WarningOptions,
+): void {
+  const { sampling, bits } = format;
+  if (codec !== 'libx264' && codec !== 'libx265') return;
+  if (sampling === '420' && bits <= (codec === 'libx264' ? 8 : 10)) return;
+  const profile = `${bits}-bit ${sampling.replace(/\B/g, ':')} ${codec === 'libx264' ? 'H.264' : 'H.265'}`;
+  warn(
+    options,
+    `${output} is ${profile}, which many players refuse; compatible (--compatible) writes the ordinary kind`,
+  );
+}
+
+/** Newer versions of ffmpeg take an encoder's tags from its frames, older ones from {@link streamArguments}. */
 export function taggingFilter({ matrix }: PlaneFormat, { primaries, transfer }: ColorTags): string {
   return `setparams=range=tv:colorspace=${MATRICES[matrix].tag}:color_primaries=${primaries}:color_trc=${transfer}`;
 }
 
-function codecArguments({ codec, crf, preset, container }: Encoding, { sampling }: PlaneFormat): string[] {
-  const quality = ['-crf', String(crf)];
+function codecArguments(encoding: Encoding, { sampling }: PlaneFormat): string[] {
+  const { codec, crf, preset, container, compatible, masteringDisplay } = encoding;
+  // At 0, x264 writes a lossless profile that few players have.
+  const quality = ['-crf', String(compatible ? Math.max(crf, 1) : crf)];
   // Apple's players take H.265 only under this tag.
-  const appleTag = container.muxer === 'matroska' ? [] : ['-tag:v', 'hvc1'];
+  const appleTag = container.muxer === 'matroska' ? [] : ['-tag:v:0', 'hvc1'];
+  const x264Settings = masteringDisplay === undefined ? [] : ['-x264-params', `mastering-display=${masteringDisplay}`];
+  const x265Settings = masteringDisplay === undefined ? '' : `:master-display=${masteringDisplay}`;
   return {
-    libx264: [...quality, '-preset', preset],
-    libx265: [...quality, '-preset', preset, '-x265-params', 'log-level=error', ...appleTag],
-    'libvpx-vp9': [...quality, '-b:v', '0', '-row-mt', '1'],
-    prores_ks: ['-profile:v', sampling === '444' ? '4444' : 'hq'],
+    libx264: [...quality, '-preset', preset, ...x264Settings],
+    libx265: [...quality, '-preset', preset, '-x265-params', `log-level=error${x265Settings}`, ...appleTag],
+    'libvpx-vp9': [...quality, '-b:v:0', '0', '-row-mt', '1'],
+    prores_ks: ['-profile:v:0', sampling === '444' ? '4444' : 'hq'],
     ffv1: ['-level', '3'],
   }[codec];
 }
 
-/** The end of a command line, which encodes and tags the video and names the file. */
-export function outputArguments(path: string, encoding: Encoding, format: PlaneFormat, tags: ColorTags): string[] {
-  const { muxer } = encoding.container;
+/** These encode and tag the output's first video stream. A second one would be cover art. */
+export function streamArguments(encoding: Encoding, format: PlaneFormat, tags: ColorTags): string[] {
   // The option and the filter spell these two differently.
   const transfer = { bt470m: 'gamma22', bt470bg: 'gamma28' }[tags.transfer] ?? tags.transfer;
   return [
-    ...['-c:v', encoding.codec, ...codecArguments(encoding, format), '-pix_fmt', pixelFormatOf(format)],
+    ...['-c:v:0', encoding.codec, ...codecArguments(encoding, format), '-pix_fmt:v:0', pixelFormatOf(format)],
     ...['-color_range', 'tv', '-colorspace', MATRICES[format.matrix].tag, '-chroma_sample_location', 'left'],
     ...['-color_primaries', tags.primaries, '-color_trc', transfer],
-    ...(muxer === 'mp4' || muxer === 'mov' ? ['-movflags', '+faststart+write_colr'] : []),
-    ...['-f', muxer, '-y', asFileUrl(path)],
   ];
+}
+
+/** The end of a command line, which names the file and its format. */
+export function fileArguments(path: string, { muxer }: Container, needsNamedKeys: boolean = false): string[] {
+  const flags = `+faststart+write_colr${needsNamedKeys ? '+use_metadata_tags' : ''}`;
+  return [...(muxer === 'mp4' || muxer === 'mov' ? ['-movflags', flags] : []), '-f', muxer, '-y', asFileUrl(path)];
 }

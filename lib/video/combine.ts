@@ -4,23 +4,28 @@ import { checkChoice, checkInteger, checkList, checkPath } from '../core/check';
 import { createError, usageError } from '../core/errors';
 import { checkOutputPath, withOutputFile } from '../core/files';
 import { checkPixelLimit } from '../core/image';
-import { beginTask, type WarningOptions } from '../core/task';
+import { beginTask, warn, type WarningOptions } from '../core/task';
 import {
   checkEncoding,
   type ColorTags,
-  outputArguments,
+  encodingFor,
+  fileArguments,
   REC709_TAGS,
   storedFormat,
+  streamArguments,
   taggingFilter,
   type VideoOutputOptions,
+  warnOfRareProfile,
 } from './codecs';
+import { warnOfLosses } from './decode';
 import { MULTIPLE_BOUNDS, type WrittenVideo } from './encode';
 import { type FillColor, filterColor, resolveColor } from './fill-color';
-import { warnOfHdr } from './frames';
 import { pixelFormatOf } from './planes';
-import { inputArguments, runProgram } from './program';
-import { deinterlaced, openSource, type Source } from './source';
+import { linesOf, Program } from './program';
+import { deinterlaced, leadInFilters, openSource, type Source, sourceArguments } from './source';
 import { leastBitsFor, matrixFor, tagsOf } from './tags';
+import { steadyRateOf } from './timing';
+import { warnOfHdr } from './tone-map';
 
 export const COMBINE_MODES = ['shortest', 'static', 'pad'] as const;
 
@@ -38,6 +43,8 @@ export interface CombineVideosOptions extends VideoOutputOptions {
 
 const MOST_VIDEOS = 256;
 const SCALING = 'flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp';
+/** What decoders say of frames before a first keyframe. */
+const MISSING_REFERENCE = /find ref|frame RPS|undecodable NALU|reference picture|Missing reference/i;
 
 interface Tile {
   source: Source;
@@ -76,7 +83,9 @@ function tileFilters({ source, width, height }: Tile, fps: number, bits: number,
   const from = `in_color_matrix=${matrix === 'rgb' ? 'auto' : matrix}:in_range=${range === 'full' ? 'pc' : 'tv'}`;
   const rgb = pixelFormatOf({ sampling: '444', bits, matrix: 'rgb' });
   const scale = `scale=${width}:${height}:${from}:${SCALING},format=${rgb},setsar=1`;
-  return [...source.filters, 'setpts=PTS-STARTPTS', `fps=${fps}`, scale, `tpad=stop=-1:${ending}`].join(',');
+  // Side data would turn the result a second time, or describe it as the HDR of one tile.
+  const upright = [...leadInFilters(source), ...source.filters, 'sidedata=mode=delete'];
+  return [...upright, 'setpts=PTS-STARTPTS', `fps=${fps}`, scale, `tpad=stop=-1:${ending}`].join(',');
 }
 
 /** The tags that all of the videos have, or else those of ordinary video. No colours are converted. */
@@ -85,6 +94,38 @@ function sharedTags(sources: Source[], options: WarningOptions): ColorTags {
   if (sources.every(({ info }) => isDeepStrictEqual(tagsOf(info), first))) return first;
   for (const source of sources) warnOfHdr(source, options);
   return REC709_TAGS;
+}
+
+async function runCombination(
+  args: string[],
+  sources: Source[],
+  output: string,
+  frames: number,
+  options: CombineVideosOptions,
+): Promise<void> {
+  const ffmpeg = await Program.start('ffmpeg', args, {
+    signal: options.signal,
+    code: 'ERR_VIDEO_ENCODE',
+    subject: output,
+  });
+  try {
+    for await (const lines of linesOf(ffmpeg.output)) {
+      const count = lines.findLast((line) => line.startsWith('frame='))?.slice('frame='.length);
+      if (count !== undefined) options.onProgress?.(Number(count) / (frames + 1));
+    }
+    await ffmpeg.finish();
+  } finally {
+    await ffmpeg.stop();
+  }
+  // ffmpeg does not say which input it means.
+  const anyOf = sources.length === 1 ? sources[0]!.path : `one of ${sources.map(({ path }) => path).join(', ')}`;
+  if (ffmpeg.otherSize !== undefined)
+    warn(options, `${anyOf} changes size to ${ffmpeg.otherSize}, and those frames are stretched`);
+  const startsLate = sources.some(({ leadIn }) => leadIn);
+  const complaints = ffmpeg.complaints.filter((text) => !(startsLate && MISSING_REFERENCE.test(text)));
+  if (complaints.length === 0) return;
+  const culprit = sources.find(({ report }) => report.complaints.length > 0);
+  throw createError('ERR_VIDEO_DECODE', `${culprit?.path ?? anyOf} is damaged: ${complaints.join('; ')}`);
 }
 
 /**
@@ -108,7 +149,7 @@ export async function combineVideos(
     throw usageError('rows must hold at least one row, and a video in each');
   if (inputs.length > MOST_VIDEOS)
     throw createError('ERR_LIMIT', `${inputs.length} videos are over the limit of ${MOST_VIDEOS}`);
-  const encoding = checkEncoding(checkPath('output', output), options);
+  const asked = checkEncoding(checkPath('output', output), options);
   const mode = checkChoice('mode', options.mode ?? 'shortest', COMBINE_MODES);
   const multiple = checkInteger('multiple', options.multiple ?? 2, MULTIPLE_BOUNDS);
   const color = await resolveColor('color', options.color ?? 'white', options);
@@ -117,42 +158,46 @@ export async function combineVideos(
   const sources = new Map<string, Source>();
   for (const path of new Set(inputs)) sources.set(path, deinterlaced(await openSource(path, options, true)));
   const tags = sharedTags([...sources.values()], options);
-  const { tiles, width, height } = layOut(
+  const encoding = encodingFor(asked, tags);
+  for (const source of sources.values()) warnOfLosses(source, options);
+  const { tiles, ...size } = layOut(
     paths.map((row) => row.map((path) => sources.get(path)!)),
     multiple,
   );
-  checkPixelLimit(width, height);
+  checkPixelLimit(size.width, size.height);
   const infos = tiles.map(({ source }) => source.info);
-  const fps = Math.max(...infos.map((info) => info.fps));
+  const fps = Math.max(
+    ...[...sources.values()].map(({ report, fields, info }) => steadyRateOf(report, fields, info.fps)),
+  );
   const seconds = (mode === 'shortest' ? Math.min : Math.max)(...infos.map((info) => info.frames / info.fps));
   const frames = Math.max(1, Math.round(seconds * fps));
 
   const bits = leastBitsFor(tags);
-  const format = storedFormat(encoding, { width, height, sampling: '420', bits, matrix: matrixFor(tags) });
+  const format = storedFormat(encoding, { ...size, sampling: '420', bits, matrix: matrixFor(tags) });
+  const { width, height } = format;
+  warnOfRareProfile(output, encoding, format, options);
   const ending = mode === 'pad' ? `color=${filterColor(color)}` : 'stop_mode=clone';
   const layout = tiles.map(({ x, y }) => `${x}_${y}`).join('|');
   const stack = tiles.length === 1 ? 'null' : `xstack=inputs=${tiles.length}:layout=${layout}`;
   const toVideo = `scale=${width}:${height}:out_color_matrix=${format.matrix}:out_range=tv:${SCALING},format=${pixelFormatOf(format)}`;
   const graph = [
-    ...tiles.map((tile, i) => `[${i}:${tile.source.stream}]${tileFilters(tile, fps, bits, ending)}[t${i}]`),
+    ...tiles.map((tile, i) => `[${i}:${tile.source.fields.index!}]${tileFilters(tile, fps, bits, ending)}[t${i}]`),
     `${tiles.map((_, i) => `[t${i}]`).join('')}${stack},${toVideo},${taggingFilter(format, tags)}[out]`,
   ];
 
+  // ffmpeg 5.1 gives the output of a graph with one input the rotation of that input, so the graph gets a second one.
+  const { fields } = tiles[0]!.source;
+  if (tiles.length === 1 && fields.displaymatrix !== undefined)
+    graph.push(`[0:${fields.index!}]trim=end_frame=0,nullsink`);
+
   await withOutputFile(output, { ...options, inputs }, async (temporary) => {
     const args = [
-      ...inputs.flatMap((path) => ['-noautorotate', '-reinit_filter', '0', ...inputArguments(path)]),
+      ...inputs.flatMap((path) => sourceArguments(sources.get(path)!)),
       ...['-filter_complex', graph.join(';'), '-map', '[out]', '-frames:v', String(frames), '-progress', 'pipe:1'],
-      ...['-map_metadata', '-1', '-map_chapters', '-1', ...outputArguments(temporary, encoding, format, tags)],
+      ...['-map_metadata', '-1', '-map_chapters', '-1', ...streamArguments(encoding, format, tags)],
+      ...fileArguments(temporary, encoding.container),
     ];
-    const failing = { signal: options.signal, code: 'ERR_VIDEO_ENCODE', subject: output } as const;
-    const complaints = await runProgram('ffmpeg', args, failing, (line) => {
-      if (line.startsWith('frame=')) options.onProgress?.(Number(line.slice('frame='.length)) / (frames + 1));
-    });
-    if (complaints.length === 0) return;
-    // ffmpeg does not say which input it means.
-    const culprit = [...sources.values()].find((source) => source.complaints.length > 0);
-    const subject = culprit?.path ?? `one of ${[...sources.keys()].join(', ')}`;
-    throw createError('ERR_VIDEO_DECODE', `${subject} is damaged: ${complaints.join('; ')}`);
+    await runCombination(args, [...sources.values()], output, frames, options);
   });
   options.onProgress?.(1);
   return { width, height, frames };

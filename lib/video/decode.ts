@@ -1,12 +1,13 @@
 import type { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 
 import type { NativePlanes } from '../../typings/video';
 import { checkBoolean } from '../core/check';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
 import { type Fill, fillFromStream, openDirectPipe } from './pixel-pipe';
 import { allocatePlanes, bytesOf } from './planes';
-import { inputArguments, linesOf, Program } from './program';
-import type { Source } from './source';
+import { linesOf, Program } from './program';
+import { leadInFilters, type Source, sourceArguments } from './source';
 
 /** Options of every function that decodes video. */
 export interface DecodeOptions extends TaskOptions, WarningOptions {
@@ -39,9 +40,9 @@ async function* ticksOf(stream: Readable): AsyncGenerator<number, undefined> {
   }
 }
 
-/** ffmpeg writes YUV4MPEG2 without first copying each frame, as it does for raw video. It has no RGB. */
+/** ffmpeg writes YUV4MPEG2 without first copying each frame, as it does for raw video. It has no RGB or alpha. */
 function usesY4m({ planes }: Source): boolean {
-  return planes.bits === 8 && planes.matrix !== 'rgb';
+  return planes.bits === 8 && planes.matrix !== 'rgb' && !planes.hasAlpha;
 }
 
 /** Passes over the line that starts a YUV4MPEG2 stream, and the `FRAME` line before each frame. */
@@ -56,6 +57,7 @@ function withoutY4mHeaders(fill: Fill): Fill {
 
 function argumentsFor(source: Source, { first, every, limit, seek }: Stride): string[] {
   const filters = [
+    ...leadInFilters(source),
     ...(first > 0 || every > 1 ? [`select='gte(n,${first})*not(mod(n-${first},${every}))'`] : []),
     ...source.filters,
     // Raw video has no timestamps, so they go down a pipe of their own. Only frames with metadata are printed.
@@ -66,13 +68,45 @@ function argumentsFor(source: Source, { first, every, limit, seek }: Stride): st
     'settb=1,setpts=N',
   ];
   return [
-    ...(seek === undefined ? [] : ['-ss', seek.toFixed(6), '-noaccurate_seek', '-threads', '1']),
-    // Rebuilding the filters for a change of size would restart their count of frames.
-    ...['-copyts', '-noautorotate', '-reinit_filter', '0', ...inputArguments(source.path)],
-    ...['-map', `0:${source.stream}`, '-vf', filters.join(','), '-fps_mode', 'passthrough', '-enc_time_base', '1:1'],
+    ...(seek === undefined ? [] : ['-ss', seek.toFixed(6), '-noaccurate_seek']),
+    // More threads would each decode a frame that is not wanted.
+    ...(seek !== undefined && limit === 1 ? ['-threads', '1'] : []),
+    ...['-copyts', ...sourceArguments(source)],
+    ...[
+      '-map',
+      `0:${source.fields.index!}`,
+      '-vf',
+      filters.join(','),
+      '-fps_mode',
+      'passthrough',
+      '-enc_time_base',
+      '1:1',
+    ],
     ...(limit < Infinity ? ['-frames:v', String(limit)] : []),
     ...['-threads', '1', '-f', usesY4m(source) ? 'yuv4mpegpipe' : 'rawvideo', 'pipe:1'],
   ];
+}
+
+/** Warns of what is wrong with every reading of this source. */
+export function warnOfLosses({ path, leadIn, fields }: Source, options: WarningOptions): void {
+  if (leadIn)
+    warn(
+      options,
+      `${path} starts between keyframes, so it is read from the first one, without the ${leadIn.frames} frames before it`,
+    );
+  if (fields.dv_bl_signal_compatibility_id === '0')
+    warn(
+      options,
+      `${path} is Dolby Vision with no ordinary picture beneath it, so its colours will be wrong; export it as HDR10 or HLG`,
+    );
+}
+
+export function warnOfOtherSize({ path, fields }: Source, size: string | undefined, options: WarningOptions): void {
+  if (size !== undefined)
+    warn(
+      options,
+      `${path} changes size to ${size}, and those frames are stretched to ${fields.width!}×${fields.height!}`,
+    );
 }
 
 /** Yields each stored frame once. The next is read while the caller works on this one, and then ffmpeg waits. */
@@ -85,6 +119,7 @@ export async function* decodePlanes(
   const { path, info, timeBase } = source;
   const ignoreErrors = checkBoolean('ignoreErrors', options.ignoreErrors ?? false);
   if (stride.limit === 0) return;
+  if (stride.seek === undefined) warnOfLosses(source, options);
   const buffers = [allocatePlanes(source.planes), allocatePlanes(source.planes)];
   const failing = { signal, code: 'ERR_VIDEO_DECODE', subject: path } as const;
   const pipe = await openDirectPipe();
@@ -111,6 +146,11 @@ export async function* decodePlanes(
       const [isWhole, { value: tick = NaN }] = await reading;
       throwIfAborted(signal);
       if (!isWhole) break;
+      if (count === 0 && (source.leadIn ?? stride.seek) !== undefined) {
+        // What the decoder said on its way to a keyframe is in the pipe by now, and is no sign of damage.
+        await setImmediate();
+        ffmpeg.complaints.length = 0;
+      }
       refuseDamage();
       reading = read(buffers[(count + 1) % 2]!);
       timestamp = Number.isNaN(tick) ? timestamp + stride.every / info.fps : (tick * timeBase[0]) / timeBase[1];
@@ -127,6 +167,7 @@ export async function* decodePlanes(
     await ffmpeg.finish();
     refuseDamage();
     if (ffmpeg.complaints.length > 0) warn(options, `${path} is damaged: ${ffmpeg.complaints.join('; ')}`);
+    warnOfOtherSize(source, ffmpeg.otherSize, options);
     onProgress?.(1);
   } finally {
     pipe?.close();

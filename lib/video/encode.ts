@@ -4,7 +4,7 @@ import { withOutputFile } from '../core/files';
 import { checkImage, checkPixelLimit, type Image, type ImageInput } from '../core/image';
 import { beginTask, throwIfAborted } from '../core/task';
 import { readImage } from '../io';
-import { checkEncoding, REC709_TAGS, storedFormat, type VideoOutputOptions } from './codecs';
+import { checkEncoding, REC709_TAGS, storedFormat, type VideoOutputOptions, warnOfRareProfile } from './codecs';
 import { timeBaseFor, withEncoder } from './encoder';
 import { type FillColor, resolveColor } from './fill-color';
 
@@ -85,6 +85,7 @@ export async function encodeVideoSparing(
     const [width, height] = [roundUp(first.width, multiple), roundUp(first.height, multiple)];
     checkPixelLimit(width, height);
     const format = storedFormat(encoding, { width, height, sampling: '420', bits, matrix: 'bt709' });
+    warnOfRareProfile(output, encoding, format, options);
     const background = color?.map((value) => value / 255);
     const plan = { output, temporary, encoding, format, tags: REC709_TAGS, fps, timeBase: timeBaseFor(fps) };
     let count = 0;
@@ -92,7 +93,7 @@ export async function encodeVideoSparing(
       await write(first, count++ / fps);
       for await (const image of images) await write(image, count++ / fps);
     });
-    return { width, height, frames: count };
+    return { width: format.width, height: format.height, frames: count };
   };
 
   try {

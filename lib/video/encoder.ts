@@ -1,16 +1,16 @@
+import type { NativePlanes } from '../../typings/video';
 import type { Image } from '../core/image';
 import { runJob } from '../core/job';
-import { type TaskOptions, warn, type WarningOptions } from '../core/task';
-import { type ColorTags, type Encoding, outputArguments, taggingFilter } from './codecs';
+import type { TaskOptions } from '../core/task';
+import { type ColorTags, type Encoding, fileArguments, streamArguments, taggingFilter } from './codecs';
+import type { Companion } from './companion';
 import { frameHeader, streamHeader } from './matroska';
 import { allocatePlanes, bytesOf, type PlaneFormat } from './planes';
-import { inputArguments, Program } from './program';
-import type { Ratio, Source } from './source';
+import { Program } from './program';
+import type { Ratio } from './timing';
 
-export interface EncoderPlan {
-  /** The name for messages, and the file to write. */
-  output: string;
-  temporary: string;
+/** How a video stream is encoded. */
+export interface StreamPlan {
   encoding: Encoding;
   /** Smaller images are filled out by repeating their last column and row. */
   format: PlaneFormat;
@@ -19,20 +19,22 @@ export interface EncoderPlan {
   /** Seconds a tick of the file's clock. */
   timeBase: Ratio;
   filters?: string[];
-  /** Further options for the output. */
+  /** Further options for the encoder. */
   extraArguments?: string[];
-  /** R, G and B from 0 to 1, to lay images with alpha over. Without it alpha is dropped. */
-  background?: number[];
-  /** A video whose audio, chapters and metadata are kept, and the timestamp in it that becomes 0. */
-  companion?: { source: Source; origin: number };
 }
 
-/** Takes an image and its time in seconds. The image is free again once this resolves. */
-export type WriteFrame = (image: Image, seconds: number) => Promise<void>;
+export interface EncoderPlan extends StreamPlan {
+  /** The name for messages, and the file to write. */
+  output: string;
+  temporary: string;
+  /** R, G and B from 0 to 1, to lay images with alpha over. Without it alpha is dropped. */
+  background?: number[];
+  /** Without it the file holds the video stream alone. */
+  companion?: Companion;
+}
 
-const LEAST_MP3_RATE_IN_MP4 = 16_000;
-/** Opus refuses other layouts, such as AC-3's 5.1(side), so ffmpeg is to mix to the nearest of these. */
-const OPUS_LAYOUTS = 'aformat=channel_layouts=mono|stereo|3.0|quad|5.0|5.1|6.1|7.1';
+/** Takes an image, or a function that fills the planes, and its time in seconds. Either is free again once this resolves. */
+export type WriteFrame = (frame: Image | ((planes: NativePlanes) => Promise<void>), seconds: number) => Promise<void>;
 
 /** A clock on which every frame of a steady rate falls on a tick. */
 export function timeBaseFor(fps: number): Ratio {
@@ -41,61 +43,41 @@ export function timeBaseFor(fps: number): Ratio {
   return [1, Math.max(1, Math.round(fps * 1000))];
 }
 
-function companionArguments({ companion, encoding, output }: EncoderPlan, options: WarningOptions): string[] {
-  if (!companion) return [];
-  const { source, origin } = companion;
-  const { audio, audioEncoder, muxer } = encoding.container;
-  const codecs = source.audio.flatMap(({ codec, sampleRate }, index) => {
-    // Such as the spatial track that phones add beside a stereo one.
-    if (codec === '')
-      warn(options, `${output}: audio track ${index + 1} is left out, as ffmpeg does not know its codec`);
-    return codec === '' ? [] : [{ codec, sampleRate, index }];
-  });
-  const tracks = codecs.flatMap(({ codec, sampleRate, index }, place) => {
-    const track = ['-map', `1:a:${index}`, `-c:a:${place}`];
-    const isTooSlow = muxer === 'mp4' && codec === 'mp3' && sampleRate < LEAST_MP3_RATE_IN_MP4;
-    if (audio.test(codec) && !isTooSlow) return [...track, 'copy'];
-    const kind = isTooSlow ? `${sampleRate} Hz ${codec}` : codec;
-    warn(options, `${output} cannot hold ${kind} audio, so it is encoded with ${audioEncoder}`);
-    return [...track, audioEncoder, ...(audioEncoder === 'libopus' ? [`-filter:a:${place}`, OPUS_LAYOUTS] : [])];
-  });
-  const input = ['-itsoffset', (-origin).toFixed(6), ...inputArguments(source.path)];
-  return [...input, '-map_metadata', '1', '-map', '0:v', ...tracks];
-}
-
-function argumentsFor(plan: EncoderPlan, options: WarningOptions): string[] {
-  const { temporary, encoding, format, tags, timeBase, filters = [], extraArguments = [] } = plan;
+function argumentsFor(plan: EncoderPlan): string[] {
+  const { temporary, encoding, format, tags, timeBase, companion, filters = [], extraArguments = [] } = plan;
   return [
     // The header says everything, so ffmpeg need not hold frames back to study them.
     ...['-copyts', '-probesize', '32', '-f', 'matroska', '-i', 'pipe:0'],
-    ...companionArguments(plan, options),
-    ...['-vf', [taggingFilter(format, tags), ...filters].join(',')],
-    ...['-fps_mode', 'passthrough', '-enc_time_base:v', timeBase.join(':')],
+    ...(companion?.arguments ?? []),
+    ...['-filter:v:0', [taggingFilter(format, tags), ...filters].join(',')],
+    ...['-fps_mode:v:0', 'passthrough', '-enc_time_base:v:0', timeBase.join(':')],
     ...extraArguments,
-    ...outputArguments(temporary, encoding, format, tags),
+    ...streamArguments(encoding, format, tags),
+    ...fileArguments(temporary, encoding.container, companion?.needsNamedKeys),
   ];
 }
 
 /** Runs ffmpeg while `produce` writes frames to it. A write waits while the encoder is behind. */
 export async function withEncoder(
   plan: EncoderPlan,
-  options: TaskOptions & WarningOptions,
+  options: TaskOptions,
   produce: (write: WriteFrame) => Promise<void>,
 ): Promise<void> {
   const { signal } = options;
   const { format, background, timeBase } = plan;
   const buffers = [allocatePlanes(format), allocatePlanes(format)];
   const failing = { signal, code: 'ERR_VIDEO_ENCODE', subject: plan.output } as const;
-  const ffmpeg = await Program.start('ffmpeg', argumentsFor(plan, options), failing);
+  const ffmpeg = await Program.start('ffmpeg', argumentsFor(plan), failing);
   const send = (bytes: Uint8Array): Promise<unknown> => new Promise((resolve) => ffmpeg.input.write(bytes, resolve));
   const tickLength = timeBase[0] / timeBase[1];
 
   try {
     let sending = send(streamHeader(format, plan.fps));
     let [count, tick, shift] = [0, -1, 0];
-    await produce(async (image, seconds) => {
+    await produce(async (frame, seconds) => {
       const planes = buffers[count++ % 2]!;
-      await runJob('imageToPlanes', { image, planes, background }, { signal });
+      if (typeof frame === 'function') await frame(planes);
+      else await runJob('imageToPlanes', { image: frame, planes, background }, { signal });
       if (await sending) {
         await ffmpeg.finish();
         throw ffmpeg.failure();

@@ -7,9 +7,10 @@ import { checkOutputPath, fileError, makeFolder, statIfPresent, type WriteOption
 import { DEPTHS } from '../core/image';
 import { beginTask, stage, warn } from '../core/task';
 import { outputFormat, writeImage } from '../io/write';
-import { framesOf, type ReadFramesOptions, strideOf, warnOfHdr } from './frames';
+import { framesOf, type ReadFramesOptions, strideOf } from './frames';
 import { noFrames } from './sample';
 import { openSource } from './source';
+import { toneMappedIfAsked } from './tone-map';
 
 export interface ExtractFramesOptions extends ReadFramesOptions, WriteOptions {
   /**
@@ -53,8 +54,7 @@ export async function extractFrames(
   const stride = strideOf(options);
   if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
   const file = { force: checkBoolean('force', force), inputs: [checkPath('input', input)] };
-  const source = await openSource(input, options);
-  warnOfHdr(source, options);
+  const source = await toneMappedIfAsked(await openSource(input, options), options);
 
   const existing = await statIfPresent(folder);
   if (existing && !existing.isDirectory())

@@ -2,9 +2,10 @@ import type { NativePlanes } from '../../typings/video';
 import { checkChoice, checkInteger, checkPath } from '../core/check';
 import { createImage, type Depth, DEPTHS, type Image } from '../core/image';
 import { runJob } from '../core/job';
-import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { beginTask, type TaskOptions } from '../core/task';
 import { type DecodeOptions, decodePlanes, type Stride } from './decode';
 import { openSource, type Source } from './source';
+import { type ToneMapOptions, toneMappedIfAsked } from './tone-map';
 
 /** An upright RGB image with memory of its own. */
 export interface Frame extends Image {
@@ -24,8 +25,8 @@ export interface FrameSelection {
   limit?: number;
 }
 
-export interface ReadFramesOptions extends FrameSelection, DecodeOptions {
-  /** By default `'uint8'` for 8-bit video and `'uint16'` for deeper. Values are clipped to black and white. */
+export interface ReadFramesOptions extends FrameSelection, ToneMapOptions, DecodeOptions {
+  /** By default `'uint8'` for 8-bit or tone-mapped video, and `'uint16'` for deeper. Values are clipped to black and white. */
   depth?: Depth;
 }
 
@@ -53,11 +54,6 @@ export async function planesToImage(
   return out;
 }
 
-export function warnOfHdr({ path, info: { hdr } }: Source, options: WarningOptions): void {
-  if (hdr)
-    warn(options, `${path} is HDR: its values stay ${hdr.toUpperCase()}-encoded, and look flat if shown as sRGB`);
-}
-
 export async function* framesOf(
   source: Source,
   stride: Stride,
@@ -71,7 +67,7 @@ export async function* framesOf(
 
 /**
  * Decodes a video into RGB frames, as fast as they are taken. Each stored frame comes once, whatever the timing, and
- * values keep the video's primaries and transfer function. Leaving the loop or aborting ends ffmpeg.
+ * values keep the video's primaries and transfer function, unless `toneMap` is set. Leaving the loop or aborting ends ffmpeg.
  *
  * @example
  * for await (const frame of readFrames('clip.mp4', { every: 24 })) console.log(frame.time, await meanColor(frame));
@@ -80,7 +76,6 @@ export async function* readFrames(path: string, options: ReadFramesOptions = {})
   beginTask(options);
   const stride = strideOf(options);
   if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
-  const source = await openSource(checkPath('path', path), options);
-  warnOfHdr(source, options);
+  const source = await toneMappedIfAsked(await openSource(checkPath('path', path), options), options);
   yield* framesOf(source, stride, options);
 }

@@ -1,5 +1,6 @@
 export type { ColorTags, VideoCodec, VideoOutputOptions } from './codecs';
 export { combineVideos, type CombineVideosOptions } from './combine';
+export type { MetadataOptions } from './companion';
 export type { DecodeOptions } from './decode';
 export { encodeVideo, type EncodeVideoOptions, type FrameList, type WrittenVideo } from './encode';
 export { extractFrames, type ExtractFramesOptions } from './extract';
@@ -8,7 +9,10 @@ export type { FillColor } from './fill-color';
 export { type Frame, type FrameSelection, readFrames, type ReadFramesOptions } from './frames';
 export { interpolateFrames, type InterpolateFramesOptions, type InterpolationOptions } from './interpolate';
 export { findVideoLetterbox, type VideoLetterboxOptions } from './letterbox';
+export { fitVideoMatch, type FitVideoMatchOptions } from './match';
 export type { VideoMatrix, VideoRange } from './planes';
+export { findShots, type Shot } from './shots';
 export { interpolateVideo, type InterpolateVideoOptions } from './slow-motion';
 export { probeVideo, type VideoInfo } from './source';
-export { fitVideoMatch, type FitVideoMatchOptions, transformVideo, type TransformVideoOptions } from './transform';
+export type { ToneMapOptions } from './tone-map';
+export { transformVideo, type TransformVideoOptions } from './transform';

@@ -7,6 +7,12 @@ const OPEN_SEGMENT = Buffer.from('1853806701ffffffffffffff', 'hex');
 /** Track 1, at the cluster's own time, a keyframe. */
 const BLOCK_START = Buffer.from('81000080', 'hex');
 
+const LAYOUTS = {
+  420: { name: 'I420', halving: 11 },
+  422: { name: 'Y42B', halving: 10 },
+  444: { name: '444P', halving: 0 },
+};
+
 function unsigned(value: number): Buffer {
   const bytes = Buffer.alloc(8);
   bytes.writeBigUInt64BE(BigInt(Math.round(value)));
@@ -28,10 +34,10 @@ function text(id: string, value: string): Buffer {
   return element(id, [Buffer.from(value, 'latin1')]);
 }
 
-/** The code by which ffmpeg knows a raw layout; the deep ones are those of its NUT format. */
-function fourCc({ sampling, bits }: PlaneFormat): string {
-  if (bits === 8) return sampling === '420' ? 'I420' : sampling === '422' ? 'Y42B' : '444P';
-  return `Y3${String.fromCharCode(sampling === '420' ? 11 : sampling === '422' ? 10 : 0, bits)}`;
+/** The code by which ffmpeg knows a raw layout; those of deep samples and of alpha are those of its NUT format. */
+function fourCc({ sampling, bits, hasAlpha }: PlaneFormat): string {
+  const { name, halving } = LAYOUTS[sampling === 'gray' ? '444' : sampling];
+  return bits === 8 && !hasAlpha ? name : `Y${hasAlpha ? 4 : 3}${String.fromCharCode(halving, bits)}`;
 }
 
 export function streamHeader(format: PlaneFormat, fps: number): Buffer {

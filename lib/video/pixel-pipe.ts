@@ -89,7 +89,10 @@ async function connectAt(path: string): Promise<DirectPipe> {
     return {
       inlet,
       fill,
-      setHeld: (isHeld) => (isHeld ? outlet.ref() : outlet.unref()),
+      setHeld(isHeld) {
+        // A closed socket would put each call off until it connects, which it never does.
+        if (!outlet.destroyed) outlet[isHeld ? 'ref' : 'unref']();
+      },
       close: () => outlet.destroy(),
     };
   } finally {

@@ -18,6 +18,10 @@ export interface PlaneFormat {
   siting: readonly [number, number];
   /** Even and odd rows are separate fields. In 4:2:0, so are those of chroma. */
   interlaced?: boolean;
+  /** A last plane holds straight alpha. */
+  hasAlpha?: boolean;
+  /** Pixels go through this transform whenever they are read. */
+  program?: NativePlanes['program'];
 }
 
 /** The weights of red and blue in luma, from ITU-T H.273, and ffmpeg's name for the tag. */
@@ -33,17 +37,31 @@ export const MATRICES: Readonly<Record<VideoMatrix, { weights: number[]; tag: st
 /** Samples after the last plane, so that kernels can load whole vectors. */
 const SLACK = 64;
 
-export function pixelFormatOf({ sampling, bits, matrix }: Pick<PlaneFormat, 'sampling' | 'bits' | 'matrix'>): string {
-  const family = sampling === 'gray' ? 'gray' : matrix === 'rgb' ? 'gbrp' : `yuv${sampling}p`;
+export function pixelFormatOf(format: Pick<PlaneFormat, 'sampling' | 'bits' | 'matrix' | 'hasAlpha'>): string {
+  const { sampling, bits, matrix } = format;
+  const alpha = format.hasAlpha ? 'a' : '';
+  let family = matrix === 'rgb' ? `gbr${alpha}p` : `yuv${alpha}${sampling}p`;
+  if (sampling === 'gray') family = 'gray';
   return bits === 8 ? family : `${family}${bits}le`;
 }
 
 export function allocatePlanes(format: PlaneFormat): NativePlanes {
-  const { width, height, sampling, bits, matrix, range, siting, interlaced = false } = format;
+  const {
+    width,
+    height,
+    sampling,
+    bits,
+    matrix,
+    range,
+    siting,
+    interlaced = false,
+    hasAlpha = false,
+    program,
+  } = format;
   const halfWidth = sampling === '420' || sampling === '422';
   const halfHeight = sampling === '420';
   const chroma = Math.ceil(width / (halfWidth ? 2 : 1)) * Math.ceil(height / (halfHeight ? 2 : 1));
-  const length = width * height + (sampling === 'gray' ? 0 : 2 * chroma);
+  const length = width * height * (hasAlpha ? 2 : 1) + (sampling === 'gray' ? 0 : 2 * chroma);
   return {
     data: bits === 8 ? new Uint8Array(length + SLACK) : new Uint16Array(length + SLACK),
     length,
@@ -56,6 +74,8 @@ export function allocatePlanes(format: PlaneFormat): NativePlanes {
     // Below three rows, the second field has no chroma of its own.
     fieldChroma: interlaced && halfHeight && height > 2,
     limited: range === 'limited',
+    hasAlpha,
+    program,
     weights: MATRICES[matrix === 'rgb' ? 'bt709' : matrix].weights,
     siting: [...siting],
   };

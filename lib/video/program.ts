@@ -23,6 +23,16 @@ const LONGEST_LINE = 1 << 16;
 const HARMLESS =
   /Last message repeated|non-existing [PS]PS|PPS id out of range|decode_slice_header error|no frame!|mmco: unref short|co located POCs unavailable|Invalid frame dimensions 0x0/;
 
+const SIZE_LINE = /^(?:\[Eval\] )?(\d+)\.(\d{6})$/;
+
+/**
+ * Returns an expression for the scale filter whose value is `width`. No filter can report a frame's size by itself, so
+ * for a frame of another size this prints one number at the level of errors, with the height after the point.
+ */
+export function sizeWatcher(width: string, height: string): string {
+  return `'${width}+if(eq(iw,${width})*eq(ih,${height}),0,0*print(iw+ih/1e6,16))'`;
+}
+
 /** A path as ffmpeg must see it: never an option, a URL or a protocol. */
 export function asFileUrl(path: string): string {
   return `file:${resolve(path)}`;
@@ -55,6 +65,8 @@ function cannotStart(name: ProgramName, error: unknown): Error {
 export class Program {
   /** The first errors that it printed. It may print some and still exit with 0. */
   readonly complaints: string[] = [];
+  /** The size of the first frame that was not the stream's own, as {@link sizeWatcher} tells it. */
+  otherSize: string | undefined;
   readonly #ended: Promise<unknown>;
 
   private constructor(
@@ -92,7 +104,9 @@ export class Program {
 
   /** Whether it keeps this process alive. If the process ends first, it finds its pipes closed and ends too. */
   setHeld(isHeld: boolean): void {
-    for (const handle of [this.child, ...(this.child.stdio as (Socket | null)[])]) handle?.[isHeld ? 'ref' : 'unref']();
+    // A closed socket would put each call off until it connects, which it never does.
+    const open = (this.child.stdio as (Socket | null)[]).filter((socket) => socket && !socket.destroyed);
+    for (const handle of [this.child, ...open]) handle?.[isHeld ? 'ref' : 'unref']();
   }
 
   get input(): Writable {
@@ -115,7 +129,9 @@ export class Program {
           .replace(/ @ (?:0x)?[0-9a-f]+\]/gi, ']')
           .replace(/^file:.*: /, '')
           .trim();
-        if (text === '' || HARMLESS.test(text) || this.complaints.includes(text)) continue;
+        const [, width, height] = SIZE_LINE.exec(text) ?? [];
+        if (height !== undefined) this.otherSize ??= `${width!}×${Number(height)}`;
+        if (height !== undefined || text === '' || HARMLESS.test(text) || this.complaints.includes(text)) continue;
         if (this.complaints.length < MOST_COMPLAINTS) this.complaints.push(text);
       }
     }
@@ -175,4 +191,22 @@ export async function programVersion(name: ProgramName, signal?: AbortSignal): P
     version ??= /^\S+ version (\S+)/.exec(line)?.[1];
   });
   return version ?? 'of unknown version';
+}
+
+/** Returns the major version of ffmpeg's libavcodec, which even a build from git has. It is 59 in 5.1, and 61 in 7. */
+export async function codecLibraryVersion(signal: AbortSignal | undefined): Promise<number> {
+  let version = 0;
+  await runProgram('ffmpeg', ['-version'], { signal, code: 'ERR_FFMPEG_MISSING', subject: 'ffmpeg' }, (line) => {
+    version ||= Number(/^libavcodec\s+(\d+)/.exec(line)?.[1] ?? 0);
+  });
+  return version;
+}
+
+/** ffmpeg has names for some codecs that it cannot decode. */
+export async function canDecode(codec: string, signal: AbortSignal | undefined): Promise<boolean> {
+  const decodable = new Set<string | undefined>();
+  await runProgram('ffmpeg', ['-codecs'], { signal, code: 'ERR_FFMPEG_MISSING', subject: 'ffmpeg' }, (line) => {
+    decodable.add(/^ D\S{5} (\w+)/.exec(line)?.[1]);
+  });
+  return decodable.has(codec);
 }

@@ -108,15 +108,13 @@ export async function runRife(
       width,
     ]);
   const feeds = [await planes(0)];
-  if (channels === 3)
-    feeds.push(
-      await planes(1),
-      await tensorOf(
-        2,
-        Float32Array.of(t),
-        inputs[2]!.shape.map(() => 1),
-      ),
-    );
+  if (channels === 3) {
+    const { shape } = inputs[2]!;
+    // The time is one number, unless the model gives it a height and a width. The stack has a plane of it.
+    const isPlane = shape.length === 4 && (shape[2] !== 1 || shape[3] !== 1);
+    const time = stack.subarray(6 * area, 6 * area + (isPlane ? area : 1));
+    feeds.push(await planes(1), await tensorOf(2, time, isPlane ? [1, 1, height, width] : shape.map(() => 1)));
+  }
 
   const name = session.outputNames.includes('output') ? 'output' : session.outputNames[0]!;
   const { [name]: result } = await session.run(Object.fromEntries(feeds), [name]).catch((error: unknown) => {

@@ -1,6 +1,8 @@
+import type { NativePlanes } from '../../typings/video';
 import { createError } from '../core/errors';
 import { createImage, depthOf, type Image } from '../core/image';
 import { runJob } from '../core/job';
+import type { TaskOptions } from '../core/task';
 import { type DecodeOptions, decodePlanes, type RawFrame, type Stride } from './decode';
 import { createFrameImage, planesToImage } from './frames';
 import type { Source } from './source';
@@ -41,21 +43,47 @@ export function noFrames({ path }: Source): Error {
   return createError('ERR_VIDEO_DECODE', `${path}: no frame could be decoded`);
 }
 
-/** Frames from all over a video, thinned without averaging and stacked: one image with the video's colours. */
-export async function sampleSheet(source: Source, count: number, options: DecodeOptions): Promise<Image> {
-  const { width, height, frames } = source.info;
-  const stride = spreadStride(0, frames, count);
-  const step = Math.ceil(Math.sqrt((width * height * stride.limit) / SAMPLE_SHEET_PIXELS));
-  const cell = { width: Math.ceil(width / step), height: Math.ceil(height / step), channels: 3 } as const;
-  const frame = createFrameImage(source);
-  const { data } = createImage({ ...cell, height: cell.height * stride.limit, depth: depthOf(frame) });
-  const size = cell.width * cell.height * 3;
-  let taken = 0;
-  for await (const { planes } of sampleFrames(source, stride, options)) {
-    const out = { ...cell, data: data.subarray(taken * size, ++taken * size) };
-    const image = await planesToImage(planes, frame, options);
-    await runJob('resizeFrame', { image, out, nearestScale: 1 / step }, { signal: options.signal });
+/** Frames, thinned without averaging and stacked: one image with their colours. */
+export class Sheet {
+  readonly #step: number;
+  readonly #cell: { width: number; height: number; channels: 3 };
+  readonly #frame: Image;
+  readonly #data: Image['data'];
+  #taken = 0;
+
+  constructor(
+    private readonly source: Source,
+    capacity: number,
+  ) {
+    const { width, height } = source.info;
+    this.#step = Math.ceil(Math.sqrt((width * height * capacity) / SAMPLE_SHEET_PIXELS));
+    this.#cell = { width: Math.ceil(width / this.#step), height: Math.ceil(height / this.#step), channels: 3 };
+    this.#frame = createFrameImage(source);
+    this.#data = createImage({ ...this.#cell, height: this.#cell.height * capacity, depth: depthOf(this.#frame) }).data;
   }
-  if (taken === 0) throw noFrames(source);
-  return { ...cell, height: cell.height * taken, data: data.subarray(0, taken * size) };
+
+  #cells(first: number, end: number): Image {
+    const { width, height } = this.#cell;
+    const size = width * height * 3;
+    return { ...this.#cell, height: height * (end - first), data: this.#data.subarray(first * size, end * size) };
+  }
+
+  async add(planes: NativePlanes, { signal }: TaskOptions): Promise<void> {
+    const image = await planesToImage(planes, this.#frame, { signal });
+    const out = this.#cells(this.#taken, ++this.#taken);
+    await runJob('resizeFrame', { image, out, nearestScale: 1 / this.#step }, { signal });
+  }
+
+  image(): Image {
+    if (this.#taken === 0) throw noFrames(this.source);
+    return this.#cells(0, this.#taken);
+  }
+}
+
+/** Returns one image with the colours of `count` frames from all over a video. */
+export async function sampleSheet(source: Source, count: number, options: DecodeOptions): Promise<Image> {
+  const stride = spreadStride(0, source.info.frames, count);
+  const sheet = new Sheet(source, stride.limit);
+  for await (const { planes } of sampleFrames(source, stride, options)) await sheet.add(planes, options);
+  return sheet.image();
 }

@@ -1,8 +1,9 @@
 import { checkBoolean, checkPath } from '../core/check';
 import { checkOutputPath, withOutputFile } from '../core/files';
 import type { Image } from '../core/image';
-import { beginTask, stage } from '../core/task';
-import { checkEncoding, storedFormat, type VideoOutputOptions } from './codecs';
+import { beginTask, stage, warn } from '../core/task';
+import { checkEncoding, encodingFor, storedFormat, type VideoOutputOptions, warnOfRareProfile } from './codecs';
+import { type MetadataOptions, originOf, planCompanion } from './companion';
 import { type DecodeOptions, EVERY_FRAME } from './decode';
 import type { WrittenVideo } from './encode';
 import { type EncoderPlan, timeBaseFor, withEncoder } from './encoder';
@@ -10,10 +11,11 @@ import { type Frame, framesOf } from './frames';
 import { checkFactor, type InterpolationOptions, Interpolator } from './interpolate';
 import { noFrames } from './sample';
 import { deinterlaced, openSource } from './source';
+import { aspectFilters, layoutLike, withHdrMetadata } from './stream-plan';
 import { tagsOf } from './tags';
-import { aspectFilters, layoutLike } from './transform';
 
-export interface InterpolateVideoOptions extends InterpolationOptions, VideoOutputOptions, DecodeOptions {
+export interface InterpolateVideoOptions
+  extends InterpolationOptions, VideoOutputOptions, MetadataOptions, DecodeOptions {
   /** A power of two up to 1024, by default 2. N frames become `factor`·(N − 1) + 1. */
   factor?: number;
   /** Raise the frame rate and keep the audio. By default the rate stays, so the result is slow motion, and silent. */
@@ -32,7 +34,7 @@ export async function interpolateVideo(
   options: InterpolateVideoOptions = {},
 ): Promise<WrittenVideo> {
   beginTask(options);
-  const encoding = checkEncoding(checkPath('output', output), options);
+  const asked = checkEncoding(checkPath('output', output), options);
   const factor = checkFactor('factor', options.factor ?? 2);
   const keepSpeed = checkBoolean('keepSpeed', options.keepSpeed ?? false);
   const file = { force: options.force, signal: options.signal, inputs: [checkPath('input', input)] };
@@ -42,16 +44,21 @@ export async function interpolateVideo(
   const { info } = source;
 
   const fps = info.fps * (keepSpeed ? factor : 1);
-  const origin = Math.max(0, source.fileStart);
+  const origin = originOf(source);
+  const tags = tagsOf(info);
+  const encoding = withHdrMetadata(source, encodingFor(asked, tags), tags, options);
+  const format = storedFormat(encoding, layoutLike(source));
+  warnOfRareProfile(output, encoding, format, options);
+  if (source.hasAlpha) warn(options, `${input}: its alpha channel is not kept`);
   const plan: Omit<EncoderPlan, 'temporary'> = {
     output,
     encoding,
-    format: storedFormat(encoding, layoutLike(source)),
-    tags: tagsOf(info),
+    format,
+    tags,
     fps,
     timeBase: timeBaseFor(fps),
     filters: aspectFilters(info),
-    companion: keepSpeed ? { source, origin } : undefined,
+    companion: keepSpeed ? await planCompanion(source, encoding.container, output, options, false) : undefined,
   };
   let frames = 0;
 
@@ -76,5 +83,5 @@ export async function interpolateVideo(
     }),
   );
   options.onProgress?.(1);
-  return { width: info.width, height: info.height, frames };
+  return { width: format.width, height: format.height, frames };
 }

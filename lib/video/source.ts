@@ -6,9 +6,12 @@ import { beginTask, type TaskOptions } from '../core/task';
 import { nameOf } from '../space/description';
 import { colorOfVideo } from '../space/reading';
 import { type FieldOrder, readFieldOrder } from './fields';
+import { type HdrMetadata, peakOf, readHdrMetadata } from './hdr-metadata';
 import { filtersFor, planesOf, type Turn, turnOf } from './layout';
 import type { PlaneFormat, VideoMatrix, VideoRange } from './planes';
-import { type Fields, readReport, type Report } from './report';
+import { codecLibraryVersion, inputArguments } from './program';
+import { type Fields, positive, readReport, type Report, tagsIn } from './report';
+import { type LeadIn, leadInOf, mayHaveLeadIn, type Ratio, ratioOf, timingOf, valueOf } from './timing';
 
 export interface VideoInfo {
   /** In pixels, after any rotation. */
@@ -42,17 +45,21 @@ export interface VideoInfo {
   colorSpace?: string;
   /** Set for high dynamic range. Frames keep that encoding. */
   hdr?: 'pq' | 'hlg';
+  /** The brightest that HDR video gets, in nits, if it says: its MaxCLL, or else its mastering display's peak. */
+  peakNits?: number;
   hasAudio: boolean;
 }
-
-export type Ratio = readonly [number, number];
 
 /** All that decoding a file's video needs. */
 export interface Source {
   path: string;
   info: VideoInfo;
-  stream: string;
+  /** What ffprobe says of the file, and of the video stream. */
+  report: Report;
+  fields: Fields;
   planes: PlaneFormat;
+  /** They go before the file's name. */
+  decoderArguments: string[];
   /** They bring any frame of the stream to `planes`, upright. */
   filters: string[];
   /** Seconds a tick. */
@@ -60,43 +67,70 @@ export interface Source {
   /** The timestamps, in seconds, at which the video and the whole file start. */
   start: number;
   fileStart: number;
-  /** The codec is empty if ffmpeg does not know it. */
-  audio: { codec: string; sampleRate: number }[];
+  leadIn?: LeadIn;
+  /** The stream has alpha. `planes` has it only after {@link withAlpha}. */
   hasAlpha: boolean;
-  hasSubtitles: boolean;
-  /** Of the first frame, such as `01:00:00:00`. */
-  timecode?: string;
-  /** The errors that ffprobe printed. */
-  complaints: string[];
+  hdrMetadata?: HdrMetadata;
 }
 
 const LEAST_SIDE_TO_DEINTERLACE = 8;
 const HDR_BY_TRANSFER: Partial<Record<string, 'pq' | 'hlg'>> = { smpte2084: 'pq', 'arib-std-b67': 'hlg' };
 /** These demuxers follow names to other files, take `%d` as a pattern, or draw text as video. */
 const NOT_VIDEO = /^(?:hls|dash|concat|imf|sdp|tty|image2|\w+_pipe)$/;
+/** Nearly every file has a keyframe among its first packets, and a cut broadcast has one within a minute. */
+const FIRST_PACKETS = 8;
+const PACKETS_TO_KEYFRAME = 4000;
+/** ffmpeg's own decoders of these codecs ignore alpha. */
+const ALPHA_DECODERS: Partial<Record<string, string>> = { vp8: 'libvpx', vp9: 'libvpx-vp9' };
+/** These bitstream filters mark a stream's matrix as not stated. */
+const MATRIX_ERASERS: Partial<Record<string, string>> = {
+  h264: 'h264_metadata=matrix_coefficients=2',
+  hevc: 'hevc_metadata=matrix_coefficients=2',
+  av1: 'av1_metadata=matrix_coefficients=2',
+  mpeg2video: 'mpeg2_metadata=matrix_coefficients=2',
+  prores: 'prores_metadata=colorspace=unknown',
+};
 
-function ratioOf(text: string | undefined): Ratio | undefined {
-  const [top = 0, bottom = 0] = (text ?? '').split(/[/:]/).map(Number);
-  return top > 0 && bottom > 0 ? [top, bottom] : undefined;
+function videoStreamOf(path: string, { format, streams, complaints }: Report): Fields {
+  const stream = streams.find(({ codec_type: type, attached_pic: isCover }) => type === 'video' && isCover !== '1');
+  if (NOT_VIDEO.test(format.format_name ?? '')) {
+    const kind = `a still, a playlist or text (${format.format_name!})`;
+    throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: this is ${kind}, not a video`);
+  }
+  if (!stream) throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: there is no video in this file`);
+  if (!stream.pix_fmt || !positive(stream.width) || !positive(stream.height)) {
+    const reason = complaints.join('; ') || `it found no picture in the ${stream.codec_name ?? 'video'} stream`;
+    throw createError('ERR_VIDEO_DECODE', `${path}: ffprobe failed: ${reason}`);
+  }
+  checkPixelLimit(Number(stream.width), Number(stream.height));
+  return stream;
 }
 
-function valueOf(text: string | undefined): number | undefined {
-  const ratio = ratioOf(text);
-  return ratio && ratio[0] / ratio[1];
+/** Reads all packets, or else enough to know whether the video starts on a keyframe. */
+async function readVideoReport(path: string, count: boolean, options: TaskOptions): Promise<Report> {
+  const report = await readReport(path, count ? Infinity : FIRST_PACKETS, options);
+  const stream = videoStreamOf(path, report);
+  const isKnown = count || !mayHaveLeadIn(stream) || report.tallies.get(stream.index)?.beforeKeyframe === 0;
+  return isKnown ? report : readReport(path, PACKETS_TO_KEYFRAME, options);
 }
 
-function positive(value: string | number | undefined): number | undefined {
-  return Number(value) > 0 && Number(value) < Infinity ? Number(value) : undefined;
+async function decoderArgumentsFor(stream: Fields, { signal }: TaskOptions): Promise<string[]> {
+  // We turn and crop the frames ourselves. Rebuilding the filters for a change of size would restart their count of frames.
+  const args = ['-noautorotate', '-reinit_filter', '0'];
+  if (stream.crop_top !== undefined) args.push('-apply_cropping', 'codec');
+  // ffmpeg 7 refuses frames whose matrix is a reserved number. Earlier versions cannot filter an input, and need not.
+  const eraser = stream.has_reserved_matrix && MATRIX_ERASERS[stream.codec_name ?? ''];
+  if (eraser && (await codecLibraryVersion(signal)) >= 61) args.push(`-bsf:${stream.index!}`, eraser);
+  return args;
 }
 
-function timingOf({ format, tallies }: Report, stream: Fields): Pick<VideoInfo, 'frames' | 'duration' | 'fps'> {
-  const tally = tallies.get(stream.index);
-  const span = positive(tally && tally.end - tally.start);
-  const stated = valueOf(stream.avg_frame_rate) ?? valueOf(stream.r_frame_rate) ?? 25;
-  // Some containers state a nominal rate, whatever the frames do.
-  const fps = tally && span && Math.abs(span * stated - tally.count) > 1.5 ? tally.count / span : stated;
-  const duration = positive(stream.duration) ?? positive(format.duration) ?? span ?? (tally?.count ?? 0) / fps;
-  return { frames: tally?.count ?? positive(stream.nb_frames) ?? Math.round(duration * fps), duration, fps };
+function alphaDecoderOf(stream: Fields): string | undefined {
+  return tagsIn(stream).get('alpha_mode') === '1' ? ALPHA_DECODERS[stream.codec_name ?? ''] : undefined;
+}
+
+function rotationOf({ transpose, flipX, flipY }: Turn): number {
+  if (transpose) return flipX ? 90 : 270;
+  return flipY ? 180 : 0;
 }
 
 /** Fields that a turn makes into columns are no longer fields. */
@@ -109,36 +143,25 @@ function uprightOrder(stored: FieldOrder | undefined, turn: Turn, height: number
 /** Without `count`, which reads the whole file, `info.frames` is only what the header claims. */
 export async function openSource(path: string, options: TaskOptions, count: boolean = false): Promise<Source> {
   await statFile(path);
-  const report = await readReport(path, count, options);
+  const report = await readVideoReport(path, count, options);
   const { format, streams } = report;
-  const stream = streams.find(({ codec_type: type, attached_pic: isCover }) => type === 'video' && isCover !== '1');
-  if (NOT_VIDEO.test(format.format_name ?? '')) {
-    const kind = `a still, a playlist or text (${format.format_name!})`;
-    throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: this is ${kind}, not a video`);
-  }
-  if (!stream) throw createError('ERR_UNSUPPORTED_FORMAT', `${path}: there is no video in this file`);
-  if (!stream.pix_fmt || !positive(stream.width) || !positive(stream.height)) {
-    const reason = report.complaints.join('; ') || `it found no picture in the ${stream.codec_name ?? 'video'} stream`;
-    throw createError('ERR_VIDEO_DECODE', `${path}: ffprobe failed: ${reason}`);
-  }
-
+  const stream = videoStreamOf(path, report);
   const turn = turnOf(stream);
-  checkPixelLimit(Number(stream.width), Number(stream.height));
   const storedOrder = await readFieldOrder(path, stream, options);
   const planes = planesOf(path, stream, turn, storedOrder !== undefined);
   const { width, height, bits, matrix, range } = planes;
-  const audio = streams
-    .filter(({ codec_type: type }) => type === 'audio')
-    .map((track) => ({ codec: track.codec_name ?? '', sampleRate: Number(track.sample_rate) }));
   const { color_primaries: primaries, color_transfer: transfer } = stream;
+  const leadIn = leadInOf(report, stream);
+  const hdr = HDR_BY_TRANSFER[transfer ?? ''];
+  const hdrMetadata = hdr && (await readHdrMetadata(path, stream, (leadIn?.frames ?? 0) + 1, options));
   const info: VideoInfo = {
     width,
     height,
-    ...timingOf(report, stream),
+    ...timingOf(format, stream, count ? report.tallies.get(stream.index) : undefined, leadIn),
     codec: stream.codec_name ?? 'unknown',
-    pixelFormat: stream.pix_fmt,
+    pixelFormat: stream.pix_fmt!,
     bits,
-    rotation: turn.transpose ? (turn.flipX ? 90 : 270) : turn.flipY ? 180 : 0,
+    rotation: rotationOf(turn),
     pixelAspect: (valueOf(stream.sample_aspect_ratio) ?? 1) ** (turn.transpose ? -1 : 1),
     fieldOrder: uprightOrder(storedOrder, turn, height),
     matrix,
@@ -146,23 +169,51 @@ export async function openSource(path: string, options: TaskOptions, count: bool
     primaries,
     transfer,
     colorSpace: nameOf(colorOfVideo({ primaries, transfer, matrix }).tagged),
-    hdr: HDR_BY_TRANSFER[transfer ?? ''],
-    hasAudio: audio.length > 0,
+    hdr,
+    peakNits: hdrMetadata && peakOf(hdrMetadata, hdr),
+    hasAudio: streams.some(({ codec_type: type }) => type === 'audio'),
   };
   return {
     path,
     info,
-    stream: stream.index!,
+    report,
+    fields: stream,
     planes,
+    decoderArguments: await decoderArgumentsFor(stream, options),
     filters: filtersFor(stream, planes, turn),
     timeBase: ratioOf(stream.time_base) ?? [1, 90000],
     start: Number(stream.start_time ?? 0),
     fileStart: Number(format.start_time ?? 0),
-    audio,
-    hasSubtitles: streams.some(({ codec_type: type }) => type === 'subtitle'),
-    timecode: [stream, ...streams].find(({ timecode = '' }) => /^\d\d(?:[:;.]\d\d){3}$/.test(timecode))?.timecode,
-    complaints: report.complaints,
-    hasAlpha: /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr)/.test(stream.pix_fmt),
+    leadIn,
+    hasAlpha:
+      /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr|ayuv|vuya)/.test(stream.pix_fmt!) ||
+      alphaDecoderOf(stream) !== undefined,
+    hdrMetadata,
+  };
+}
+
+/** These open the source as an input of ffmpeg. */
+export function sourceArguments({ path, decoderArguments }: Source): string[] {
+  return [...decoderArguments, ...inputArguments(path)];
+}
+
+/** These drop every frame before the first keyframe, which some decoders would make up from grey. */
+export function leadInFilters({ leadIn }: Source): string[] {
+  return leadIn ? [`select='st(0,ld(0)+gte(t,${(leadIn.end - 1e-4).toFixed(6)}))'`] : [];
+}
+
+/** The same video, which has alpha, decoded with it. */
+export function withAlpha(source: Source): Source {
+  const { fields, decoderArguments } = source;
+  const colors: Partial<PlaneFormat> =
+    source.planes.sampling === 'gray' ? { sampling: '444', matrix: 'rgb', range: 'full' } : {};
+  const planes = { ...source.planes, ...colors, hasAlpha: true };
+  const decoder = alphaDecoderOf(fields);
+  return {
+    ...source,
+    planes,
+    decoderArguments: decoder ? [...decoderArguments, `-c:${fields.index!}`, decoder] : decoderArguments,
+    filters: filtersFor(fields, planes, turnOf(fields)),
   };
 }
 
@@ -179,7 +230,7 @@ export function deinterlaced(source: Source): Source {
 }
 
 /**
- * Describes a file's first video stream as it is displayed. The file is read to count its frames, but only an interlaced one has any decoded.
+ * Describes a file's first video stream as it is displayed. The file is read to count its frames, but only an interlaced or HDR one has any decoded.
  *
  * @example
  * const { width, height, frames, fps } = await probeVideo('clip.mp4');

@@ -5,7 +5,7 @@ import type { ColorDescription } from '../space/description';
 import type { TransformInput, TransformOptions } from '../transform';
 import { endsOf } from '../transform/ends';
 import { identifyEnd } from '../transform/spaces/carry';
-import { type ColorTags, REC709_TAGS } from './codecs';
+import { type ColorTags, isHdrTagged, REC709_TAGS } from './codecs';
 import type { VideoMatrix } from './planes';
 import type { VideoInfo } from './source';
 
@@ -47,8 +47,8 @@ export function matrixFor({ primaries }: ColorTags): VideoMatrix {
 }
 
 /** PQ and HLG would band in 8. */
-export function leastBitsFor({ transfer }: ColorTags): number {
-  return transfer === 'smpte2084' || transfer === 'arib-std-b67' ? 10 : 8;
+export function leastBitsFor(tags: ColorTags): number {
+  return isHdrTagged(tags) ? 10 : 8;
 }
 
 export function checkTags(value: unknown, fallback: ColorTags): ColorTags {

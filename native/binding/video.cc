@@ -12,8 +12,7 @@ constexpr size_t kLongestSide = size_t{1} << 28;
 
 float single(double value) { return static_cast<float>(value); }
 
-Planes planesOf(const Args& job) {
-  const Args args = job.record("planes");
+Planes planesOf(const Args& args) {
   const std::vector<double> weights = args.numbers("weights", 2);
   const std::vector<double> siting = args.numbers("siting", 2);
   using Model = Planes::Model;
@@ -27,6 +26,7 @@ Planes planesOf(const Args& job) {
       .halfHeight = args.flag("halfHeight"),
       .fieldChroma = args.flag("fieldChroma"),
       .limited = args.flag("limited"),
+      .hasAlpha = args.flag("hasAlpha"),
       .redWeight = single(weights[0]),
       .blueWeight = single(weights[1]),
       .sitingX = single(siting[0]),
@@ -45,12 +45,17 @@ Planes planesOf(const Args& job) {
   return planes;
 }
 
+SourceFrame frameOf(const Args& job) {
+  const Args args = job.record("planes");
+  return {planesOf(args), args.has("program") ? &*args.handle<Program>("program") : nullptr};
+}
+
 ModelStack stackOf(const Args& args) {
   return {args.array<float>("stack"), args.integer("width", 1, kLongestSide), args.integer("height", 1, kLongestSide)};
 }
 
 Value decode(const Args& args) {
-  planesToImage(planesOf(args), args.integer("x", 0, kLongestSide), args.integer("y", 0, kLongestSide),
+  planesToImage(frameOf(args), args.integer("x", 0, kLongestSide), args.integer("y", 0, kLongestSide),
                 args.outputImage("out"));
   return {};
 }
@@ -59,7 +64,7 @@ Value sum(const Args& args) {
   const auto field = [rect = args.record("rect")](const char* name, size_t least) {
     return rect.integer(name, least, kLongestSide);
   };
-  return Value::list(sumPlanes(planesOf(args), {field("x", 0), field("y", 0), field("width", 1), field("height", 1)},
+  return Value::list(sumPlanes(frameOf(args), {field("x", 0), field("y", 0), field("width", 1), field("height", 1)},
                                args.flag("gray")));
 }
 
@@ -69,7 +74,12 @@ Value encode(const Args& args) {
     const std::vector<double> color = args.numbers("background", 3);
     background = {single(color[0]), single(color[1]), single(color[2])};
   }
-  imageToPlanes(args.image("image"), background, planesOf(args));
+  imageToPlanes(args.image("image"), background, planesOf(args.record("planes")));
+  return {};
+}
+
+Value transform(const Args& args) {
+  transformPlanes(frameOf(args), planesOf(args.record("out")));
   return {};
 }
 
@@ -109,7 +119,7 @@ const Export exports[] = {
     {Export::kJob, "imageToPlanes", encode}, {Export::kJob, "resizeFrame", resize},
     {Export::kJob, "estimateFlow", flow},    {Export::kJob, "warpBetween", warp},
     {Export::kJob, "stackForModel", stack},  {Export::kJob, "unstackFromModel", unstack},
-    {Export::kJob, "convertHalves", halves},
+    {Export::kJob, "convertHalves", halves}, {Export::kJob, "transformPlanes", transform},
 };
 
 }  // namespace

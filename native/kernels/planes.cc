@@ -2,9 +2,8 @@
 
 #include <algorithm>
 #include <cstring>
+#include <memory>
 #include <vector>
-
-#include "kernels/tile_io.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/planes.cc"
@@ -56,9 +55,21 @@ void upsample(const Planes& planes, size_t plane, size_t x, size_t y, size_t cou
 }
 
 HWY_INLINE void storeColor(Floats r, Floats g, Floats b, Tile& tile, size_t i) {
-  hn::Store(clamp(r, hn::Zero(df), splat(1)), df, tile.plane[0] + i);
-  hn::Store(clamp(g, hn::Zero(df), splat(1)), df, tile.plane[1] + i);
-  hn::Store(clamp(b, hn::Zero(df), splat(1)), df, tile.plane[2] + i);
+  hn::Store(r, df, tile.plane[0] + i);
+  hn::Store(g, df, tile.plane[1] + i);
+  hn::Store(b, df, tile.plane[2] + i);
+}
+
+template <class Sample>
+void loadAlpha(const Planes& planes, size_t x, size_t y, Tile& tile) {
+  const size_t count = tile.count;
+  if (!planes.hasAlpha) {
+    for (size_t i = 0; i < count; i += kLanes) hn::Store(splat(1), df, tile.plane[3] + i);
+    return;
+  }
+  const Sample* from = static_cast<const Sample*>(planes.data) + planes.alphaStart() + y * planes.width + x;
+  const Floats gain = splat(1 / planes.largest());
+  for (size_t i = 0; i < count; i += kLanes) hn::Store(hn::Mul(loadCodes(from + i), gain), df, tile.plane[3] + i);
 }
 
 template <class Sample>
@@ -101,86 +112,117 @@ void loadAs(const Planes& planes, size_t x, size_t y, Tile& tile) {
     convert(i, hn::LoadU(df, chroma[0] + odd + i), hn::LoadU(df, chroma[1] + odd + i));
 }
 
-// Luma and the two colour differences of a row, each with room before and after.
+// The two colour differences of a row, each with room before and after.
 class RowSignals {
  public:
-  explicit RowSignals(size_t width) : stride_(width + 4 * Tile::kPadding), values_(3 * stride_) {}
-  float* operator[](size_t signal) { return values_.data() + signal * stride_ + Tile::kPadding; }
-  void clear() { std::fill(values_.begin(), values_.end(), 0.F); }
+  explicit RowSignals(size_t width) : stride_(hwy::RoundUpTo(width, Tile::kPadding) + 4 * Tile::kPadding) {
+    values_.resize(2 * stride_ + Tile::kPadding);
+    void* start = values_.data();
+    size_t bytes = values_.size() * sizeof(float);
+    first_ = static_cast<float*>(std::align(64, sizeof(float), start, bytes)) + Tile::kPadding;
+  }
+  float* operator[](size_t signal) { return first_ + signal * stride_; }
 
  private:
   size_t stride_;
   std::vector<float> values_;
+  float* first_;
 };
 
-// Sets the row's luma, and adds a share to its colour differences.
-void addSignals(const Tile& tile, const Background& background, const Planes& planes, float share, RowSignals& row,
-                size_t x) {
-  for (size_t i = 0; i < tile.count; i += kLanes) {
-    const auto unit = [&](size_t c) { return clamp(hn::Load(df, tile.plane[c] + i), hn::Zero(df), splat(1)); };
-    const auto channel = [&](size_t c) {
-      if (!background) return unit(c);
-      const Floats behind = splat((*background)[c]);
-      return hn::MulAdd(hn::Sub(unit(c), behind), unit(3), behind);
-    };
-    const Floats r = channel(0), g = channel(1), b = channel(2);
-    const Floats luma =
-        hn::MulAdd(hn::Sub(r, g), splat(planes.redWeight), hn::MulAdd(hn::Sub(b, g), splat(planes.blueWeight), g));
-    hn::StoreU(luma, df, row[0] + x + i);
-    hn::StoreU(hn::MulAdd(hn::Sub(b, luma), splat(share), hn::LoadU(df, row[1] + x + i)), df, row[1] + x + i);
-    hn::StoreU(hn::MulAdd(hn::Sub(r, luma), splat(share), hn::LoadU(df, row[2] + x + i)), df, row[2] + x + i);
+HWY_INLINE Floats loadUnit(const float* from) { return clamp(hn::Load(df, from), hn::Zero(df), splat(1)); }
+
+// Stores read(i) × gain + offset, rounded, for each i below `count`.
+template <class Sample, class Read>
+HWY_INLINE void storeCodes(const Read& read, size_t count, float gain, float offset, float largest, Sample* to) {
+  const hn::Rebind<Sample, FloatTag> d;
+  const auto codes = [&](size_t i) {
+    const Floats scaled = hn::MulAdd(read(i), splat(gain), splat(offset + 0.5F));
+    return hn::DemoteTo(d, hn::ConvertTo(di, hn::Min(scaled, splat(largest))));
+  };
+  size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes) hn::StoreU(codes(i), d, to + i);
+  if (i == count) return;
+  Sample tail[kLanes];
+  hn::StoreU(codes(i), d, tail);
+  std::memcpy(to + i, tail, (count - i) * sizeof(Sample));
+}
+
+void layOver(const std::array<float, 3>& background, Tile& tile) {
+  for (size_t c = 0; c < 3; ++c) {
+    const Floats behind = splat(background[c]);
+    for (size_t i = 0, count = tile.count; i < count; i += kLanes) {
+      const Floats over = hn::Sub(loadUnit(tile.plane[c] + i), behind);
+      hn::Store(hn::MulAdd(over, loadUnit(tile.plane[3] + i), behind), df, tile.plane[c] + i);
+    }
   }
 }
 
-template <class Sample, class Read>
-void storeCodes(const Read& read, size_t count, float gain, float offset, float largest, Sample* to) {
-  const hn::Rebind<Sample, FloatTag> d;
-  for (size_t i = 0; i < count; i += kLanes) {
-    const Floats codes = clamp(hn::MulAdd(read(i), splat(gain), splat(offset + 0.5F)), hn::Zero(df), splat(largest));
-    Sample tail[kLanes];
-    const bool whole = i + kLanes <= count;
-    hn::StoreU(hn::DemoteTo(d, hn::ConvertTo(di, codes)), d, whole ? to + i : tail);
-    if (!whole) std::memcpy(to + i, tail, (count - i) * sizeof(Sample));
-  }
+// Stores the tile's luma, and a share of its colour differences, which with `kAdds` joins that of the line before.
+template <bool kAdds, class Sample>
+void storeLuma(const Tile& tile, const Planes& planes, float share, float* blue, float* red, Sample* to) {
+  const Floats redWeight = splat(planes.redWeight);
+  const Floats blueWeight = splat(planes.blueWeight);
+  const auto keep = [&](Floats difference, float* at) {
+    hn::Store(kAdds ? hn::MulAdd(difference, splat(share), hn::Load(df, at)) : hn::Mul(difference, splat(share)), df,
+              at);
+  };
+  const auto split = [&](size_t i) {
+    const Floats r = loadUnit(tile.plane[0] + i), g = loadUnit(tile.plane[1] + i), b = loadUnit(tile.plane[2] + i);
+    const Floats luma = hn::MulAdd(hn::Sub(r, g), redWeight, hn::MulAdd(hn::Sub(b, g), blueWeight, g));
+    keep(hn::Sub(b, luma), blue + i);
+    keep(hn::Sub(r, luma), red + i);
+    return luma;
+  };
+  storeCodes(split, tile.count, planes.lumaSpan(), planes.black(), planes.largest(), to);
+}
+
+// `signal` holds `width` values of B′ − Y′ for plane 1, or of R′ − Y′ for plane 2.
+template <class Sample>
+void storeChroma(float* signal, size_t width, const Planes& planes, size_t plane, size_t row) {
+  signal[-1] = signal[0];
+  std::fill(signal + width, signal + planes.width + 1, signal[width - 1]);
+  const float gain = planes.chromaSpan() / (2 * (1 - (plane == 1 ? planes.blueWeight : planes.redWeight)));
+  Sample* to = static_cast<Sample*>(planes.data) + planes.start(plane) + row * planes.chromaWidth();
+  const auto whole = [&](size_t i) { return hn::Load(df, signal + i); };
+  const auto halved = [&](size_t i) {
+    Floats left, middle, right;
+    hn::LoadInterleaved2(df, signal + 2 * i - 1, left, middle);
+    hn::LoadInterleaved2(df, signal + 2 * i, middle, right);
+    return hn::MulAdd(hn::Add(left, right), splat(0.25F), hn::Mul(middle, splat(0.5F)));
+  };
+  if (planes.halfWidth)
+    storeCodes(halved, planes.chromaWidth(), gain, planes.neutral(), planes.largest(), to);
+  else
+    storeCodes(whole, planes.chromaWidth(), gain, planes.neutral(), planes.largest(), to);
 }
 
 template <class Sample>
-void storeAs(const ImageView& image, const Background& background, const Planes& planes, size_t first, size_t end) {
-  auto* data = static_cast<Sample*>(planes.data);
-
-  RowSignals row(planes.width);
-  const auto repeatEdges = [&](float* signal) {
-    signal[-1] = signal[0];
-    std::fill(signal + image.width, signal + planes.width + 1, signal[image.width - 1]);
+void storeAs(const PixelSource& source, const Background& background, const Planes& planes, size_t first, size_t end) {
+  RowSignals signals(planes.width);
+  Tile tile{};
+  const auto storeLine = [&](size_t y, float share, bool adds) {
+    Sample* luma = static_cast<Sample*>(planes.data) + y * planes.width;
+    Sample* alpha = planes.hasAlpha ? luma + planes.alphaStart() : nullptr;
+    for (size_t x = 0; x < source.width; x += Tile::kCapacity) {
+      source.load(x, std::min(y, source.height - 1), std::min(Tile::kCapacity, source.width - x), tile);
+      if (background) layOver(*background, tile);
+      (adds ? storeLuma<true, Sample> : storeLuma<false, Sample>)(tile, planes, share, signals[0] + x, signals[1] + x,
+                                                                  luma + x);
+      if (alpha == nullptr) continue;
+      storeCodes([&](size_t i) { return loadUnit(tile.plane[3] + i); }, tile.count, planes.largest(), 0,
+                 planes.largest(), alpha + x);
+    }
+    for (Sample* row : {luma, alpha}) {
+      if (row != nullptr) std::fill(row + source.width, row + planes.width, row[source.width - 1]);
+    }
   };
 
   for (size_t chromaRow = first; chromaRow < end; ++chromaRow) {
-    row.clear();
     const LumaRows luma = planes.lumaRows(chromaRow);
-    for (size_t line = 0; line < luma.count; ++line) {
-      const size_t y = luma.rows[line];
-      forEachTile(image.rows(std::min(y, image.height - 1), 1), 0, image.width,
-                  [&](const Tile& tile, size_t x) { addSignals(tile, background, planes, luma.shares[line], row, x); });
-      repeatEdges(row[0]);
-      if (y >= planes.height) break;
-      storeCodes([&](size_t i) { return hn::LoadU(df, row[0] + i); }, planes.width, planes.lumaSpan(), planes.black(),
-                 planes.largest(), data + y * planes.width);
-    }
-    for (size_t plane = 1; plane < 3; ++plane) {
-      float* signal = row[plane];
-      repeatEdges(signal);
-      const auto read = [&](size_t i) {
-        if (!planes.halfWidth) return hn::LoadU(df, signal + i);
-        Floats left, middle, right;
-        hn::LoadInterleaved2(df, signal + 2 * i - 1, left, middle);
-        hn::LoadInterleaved2(df, signal + 2 * i, middle, right);
-        return hn::MulAdd(hn::Add(left, right), splat(0.25F), hn::Mul(middle, splat(0.5F)));
-      };
-      const float weight = plane == 1 ? planes.blueWeight : planes.redWeight;
-      const float gain = planes.chromaSpan() / (2 * (1 - weight));
-      storeCodes(read, planes.chromaWidth(), gain, planes.neutral(), planes.largest(),
-                 data + planes.start(plane) + chromaRow * planes.chromaWidth());
-    }
+    // The last row of a frame of odd height counts twice.
+    for (size_t line = 0; line < luma.count; ++line)
+      storeLine(std::min(luma.rows[line], planes.height - 1), luma.shares[line], line > 0);
+    for (size_t c = 0; c < 2; ++c) storeChroma<Sample>(signals[c], source.width, planes, 1 + c, chromaRow);
   }
 }
 
@@ -189,14 +231,13 @@ void storeAs(const ImageView& image, const Background& background, const Planes&
 void loadPlanes(const Planes& planes, size_t x, size_t y, size_t count, Tile& tile) {
   tile.count = count;
   (planes.bits == 8 ? loadAs<uint8_t> : loadAs<uint16_t>)(planes, x, y, tile);
+  (planes.bits == 8 ? loadAlpha<uint8_t> : loadAlpha<uint16_t>)(planes, x, y, tile);
 }
 
 void addCodes(const Tile& tile, bool gray, std::array<uint64_t, 3>& sums) {
   Ints total[3] = {hn::Zero(di), hn::Zero(di), hn::Zero(di)};
   const auto add = [&](size_t i, const auto& keep) {
-    const auto codes = [&](size_t c) {
-      return keep(hn::ConvertTo(di, hn::MulAdd(hn::Load(df, tile.plane[c] + i), splat(255), splat(0.5F))));
-    };
+    const auto codes = [&](size_t c) { return keep(toCodes<uint8_t>(hn::Load(df, tile.plane[c] + i))); };
     if (gray) {
       const auto term = [&](size_t c, int weight) { return hn::Mul(codes(c), hn::Set(di, weight)); };
       const Ints mixed = hn::Add(hn::Add(term(0, 9798), term(1, 19235)), hn::Add(term(2, 3735), hn::Set(di, 16384)));
@@ -211,8 +252,9 @@ void addCodes(const Tile& tile, bool gray, std::array<uint64_t, 3>& sums) {
   for (size_t c = 0; c < 3; ++c) sums[c] += static_cast<uint64_t>(hn::GetLane(hn::SumOfLanes(di, total[c])));
 }
 
-void storePlanes(const ImageView& image, const Background& background, const Planes& planes, size_t first, size_t end) {
-  (planes.bits == 8 ? storeAs<uint8_t> : storeAs<uint16_t>)(image, background, planes, first, end);
+void storePlanes(const PixelSource& source, const Background& background, const Planes& planes, size_t first,
+                 size_t end) {
+  (planes.bits == 8 ? storeAs<uint8_t> : storeAs<uint16_t>)(source, background, planes, first, end);
 }
 
 }  // namespace tristim::HWY_NAMESPACE
@@ -233,8 +275,9 @@ void addCodes(const Tile& tile, bool gray, std::array<uint64_t, 3>& sums) {
   HWY_DYNAMIC_DISPATCH(addCodes)(tile, gray, sums);
 }
 
-void storePlanes(const ImageView& image, const Background& background, const Planes& planes, size_t first, size_t end) {
-  HWY_DYNAMIC_DISPATCH(storePlanes)(image, background, planes, first, end);
+void storePlanes(const PixelSource& source, const Background& background, const Planes& planes, size_t first,
+                 size_t end) {
+  HWY_DYNAMIC_DISPATCH(storePlanes)(source, background, planes, first, end);
 }
 
 }  // namespace tristim

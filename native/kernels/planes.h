@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "core/image.h"
@@ -43,6 +44,8 @@ struct Planes {
   // Interlaced 4:2:0: even rows of chroma belong to the even rows of luma, and odd to odd.
   bool fieldChroma;
   bool limited;
+  // A last plane holds straight alpha, always in full range.
+  bool hasAlpha;
   float redWeight, blueWeight;
   // Where chroma lies between its two luma samples, from 0 to 1.
   float sitingX, sitingY;
@@ -52,7 +55,8 @@ struct Planes {
   size_t start(size_t plane) const {
     return plane == 0 ? 0 : width * height + (plane - 1) * chromaWidth() * chromaHeight();
   }
-  size_t samples() const { return start(model == Model::kGray ? 1 : 3); }
+  size_t alphaStart() const { return start(model == Model::kGray ? 1 : 3); }
+  size_t samples() const { return alphaStart() + (hasAlpha ? width * height : 0); }
 
   // The quantisation of ITU-T H.273, in codes.
   float step() const { return static_cast<float>(1 << (bits - 8)); }
@@ -93,7 +97,8 @@ struct Planes {
   }
 };
 
-// Reads `count` pixels of row y from column x as R′G′B′ clipped to 0–1. Chroma is interpolated linearly.
+// Reads `count` pixels of row y from column x as R′G′B′ and alpha. Chroma is interpolated linearly. Nothing is clipped,
+// so super-whites lie above 1 and sub-blacks below 0.
 void loadPlanes(const Planes& planes, size_t x, size_t y, size_t count, Tile& tile);
 
 // Adds up the tile's 8-bit codes: R, G and B, or with `gray` only OpenCV's grey of them.
@@ -101,8 +106,15 @@ void addCodes(const Tile& tile, bool gray, std::array<uint64_t, 3>& sums);
 
 using Background = std::optional<std::array<float, 3>>;
 
-// Writes the chroma rows [first, end) of a Y′CbCr frame and their luma, with chroma sited left. A smaller image has
-// its last column and row repeated.
-void storePlanes(const ImageView& image, const Background& background, const Planes& planes, size_t first, size_t end);
+// Pixels that are made on demand. `load` has the arguments of loadPlanes.
+struct PixelSource {
+  size_t width, height;
+  std::function<void(size_t x, size_t y, size_t count, Tile& tile)> load;
+};
+
+// Writes the chroma rows [first, end) of a Y′CbCr frame with their luma and alpha. Colours are clipped to 0–1, and
+// chroma is sited left. A smaller source has its last column and row repeated.
+void storePlanes(const PixelSource& source, const Background& background, const Planes& planes, size_t first,
+                 size_t end);
 
 }  // namespace tristim

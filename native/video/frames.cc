@@ -27,10 +27,10 @@ void forEachRow(const Planes& planes, const FrameRect& rect, const Visit& visit)
 
 // Calls visit(tile, its first column counted from x).
 template <class Visit>
-void forEachRowTile(const Planes& planes, size_t x, size_t y, size_t count, const Visit& visit) {
+void forEachRowTile(const SourceFrame& frame, size_t x, size_t y, size_t count, const Visit& visit) {
   Tile tile{};
   for (size_t first = 0; first < count; first += Tile::kCapacity) {
-    loadPlanes(planes, x + first, y, std::min(Tile::kCapacity, count - first), tile);
+    frame.load(x + first, y, std::min(Tile::kCapacity, count - first), tile);
     visit(tile, first);
   }
 }
@@ -39,30 +39,57 @@ void requireSameLayout(const ImageView& a, const ImageView& b) {
   require(a.channels == b.channels && a.depth == b.depth, "the images must have one depth and channel count");
 }
 
+void clipColors(Tile& tile) {
+  for (size_t c = 0; c < 3; ++c) {
+    for (float& value : tile.plane[c]) value = std::min(std::max(value, 0.F), 1.F);
+  }
+}
+
+bool readsAsBytes(const SourceFrame& frame) { return frame.program == nullptr && suitsFixedPoint(frame.planes); }
+
+void encode(const PixelSource& source, const Background& background, const Planes& planes) {
+  require(planes.model == Planes::Model::kYcbcr && source.width <= planes.width && source.height <= planes.height,
+          "the image must fit a Y'CbCr frame");
+  require(!planes.fieldChroma || planes.height % 4 == 0, "each field must have an even height");
+  parallelFor(planes.chromaHeight(), rowGrain(2 * planes.width),
+              [&](const Chunk& rows) { storePlanes(source, background, planes, rows.begin, rows.end); });
+}
+
 }  // namespace
 
-void planesToImage(const Planes& planes, size_t x, size_t y, const MutableImageView& out) {
-  const bool bytes = suitsFixedPoint(planes) && out.depth == Depth::kUint8 && out.channels == 3;
+void SourceFrame::load(size_t x, size_t y, size_t count, Tile& tile) const {
+  loadPlanes(planes, x, y, count, tile);
+  if (program != nullptr) program->run(tile);
+}
+
+void planesToImage(const SourceFrame& frame, size_t x, size_t y, const MutableImageView& out) {
+  const Planes& planes = frame.planes;
+  const bool bytes = readsAsBytes(frame) && out.depth == Depth::kUint8 && out.channels == 3;
   forEachRow(planes, {x, y, out.width, out.height}, [&](size_t row, size_t /*worker*/) {
     const MutableImageView line = out.rows(row - y, 1);
     if (bytes)
       decodeRowBytes(planes, x, row, out.width, line.data);
     else
-      forEachRowTile(planes, x, row, out.width, [&](const Tile& tile, size_t first) { storeTile(tile, line, first); });
+      forEachRowTile(frame, x, row, out.width, [&](Tile& tile, size_t first) {
+        // Integers saturate by themselves.
+        if (out.depth == Depth::kFloat32) clipColors(tile);
+        storeTile(tile, line, first);
+      });
   });
 }
 
-std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, bool gray) {
+std::array<uint64_t, 3> sumPlanes(const SourceFrame& frame, const FrameRect& rect, bool gray) {
+  const Planes& planes = frame.planes;
   struct alignas(64) Sums {
     std::array<uint64_t, 3> codes{};
   };
   std::vector<Sums> byWorker(workerCount());
   forEachRow(planes, rect, [&](size_t row, size_t worker) {
     std::array<uint64_t, 3>& sums = byWorker[worker].codes;
-    if (suitsFixedPoint(planes))
+    if (readsAsBytes(frame))
       addRowBytes(planes, rect.x, row, rect.width, gray, sums);
     else
-      forEachRowTile(planes, rect.x, row, rect.width,
+      forEachRowTile(frame, rect.x, row, rect.width,
                      [&](const Tile& tile, size_t /*first*/) { addCodes(tile, gray, sums); });
   });
   std::array<uint64_t, 3> total{};
@@ -73,11 +100,15 @@ std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, b
 }
 
 void imageToPlanes(const ImageView& image, const Background& background, const Planes& planes) {
-  require(planes.model == Planes::Model::kYcbcr && image.width <= planes.width && image.height <= planes.height,
-          "the image must fit a Y'CbCr frame");
-  require(!planes.fieldChroma || planes.height % 4 == 0, "each field must have an even height");
-  parallelFor(planes.chromaHeight(), rowGrain(2 * planes.width),
-              [&](const Chunk& rows) { storePlanes(image, background, planes, rows.begin, rows.end); });
+  const auto load = [&](size_t x, size_t y, size_t count, Tile& tile) {
+    loadTile(image, y * image.width + x, count, tile);
+  };
+  encode({image.width, image.height, load}, background, planes);
+}
+
+void transformPlanes(const SourceFrame& frame, const Planes& target) {
+  const auto load = [&](size_t x, size_t y, size_t count, Tile& tile) { frame.load(x, y, count, tile); };
+  encode({frame.planes.width, frame.planes.height, load}, std::nullopt, target);
 }
 
 void resizeBilinear(const ImageView& image, const MutableImageView& out) {

@@ -6,6 +6,7 @@
 
 #include "core/image.h"
 #include "kernels/planes.h"
+#include "transform/program.h"
 
 namespace tristim {
 
@@ -13,13 +14,24 @@ struct FrameRect {
   size_t x, y, width, height;
 };
 
+// A raw frame, and the transform that its pixels go through as they are read, if any.
+struct SourceFrame {
+  Planes planes;
+  const Program* program;
+
+  void load(size_t x, size_t y, size_t count, Tile& tile) const;
+};
+
 // Fills `out`, which has no alpha, with the part of the frame that starts at (x, y).
-void planesToImage(const Planes& planes, size_t x, size_t y, const MutableImageView& out);
+void planesToImage(const SourceFrame& frame, size_t x, size_t y, const MutableImageView& out);
 
 // What addCodes gives for a rectangle of the frame, without the cost of storing its pixels.
-std::array<uint64_t, 3> sumPlanes(const Planes& planes, const FrameRect& rect, bool gray);
+std::array<uint64_t, 3> sumPlanes(const SourceFrame& frame, const FrameRect& rect, bool gray);
 
 void imageToPlanes(const ImageView& image, const Background& background, const Planes& planes);
+
+// Each tile is decoded, transformed and encoded while it is in the cache, so no RGB frame is ever stored.
+void transformPlanes(const SourceFrame& frame, const Planes& target);
 
 void resizeBilinear(const ImageView& image, const MutableImageView& out);
 // Pixel x reads ⌊x / scale⌋, and likewise down.

@@ -1,7 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 
-import { type Frame, type Image, readFrames, type ReadFramesOptions } from '../../lib';
+import {
+  type Frame,
+  gradeFiles,
+  type GradeFilesOptions,
+  type Image,
+  readFrames,
+  type ReadFramesOptions,
+} from '../../lib';
 
 export function ffmpeg(args: string[], input?: Uint8Array) {
   return execFileSync('ffmpeg', ['-v', 'error', '-y', ...args], { input, maxBuffer: 1 << 28 });
@@ -50,6 +57,30 @@ export async function allFrames(path: string, options?: ReadFramesOptions) {
   const frames: Frame[] = [];
   for await (const frame of readFrames(path, options)) frames.push(frame);
   return frames;
+}
+
+export async function firstFrame(path: string, options?: ReadFramesOptions) {
+  return (await allFrames(path, { onWarning: () => undefined, ...options, limit: 1 }))[0];
+}
+
+export function videoOf(path: string) {
+  return ffprobe(path, 'stream', '-select_streams', 'v').streams[0];
+}
+
+/** Grades one video with no loss in the encoder, and resolves to the warnings. */
+export async function grade(input: string, output: string, options: GradeFilesOptions) {
+  const warnings: string[] = [];
+  const onWarning = (message: string) => void warnings.push(message);
+  const { files } = await gradeFiles(input, {
+    crf: 0,
+    preset: 'ultrafast',
+    force: true,
+    ...options,
+    output,
+    onWarning,
+  });
+  expect(files).toEqual([{ input, output, status: 'done' }]);
+  return warnings;
 }
 
 export function pixelAt({ data, width, channels }: Image, x: number, y: number) {

@@ -18,6 +18,8 @@ const UNSTACK = [channels(0, 3, 'img0'), channels(3, 6, 'img1'), channels(6, 7, 
 const stacked = (count: number) => ({ x: [1, count, 'h', 'w'] });
 const MODELS = {
   separate: model({ timestep: [1], img1: [1, 3, 'h', 'w'], img0: [1, 3, 'h', 'w'] }, MIX),
+  plane: model({ img0: [1, 3, 'h', 'w'], img1: [1, 3, 'h', 'w'], timestep: [1, 1, 'h', 'w'] }, MIX),
+  fixedPlane: model({ img0: [1, 3, 32, 64], img1: [1, 3, 32, 64], timestep: [1, 1, 32, 64] }, MIX),
   seven: model(stacked(7), [...UNSTACK, ...MIX]),
   half: model(stacked(7), [...UNSTACK, ...MIX], HALF),
   scale: model(stacked(8), [channels(5, 8, 'output')]),
@@ -64,6 +66,11 @@ const NODE_PATH = join(root, 'node_modules', '.optional', 'node_modules');
     expect(maxDifference(results.separate, mixed(0.25))).toBeLessThan(1e-6);
     expect(maxDifference(results.seven, mixed(0.25))).toBeLessThan(1e-6);
     expect(maxDifference(results.half, mixed(0.25))).toBeLessThan(2e-3);
+  });
+
+  test('the time is a plane where the model gives it a height and a width', () => {
+    expect(maxDifference(results.plane, mixed(0.25))).toBeLessThan(1e-6);
+    expect(maxDifference(results.fixedPlane, mixed(0.25))).toBeLessThan(1e-6);
   });
 
   test('the scale plane is 1, and the grid spans the padded size', () => {

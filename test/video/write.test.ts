@@ -17,14 +17,23 @@ import { tagsAfter } from '../../lib/video/tags';
 import { useFolders } from '../support/files';
 import { makeImage, maxDifference, noiseImage } from '../support/images';
 import { failure } from '../support/runtime';
-import { allFrames, ffprobe, frameTimes, generate, LOSSLESS, losslessClip, pixelAt, shownByFfmpeg } from './clips';
+import {
+  allFrames,
+  ffprobe,
+  frameTimes,
+  generate,
+  LOSSLESS,
+  losslessClip,
+  pixelAt,
+  shownByFfmpeg,
+  videoOf,
+} from './clips';
 
 const newFolder = useFolders();
 const folder = newFolder();
 const at = (name: string) => join(folder, name);
 const flat = (color: number[], width = 32, height = 16) =>
   makeImage(width, height, color.length as 3, 'uint8', (_x, _y, c) => color[c] / 255);
-const videoOf = (path: string) => ffprobe(path, 'stream', '-select_streams', 'v').streams[0];
 const HALF: Transform = { type: 'cdl', slope: 0.5 };
 const exact = { crf: 0, preset: 'ultrafast' } as const;
 const noise = Array.from({ length: 12 }, (_, i) => noiseImage(33, 17, 3, 'uint8', i));
@@ -287,6 +296,8 @@ describe('combineVideos', () => {
       color_transfer: tags.transfer,
     });
     expectColor(shownByFfmpeg(at('both.mp4')).subarray(0, 3), [20, 60, 220]);
+    expect(onWarning.mock.calls).toEqual([[expect.stringContaining('10-bit 4:2:0 H.264')]]);
+    onWarning.mockClear();
     await combineVideos([[at('hlg.mp4'), blue]], at('mixed.mp4'), { ...exact, onWarning });
     expect(videoOf(at('mixed.mp4'))).toMatchObject({ pix_fmt: 'yuv420p', color_transfer: 'bt709' });
     expect(onWarning.mock.calls).toEqual([[expect.stringContaining('is HDR')]]);

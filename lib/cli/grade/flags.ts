@@ -63,7 +63,12 @@ function tagsFlag(text: string): GradeFlags['tags'] {
 
 export function addVideoFlags(command: Command): Command {
   return addDamageFlag(addCodecFlags(command.optionsGroup('Video:'), 18))
-    .addOption(new Option('--bits <bits>', "bits a sample of video (default: the input's)").choices(['8', '10']))
+    .addOption(
+      new Option('--bits <bits>', "bits a sample of video (default: the input's, or 8 when HDR becomes SDR)").choices([
+        '8',
+        '10',
+      ]),
+    )
     .option(
       '--tags <primaries,transfer>',
       'tags for video whose colour space a LUT changes, such as bt709,bt709',
@@ -88,6 +93,7 @@ export function addGradeFlags(command: Command): Command {
     .option('--match-from <space>', "the reference's colour space (default: by its tags, or else the input's)")
     .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(METHODS))
     .option('--cards', 'match by the 24-patch chart in each picture: patch to patch, or else by --method')
+    .option('--per-shot', 'match each shot of a video by itself')
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))
     .optionsGroup('Pictures:')

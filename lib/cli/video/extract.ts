@@ -7,7 +7,7 @@ import { printJson, printLine } from '../print';
 import { withProgress } from '../progress';
 import { addExamples, DEPTH_OF_BITS, integerFlag, type Session, UsageError } from '../session';
 import { countOf } from '../words';
-import { addResultFlags, addSelectionFlags } from './flags';
+import { addResultFlags, addSelectionFlags, addToneMapFlags } from './flags';
 
 type ExtractFlags = Omit<ExtractFramesOptions, 'depth'> & {
   depth?: keyof typeof DEPTH_OF_BITS;
@@ -46,7 +46,7 @@ export function addExtract(video: Command, session: Session): void {
       ).choices(Object.keys(DEPTH_OF_BITS)),
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }));
-  addResultFlags(addSelectionFlags(command)).action((path: string, flags: ExtractFlags) =>
+  addResultFlags(addToneMapFlags(addSelectionFlags(command))).action((path: string, flags: ExtractFlags) =>
     extract(path, flags, session),
   );
   addExamples(command, [

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 
 import type { InterpolationOptions, VideoCodec, VideoOutputOptions, WrittenVideo } from '../../video';
 import { printJson, printLine } from '../print';
-import { choicesOf, integerFlag } from '../session';
+import { choicesOf, integerFlag, numberFlag } from '../session';
 import { countOf } from '../words';
 
 // Flags are named as the library's options are, so they can be spread into a call.
@@ -23,7 +23,7 @@ const INTERPOLATION_METHODS = choicesOf<InterpolationOptions['method']>({ dis: t
 
 export const multipleFlag = integerFlag({ min: 1, max: 1024 });
 
-export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'force'> {
+export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'compatible' | 'force'> {
   output: string;
   json?: boolean;
 }
@@ -38,7 +38,8 @@ export function addCodecFlags(command: Command, defaultCrf: number): Command {
       `quality of video; lower is better (default: ${defaultCrf})`,
       integerFlag({ min: 0, max: 51 }),
     )
-    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(PRESETS));
+    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(PRESETS))
+    .option('--compatible', 'write video that every player takes: 4:2:0, and 8 bits unless it is HDR');
 }
 
 export function addResultFlags(command: Command): Command {
@@ -60,6 +61,16 @@ export function addSelectionFlags(command: Command): Command {
     .option('--skip <frames>', 'pass over this many frames first', integerFlag({ min: 0 }))
     .option('--every <n>', 'take every n-th frame', integerFlag({ min: 1 }))
     .option('--limit <frames>', 'take at most this many', integerFlag({ min: 1 }));
+}
+
+export function addToneMapFlags(command: Command): Command {
+  return command
+    .option('--tone-map', 'convert HDR video to Rec.709 first')
+    .option(
+      '--peak <nits>',
+      "the brightest that it gets (default: by the video's metadata, or 1000)",
+      numberFlag({ min: 1, max: 10000 }),
+    );
 }
 
 export function addInterpolationFlags(command: Command): Command {

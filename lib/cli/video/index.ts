@@ -6,9 +6,13 @@ import { addCombine, addGrid } from './combine';
 import { addExtract } from './extract';
 import { addInterpolate } from './interpolate';
 import { addProbe } from './probe';
+import { addShots } from './shots';
 
 export function addVideo(program: Command, session: Session): void {
-  const video = program.command('video').description('Probe, extract, encode, combine and interpolate video');
-  for (const add of [addProbe, addExtract, addAnimate, addCombine, addGrid, addInterpolate]) add(video, session);
+  const video = program
+    .command('video')
+    .description('Probe, extract, encode, combine and interpolate video, and find its shots');
+  for (const add of [addProbe, addShots, addExtract, addAnimate, addCombine, addGrid, addInterpolate])
+    add(video, session);
   addExamples(video, ['tristim video probe clip.mp4', 'tristim video animate --help']);
 }

@@ -21,8 +21,8 @@ export function addInterpolate(video: Command, session: Session): void {
     .command('interpolate')
     .description('Put new frames between those of a video, for slow motion or a higher frame rate')
     .argument('<video>')
-
-    .option('--keep-speed', 'raise the frame rate and keep the audio');
+    .option('--keep-speed', 'raise the frame rate and keep the audio')
+    .option('--keep-metadata', 'with --keep-speed, also keep the place where it was shot');
   addOutputFlags(addDamageFlag(addInterpolationFlags(command))).action((path: string, flags: InterpolateFlags) =>
     interpolate(path, flags, session),
   );

@@ -24,6 +24,7 @@ async function probe(path: string, flags: { json?: boolean }, session: Session):
     ['matrix', `${info.matrix}, ${info.range} range`],
     ['primaries', info.primaries ?? 'untagged'],
     ['transfer', `${info.transfer ?? 'untagged'}${info.hdr ? ` (HDR, ${info.hdr.toUpperCase()})` : ''}`],
+    ...(info.peakNits === undefined ? [] : [['peak', `${brief(info.peakNits)} nits`]]),
     ['audio', info.hasAudio ? 'yes' : 'no'],
   ]);
 }

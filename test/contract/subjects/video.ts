@@ -15,6 +15,7 @@ export default {
     'fitVideoMatch',
     'probeVideo',
     'findVideoLetterbox',
+    'findShots',
     'readFrames',
     'transformVideo',
     'extractFrames',
