@@ -2,7 +2,7 @@
 import { type TaskOptions, warn, type WarningOptions } from '../core/task';
 import type { Container } from './codecs';
 import { canDecode, inputArguments } from './program';
-import { type Fields, tagsIn } from './report';
+import { type Fields, findTags, tagsIn } from './report';
 import type { Source } from './source';
 
 export interface MetadataOptions {
@@ -94,11 +94,8 @@ function warnOfOtherStreams({ source, options }: Copying): void {
 function metadataArguments({ source, container, options }: Copying, keepsTimecode: boolean): Companion {
   const { fields, report } = source;
   const own = tagsIn(fields);
-  const findTag = (name: string): string | undefined =>
-    [fields, ...report.streams, report.format].map((part) => tagsIn(part).get(name)).find(Boolean);
-  const found = keepsTimecode ? findTag('timecode') : undefined;
-  const timecode = /^\d\d(?:[:;.]\d\d){3}$/.test(found ?? '') ? found : undefined;
-  const reel = findTag('reel_name');
+  const timecode = keepsTimecode ? source.timecode : undefined;
+  const [reel] = findTags(report, fields, 'reel_name');
   const plainTags = PLAIN_TAGS[container.muxer];
   // MOV has a place for the reel in its timecode track, and MP4 has none.
   const isReelInTrack = !plainTags || (container.muxer === 'mov' && timecode !== undefined);

@@ -47,6 +47,11 @@ export function tagsIn(fields: Fields): Map<string, string> {
   return new Map(tags.map(([name, value]) => [name.slice(TAG_PREFIX.length).toLowerCase(), value!]));
 }
 
+/** Returns the values of a tag: first on `stream`, then on any other stream, and then on the file. */
+export function findTags({ streams, format }: Report, stream: Fields, name: string): string[] {
+  return [stream, ...streams, format].flatMap((fields) => tagsIn(fields).get(name) ?? []);
+}
+
 function unescaped(text: string): string {
   return text.replace(/\\(?:x00[0-9a-f]{2}|(.))/g, (_, letter: string = '') => ESCAPED[letter] ?? letter);
 }

@@ -10,7 +10,7 @@ import { type HdrMetadata, peakOf, readHdrMetadata } from './hdr-metadata';
 import { filtersFor, planesOf, type Turn, turnOf } from './layout';
 import type { PlaneFormat, VideoMatrix, VideoRange } from './planes';
 import { codecLibraryVersion, inputArguments } from './program';
-import { type Fields, positive, readReport, type Report, tagsIn } from './report';
+import { type Fields, findTags, positive, readReport, type Report, tagsIn } from './report';
 import { type LeadIn, leadInOf, mayHaveLeadIn, type Ratio, ratioOf, timingOf, valueOf } from './timing';
 
 export interface VideoInfo {
@@ -71,6 +71,8 @@ export interface Source {
   /** The stream has alpha. `planes` has it only after {@link withAlpha}. */
   hasAlpha: boolean;
   hdrMetadata?: HdrMetadata;
+  /** Of the first frame, such as `01:00:00:00`. */
+  timecode?: string;
 }
 
 const LEAST_SIDE_TO_DEINTERLACE = 8;
@@ -189,6 +191,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
       /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr|ayuv|vuya)/.test(stream.pix_fmt!) ||
       alphaDecoderOf(stream) !== undefined,
     hdrMetadata,
+    timecode: findTags(report, stream, 'timecode').find((text) => /^\d\d(?:[:;.]\d\d){3}$/.test(text)),
   };
 }
 

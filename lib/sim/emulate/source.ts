@@ -8,7 +8,6 @@ import { colorOfVideo } from '../../space/reading';
 import { decodePlanes, EVERY_FRAME } from '../../video/decode';
 import { createFrameImage, planesToImage } from '../../video/frames';
 import { openSource as openVideo } from '../../video/source';
-import { warnOfHdr } from '../../video/tone-map';
 import { checkedFiles, Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from '../dataset/dataset';
 import { isFolder } from '../dataset/locate';
 import { warnOfDisorder } from '../dataset/order';
