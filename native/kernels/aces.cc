@@ -79,7 +79,8 @@ void applyRedModifier(Tile& tile) {
 void applySurround(const Surround& surround, Tile& tile) {
   mapColors(tile, [surround](Floats& r, Floats& g, Floats& b) HWY_ATTR {
     const float* w = surround.weights;
-    const Floats luminance = hn::MulAdd(r, splat(w[0]), hn::MulAdd(g, splat(w[1]), hn::Mul(b, splat(w[2]))));
+    const Floats sum = hn::MulAdd(r, splat(w[0]), hn::MulAdd(g, splat(w[1]), hn::Mul(b, splat(w[2]))));
+    const Floats luminance = surround.mirrored ? hn::Abs(sum) : sum;
     scaleBy(exp2(hn::Mul(log2(atLeast(luminance, splat(surround.leastLuminance))), splat(surround.gamma - 1))), r, g,
             b);
   });

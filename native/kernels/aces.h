@@ -19,6 +19,8 @@ void applyRedModifier(Tile& tile);
 struct Surround {
   float weights[3];
   float leastLuminance, gamma;
+  // A negative luminance is taken by its size, instead of being raised to the least.
+  bool mirrored = false;
 };
 void applySurround(const Surround& surround, Tile& tile);
 

@@ -21,6 +21,14 @@ Steps surround(Surround surround, bool inverse) {
   return mixing("surround", 1.5F, [surround](Tile& tile) { applySurround(surround, tile); });
 }
 
+// From OpenColorIO 2.4, negatives are mirrored, and the inverse's floor is what the forward one becomes.
+Steps rec2100Surround(float gamma, bool inverse) {
+  constexpr bool kIsRevised = OCIO_VERSION_HEX >= 0x02040000;
+  constexpr float kFloor = 1e-4F;
+  const float least = kIsRevised && inverse ? std::pow(kFloor, gamma) : kFloor;
+  return surround({{0.2627F, 0.6780F, 0.0593F}, least, gamma, kIsRevised}, inverse);
+}
+
 // The parameters are three limits, three thresholds and the power. Each limit is to land on the gamut's edge.
 Steps gamutCompression(const std::vector<double>& parameters) {
   const double power = parameters.at(6);
@@ -49,9 +57,8 @@ std::optional<Steps> lowerFixedFunction(const OCIO::Transform& operation) {
   if (style == OCIO::FIXED_FUNCTION_ACES_DARK_TO_DIM_10) {
     return surround({{0.272228717F, 0.674081766F, 0.0536895174F}, 1e-10F, 0.9811F}, inverse);
   }
-  if (style == OCIO::FIXED_FUNCTION_REC2100_SURROUND) {
-    return surround({{0.2627F, 0.6780F, 0.0593F}, 1e-4F, static_cast<float>(parameters.at(0))}, inverse);
-  }
+  if (style == OCIO::FIXED_FUNCTION_REC2100_SURROUND)
+    return rec2100Surround(static_cast<float>(parameters.at(0)), inverse);
   if (inverse) return {};
   if (style == OCIO::FIXED_FUNCTION_ACES_GLOW_03) return glow({0.075F, 0.1F});
   if (style == OCIO::FIXED_FUNCTION_ACES_GLOW_10) return glow({0.05F, 0.08F});
