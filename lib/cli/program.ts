@@ -8,6 +8,7 @@ import { isTristimError } from '../core';
 import { addAnalyze } from './analyze';
 import { addBake } from './bake';
 import { addBarcode } from './barcode';
+import { addChart } from './chart';
 import { addColorize } from './colorize';
 import { addCompare } from './compare';
 import { addConfig } from './config';
@@ -35,6 +36,7 @@ const COMMANDS = [
   addPalette,
   addAnalyze,
   addSegment,
+  addChart,
   addGroup,
   addBarcode,
   addCompare,

@@ -6,6 +6,7 @@ import type { OutputFileOptions } from '../core/files';
 import { inLanes } from '../core/overlap';
 import { type TaskOptions, throwIfAborted, warn } from '../core/task';
 import { outputFormat } from '../io/write';
+import { chartFiles } from '../match/cards/targets';
 import { checkEncoding, isVideoName } from '../video/codecs';
 import { Grader } from './grader';
 import { checkInputs } from './inputs';
@@ -53,6 +54,8 @@ function checkOutputs(items: Item[], options: GradeFilesOptions): void {
   for (const { input, output } of items) {
     if (output === undefined) continue;
     try {
+      if (options.regrain && (isVideoName(input) || outputFormat(output) === 'exr'))
+        throw usageError(`--regrain is for pictures other than EXRs, so it cannot write ${output}; try --smooth`);
       if (isVideoName(input)) checkEncoding(output, options);
       else depthFor(output, outputFormat(output), options);
       if (!isVideoName(input)) checkCompressionFor(output, outputFormat(output), options.compression);
@@ -76,6 +79,7 @@ export async function prepareBatch(inputs: string | readonly string[], options: 
     ...items.map(({ input }) => input),
     ...(await grader.recipe.check()),
     ...(typeof match === 'string' ? [match] : []),
+    ...chartFiles(options.chart),
   ];
   const file = { force, signal, inputs: read };
   if (options.export !== undefined) await checkLutPath(options.export, options, file);

@@ -11,6 +11,7 @@ import {
 import { usageError } from '../core/errors';
 import { type Depth, DEPTHS } from '../core/image';
 import { beginTask } from '../core/task';
+import { checkCorners } from '../match/cards/detect';
 import { MATCH_METHODS } from '../match/options';
 import { REC709_TAGS, VIDEO_EXTENSIONS } from '../video/codecs';
 import { checkTags } from '../video/tags';
@@ -49,6 +50,26 @@ export function checkRecipeOptions(options: RecipeOptions): void {
   if (options.lut === undefined && options.lutStrength !== undefined) throw usageError('--lut-strength needs --lut');
 }
 
+function checkMatchOptions(options: GradeOptions): void {
+  const { match, chart, cards, method, matchFrom, corners, matchCorners, smooth, regrain } = options;
+  checkEach(options, ['smooth', 'regrain'], checkBoolean);
+  checkEach(options, ['corners', 'matchCorners'], checkCorners);
+  if (chart !== undefined && (match ?? method ?? matchFrom ?? matchCorners) !== undefined)
+    throw usageError(
+      '--chart corrects to known values, so it cannot be used with --match, --method, --match-from or --match-corners',
+    );
+  if (smooth && (chart !== undefined || (cards && method === undefined)))
+    throw usageError('a correction from patch to patch is smooth already, so leave --smooth out');
+  if (chart !== undefined) return;
+  if ((corners ?? matchCorners) !== undefined && !cards)
+    throw usageError('--corners needs --cards or --chart, and --match-corners needs --cards');
+  if (match !== undefined) return;
+  if ((method ?? options.strength ?? matchFrom) !== undefined)
+    throw usageError('--method, --strength and --match-from need --match');
+  if (cards) throw usageError('--cards needs --match; to correct to published values, use --chart');
+  if (smooth || regrain) throw usageError('--smooth and --regrain need --match');
+}
+
 export function checkGradeOptions(options: GradeOptions & PictureOptions): void {
   checkRecipeOptions(options);
   checkEach(options, ['matchFrom', 'layer'], checkString);
@@ -59,10 +80,7 @@ export function checkGradeOptions(options: GradeOptions & PictureOptions): void 
   checkEach(options, ['maxPixels'], (name, value) => checkInteger(name, value, { min: 1 }));
   depthOption(options.depth);
   checkStorageOptions(options);
-  if (options.match !== undefined) return;
-  if ((options.method ?? options.strength ?? options.matchFrom) !== undefined)
-    throw usageError('--method, --strength and --match-from need --match');
-  if (options.cards) throw usageError('--cards needs --match');
+  checkMatchOptions(options);
 }
 
 export function checkFileOptions(options: GradeFilesOptions): void {
@@ -75,7 +93,8 @@ export function checkFileOptions(options: GradeFilesOptions): void {
   checkEach(options, ['quality'], (name, value) => checkInteger(name, value, { min: 1, max: 100 }));
   checkEach(options, ['bits'], (name, value) => checkChoice(name, value, [8, 10]));
   checkEach(options, ['perShot', 'compatible'], checkBoolean);
-  if (options.perShot && options.match === undefined) throw usageError('--per-shot needs --match');
+  if (options.perShot && (options.match ?? options.chart) === undefined)
+    throw usageError('--per-shot needs --match or --chart');
   if (options.perShot && options.export !== undefined)
     throw usageError('--per-shot makes a grade for each shot, so it cannot be used with --export');
   checkTags(options.tags, REC709_TAGS);

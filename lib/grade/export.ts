@@ -47,6 +47,16 @@ function fromStoredValues(
   return [...(icc === 'convert' ? (fromStored ?? []) : []), ...clamping(transforms)];
 }
 
+function adviseOnMatch(path: string, options: GradeFilesOptions): void {
+  const { method = 'mkl', smooth, regrain } = options;
+  if (regrain) warn(options, `${path} holds the match without --regrain, which looks at neighbouring pixels`);
+  if (!smooth && !isCdlPath(path, options) && ['idt', 'hm-mkl-hm', 'hm-mvgd-hm'].includes(method))
+    warn(
+      options,
+      `${method} follows one picture closely, so ${path} may blotch others, and a baked LUT cannot hold it; add --smooth`,
+    );
+}
+
 export async function exportGrade(
   path: string,
   grade: FinishedGrade,
@@ -54,6 +64,7 @@ export async function exportGrade(
   file: OutputFileOptions,
 ): Promise<WrittenLut> {
   const { steps, sample } = grade;
+  adviseOnMatch(path, options);
   // A saved grade or a CDL works between the input's development and the way back, as it will when it is used again.
   let transforms = grade.transforms.slice(0, grade.transforms.length - steps.returning.length);
   if (isLutPath(path, options)) transforms = fromStoredValues(path, grade, options);

@@ -5,13 +5,15 @@ import type { Source } from './input-space';
 import type { DomainCheck } from './lut-domain';
 import type { GradeOptions } from './options';
 import { Recipe } from './recipe';
-import { converted, Reference } from './reference';
+import { converted, labelOfChart, Reference } from './reference';
 import type { Steps } from './steps';
 
 /** The transforms for one input, ready to run on what reading gives. */
 export interface Grade {
   transforms: Transform[];
   domainCheck?: DomainCheck;
+  /** The index of the match, if it is to be regrained. */
+  regrainAt?: number;
 }
 
 /** What one call shares between all of its inputs. */
@@ -30,7 +32,9 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
       if (!said.has(message)) warn(given, message);
       said.add(message);
     };
-    const options = { ...given, onWarning };
+    // A chart's values stand in for a reference, so that all that follows can treat the two alike.
+    const asMatch = given.chart === undefined ? {} : { match: labelOfChart(given), cards: true };
+    const options = { ...given, ...asMatch, onWarning };
     return new Grader(options, await Recipe.read(options));
   }
 
@@ -52,6 +56,8 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
         : [];
     const before = [...development.steps, ...match, ...recipe.cdl.forInput(source.path)];
     return {
+      // The match stands between the steps to its colour space and their inverses.
+      ...(this.options.regrain && { regrainAt: development.steps.length + (match.length - 1) / 2 }),
       transforms: [...before, ...luts, ...recipe.saved, ...steps.conversion, ...steps.returning],
       domainCheck: warning === undefined ? undefined : { range: [before.length, before.length + luts.length], warning },
     };

@@ -1,8 +1,10 @@
 import type { Image } from '../core/image';
 import { warn } from '../core/task';
-import { fitMatch, type FitMatchOptions } from '../match';
-import { fitChartTo } from '../match/cards/chart';
-import { cardOf, locateChart } from '../match/cards/detect';
+import { fitTargets } from '../match/cards/chart';
+import { maskOf, missingPatches } from '../match/cards/masks';
+import { pairWithTarget, photographedTargets, readTarget, type Target } from '../match/cards/targets';
+import { fitTransform } from '../match/match';
+import type { MatchColorsOptions } from '../match/options';
 import type { Transform } from '../transform';
 import { MATCH_SAMPLES } from '../video/match';
 import type { GradeOptions } from './options';
@@ -15,26 +17,35 @@ export function framesToMatch({ cards }: GradeOptions): number {
 /** Fits one picture to the reference. */
 export type Matcher = (image: Image, name: string) => Promise<Transform>;
 
-/** With `cards` the reference's chart is found here, once. Its patches are paired, unless a method asks for statistics. */
-export async function createMatcher(reference: Image, label: string, options: GradeOptions): Promise<Matcher> {
-  const { signal, onWarning, method, strength } = options;
-  const task = { signal, onWarning };
-  const optionsFor = (name: string): FitMatchOptions => ({
-    signal,
-    onWarning: (message) => warn(options, `${name}: ${message}`),
-    method,
-    strength,
-  });
-  if (!options.cards) return (image, name) => fitMatch(image, reference, optionsFor(name));
+function optionsFor(name: string, options: GradeOptions): MatchColorsOptions & Pick<GradeOptions, 'corners'> {
+  const { signal, method, strength, smooth, regrain, corners } = options;
+  const onWarning = (message: string): void => warn(options, `${name}: ${message}`);
+  return { signal, onWarning, method, strength, smooth, regrain, corners };
+}
 
-  const chart = await locateChart(label, reference, task);
-  if (method === undefined) {
-    const wanted = chart.patches.map(({ color }) => color);
-    return async (image, name) => (await fitChartTo(wanted, image, optionsFor(name))).transform;
-  }
-  const { mask: referenceMask } = await cardOf(chart, reference, task);
+function pairPatches(targets: Target[], options: GradeOptions): Matcher {
+  return async (image, name) => (await fitTargets(targets, image, optionsFor(name, options))).transform;
+}
+
+function compareCards(targets: Target[], reference: Image, options: GradeOptions): Matcher {
   return async (image, name) => {
-    const { mask: sourceMask } = await cardOf(await locateChart(name, image, task), image, task);
-    return fitMatch(image, reference, { ...optionsFor(name), sourceMask, referenceMask });
+    const own = optionsFor(name, options);
+    const { card, target } = await pairWithTarget(name, image, targets, own);
+    const without = missingPatches(card, target.photographed!, own);
+    const sourceMask = await maskOf(card, image, own, without);
+    const referenceMask = await maskOf(target.photographed!, reference, own, without);
+    return fitTransform(image, reference, { ...own, sourceMask, referenceMask });
   };
+}
+
+/** With `cards` the reference's cards are found here, once. Their patches are paired, unless a method asks for statistics. */
+export async function createMatcher(reference: Image, label: string, options: GradeOptions): Promise<Matcher> {
+  if (!options.cards) return (image, name) => fitTransform(image, reference, optionsFor(name, options));
+  const { signal, onWarning, matchCorners } = options;
+  const targets = await photographedTargets(label, reference, matchCorners, '--match-corners', { signal, onWarning });
+  return options.method === undefined ? pairPatches(targets, options) : compareCards(targets, reference, options);
+}
+
+export async function createChartMatcher(options: GradeOptions): Promise<Matcher> {
+  return pairPatches([await readTarget(options.chart, options)], options);
 }

@@ -3,7 +3,7 @@ import type { WriteOptions } from '../core/files';
 import type { Depth, ImageInput } from '../core/image';
 import type { Compression, ImageSource } from '../io';
 import type { LayerKinds } from '../io/layers';
-import type { MatchMethod } from '../match';
+import type { ChartCorners, ChartValues, MatchMethod } from '../match';
 import type { CdlStyle, CdlTransform, Interpolation, TransformInput, TransformOptions } from '../transform';
 import type { ColorTags, DecodeOptions, MetadataOptions, VideoOutputOptions } from '../video';
 import type { GradedFile } from './results';
@@ -52,8 +52,21 @@ export interface GradeOptions extends RecipeOptions {
   matchFrom?: string;
   /** How to match. The default is `'mkl'`. */
   method?: MatchMethod;
-  /** Matches by the colour chart in each picture: patch to patch, or else by `method`. */
+  /** Matches by the colour card in each picture: patch to patch, or else by `method`. */
   cards?: boolean;
+  /**
+   * In place of `match`: corrects each input by its chart, to known values. They are a chart's name, such as
+   * `'colorchecker24'`, the path of a JSON file of a card's own values, or those values.
+   */
+  chart?: string | ChartValues;
+  /** The corners of the card's grid of patches in each input, in place of detection. */
+  corners?: ChartCorners;
+  /** The same, in the reference. */
+  matchCorners?: ChartCorners;
+  /** Uses the nearest smooth LUT in place of the match itself, which suits exporting, and a video's other frames. */
+  smooth?: boolean;
+  /** Restores each picture's gradients after the match, which removes grain and banding. It cannot write EXRs or videos. */
+  regrain?: boolean;
   /** How much of the match to apply, from 0 to 1. The default is 1. */
   strength?: number;
 }

@@ -93,8 +93,8 @@ export async function gradeOfPicture(
   grader: Grader,
   loaded: LoadedStill | undefined,
 ): Promise<StillGrade & { transform: Transform[] }> {
-  const { transforms, domainCheck } = await grader.complete(source, steps, loaded?.image);
-  return { transform: transforms, domainCheck, outputColor: steps.output, partGrades: plate?.partGrades };
+  const { transforms, domainCheck, regrainAt } = await grader.complete(source, steps, loaded?.image);
+  return { transform: transforms, domainCheck, regrainAt, outputColor: steps.output, partGrades: plate?.partGrades };
 }
 
 /** Lists the transforms of every layer, to find what they need between them. */

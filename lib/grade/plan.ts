@@ -63,7 +63,11 @@ async function listSteps(
     ...(development.icc === 'convert' ? [{ description: 'convert the ICC profile to sRGB' }] : []),
     ...grouped(`${verb(development.steps)} to sRGB`, development.steps),
     ...(reference
-      ? [{ description: `match to ${reference.label} by ${options.method ?? (options.cards ? 'its chart' : 'mkl')}` }]
+      ? [
+          {
+            description: `match to ${reference.label} by ${options.method ?? (options.cards ? 'its chart' : 'mkl')}${options.smooth ? ', smoothed' : ''}${options.regrain ? ', and regrain' : ''}`,
+          },
+        ]
       : []),
     ...each([...recipe.cdl.forInput(input), ...luts, ...recipe.saved]),
     ...grouped(`${verb(formulas)} by formula`, formulas),

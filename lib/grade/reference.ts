@@ -3,8 +3,10 @@ import { depthOf, type Image } from '../core/image';
 import { warn } from '../core/task';
 import { openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
+import { SRGB } from '../space/catalog';
 import { isHdr, isSameSpace, labelOf } from '../space/description';
 import { convertProfile } from '../space/images';
+import { colorOfImage } from '../space/reading';
 import { applyTransform, type Transform } from '../transform';
 import { srgbCurve } from '../transform/conversions';
 import { invertSteps, toneMapToSrgb } from '../transform/spaces/formulas';
@@ -14,23 +16,35 @@ import { openSource } from '../video/source';
 import { tagsOf } from '../video/tags';
 import { develop, developedBy, type Development, undeveloped } from './develop';
 import { decideSpace, type InputSpace, type Source } from './input-space';
-import { createMatcher, framesToMatch, type Matcher } from './matcher';
+import { createChartMatcher, createMatcher, framesToMatch, type Matcher } from './matcher';
 import type { GradeOptions } from './options';
-import { placeInConfig } from './placement';
+import { EXTENDED_SRGB, placeInConfig } from './placement';
 import type { Recipe } from './recipe';
 import { isEncoded, openMemoryImage, sourceOfFile, sourceOfVideo } from './sources';
 
 interface Opened {
   source: Source;
-  load: (icc: 'convert' | 'keep') => Promise<Image>;
+  /** It is absent for a chart's values, which need no picture. */
+  load?: (icc: 'convert' | 'keep') => Promise<Image>;
   /** What a video is, once it has taken this reference's values. */
   videoTags: ColorTags;
+}
+
+const CHART_SPACE: InputSpace = { basis: 'tags', description: EXTENDED_SRGB, reason: "a chart's values" };
+
+export function labelOfChart({ chart }: GradeOptions): string {
+  return typeof chart === 'string' ? chart : "the chart's values";
 }
 
 async function openReference(options: GradeOptions): Promise<Opened> {
   const { signal, onWarning } = options;
   const task = { signal, onWarning };
   const match = options.match!;
+  if (options.chart !== undefined)
+    return {
+      source: { label: labelOfChart(options), color: colorOfImage(SRGB.name, undefined) },
+      videoTags: REC709_TAGS,
+    };
   if (!isEncoded(match)) {
     const { image, source } = await openMemoryImage('reference', match, task);
     const load = async (icc: string): Promise<Image> =>
@@ -58,6 +72,11 @@ export async function converted(image: Image, transforms: Transform[], recipe: R
   return applyTransform(image, transforms, { ...(await recipe.optionsFor(transforms)), depth: 'float32' });
 }
 
+/** Under a config, an untagged picture may be assumed to be in a space that has a name and no description. */
+function isTakenForSrgb({ color }: Source, { basis, description }: InputSpace): boolean {
+  return description ? isSameSpace(description, SRGB) : basis === 'assumed' && !color.holdsLight;
+}
+
 export class Reference {
   /** There is one for the reference's stored values, and one for its developed ones. */
   readonly #matchers = new Map<boolean, Promise<Matcher>>();
@@ -75,7 +94,7 @@ export class Reference {
     const opened = await openReference(options);
     const reference = new Reference(
       opened,
-      await decideSpace(opened.source, options.matchFrom, recipe),
+      opened.load ? await decideSpace(opened.source, options.matchFrom, recipe) : CHART_SPACE,
       options,
       recipe,
     );
@@ -93,7 +112,7 @@ export class Reference {
 
   /** Returns true if a video is matched to the reference's values as they are, with no conversion there and back. */
   get sharesSpaceWithVideo(): boolean {
-    return this.own.basis !== 'option' && !this.opened.source.color.holdsLight;
+    return this.own !== CHART_SPACE && this.own.basis !== 'option' && !this.opened.source.color.holdsLight;
   }
 
   get #development(): Development {
@@ -112,6 +131,7 @@ export class Reference {
     const { icc, steps } = wantsDeveloped ? this.#development : undeveloped(this.own);
     const isDeveloped = icc === 'convert' || steps.length > 0;
     const create = async (): Promise<Matcher> => {
+      if (!this.opened.load) return createChartMatcher(this.options);
       const image = await converted(await this.opened.load(icc), [...steps, ...this.#chartEncoding], this.recipe);
       return createMatcher(image, this.label, this.options);
     };
@@ -123,6 +143,7 @@ export class Reference {
   #hasOwnSpace(source: Source, working: InputSpace): boolean {
     const { own } = this;
     const { holdsLight } = this.opened.source.color;
+    if (own === CHART_SPACE) return !isTakenForSrgb(source, working);
     if (own.basis === 'option' || holdsLight !== source.color.holdsLight) return true;
     if (holdsLight && own.basis === 'tags') return !isSameSpace(own.description, working.description);
     const { from } = this.options;

@@ -27,6 +27,7 @@ import {
   type TransformOptions,
 } from '../transform';
 import { checkDomain, type DomainCheck } from './lut-domain';
+import { applyWithRegrain } from './regrain';
 import type { OutputColor } from './steps';
 import { Workspace } from './workspace';
 
@@ -70,6 +71,8 @@ export interface StillGrade {
   domainCheck?: DomainCheck;
   /** For an EXR that becomes an EXR. The first is that of the main layer. */
   partGrades?: PartGrade[];
+  /** The index in `transform` of a match after which the picture's gradients are restored. */
+  regrainAt?: number;
 }
 
 /** A picture in memory, with what its file said. */
@@ -133,13 +136,31 @@ export function isTinted(processor: Processor): boolean {
   );
 }
 
+/** Does the grade up to its regrained match, and returns what is left to do. */
+async function regrained(
+  loaded: LoadedStill,
+  grade: StillGrade,
+  options: TransformOptions,
+): Promise<[LoadedStill, StillGrade]> {
+  const { regrainAt, domainCheck, ...rest } = grade;
+  if (regrainAt === undefined) return [loaded, grade];
+  const transforms = grade.transform as Transform[];
+  if (domainCheck) await checkDomain(loaded.image, transforms, domainCheck, options);
+  const image = await applyWithRegrain(loaded.image, transforms.slice(0, regrainAt + 1), options);
+  return [
+    { ...loaded, image },
+    { ...rest, transform: transforms.slice(regrainAt + 1) },
+  ];
+}
+
 /** Returns the graded image, which carries its colour space. It overwrites the loaded one where it may. */
 export async function applyGrade(
-  { image, color, dropsAlpha, workspace }: LoadedStill,
-  grade: StillGrade,
+  loaded: LoadedStill,
+  wholeGrade: StillGrade,
   depth: Depth,
   options: TransformOptions,
 ): Promise<Image> {
+  const [{ image, color, dropsAlpha, workspace }, grade] = await regrained(loaded, wholeGrade, options);
   const { transform, domainCheck, outputColor } = grade;
   const processor = await createProcessor(transform, { ...options, onProgress: undefined });
   if (domainCheck) await checkDomain(image, transform as Transform[], domainCheck, options);

@@ -54,6 +54,13 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
   return gray ? [...smooth, ...intoLuma()] : smooth;
 }
 
+/** With `regrain`, the caller will restore the source's noise, so there is no need to warn of it. */
+export async function fitTransform(source: Image, reference: Image, options: MatchColorsOptions): Promise<Transform> {
+  const chain = await fitChain(source, reference, options, true);
+  if (!options.regrain) await warnIfNoisy(source, await programOf(chain, options), NOISE_ADVICE, options);
+  return transformOf(chain, options);
+}
+
 /**
  * Fits the transform that makes `source` look like `reference`. Values are matched in the encoding that they arrive in,
  * which the two Lab methods take to be sRGB. If either image is grey, brightness alone is matched, with a warning.
@@ -75,10 +82,8 @@ export async function fitMatch(
   beginTask(options);
   if ((options as MatchColorsOptions).regrain)
     warn(options, 'no transform can hold regrain, so it is left out; matchColors applies it');
-  const image = checkImage('source', source);
-  const chain = await fitChain(image, checkImage('reference', reference), options, true);
-  await warnIfNoisy(image, await programOf(chain, options), NOISE_ADVICE, options);
-  const transform = await transformOf(chain, options);
+  const images = [checkImage('source', source), checkImage('reference', reference)] as const;
+  const transform = await fitTransform(...images, { ...options, regrain: false });
   throwIfAborted(options.signal);
   options.onProgress?.(1);
   return transform;

@@ -2,6 +2,7 @@
 export { analyzeImage, type AnalyzeOptions } from './analyze';
 export { animateFiles, type AnimateFilesOptions } from './animate';
 export { exportBarcode, type ExportBarcodeOptions } from './barcode';
+export { type ChartReport, measureChart, type MeasureChartOptions } from './chart';
 export { compareFiles, type CompareFilesOptions, type FileScores } from './compare';
 export { gridVideos, type GridVideosOptions } from './grid';
 export { groupByLighting, type GroupByLightingOptions } from './group';

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 
 import type { GradeFilesOptions } from '../../grade';
 import type { MatchMethod } from '../../match';
+import { chartOption, cornersFlag, cornersOption } from '../card-flags';
 import { addLayerKindFlags } from '../layer-flags';
 import { addLutFlags } from '../lut-flags';
 import { addRecipeFlags } from '../recipe-flags';
@@ -92,7 +93,12 @@ export function addGradeFlags(command: Command): Command {
     .option('--match <reference>', 'make each input look like this picture or video', singleFlag)
     .option('--match-from <space>', "the reference's colour space (default: by its tags, or else the input's)")
     .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(METHODS))
-    .option('--cards', 'match by the 24-patch chart in each picture: patch to patch, or else by --method')
+    .option('--cards', 'match by the colour card in each picture: patch to patch, or else by --method')
+    .addOption(chartOption('correct each picture by its chart, to these values'))
+    .addOption(cornersOption())
+    .option('--match-corners <points>', 'the same, in the reference', cornersFlag)
+    .option('--smooth', 'use the nearest smooth LUT, which suits --export and other frames')
+    .option('--regrain', "restore each picture's gradients, which removes grain and banding")
     .option('--per-shot', 'match each shot of a video by itself')
     .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))

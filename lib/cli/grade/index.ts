@@ -48,7 +48,7 @@ export function addGrade(program: Command, session: Session): void {
     .command('grade')
     .summary('Match, correct and convert pictures and videos')
     .description(
-      'Match, correct and convert pictures and videos. The steps run in this order: --match, --cdl, --lut, --transform, then --look and ' +
+      'Match, correct and convert pictures and videos. The steps run in this order: --match or --chart, --cdl, --lut, --transform, then --look and ' +
         "--to or --display. Without --from, the config's file rules and each file's tags give its colour space; --dry-run shows which.",
     )
     .argument('<inputs...>', 'pictures, videos, folders of them, or patterns such as "shots/**/*.exr"');
@@ -56,6 +56,7 @@ export function addGrade(program: Command, session: Session): void {
   addExamples(command, [
     'tristim grade shot.jpg --match reference.png -o graded.png --export look.cube',
     'tristim grade shots/ --match reference.jpg --cards -o matched/',
+    'tristim grade shots/ --chart colorchecker24 -o corrected/',
     'tristim grade render.exr --from ACEScg --display sRGB --view "ACES 1.0 SDR" -o preview.jpg',
     'tristim grade shot.jpg --from ACEScct --match reference.png --match-from sRGB -o graded.png',
     'tristim grade shot.jpg --lut show.cube --lut-strength 0.6 --to input -o graded.webp',

@@ -1,7 +1,7 @@
 import type { NativeCard } from '../../../typings/match';
 import { checkNumber } from '../../core/check';
 import { createError } from '../../core/errors';
-import type { ImageInput } from '../../core/image';
+import type { Image, ImageInput } from '../../core/image';
 import { runJob } from '../../core/job';
 import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { createProcessor } from '../../transform/processor';
@@ -118,26 +118,37 @@ function warnIfPoor(errors: number[], fitted: Pair[], options: WarningOptions): 
   );
 }
 
-/** {@link fitChart} for targets that are already known, so that a batch reads its reference once. */
-export async function fitTargets(targets: Target[], input: ImageInput, options: FitChartOptions): Promise<ChartFit> {
-  const image = checkColorImage('image', input);
-  const strength = checkNumber('strength', options.strength ?? 1, { min: 0, max: 1 });
-  const { card, target } = await pairWithTarget('the image', image, targets, { ...options, ...stage(options, 0, 0.8) });
+/** `regrain` says that the result will have its noise restored, so there is no need to warn of it. */
+type FitOptions = FitChartOptions & { regrain?: boolean };
+
+function strengthOf({ strength }: FitOptions): number {
+  return checkNumber('strength', strength ?? 1, { min: 0, max: 1 });
+}
+
+/** Fits a card that has been found. */
+export async function fitCard(
+  card: NativeCard,
+  target: Target,
+  image: Image,
+  options: Omit<FitOptions, 'chart'>,
+): Promise<ChartFit> {
+  const strength = strengthOf(options);
   const pairs = pairPatches(card, target);
   const fitted = choosePairs(pairs);
   warnOfSpoiled(pairs, fitted, options);
 
   const args = { pairs: fitted.map(({ seen, wanted }) => ({ seen, wanted })), clipsAt: card.clipsAt, strength };
-  const correction = await runJob('fitCorrection', args, stage(options, 0.8, 0.95));
+  const correction = await runJob('fitCorrection', args, stage(options, 0, 0.9));
   const errorsOf = (results: number[][]): number[] => results.map((result, i) => errorAfter(result, fitted[i]!.wanted));
   warnIfPoor(errorsOf(correction.atFullStrength), fitted, options);
   const transform = correctionTransform(correction);
-  await warnIfNoisy(
-    image,
-    await programOf([transform], options),
-    'light the chart more brightly, or with whiter light',
-    options,
-  );
+  if (!options.regrain)
+    await warnIfNoisy(
+      image,
+      await programOf([transform], options),
+      'light the chart more brightly, or with whiter light',
+      options,
+    );
 
   const processor = await createProcessor(transform, { signal: options.signal });
   const found = describeCard(card, image, target.area);
@@ -161,9 +172,12 @@ export async function fitTargets(targets: Target[], input: ImageInput, options: 
   };
 }
 
-export function fitChartTo(colors: number[][], image: ImageInput, options: FitChartOptions): Promise<ChartFit> {
-  const patches = colors.map((color) => ({ center: [0, 0], color, flaw: Number.isNaN(color[0]) ? 'outside' : 'none' }));
-  return fitTargets([{ type: 'colorchecker24', colors, photographed: { patches } as NativeCard }], image, options);
+/** {@link fitChart} for targets that are already known, so that a batch reads its reference once. */
+export async function fitTargets(targets: Target[], input: ImageInput, options: FitOptions): Promise<ChartFit> {
+  const image = checkColorImage('image', input);
+  strengthOf(options);
+  const { card, target } = await pairWithTarget('the image', image, targets, { ...options, ...stage(options, 0, 0.7) });
+  return fitCard(card, target, image, { ...options, ...stage(options, 0.7, 1) });
 }
 
 /**
@@ -183,6 +197,9 @@ export async function fitChart(image: ImageInput, options: FitChartOptions = {})
   const { chart = 'colorchecker24' } = options;
   const known = knownTarget(chart);
   if (known) return fitTargets([known], source, options);
-  const targets = await photographedTargets('chart', chart, { ...options, ...stage(options, 0, 0.5) });
+  const targets = await photographedTargets('chart', chart, options.chartCorners, 'chartCorners', {
+    ...options,
+    ...stage(options, 0, 0.5),
+  });
   return fitTargets(targets, source, { ...options, ...stage(options, 0.5, 1) });
 }

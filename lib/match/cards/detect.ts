@@ -117,10 +117,6 @@ export async function locateCards(
   );
 }
 
-export async function locateChart(name: string, image: Image, options: TaskOptions): Promise<NativeCard> {
-  return (await locateCards(name, image, { types: ['colorchecker24'] }, options))[0]!;
-}
-
 function areaOf(corners: NativeCard['corners']): number {
   const crossings = corners.map(([x, y], i) => x * corners[(i + 1) % 4]![1] - y * corners[(i + 1) % 4]![0]);
   return Math.abs(crossings.reduce((sum, crossing) => sum + crossing)) / 2;
@@ -147,10 +143,6 @@ export function describeCard(
   };
 }
 
-export async function cardOf(card: NativeCard, image: Image, task: TaskOptions): Promise<DetectedCard<CardType>> {
-  return { ...describeCard(card, image), mask: await maskOf(card, image, task) };
-}
-
 function checkTypes(value: unknown): CardType[] {
   const types = checkList('types', value).map((type, i) => checkChoice(`types[${i}]`, type, CARD_TYPES));
   if (types.length === 0) throw badArgument('ERR_INVALID_VALUE', 'types', 'a list of one or more cards', value);
@@ -174,6 +166,7 @@ export async function detectCards<Type extends CardType = 'colorchecker24'>(
   const picture = checkImage('image', image);
   const types = checkTypes(options.types ?? ['colorchecker24']);
   const cards: DetectedCard<CardType>[] = [];
-  for (const card of await findCards(picture, { types }, options)) cards.push(await cardOf(card, picture, options));
+  for (const card of await findCards(picture, { types }, options))
+    cards.push({ ...describeCard(card, picture), mask: await maskOf(card, picture, options) });
   return cards as DetectedCard<Type>[];
 }

@@ -3,7 +3,6 @@ import { createError } from '../../core/errors';
 import { checkImage, createImage, type Image, type ImageInput } from '../../core/image';
 import { runJob } from '../../core/job';
 import { beginTask, type TaskOptions } from '../../core/task';
-import type { ChartFit } from './chart';
 import { checkCorners, type DetectedCard } from './detect';
 import { CARD_TYPES, type CardType, LAYOUTS } from './layouts';
 
@@ -32,7 +31,7 @@ function markOf({ spoiled, after }: Record<string, unknown>): {
 
 /**
  * Shows where a card was found, on an 8-bit RGB copy of the image without its alpha. Each patch gets a box around the part
- * that was measured, and a spoiled one is crossed out. For the result of `fitChart`, a box holds the patch's CIEDE2000 if
+ * that was measured, and a spoiled one is crossed out. It takes a detected card or a fit. For a fit, a box holds the patch's CIEDE2000 if
  * there is room, and is green under 3, amber under 6, and otherwise red.
  *
  * @example
@@ -40,7 +39,7 @@ function markOf({ spoiled, after }: Record<string, unknown>): {
  */
 export async function drawCard(
   image: ImageInput,
-  card: ChartFit | DetectedCard<CardType>,
+  card: Pick<DetectedCard<CardType>, 'type' | 'corners' | 'patches'>,
   options: TaskOptions = {},
 ): Promise<Image> {
   beginTask(options);

@@ -1,12 +1,12 @@
 import type { NativeCard } from '../../../typings/match';
 import { checkChoice, isRecord } from '../../core/check';
-import { createError } from '../../core/errors';
+import { createError, usageError } from '../../core/errors';
 import { checkImage, type Image, isGray } from '../../core/image';
 import type { TaskOptions, WarningOptions } from '../../core/task';
 import { type CardSearch, locateCards } from './detect';
 import { CARD_TYPES, type CardType } from './layouts';
 import { CHART_NAMES, publishedColors } from './published';
-import { checkChartValues, type CheckedValues } from './values';
+import { checkChartValues, type CheckedValues, readChartValues } from './values';
 
 /** What the patches of one type of card should become. */
 export interface Target extends CheckedValues {
@@ -24,9 +24,11 @@ export function checkColorImage(name: string, input: unknown): Image {
 export async function photographedTargets(
   name: string,
   photograph: unknown,
-  options: TaskOptions & WarningOptions & { chartCorners?: unknown },
+  corners: unknown,
+  cornersName: string,
+  options: TaskOptions & WarningOptions,
 ): Promise<Target[]> {
-  const search = { types: CARD_TYPES, corners: options.chartCorners, cornersName: 'chartCorners' };
+  const search = { types: CARD_TYPES, corners, cornersName };
   const cards = await locateCards(name, checkColorImage(name, photograph), search, options);
   return CARD_TYPES.flatMap((type) => {
     const card = cards.find((found) => found.type === type);
@@ -41,6 +43,22 @@ export function knownTarget(chart: unknown): Target | undefined {
   const name = checkChoice('chart', chart, CHART_NAMES);
   const type: CardType = name === 'spydercheckr24' ? name : 'colorchecker24';
   return { type, colors: publishedColors(name) };
+}
+
+/** The file that `chart` names, if it names one. */
+export function chartFiles(chart: unknown): string[] {
+  return typeof chart === 'string' && /[./\\]/.test(chart) ? [chart] : [];
+}
+
+/** Takes a chart's name, the path of a file of its values, or the values. */
+export async function readTarget(chart: unknown, { signal }: TaskOptions): Promise<Target> {
+  const [path] = chartFiles(chart);
+  if (path !== undefined) return checkChartValues('chart', await readChartValues(path, { signal }));
+  if (chart === 'colorchecker8')
+    throw usageError(
+      'the 8 cm card has no published values; give a file of its own, or match it to a photograph of it',
+    );
+  return knownTarget(chart) ?? checkChartValues('chart', chart);
 }
 
 /** Finds the card in an image that goes with the earliest of the targets. */

@@ -13,6 +13,7 @@ export default {
     'compareFiles',
     'describeFiles',
     'exportBarcode',
+    'measureChart',
     'paletteToCss',
     'segmentFile',
   ],
