@@ -44,7 +44,7 @@ Rgb colorOf(const Args& args, std::string_view name) {
 
 KnownCharts knownChartsOf(const Args& args) {
   KnownCharts known;
-  for (size_t type = 0; type < known.size(); ++type) {
+  for (size_t type = 0; type < std::tuple_size_v<KnownCharts>; ++type) {
     const std::vector<double> numbers = args.record("known").numbers(kTypeNames[type], 3 * kChartPatches);
     for (size_t i = 0; i < numbers.size(); ++i) known[type][i / 3][i % 3] = numbers[i];
   }
