@@ -53,7 +53,7 @@ const ODD_PIECES = [
 ];
 const NUMBER = /-?\d+(?:\.\d+)?/g;
 const WORD = /[A-Za-z_]\w*/g;
-const LINE = /.*\n/g;
+const LINE = /^.*\n/gm;
 
 /** For any format. The text is bytes, as Latin-1. */
 export const GENERAL: readonly Mutation[] = [
@@ -105,9 +105,9 @@ export const LUT: readonly Mutation[] = [
   change(LINE, (found, random) => `${pick(KEYWORD_LINES, random)}\n${found}`),
   change(/<\/\w+>/g, (found, random) => `${found}<Reference path="${pick(PATHS, random)}" inverted="true" ${DEPTHS}/>`),
   change(/<Array /g, (found, random) => `<IndexMap dim="${pick(ODD_NUMBERS, random)}">0@0 1@8</IndexMap>${found}`),
-  change(/<\w+[^<>]*>/g, repeated),
-  change(/<(\w+)[^<>]*>[^]{0,999}?<\/\1>/g, (found, random) => pick(['', repeated(found, random)], random)),
-  another(/<(\w+)[^<>]*>[^]{0,999}?<\/\1>/g),
+  change(/<\w[^<>]*>/g, repeated),
+  change(/<(\w+)\b[^<>]*>[^]{0,999}?<\/\1>/g, (found, random) => pick(['', repeated(found, random)], random)),
+  another(/<(\w+)\b[^<>]*>[^]{0,999}?<\/\1>/g),
   another(/"[^"\n]*"/g),
   change(/ \w+="[^"]*"/g, (_, random) =>
     pick(['', ' halfDomain="true"', ' rawHalfs="true"', ' version="1.3"'], random),

@@ -33,17 +33,18 @@ async function watch(args: string[], progress: () => number, deadline: number): 
   runner.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-4000)));
   const closed = once(runner, 'close');
   try {
-    for (let mark = { number: NaN, seconds: 0, time: 0 }; Date.now() < deadline;) {
+    for (let mark = { number: NaN, seconds: 0, time: 0 }; ;) {
       await setTimeout(200);
       if (runner.exitCode !== null || runner.signalCode !== null)
         return `ended with ${(await closed).join(' ')}\n${complaint}`;
       const { seconds, bytes } = usageOf(runner.pid!);
+      // The input at hand must end first, or a hang at the end of a run would go unnoticed.
+      if (progress() !== mark.number && mark.time > deadline) return undefined;
       if (progress() !== mark.number) mark = { number: progress(), seconds, time: Date.now() };
       if (bytes > MOST_BYTES) return `took ${bytes} bytes`;
       if (seconds - mark.seconds > MOST_SECONDS_AN_INPUT) return 'was too slow';
       if (Date.now() - mark.time > 1000 * MOST_IDLE_SECONDS) return 'hung';
     }
-    return undefined;
   } finally {
     runner.kill('SIGKILL');
     await closed;

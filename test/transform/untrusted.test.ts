@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { createProcessor, loadConfig, parseConfig, parseLut, validateConfig } from '../../lib';
+import { createProcessor, loadConfig, parseCdl, parseConfig, parseLut, validateConfig } from '../../lib';
 import { mendFile } from '../../lib/transform/files/mend';
 import { fixture, useFolders } from '../support/files';
 import { failure } from '../support/runtime';
@@ -231,6 +231,10 @@ describe('a LUT', () => {
   test('XML made to slow our patterns down is refused', async () => {
     for (const text of [`<a><Slope>${','.repeat(1e6)}`, `<a><Array ${'dim="1" '.repeat(1e5)}`])
       await expect(parseLut(text)).rejects.toMatchObject({ code: expect.stringMatching(/^ERR_(LUT_PARSE|LIMIT)$/) });
+  });
+
+  test('a CDL with a very long element name is refused', () => {
+    expect(() => parseCdl(`<${'a'.repeat(1e6)}>`)).toThrow(failure('ERR_LUT_PARSE'));
   });
 
   test('cannot be named often enough to exhaust memory', async () => {

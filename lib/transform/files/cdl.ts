@@ -35,7 +35,7 @@ function correctionElements(label: string, xml: string): Element[] {
   parser.onerror = ({ message }) => fail(message.split('\n')[0]!);
   parser.onopentag = ({ name, attributes }) => {
     const id = attributes.id as string | undefined;
-    const element = { name: name.replace(/.*:/, ''), id, line: parser.line + 1, text: '', children: [] };
+    const element = { name: name.slice(name.lastIndexOf(':') + 1), id, line: parser.line + 1, text: '', children: [] };
     if (element.name === 'ColorCorrection') found.push(element);
     open.at(-1)?.children.push(element);
     open.push(element);
