@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <string>
 #include <vector>
 
 #include "core/error.h"
@@ -40,10 +40,10 @@ inline void readPicture(OpenDecoder open, ByteSpan bytes) {
     DecodeRequest request;
     if (choice % 5 == 0) request.leastSide = 2;
     std::unique_ptr<Decoder> decoder = open(source, request);
-    if (const std::vector<ExrPart> parts = decoder->header().parts; !parts.empty()) {
-      request.part = choice % parts.size();
-      request.channelNames = parts[request.part].channels;
-      request.channelNames.resize(std::clamp<size_t>(request.channelNames.size(), 1, 4));
+    if (const size_t parts = decoder->header().parts.size(); parts > 0) {
+      const std::vector<std::string> layers[] = {{"R", "G", "B"}, {"R", "G", "B", "A"}, {"Y"}, {"Z", "A"}};
+      request.part = choice % parts;
+      request.channelNames = layers[choice / 2 % std::size(layers)];
       request.lastChannelIsAlpha = request.channelNames.size() % 2 == 0;
       decoder = open(source, request);
     }
