@@ -73,6 +73,7 @@ export interface IoJobs {
     quality: number;
     lossless: boolean;
     isSmall?: boolean;
+    exr?: { attributes: Uint8Array; pixelAspect: number };
     half: boolean;
     premultiply: boolean;
     compression: string;

@@ -6,8 +6,7 @@ import { beginTask, stage } from '../core/task';
 import type { DecodeOptions } from '../video/decode';
 import { type FrameSelection, strideOf } from '../video/frames';
 import { noFrames } from '../video/sample';
-import { openSource } from '../video/source';
-import { type ToneMapOptions, toneMappedIfAsked } from '../video/tone-map';
+import type { ToneMapOptions } from '../video/tone-map';
 import {
   type Barcode,
   BARCODE_METRICS,
@@ -18,9 +17,9 @@ import {
   type BarcodeType,
   roundHalfEven,
 } from './barcode';
+import { openFilm } from './film';
 import { isMean, type Method } from './measure';
 import { Sampler } from './sampler';
-import { scan, searchAndScan } from './scan';
 
 export interface CreateBarcodeOptions extends FrameSelection, ToneMapOptions, DecodeOptions, SeedOptions {
   /** The default is `'color'`. */
@@ -67,6 +66,7 @@ function checkMethod(options: CreateBarcodeOptions): Method {
 
 /**
  * Reduces each frame of a film to one colour or brightness. The film is streamed, so its length does not matter to memory.
+ * It may be a video, or a sequence such as `shot.####.exr`, whose frames are measured as they look.
  *
  * @see Chen, Faden and Ryan, "KALMUS: tools for color analysis of films", 2021.
  * @example
@@ -83,9 +83,9 @@ export async function createBarcode(path: string, options: CreateBarcodeOptions 
   if (threshold !== undefined) checkNumber('letterboxThreshold', threshold, { min: 0, max: 255 });
   const seconds =
     typeof thumbnails === 'boolean' ? THUMBNAIL_SECONDS : checkNumber('thumbnails', thumbnails, { above: 0, max: 1e9 });
-  const source = await toneMappedIfAsked(await openSource(checkPath('path', path), options, true), options);
+  const film = await openFilm(checkPath('path', path), options);
 
-  const { width, height, frames, fps } = source.info;
+  const { width, height, frames, fps } = film;
   const { first, every, limit } = stride;
   const expected = Math.min(limit, Math.ceil((frames - first) / every));
   if (expected < 1)
@@ -93,16 +93,16 @@ export async function createBarcode(path: string, options: CreateBarcodeOptions 
   const thumbnailEvery = Math.max(roundHalfEven((fps * seconds) / every), Math.ceil(expected / MOST_THUMBNAILS));
   const sampler = new Sampler(method, scale, thumbnails === false ? undefined : thumbnailEvery, { signal });
   const decoding = { onWarning, ignoreErrors, ...stage(options, 0, 0.99) };
-  let letterbox = typeof crop === 'boolean' ? { x: 0, y: 0, width, height } : checkRect('letterbox', crop, source.info);
+  let letterbox = typeof crop === 'boolean' ? { x: 0, y: 0, width, height } : checkRect('letterbox', crop, film);
   try {
-    if (crop === true) letterbox = await searchAndScan(source, stride, sampler, { ...decoding, threshold });
-    else await scan(source, stride, letterbox, sampler, decoding);
+    if (crop === true) letterbox = await film.searchAndScan(stride, sampler, { ...decoding, threshold });
+    else await film.scan(stride, letterbox, sampler, decoding);
   } finally {
     await sampler.settle();
   }
 
   const samples = await sampler.samples();
-  if (samples.width === 0) throw noFrames(source);
+  if (samples.width === 0) throw noFrames({ path });
   const { type, region, metric, linear } = method;
   const barcode: Barcode = {
     samples,

@@ -24,6 +24,15 @@ function sized(image: Image | undefined, width: number, height: number): Image {
   return createImage({ width, height, channels: 3, depth: 'uint8' });
 }
 
+function cropImage(image: Image, { x, y, width, height }: Rect, out: Image): Image {
+  if (width === image.width && height === image.height) return image;
+  for (let row = 0; row < height; row++) {
+    const start = 3 * ((y + row) * image.width + x);
+    out.data.set(image.data.subarray(start, start + 3 * width), 3 * row * width);
+  }
+  return out;
+}
+
 /** Measures raw frames, and collects their samples and thumbnails. */
 export class Sampler {
   readonly thumbnails: Image[] = [];
@@ -70,13 +79,15 @@ export class Sampler {
     return out;
   }
 
-  /** Starts on the sample at `position`, replacing any earlier one. The planes are free again once this resolves. */
-  async add(position: number, planes: NativePlanes, rect: Rect): Promise<void> {
+  /** Starts on the sample at `position`, replacing any earlier one. Planes are free again once this resolves, and an image is kept. */
+  async add(position: number, source: NativePlanes | Image, rect: Rect): Promise<void> {
     const { task, method, thumbnailEvery } = this;
     const lane = this.#lanes[position % this.#lanes.length]!;
     await lane.work;
-    const crop = (): Promise<Image> =>
-      planesToImage(planes, (lane.cropped = sized(lane.cropped, rect.width, rect.height)), task, rect);
+    const crop = async (): Promise<Image> => {
+      const out = (lane.cropped = sized(lane.cropped, rect.width, rect.height));
+      return 'channels' in source ? cropImage(source, rect, out) : planesToImage(source, out, task, rect);
+    };
 
     if (thumbnailEvery !== undefined && position % thumbnailEvery === 0) {
       const out = sized(
@@ -87,8 +98,8 @@ export class Sampler {
       await runJob('resizeFrame', { image: await crop(), out }, task);
       this.thumbnails[position / thumbnailEvery] = out;
     }
-    if (this.isPlainMean) {
-      const sums = await runJob('sumPlanes', { planes, rect, gray: method.type === 'brightness' }, task);
+    if (this.isPlainMean && !('channels' in source)) {
+      const sums = await runJob('sumPlanes', { planes: source, rect, gray: method.type === 'brightness' }, task);
       this.store(
         position,
         sums.map((sum) => Math.floor(sum / (rect.width * rect.height))),

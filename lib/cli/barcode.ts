@@ -48,7 +48,7 @@ export function addBarcode(program: Command, session: Session): void {
   const command: Command = program
     .command('barcode')
     .description('Turn a film into a strip of its colours')
-    .argument('<video>', 'or a barcode saved as .json, to draw it again')
+    .argument('<video>', 'or a sequence such as shot.####.exr, or a barcode saved as .json, to draw it again')
     .requiredOption('-o, --output <file>', "a picture, or .json in KALMUS's format; may be repeated", repeatedFlag);
   addResultFlags(command);
   addMeasureFlags(command.optionsGroup('Measuring:'))

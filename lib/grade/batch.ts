@@ -34,6 +34,9 @@ const PICTURE_OPTIONS = [
   'compression',
   'dataLayers',
   'colorLayers',
+  'resize',
+  'dither',
+  'effort',
 ] as const;
 const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'ignoreErrors', 'bits', 'tags'] as const;
 
@@ -44,28 +47,43 @@ function checkKinds(items: Item[], options: GradeFilesOptions): void {
     const flag = stray?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     if (flag !== undefined) throw usageError(`--${flag} is for ${noun}s, and no input is one`);
   };
-  const videos = items.filter(({ input }) => isVideoName(input)).length;
-  if (videos === 0) refuse(VIDEO_OPTIONS, 'video');
+  const videos = items.filter(({ input, film }) => !film && isVideoName(input)).length;
+  const makesFilm = items.some(({ film }) => film);
+  if (options.fps !== undefined && !makesFilm)
+    throw usageError('--fps is for a video that is made of pictures, and no output is one');
+  if (videos === 0 && !makesFilm) refuse(VIDEO_OPTIONS, 'video');
   else if (videos === items.length) refuse(PICTURE_OPTIONS, 'picture');
+}
+
+/** Lists what is read, with each film as its frames. */
+function picturesOf(items: Item[]): Pick<Item, 'input' | 'sequence'>[] {
+  return items.flatMap<Pick<Item, 'input' | 'sequence'>>((item) => item.film ?? item);
 }
 
 /** An output that cannot be written at all is a mistake in the call, and not a fault of one file. */
 function checkOutputs(items: Item[], options: GradeFilesOptions): void {
-  for (const { input, output } of items) {
+  for (const { input, output, film } of items) {
     if (output === undefined) continue;
     try {
-      if (options.regrain && (isVideoName(input) || outputFormat(output) === 'exr'))
+      const isVideo = film !== undefined || isVideoName(input);
+      if (options.regrain && (isVideo || outputFormat(output) === 'exr'))
         throw usageError(`--regrain is for pictures other than EXRs, so it cannot write ${output}; try --smooth`);
-      if (isVideoName(input)) checkEncoding(output, options);
-      else depthFor(output, outputFormat(output), options);
-      if (!isVideoName(input)) checkCompressionFor(output, outputFormat(output), options.compression);
+      if (isVideo) {
+        checkEncoding(output, options);
+      } else {
+        depthFor(output, outputFormat(output), options);
+        checkCompressionFor(output, outputFormat(output), options.compression);
+      }
     } catch (error) {
       throw isTristimError(error) ? usageError(error.message, error.code) : error;
     }
   }
   if (options.export === undefined) return;
-  if (items.length > 1)
-    throw usageError('--export takes one input, since each may get its own grade; see also tristim bake');
+  const sources = picturesOf(items).map(({ input, sequence }) => sequence ?? input);
+  if (new Set(sources).size > 1)
+    throw usageError(
+      '--export takes one input or one sequence, since each may get its own grade; see also tristim bake',
+    );
   if (resolve(items[0]!.output ?? '') === resolve(options.export)) throw usageError('-o and --export must differ');
 }
 
@@ -75,8 +93,10 @@ export async function prepareBatch(inputs: string | readonly string[], options: 
   checkOutputs(items, options);
   const grader = await Grader.create(options);
   const { match, force, signal } = options;
+  const sequences = new Set(items.flatMap(({ sequence }) => sequence ?? []));
   const read = [
-    ...items.map(({ input }) => input),
+    ...picturesOf(items).map(({ input }) => input),
+    ...[...sequences].flatMap(({ frames }) => frames.map(({ path }) => path)),
     ...(await grader.recipe.check()),
     ...(typeof match === 'string' ? [match] : []),
     ...chartFiles(options.chart),

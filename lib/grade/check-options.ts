@@ -11,12 +11,15 @@ import {
 import { usageError } from '../core/errors';
 import { type Depth, DEPTHS } from '../core/image';
 import { beginTask } from '../core/task';
+import { parseFrameRanges } from '../io/sequence';
 import { checkCorners } from '../match/cards/detect';
 import { MATCH_METHODS } from '../match/options';
 import { REC709_TAGS, VIDEO_EXTENSIONS } from '../video/codecs';
+import { FPS_BOUNDS } from '../video/encode';
 import { checkTags } from '../video/tags';
 import { OUTPUT_EXTENSIONS } from './names';
 import type { GradeFilesOptions, GradeOptions, PictureOptions, RecipeOptions } from './options';
+import { parseSize } from './resizing';
 import { checkStorageOptions } from './storage-options';
 
 const DEPTH_OF_BITS: Partial<Record<string, Depth>> = { 8: 'uint8', 16: 'uint16', 32: 'float32' };
@@ -80,6 +83,8 @@ export function checkGradeOptions(options: GradeOptions & PictureOptions): void 
   checkEach(options, ['maxPixels'], (name, value) => checkInteger(name, value, { min: 1 }));
   depthOption(options.depth);
   checkStorageOptions(options);
+  checkEach(options, ['dither'], checkBoolean);
+  if (options.resize !== undefined) parseSize(options.resize);
   checkMatchOptions(options);
 }
 
@@ -97,6 +102,9 @@ export function checkFileOptions(options: GradeFilesOptions): void {
     throw usageError('--per-shot needs --match or --chart');
   if (options.perShot && options.export !== undefined)
     throw usageError('--per-shot makes a grade for each shot, so it cannot be used with --export');
+  checkEach(options, ['effort'], (name, value) => checkChoice(name, value, ['fast', 'small']));
+  checkEach(options, ['fps'], (name, value) => checkNumber(name, value, FPS_BOUNDS));
+  if (options.frames !== undefined) parseFrameRanges(options.frames);
   checkTags(options.tags, REC709_TAGS);
   if (options.onFile !== undefined && typeof options.onFile !== 'function')
     throw badArgument('ERR_INVALID_TYPE', 'onFile', 'a function', options.onFile);

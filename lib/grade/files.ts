@@ -4,9 +4,10 @@ import { isVideoName } from '../video/codecs';
 import { type Batch, forEachItem, Outcomes, prepareBatch } from './batch';
 import { checkFileOptions } from './check-options';
 import { exportGrade, type FinishedGrade, sampleForExport } from './export';
+import { gradeFilm, planFilm } from './film';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
-import { gradeOfPicture, loadPicture, planPicture, transformsOf } from './picture';
+import { gradeOfPicture, loadPicture, needsOwnPixels, planPicture, transformsOf } from './picture';
 import { finishPlate } from './plate/finish';
 import type { GradeResult } from './results';
 import { finishStill } from './still';
@@ -15,20 +16,29 @@ import type { Workspace } from './workspace';
 
 async function gradeItem(
   item: Item,
-  { grader }: Batch,
+  batch: Batch,
   task: OutputFileOptions,
   workspace: Workspace,
-): Promise<FinishedGrade> {
+  isFilmFrame: boolean = false,
+): Promise<FinishedGrade | undefined> {
+  const { grader } = batch;
   const { options, recipe } = grader;
+  if (item.film) {
+    const plan = await planFilm(item, grader, task);
+    await gradeFilm(item, plan, grader, task);
+    return options.export === undefined
+      ? undefined
+      : gradeItem({ ...item.film[0]!, output: undefined }, batch, task, workspace, true);
+  }
   if (isVideoName(item.input)) {
     const plan = await planVideo(item, grader, task);
     const { transforms, image } = await gradeVideo(plan, item.output, grader, task);
     return { ...plan, transforms, sample: await sampleForExport(image, options) };
   }
-  const plan = await planPicture(item, grader, task);
+  const plan = await planPicture(item, grader, task, isFilmFrame);
   // A plate is decoded whole only to fit a match.
-  const loaded =
-    plan.plate && options.match === undefined ? undefined : await loadPicture(plan, task, grader, workspace);
+  const isSampled = needsOwnPixels(plan, grader) || (options.match !== undefined && options.export !== undefined);
+  const loaded = plan.plate && !isSampled ? undefined : await loadPicture(plan, task, grader, workspace);
   const grade = await gradeOfPicture(plan, grader, loaded);
   // The loaded image is about to be overwritten.
   const sample = await sampleForExport(loaded?.image, options);
@@ -65,7 +75,7 @@ async function gradeHere(batch: Batch): Promise<GradeResult> {
  * A mistake in the options, a LUT or the reference rejects the call. An input that fails does not: its `status` is
  * `'failed'`, and the rest are still graded. Each output appears whole or not at all, and is tagged with its colour space.
  *
- * @param inputs - Paths of files or folders, or patterns with `*` and `?`.
+ * @param inputs - Paths of files or folders, patterns with `*` and `?`, or sequences such as `shot.####.exr`.
  * @example
  * const { files } = await gradeFiles('shots', { lut: 'show.cube', format: 'jpg', output: 'graded/' });
  * const failed = files.filter(({ status }) => status === 'failed');

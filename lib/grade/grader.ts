@@ -16,9 +16,16 @@ export interface Grade {
   regrainAt?: number;
 }
 
+/** The colours of something whose parts all get one match. They are loaded once. */
+export interface SharedSample {
+  owner: { name: string };
+  load: () => Promise<Image>;
+}
+
 /** What one call shares between all of its inputs. */
 export class Grader<Options extends GradeOptions = GradeOptions> {
   #reference: Promise<Reference> | undefined;
+  readonly #sharedMatches = new Map<object, Promise<Transform[]>>();
 
   private constructor(
     readonly options: Options,
@@ -45,15 +52,28 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
       : (this.#reference ??= Reference.open(this.options, this.recipe));
   }
 
-  /** Fits the match, if there is one, and lists all transforms in order. `image` is needed only for a match. */
-  async complete(source: Source, steps: Steps, image: Image | undefined): Promise<Grade> {
+  async #fit(source: Source, { development }: Steps, image: Image | undefined): Promise<Transform[]> {
+    const reference = await this.reference();
+    if (!reference || !image) return [];
+    return reference.fit(source, development.working, await converted(image, development.steps, this.recipe));
+  }
+
+  #fitShared(source: Source, steps: Steps, { owner, load }: SharedSample): Promise<Transform[]> {
+    if (!this.#sharedMatches.has(owner))
+      this.#sharedMatches.set(
+        owner,
+        load().then((image) => this.#fit({ ...source, label: owner.name }, steps, image)),
+      );
+    return this.#sharedMatches.get(owner)!;
+  }
+
+  /** Fits the match, if there is one, and lists all transforms in order. `colors` are needed only for a match. */
+  async complete(source: Source, steps: Steps, colors: Image | SharedSample | undefined): Promise<Grade> {
     const { recipe } = this;
     const { development, luts, domainWarning: warning } = steps;
-    const reference = await this.reference();
-    const match =
-      reference && image
-        ? await reference.fit(source, development.working, await converted(image, development.steps, recipe))
-        : [];
+    const match = await (colors && 'owner' in colors
+      ? this.#fitShared(source, steps, colors)
+      : this.#fit(source, steps, colors));
     const before = [...development.steps, ...match, ...recipe.cdl.forInput(source.path)];
     return {
       // The match stands between the steps to its colour space and their inverses.

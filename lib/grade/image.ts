@@ -11,7 +11,8 @@ import type { Source } from './input-space';
 import { asOne } from './lut-file';
 import { OUTPUT_EXTENSIONS } from './names';
 import type { GradeImageOptions } from './options';
-import { depthFor, destinationOf, gradeOfPicture } from './picture';
+import { aspectRuleFor, depthFor, destinationOf, gradeOfPicture, transformsOf } from './picture';
+import { type Geometry, geometryOf, planResizing } from './resizing';
 import type { GradedImage } from './results';
 import { isEncoded, openMemoryImage, sourceOfFile } from './sources';
 import { planSteps } from './steps';
@@ -20,6 +21,7 @@ import { applyGrade, type LoadedStill, loadStill, openStill } from './still';
 interface OpenedInput {
   source: Source;
   depth: LoadedStill['depth'];
+  geometry: Geometry;
   load: (icc: 'convert' | 'keep') => Promise<LoadedStill>;
 }
 
@@ -33,7 +35,7 @@ async function openInput(
     const { alpha, maxPixels } = options;
     const load = (icc: 'convert' | 'keep'): Promise<LoadedStill> =>
       loadStill(opened, { icc, alpha, maxPixels }, format, { ...stage(options, 0, 1), onWarning: options.onWarning });
-    return { source: sourceOfFile(opened), depth: opened.info.depth, load };
+    return { source: sourceOfFile(opened), depth: opened.info.depth, geometry: geometryOf(opened), load };
   }
   const { image, source } = await openMemoryImage('image', input, options);
   const depth = depthOf(image);
@@ -43,7 +45,7 @@ async function openInput(
     depth,
     dropsAlpha: false,
   });
-  return { source, depth, load };
+  return { source, depth, geometry: { ...image, pixelAspect: 1 }, load };
 }
 
 /**
@@ -69,7 +71,7 @@ export async function gradeImage(
   const depth = depthFor(format ?? '', format, options);
   const grader = await Grader.create(options);
   const { recipe } = grader;
-  const { source, depth: inputDepth, load } = await openInput(input, format, grader.options);
+  const { source, depth: inputDepth, geometry, load } = await openInput(input, format, grader.options);
   const destination = format
     ? destinationOf(format, depth, inputDepth)
     : { holdsLight: false, holdsFloats: depth === 'float32' };
@@ -86,8 +88,9 @@ export async function gradeImage(
     );
 
   const loaded = await load(steps.development.icc);
-  const grade = await gradeOfPicture({ source, steps }, grader, loaded);
-  const running = { ...(await recipe.optionsFor(grade.transform)), onProgress: options.onProgress };
+  const resizing = await planResizing({ source, steps }, geometry, aspectRuleFor(format), options, recipe);
+  const grade = { ...(await gradeOfPicture({ source, steps, resizing }, grader, loaded)), dither: options.dither };
+  const running = { ...(await recipe.optionsFor(transformsOf(grade))), onProgress: options.onProgress };
   const image = await applyGrade(
     loaded,
     grade,

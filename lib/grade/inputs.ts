@@ -7,6 +7,7 @@ import { compareNaturally, statIfPresent } from '../core/files';
 import { filesIn } from '../core/folders';
 import { beginTask, type TaskOptions } from '../core/task';
 import { formatFromExtension } from '../io/formats';
+import { findSequence, type Sequence } from '../io/sequence';
 import { isVideoName } from '../video/codecs';
 
 export interface FindFilesOptions extends TaskOptions {
@@ -22,6 +23,9 @@ export interface Input {
   path: string;
   /** Where a pattern found it, below the pattern's fixed part. Its output goes in the same place. */
   subfolder?: string;
+  /** The sequence that it is a frame of, and its number there. */
+  sequence?: Sequence;
+  number?: number;
 }
 
 const WILDCARD = /[*?]/;
@@ -68,7 +72,7 @@ async function mediaMatching(pattern: string, kinds: Kinds): Promise<Input[]> {
 }
 
 /**
- * Returns the files that a folder or a pattern stands for, or undefined for a plain file. A path that cannot be looked at
+ * Returns the files that a folder, a pattern or a sequence stands for, or undefined for a plain file. A path that cannot be looked at
  * counts as a plain file, and fails when it is read.
  */
 export async function expand(
@@ -77,7 +81,10 @@ export async function expand(
 ): Promise<Input[] | undefined> {
   const stats = await statIfPresent(path).catch(() => undefined);
   if (stats?.isDirectory()) return pattern === undefined ? mediaIn(path, kinds) : mediaInBy(path, pattern, kinds);
-  return !stats && WILDCARD.test(path) ? mediaMatching(path, kinds) : undefined;
+  if (stats) return undefined;
+  if (WILDCARD.test(path)) return mediaMatching(path, kinds);
+  const sequence = kinds.includes('picture') && !isVideoName(path) ? await findSequence(path) : undefined;
+  return sequence?.frames.map((frame) => ({ ...frame, sequence }));
 }
 
 export function checkInputs(inputs: string | readonly string[]): string[] {
@@ -88,7 +95,7 @@ export function checkInputs(inputs: string | readonly string[]): string[] {
 /**
  * Lists the files that paths, folders and patterns stand for, as every command does. A folder stands for the pictures and
  * videos directly in it, but not hidden ones. A pattern may have `*`, `?` and `**`. Both are listed in natural order, so
- * `f9` comes before `f10`, and fail if they match nothing. Any other path is returned as it is.
+ * `f9` comes before `f10`, and fail if they match nothing. A sequence, such as `shot.####.exr`, stands for its frames. Any other path is returned as it is.
  *
  * @example
  * const frames = await findFiles('shots', { kinds: ['picture'] });

@@ -79,6 +79,13 @@ export interface PictureOptions extends LayerKinds {
   alpha?: 'convert' | 'keep';
   /** The output's bits a sample. In an EXR, 16 means half floats. The default is the input's, if the format has it. */
   depth?: 8 | 16 | 32 | Depth;
+  /**
+   * Scales the picture to fit within `'1920x1080'`, or to a width or a height alone: `'1920x'` or `'x1080'`. Pixels that are
+   * not square are made so, unless the output is an EXR.
+   */
+  resize?: string;
+  /** Spreads the rounding to 8 bits as fine noise, so that slow gradients show no bands. */
+  dither?: boolean;
   /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
 }
@@ -100,7 +107,7 @@ export interface GradeImageOptions extends GradeOptions, PictureOptions {
 
 export interface GradeFilesOptions
   extends GradeOptions, PictureOptions, LutFileOptions, VideoOutputOptions, MetadataOptions, DecodeOptions {
-  /** A file for one input, or else a folder. A name that ends in a slash is always a folder. */
+  /** A file for one input, or else a folder, which a final slash marks. Frames can also go to a sequence, or to one video. */
   output?: string;
   /** The extension of the pictures or the videos in an output folder. By default each keeps its own. */
   format?: NonNullable<GradeImageOptions['format']> | 'mp4' | 'm4v' | 'mov' | 'mkv' | 'webm';
@@ -108,6 +115,12 @@ export interface GradeFilesOptions
   compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
+  /** `'small'` takes several times as long over lossless compression, for a smaller file. The default is `'fast'`. */
+  effort?: 'fast' | 'small';
+  /** Which frames of each sequence to grade, such as `'1001-1100'`, `'1-9x2'` or `'1-5,8'`. The default is all. */
+  frames?: string;
+  /** The rate of a video that is made of pictures. The default is what the first picture says, or 25. */
+  fps?: number;
   /** Keeps every value in a WebP. */
   lossless?: boolean;
   /** A video's bits a sample. The default is the input's, but at least 10 for HDR, and 8 when HDR becomes SDR. */

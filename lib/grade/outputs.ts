@@ -3,15 +3,38 @@ import { basename, extname, join, resolve, sep } from 'node:path';
 
 import { createError, isTristimError, type TristimError, usageError } from '../core/errors';
 import { isKnownFolder } from '../core/files';
+import { warn } from '../core/task';
+import {
+  describeMissing,
+  type FrameRange,
+  framesWithin,
+  missingFrames,
+  parseFramePattern,
+  parseFrameRanges,
+  pathOfFrame,
+  type Sequence,
+  wholeRange,
+} from '../io/sequence';
 import { canWriteVideo, isVideoName, VIDEO_EXTENSIONS } from '../video/codecs';
 import { expand, type Input, isMediaName } from './inputs';
 import { pictureName } from './names';
 import type { GradeFilesOptions } from './options';
 
+export interface FilmFrame {
+  input: string;
+  sequence?: Sequence;
+  /** How often it is shown. It stands in for any missing frames after it, so that the film keeps its timing. */
+  repeats: number;
+}
+
 export interface Item {
   input: string;
   /** It is absent when only `export` is wanted. */
   output: string | undefined;
+  /** The sequence that the input is a frame of. */
+  sequence?: Sequence;
+  /** It is set if the output is a video that is made of pictures. `input` then only names them. */
+  film?: FilmFrame[];
   /** It is set if the item is already known to fail. */
   fault?: TristimError;
 }
@@ -29,14 +52,31 @@ function outputName(input: string, format: string | undefined): string {
   return `${basename(input, extname(input))}.${extension ?? 'mp4'}`;
 }
 
+function rangesOf(sequence: Sequence, { frames }: GradeFilesOptions): FrameRange[] {
+  return frames === undefined ? [wholeRange(sequence)] : parseFrameRanges(frames);
+}
+
+/** A gap in a sequence gives a warning. Frames that were asked for by number and are not there are a failure. */
+function chooseFrames(sequence: Sequence, options: GradeFilesOptions): Found[] {
+  const ranges = rangesOf(sequence, options);
+  const chosen = framesWithin(sequence, ranges).map(({ path, number }) => ({ path, number, sequence }));
+  const missing = describeMissing(sequence, ranges);
+  if (missing === undefined) return chosen;
+  if (options.frames !== undefined)
+    return [...chosen, { path: sequence.name, fault: createError('ERR_FILE_NOT_FOUND', missing) }];
+  warn(options, missing);
+  return chosen;
+}
+
 /** A folder or pattern that matches nothing fails like a bad file, unless no input is left at all. */
-async function gather(paths: string[]): Promise<{ inputs: Found[]; isBatch: boolean }> {
+async function gather(paths: string[], options: GradeFilesOptions): Promise<{ inputs: Found[]; isBatch: boolean }> {
   const lists: Found[][] = [];
   let isBatch = paths.length > 1;
   for (const path of paths) {
     try {
       const several = await expand(path);
-      lists.push(several ?? [{ path }]);
+      const sequence = several?.[0]?.sequence;
+      lists.push(sequence ? chooseFrames(sequence, options) : (several ?? [{ path }]));
       isBatch ||= several !== undefined;
     } catch (error) {
       if (!isTristimError(error)) throw error;
@@ -45,34 +85,100 @@ async function gather(paths: string[]): Promise<{ inputs: Found[]; isBatch: bool
   }
   const inputs = lists.flat();
   if (inputs.every(({ fault }) => fault)) throw inputs[0]?.fault ?? usageError('there are no inputs');
+  if (options.frames !== undefined && !inputs.some(({ sequence }) => sequence))
+    throw usageError('--frames is for a sequence, such as shot.####.exr, and no input is one');
   return { inputs, isBatch };
 }
 
-function inFolder(inputs: Found[], folder: string, format: string | undefined): Item[] {
+function faultsAmong(inputs: Found[]): Item[] {
+  return inputs.flatMap(({ path, fault }) => (fault ? [{ input: path, output: undefined, fault }] : []));
+}
+
+function refuseClashes(items: Item[]): Item[] {
   const owners = new Map<string, string>();
-  return inputs.map(({ path: input, subfolder = '', fault }) => {
-    if (fault) return { input, output: undefined, fault };
-    const output = join(folder, subfolder, outputName(input, format));
+  return items.map((item) => {
+    const { input, output } = item;
+    if (output === undefined) return item;
     const owner = owners.get(resolve(output));
     if (owner !== undefined)
-      return { input, output, fault: createError('ERR_FILE_EXISTS', `${output} is already the output of ${owner}`) };
+      return { ...item, fault: createError('ERR_FILE_EXISTS', `${output} is already the output of ${owner}`) };
     owners.set(resolve(output), input);
-    return { input, output };
+    return item;
   });
 }
 
-export async function listItems(paths: string[], { output, format }: GradeFilesOptions): Promise<Item[]> {
-  const { inputs, isBatch } = await gather(paths);
-  if (output === undefined) return inputs.map(({ path, fault }) => ({ input: path, output, fault }));
+function eachTo(inputs: Found[], outputOf: (input: Found) => string | undefined): Item[] {
+  return inputs.map((found) => ({
+    input: found.path,
+    output: found.fault ? undefined : outputOf(found),
+    sequence: found.sequence,
+    fault: found.fault,
+  }));
+}
+
+function filmOf(name: string, pictures: Found[], output: string, options: GradeFilesOptions): Item {
+  const gaps = new Map<Sequence, Map<number, number>>();
+  const film = pictures.map(({ path, sequence, number }): FilmFrame => {
+    if (!sequence) return { input: path, repeats: 1 };
+    if (!gaps.has(sequence)) {
+      const runs = missingFrames(sequence, rangesOf(sequence, options)).filter(
+        ({ last }) => last < wholeRange(sequence).last,
+      );
+      gaps.set(sequence, new Map(runs.map(({ first, last, step }) => [first - step, (last - first) / step + 1])));
+    }
+    return { input: path, sequence, repeats: 1 + (gaps.get(sequence)!.get(number!) ?? 0) };
+  });
+  if (film.some(({ repeats }) => repeats > 1))
+    warn(options, `in ${output}, each missing frame shows the one before it`);
+  return { input: name, output, film };
+}
+
+/** With a video's extension as `format`, each sequence becomes one film, named as its frames are. */
+function inFolder(inputs: Found[], folder: string, options: GradeFilesOptions): Item[] {
+  const { format } = options;
+  const outputOf = ({ path, subfolder = '' }: Found): string => join(folder, subfolder, outputName(path, format));
+  if (format === undefined || !VIDEO_EXTENSIONS.includes(format)) return eachTo(inputs, outputOf);
+  const films = [...new Set(inputs.flatMap(({ sequence }) => sequence ?? []))].map((sequence) => {
+    const stem = sequence.pattern.head.replace(/[._ -]+$/, '') || basename(resolve(sequence.pattern.folder));
+    const frames = inputs.filter((input) => input.sequence === sequence);
+    return filmOf(sequence.name, frames, join(folder, `${stem}.${format}`), options);
+  });
+  return [
+    ...films,
+    ...eachTo(
+      inputs.filter(({ sequence }) => !sequence),
+      outputOf,
+    ),
+  ];
+}
+
+/** Returns the items for an output that several pictures can share: a video, or a sequence. */
+function intoOne(paths: string[], inputs: Found[], output: string, options: GradeFilesOptions): Item[] | undefined {
+  const pictures = inputs.filter(({ fault }) => !fault);
+  if (pictures.some(({ path }) => isVideoName(path))) return undefined;
+  if (isVideoName(output)) return [filmOf(paths.join(', '), pictures, output, options), ...faultsAmong(inputs)];
+  const pattern = parseFramePattern(output);
+  if (!pattern || !pictures.every(({ sequence }) => sequence)) return undefined;
+  return eachTo(inputs, ({ number }) => pathOfFrame(pattern, number!));
+}
+
+export async function listItems(paths: string[], options: GradeFilesOptions): Promise<Item[]> {
+  const { output, format } = options;
+  const { inputs, isBatch } = await gather(paths, options);
+  if (output === undefined) return eachTo(inputs, () => undefined);
 
   const namesFolder = output.endsWith('/') || output.endsWith(sep) || (await isKnownFolder(output));
+  const shared = isBatch && !namesFolder && format === undefined ? intoOne(paths, inputs, output, options) : undefined;
+  if (shared) return refuseClashes(shared);
   if (isBatch && !namesFolder && isMediaName(output))
     throw usageError(
       `with several inputs or a folder, -o must be a folder, got "${output}"; choose the kind of file with --format`,
     );
-  if (format !== undefined && !inputs.some(({ path }) => isFor(format, path)))
-    throw usageError(`no input can become ${format}; tristim video extract and animate go between videos and pictures`);
-  if (isBatch || namesFolder) return inFolder(inputs, output, format);
+  if (format !== undefined && !inputs.some(({ path, sequence }) => sequence !== undefined || isFor(format, path)))
+    throw usageError(
+      `no input can become ${format}; give a sequence such as shot.####.exr for a video, or use tristim video extract for pictures`,
+    );
+  if (isBatch || namesFolder) return refuseClashes(inFolder(inputs, output, options));
   if (extname(output) === '')
     throw usageError(`-o needs an extension, such as ${output}.png, or a slash if ${output}/ is to be a folder`);
   if (format !== undefined) throw usageError("--format is for an output folder; a file's extension picks its format");

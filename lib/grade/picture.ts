@@ -5,14 +5,18 @@ import type { Depth } from '../core/image';
 import type { WritableFormat } from '../io';
 import { ABILITIES, storedDepth } from '../io/formats';
 import type { OpenedImage } from '../io/probe';
+import type { Sequence } from '../io/sequence';
 import { outputFormat } from '../io/write';
 import type { Transform } from '../transform';
 import { depthOption } from './check-options';
-import type { Grader } from './grader';
+import type { Grader, SharedSample } from './grader';
 import type { Source } from './input-space';
+import { framesToMatch } from './matcher';
 import type { GradeFilesOptions, PictureOptions } from './options';
 import type { Item } from './outputs';
 import { isPlate, planPlate, type PlatePlan } from './plate/plan';
+import { type AspectRule, geometryOf, planResizing, type Resizing } from './resizing';
+import { sampleSequence } from './sequence-match';
 import { sourceOfFile } from './sources';
 import { type Destination, planSteps, type Steps } from './steps';
 import { type LoadedStill, loadStill, openStill, type StillGrade, type StillSettings } from './still';
@@ -28,6 +32,8 @@ export interface PicturePlan {
   settings: StillSettings;
   /** It is set for an EXR that becomes an EXR. */
   plate?: PlatePlan;
+  resizing?: Resizing;
+  sequence?: Sequence;
 }
 
 /** Returns the depth that the options ask for, and fails if the format lacks it. `subject` names the output. */
@@ -49,32 +55,61 @@ export function destinationOf(format: WritableFormat, depth: Depth | undefined, 
   return { holdsLight: format === 'exr', holdsFloats: (depth ?? storedDepth(format, inputDepth)) === 'float32' };
 }
 
-/** Reads the header, and decides everything that does not depend on the pixels. */
+export function aspectRuleFor(format: WritableFormat | undefined): AspectRule {
+  return format === 'exr' ? 'kept' : 'appliedOnResize';
+}
+
+/**
+ * Reads the header, and decides everything that does not depend on the pixels.
+ *
+ * @param isFilmFrame - The picture goes into a video, which shows it as a JPEG would: encoded, and over black.
+ */
 export async function planPicture(
-  { input, output }: Item,
+  { input, output, sequence }: Item,
   { options, recipe }: Grader<GradeFilesOptions>,
   file: OutputFileOptions,
+  isFilmFrame: boolean = false,
 ): Promise<PicturePlan> {
-  const { alpha, layer, quality, lossless, maxPixels } = options;
+  const { alpha, layer, quality, lossless, maxPixels, dither, effort } = options;
   const storage = checkStorageOptions(options);
   const opened = await openStill(input, output, options, file);
   const { info, color } = opened;
-  const format = output === undefined ? undefined : outputFormat(output);
-  const depth = depthFor(output ?? input, format, options);
-  const source = sourceOfFile(opened);
+  const written = output === undefined ? undefined : outputFormat(output);
+  const format = isFilmFrame ? 'jpeg' : written;
+  const depth = isFilmFrame ? undefined : depthFor(output ?? input, format, options);
+  // Warnings name the sequence, so that each is given once and not for every frame.
+  const source = { ...sourceOfFile(opened), label: sequence?.name ?? input };
   // A grade that is only exported stays in the kind of space that its input is in.
   const destination = format
     ? destinationOf(format, depth, info.depth)
     : { holdsLight: color.holdsLight, holdsFloats: true };
   const steps = await planSteps(source, info.depth === 'float32', destination, recipe);
   const half = depth && depthOption(options.depth) === 'uint16';
+  const aspect = isFilmFrame ? 'applied' : aspectRuleFor(format);
+  const resizing = format && (await planResizing({ source, steps }, geometryOf(opened), aspect, options, recipe));
   return {
     opened,
+    resizing,
+    sequence,
     source,
     format,
     steps,
-    settings: { icc: steps.development.icc, alpha, layer, depth, half, quality, lossless, maxPixels, ...storage },
-    plate: isPlate(opened, format) ? await planPlate(opened, steps, { layer, ...storage }, recipe) : undefined,
+    settings: {
+      icc: steps.development.icc,
+      alpha,
+      layer,
+      depth,
+      half,
+      quality,
+      lossless,
+      maxPixels,
+      dither,
+      effort,
+      ...storage,
+    },
+    plate: isPlate(opened, format, resizing)
+      ? await planPlate(opened, steps, { layer, ...storage }, recipe)
+      : undefined,
   };
 }
 
@@ -87,17 +122,50 @@ export function loadPicture(
   return loadStill(opened, settings, format, { ...task, onWarning: options.onWarning }, workspace);
 }
 
+/** Returns true if a match is fitted on the picture's own pixels, which must then be loaded before it can be graded. */
+export function needsOwnPixels({ sequence }: PicturePlan, { options }: Grader): boolean {
+  return options.match !== undefined && !sequence;
+}
+
+/** Returns the colours that a match is fitted on, for a frame of a sequence. */
+export function sampleOfSequence(
+  { sequence, settings, format }: Partial<PicturePlan>,
+  { options }: Grader,
+): SharedSample | undefined {
+  if (!sequence || options.match === undefined) return undefined;
+  return {
+    owner: sequence,
+    load: () => sampleSequence(sequence, framesToMatch(options), settings ?? {}, format, options),
+  };
+}
+
 /** `loaded` is needed only to fit a match. */
 export async function gradeOfPicture(
-  { source, steps, plate }: Pick<PicturePlan, 'source' | 'steps' | 'plate'>,
+  plan: Pick<PicturePlan, 'source' | 'steps'> & Partial<PicturePlan>,
   grader: Grader,
   loaded: LoadedStill | undefined,
 ): Promise<StillGrade & { transform: Transform[] }> {
-  const { transforms, domainCheck, regrainAt } = await grader.complete(source, steps, loaded?.image);
-  return { transform: transforms, domainCheck, regrainAt, outputColor: steps.output, partGrades: plate?.partGrades };
+  const { source, steps, plate, resizing } = plan;
+  const { transforms, domainCheck, regrainAt } = await grader.complete(
+    source,
+    steps,
+    sampleOfSequence(plan, grader) ?? loaded?.image,
+  );
+  return {
+    transform: transforms,
+    domainCheck,
+    regrainAt,
+    outputColor: steps.output,
+    partGrades: plate?.partGrades,
+    resizing,
+  };
 }
 
 /** Lists the transforms of every layer, to find what they need between them. */
-export function transformsOf({ transform, partGrades = [] }: StillGrade & { transform: Transform[] }): Transform[] {
-  return [...transform, ...partGrades.flatMap((part) => part.transform)];
+export function transformsOf({
+  transform,
+  partGrades = [],
+  resizing,
+}: StillGrade & { transform: Transform[] }): Transform[] {
+  return [...transform, ...partGrades.flatMap((part) => part.transform), ...(resizing?.toLight ?? [])];
 }

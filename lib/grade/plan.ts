@@ -7,6 +7,7 @@ import type { Transform } from '../transform';
 import { isVideoName } from '../video/codecs';
 import { type Batch, failureOf, forEachItem, prepareBatch } from './batch';
 import { checkFileOptions } from './check-options';
+import { planFilm } from './film';
 import { asOne } from './lut-file';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
@@ -90,14 +91,20 @@ function listTags({ format, steps: { output }, opened }: PicturePlan): PlannedTa
 
 async function planItem(item: Item, batch: Batch): Promise<Omit<PlannedFile, 'input'>> {
   const { grader, file } = batch;
-  const plan = await (isVideoName(item.input) ? planVideo : planPicture)(item, grader, file);
+  const film = item.film && (await planFilm(item, grader, file));
+  const plan = film?.first ?? (await (isVideoName(item.input) ? planVideo : planPicture)(item, grader, file));
+  const size = 'resizing' in plan ? plan.resizing : undefined;
+  const ownTags = (): PlannedTags => ('video' in plan ? { video: plan.tags } : listTags(plan));
   const { input, output } = plan.steps;
   return {
     colorSpace: input.name ?? labelOf(input.description!),
     reason: input.reason,
-    steps: await listSteps(plan.steps, batch, item.input),
+    steps: [
+      ...(size ? [{ description: `resize to ${size.width}×${size.height}` }] : []),
+      ...(await listSteps(plan.steps, batch, item.film?.[0]?.input ?? item.input)),
+    ],
     ...(output.space && { outputColorSpace: labelOf(output.space) }),
-    tags: 'video' in plan ? { video: plan.tags } : listTags(plan),
+    tags: film ? { video: film.tags } : ownTags(),
     ...('plate' in plan && plan.plate && plan.plate.layers.length > 1 && { layers: plan.plate.layers }),
   };
 }

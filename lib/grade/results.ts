@@ -33,7 +33,7 @@ export interface GradedImage {
 export interface PlannedStep {
   /** Says what the step does, in words. */
   description: string;
-  /** It is absent for a match, which is fitted on the pixels, and for an ICC profile, which is applied as the file is read. */
+  /** It is absent for a match, which is fitted on the pixels, for resizing, and for an ICC profile, which is applied as the file is read. */
   transform?: Transform;
 }
 

@@ -1,4 +1,5 @@
 // One file through one transform. A local grade and a queue's workers both do this, so they give the same bytes.
+import { convertImage } from '../core/convert';
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import {
   type Channels,
@@ -26,8 +27,11 @@ import {
   type TransformInput,
   type TransformOptions,
 } from '../transform';
+import type { Filtering } from '../transform/resize';
 import { checkDomain, type DomainCheck } from './lut-domain';
+import { carriedToProxy, warnOfProxyLosses } from './plate/proxy';
 import { applyWithRegrain } from './regrain';
+import { resized, type Resizing } from './resizing';
 import type { OutputColor } from './steps';
 import { Workspace } from './workspace';
 
@@ -49,6 +53,9 @@ export interface StillSettings extends LayerKinds {
   quality?: number;
   /** Keep every value in a WebP. */
   lossless?: boolean;
+  /** As for `writeImage`. */
+  effort?: 'fast' | 'small';
+  dither?: boolean;
   /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
 }
@@ -73,6 +80,7 @@ export interface StillGrade {
   partGrades?: PartGrade[];
   /** The index in `transform` of a match after which the picture's gradients are restored. */
   regrainAt?: number;
+  resizing?: Resizing;
 }
 
 /** A picture in memory, with what its file said. */
@@ -83,6 +91,8 @@ export interface LoadedStill {
   depth: Depth;
   /** Its alpha is to be left out of the result. */
   dropsAlpha: boolean;
+  /** Says how its colour relates to its alpha, for resizing. The default is `'straight'`. */
+  weighting?: Filtering['alpha'];
   /** Without a workspace, `image` belongs to the caller and is not overwritten. */
   workspace?: Workspace;
 }
@@ -126,7 +136,10 @@ export async function loadStill(
     maxPixels,
     out: workspace.decoded.next({ ...info, depth: isConverted ? 'float32' : info.depth }),
   });
-  return { image, color, depth: info.depth, dropsAlpha, workspace };
+  const isPremultiplied = color.holdsLight && (dropsAlpha || alpha === 'keep');
+  let weighting: LoadedStill['weighting'] = color.holdsLight ? 'keepingGlow' : 'straight';
+  if (isPremultiplied || color.tagged?.isData) weighting = 'none';
+  return { image, color, depth: info.depth, dropsAlpha, weighting, workspace };
 }
 
 /** A grey picture stays grey unless the grade tints it. */
@@ -134,6 +147,16 @@ export function isTinted(processor: Processor): boolean {
   return Array.from({ length: 33 }, (_, i) => processor.applyColor([i / 32, i / 32, i / 32])).some(
     (color) => Math.max(...color) - Math.min(...color) > 1e-4,
   );
+}
+
+async function resizedStill(
+  loaded: LoadedStill,
+  resizing: Resizing | undefined,
+  options: TransformOptions,
+): Promise<LoadedStill> {
+  if (!resizing) return loaded;
+  const { image, weighting = 'straight', workspace } = loaded;
+  return { ...loaded, image: withColorOf(image, await resized(image, resizing, weighting, workspace, options)) };
 }
 
 /** Does the grade up to its regrained match, and returns what is left to do. */
@@ -156,11 +179,12 @@ async function regrained(
 /** Returns the graded image, which carries its colour space. It overwrites the loaded one where it may. */
 export async function applyGrade(
   loaded: LoadedStill,
-  wholeGrade: StillGrade,
+  wholeGrade: StillGrade & Pick<StillSettings, 'dither'>,
   depth: Depth,
   options: TransformOptions,
 ): Promise<Image> {
-  const [{ image, color, dropsAlpha, workspace }, grade] = await regrained(loaded, wholeGrade, options);
+  const sized = await resizedStill(loaded, wholeGrade.resizing, options);
+  const [{ image, color, dropsAlpha, workspace }, grade] = await regrained(sized, wholeGrade, options);
   const { transform, domainCheck, outputColor } = grade;
   const processor = await createProcessor(transform, { ...options, onProgress: undefined });
   if (domainCheck) await checkDomain(image, transform as Transform[], domainCheck, options);
@@ -169,9 +193,12 @@ export async function applyGrade(
   if (keepsGrayProfile && colors === 3)
     warn(options, "the grade tints a grey picture, so the picture's ICC profile cannot be kept");
   const channels = (colors + Number(hasAlpha(image) && !dropsAlpha)) as Channels;
-  const fits = depth === depthOf(image) && channels === image.channels;
-  const out = workspace && (fits ? image : workspace.graded.next({ ...image, channels, depth }));
-  const graded = await processor.apply(image, { ...stage(options, 0.4, 0.5), channels, depth, out });
+  const dithers = wholeGrade.dither === true && depth === 'uint8';
+  const shape = { ...image, channels, depth: dithers ? 'uint16' : depth };
+  const fits = shape.depth === depthOf(image) && channels === image.channels;
+  const out = workspace && (fits ? image : workspace.graded.next(shape));
+  const exact = await processor.apply(image, { ...stage(options, 0.4, 0.5), channels, depth: shape.depth, out });
+  const graded = dithers ? await convertImage(exact, { depth, dither: true, signal: options.signal }) : exact;
   if (!outputColor) return graded;
   const icc = outputColor.keepsProfile ? color.profile?.bytes : undefined;
   return withColorOf({ channels: image.channels, icc, colorSpace: nameOf(outputColor.space) }, graded);
@@ -186,9 +213,16 @@ export async function finishStill(
 ): Promise<void> {
   const format = outputFormat(output);
   const graded = await applyGrade(loaded, job, job.depth ?? storedDepth(format, loaded.depth), options);
-  const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha, compression } = job;
+  const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha, effort } = job;
+  if (opened.exr && format === 'exr') warnOfProxyLosses(opened, job.layer, options);
+  const proxy =
+    opened.exr && format === 'exr' ? carriedToProxy(opened, loaded.color.tagged?.isData === true) : undefined;
+  const compression = job.compression ?? proxy?.compression;
   const { onWarning, force, inputs = [] } = options;
-  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression };
+  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression, effort };
   const icc = ABILITIES[format].profiles.length > 0 ? graded.icc : undefined;
-  await writeImageSparing(inputs, output, { ...graded, icc }, writing, job.outputColor?.space);
+  await writeImageSparing(inputs, output, { ...graded, icc }, writing, {
+    space: job.outputColor?.space,
+    exr: proxy?.extras,
+  });
 }

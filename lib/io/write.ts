@@ -45,6 +45,20 @@ export interface WriteImageOptions extends EncodeOptions, WriteOptions {
 /** A `Uint8Array<ArrayBuffer>`, as `Response` and `Blob` take, in words that TypeScript before 5.7 also reads. */
 export type FileBytes = ReturnType<Uint8Array['slice']>;
 
+/** What an EXR takes from the one that it was made from. */
+export interface ExrExtras {
+  /** They are as a file stores them, and none is one that the encoder writes itself. */
+  attributes: Uint8Array;
+  pixelAspect: number;
+}
+
+/** What a grade knows of an image beyond what the image holds. */
+interface Known {
+  /** It overrules the image's `colorSpace`. */
+  space?: ColorDescription;
+  exr?: ExrExtras;
+}
+
 const DEFAULT_QUALITY = 90;
 /** JPEG splits a profile over at most 255 segments. */
 const LARGEST_JPEG_PROFILE = 255 * 65519;
@@ -79,10 +93,9 @@ function tagsToWrite(
   return tags;
 }
 
-/** As {@link encodeImage}, tagged as `space` whatever the image's `colorSpace` says. */
 async function encodeInSpace(
   source: Image,
-  space: ColorDescription | undefined,
+  { space = describeName(source.colorSpace), exr }: Known,
   format: WritableFormat,
   options: EncodeOptions,
 ): Promise<FileBytes> {
@@ -104,6 +117,7 @@ async function encodeInSpace(
     half: checkBoolean('half', half),
     compression: checkChoice('compression', compression, choices),
     premultiply: checkChoice('alpha', alpha, ['convert', 'keep']) === 'convert',
+    exr,
     ...tagsToWrite(source, space, format, options),
   };
   const dithers =
@@ -126,7 +140,7 @@ export async function encodeImage(
 ): Promise<FileBytes> {
   beginTask(options);
   const source = checkImage('image', image);
-  return encodeInSpace(source, describeName(source.colorSpace), format, options);
+  return encodeInSpace(source, {}, format, options);
 }
 
 /** The format in which `path` would be written. Call it early to fail before long work. */
@@ -138,13 +152,13 @@ export function outputFormat(path: string, format?: WritableFormat): WritableFor
   throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`, 'ERR_UNSUPPORTED_FORMAT');
 }
 
-/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. `space` overrules the image's `colorSpace`. */
+/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */
 export async function writeImageSparing(
   inputs: readonly string[],
   path: string,
   image: ImageInput,
   options: WriteImageOptions = {},
-  space?: ColorDescription,
+  known: Known = {},
 ): Promise<void> {
   beginTask(options);
   const format = outputFormat(checkPath('path', path), options.format);
@@ -153,11 +167,7 @@ export async function writeImageSparing(
   await checkOutputPath(path, output);
   const onWarning = (message: string): void => warn(options, `${path}: ${message}`);
   const encoding = { ...options, ...stage(options, 0, 0.95), onWarning };
-  await writeOutputFile(
-    path,
-    await naming(path, () => encodeInSpace(source, space ?? describeName(source.colorSpace), format, encoding)),
-    output,
-  );
+  await writeOutputFile(path, await naming(path, () => encodeInSpace(source, known, format, encoding)), output);
   options.onProgress?.(1);
 }
 

@@ -4,22 +4,28 @@ import { statIfPresent } from '../core/files';
 import { stage } from '../core/task';
 import { type Batch, forEachItem, Outcomes } from '../grade/batch';
 import type { Item } from '../grade/outputs';
-import { gradeOfPicture, loadPicture, planPicture, transformsOf } from '../grade/picture';
+import { gradeOfPicture, loadPicture, needsOwnPixels, planPicture, transformsOf } from '../grade/picture';
 import type { GradeResult } from '../grade/results';
 import type { Workspace } from '../grade/workspace';
 import type { Transform } from '../transform';
 import { isVideoName } from '../video/codecs';
 import { submitJobs } from './batch';
-import { createJob, type Job, portableRecipe } from './job';
+import { inChunks } from './chunks';
+import { createJob, type Job, type PictureJob, portableRecipe } from './job';
 import type { BatchFile } from './types';
 
 /** A match is fitted here, so that a job stays one file and one transform. */
 async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace): Promise<Job> {
   const { options, recipe } = grader;
+  if (item.film)
+    throw createError(
+      'ERR_UNSUPPORTED_FORMAT',
+      'a queue does not make a video of pictures; grade the frames on it, and then make the video without --queue',
+    );
   if (isVideoName(item.input))
     throw createError('ERR_UNSUPPORTED_FORMAT', 'a queue takes pictures; grade a video without --queue');
   const plan = await planPicture(item, grader, { ...file, force: true });
-  const loaded = options.match === undefined ? undefined : await loadPicture(plan, file, grader, workspace);
+  const loaded = needsOwnPixels(plan, grader) ? await loadPicture(plan, file, grader, workspace) : undefined;
   const { transform, ...grade } = await gradeOfPicture(plan, grader, loaded);
   const surroundings = await recipe.optionsFor(transformsOf({ transform, ...grade }));
   const portable = await portableRecipe(transform, surroundings);
@@ -52,8 +58,11 @@ export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
   );
 
   const queued = items.filter((item) => jobs.has(item));
+  const jobsOf = (sequence: Item['sequence']): Job[] =>
+    queued.filter((item) => item.sequence === sequence).map((item) => jobs.get(item)!);
+  const sequences = [...new Set(queued.flatMap(({ sequence }) => sequence ?? []))];
   const submitted = await submitJobs(
-    queued.map((item) => jobs.get(item)!),
+    [...jobsOf(undefined), ...sequences.flatMap((sequence) => inChunks(jobsOf(sequence) as PictureJob[]))],
     file.inputs ?? [],
     { signal, redis, name },
   );

@@ -53,7 +53,7 @@ export async function perform(
 ): Promise<void> {
   const running = { ...(await transformOptions(job, options)), force: true };
   const opened = await openStill(input, undefined, job, running);
-  if (isPlate(opened, outputFormat(output))) return finishPlate(temporary, opened, job, running);
+  if (isPlate(opened, outputFormat(output), job.resizing)) return finishPlate(temporary, opened, job, running);
   const loaded = await loadStill(opened, job, outputFormat(output), running, workspace);
   await finishStill(temporary, loaded, opened, job, running);
 }

@@ -23,7 +23,9 @@ export interface SubmitOptions extends QueueOptions, StillSettings, TransformOpt
 
 /** Returns just the settings, checked. A mistake in them would otherwise fail every job, each after its file was graded. */
 function checkSettings(options: StillSettings): StillSettings {
-  const { icc, alpha, layer, depth, half, quality, lossless, maxPixels } = options;
+  const { icc, alpha, layer, depth, half, quality, lossless, maxPixels, dither, effort } = options;
+  if (dither !== undefined) checkBoolean('dither', dither);
+  if (effort !== undefined) checkChoice('effort', effort, ['fast', 'small']);
   if (maxPixels !== undefined) checkInteger('maxPixels', maxPixels, { min: 1 });
   if (icc !== undefined) checkChoice('icc', icc, ['convert', 'keep']);
   if (alpha !== undefined) checkChoice('alpha', alpha, ['convert', 'keep']);
@@ -32,7 +34,19 @@ function checkSettings(options: StillSettings): StillSettings {
   if (half !== undefined) checkBoolean('half', half);
   if (lossless !== undefined) checkBoolean('lossless', lossless);
   if (quality !== undefined) checkInteger('quality', quality, { min: 1, max: 100 });
-  return { icc, alpha, layer, depth, half, quality, lossless, maxPixels, ...checkStorageOptions(options) };
+  return {
+    icc,
+    alpha,
+    layer,
+    depth,
+    half,
+    quality,
+    lossless,
+    maxPixels,
+    dither,
+    effort,
+    ...checkStorageOptions(options),
+  };
 }
 
 /**

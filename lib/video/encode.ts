@@ -4,9 +4,17 @@ import { withOutputFile } from '../core/files';
 import { checkImage, checkPixelLimit, type Image, type ImageInput } from '../core/image';
 import { beginTask, throwIfAborted } from '../core/task';
 import { readImage } from '../io';
-import { checkEncoding, REC709_TAGS, storedFormat, type VideoOutputOptions, warnOfRareProfile } from './codecs';
+import {
+  checkEncoding,
+  type ColorTags,
+  REC709_TAGS,
+  storedFormat,
+  type VideoOutputOptions,
+  warnOfRareProfile,
+} from './codecs';
 import { timeBaseFor, withEncoder } from './encoder';
 import { type FillColor, resolveColor } from './fill-color';
+import { matrixFor } from './tags';
 
 /** Images, or paths of image files. */
 export type FrameList = Iterable<ImageInput | string> | AsyncIterable<ImageInput | string>;
@@ -34,6 +42,7 @@ export interface WrittenVideo {
   frames: number;
 }
 
+export const DEFAULT_FPS = 25;
 export const FPS_BOUNDS = { min: 0.001, max: 100_000 };
 export const MULTIPLE_BOUNDS = { min: 1, max: 1024 };
 
@@ -66,13 +75,14 @@ export async function encodeVideoSparing(
   frames: FrameList,
   output: string,
   options: EncodeVideoOptions = {},
+  { tags = REC709_TAGS, timecode }: { tags?: ColorTags; timecode?: string } = {},
 ): Promise<WrittenVideo> {
   beginTask(options);
   const list: unknown = frames;
   if (typeof list !== 'object' || list === null || !(Symbol.iterator in list || Symbol.asyncIterator in list))
     throw badArgument('ERR_INVALID_TYPE', 'frames', 'a list or other iterable of images or paths', frames);
   const encoding = checkEncoding(checkPath('output', output), options);
-  const fps = checkNumber('fps', options.fps ?? 25, FPS_BOUNDS);
+  const fps = checkNumber('fps', options.fps ?? DEFAULT_FPS, FPS_BOUNDS);
   const multiple = checkInteger('multiple', options.multiple ?? 2, MULTIPLE_BOUNDS);
   const bits = checkChoice('bits', options.bits ?? 8, [8, 10]);
   const images = imagesOf(frames, checkInteger('every', options.every ?? 1, { min: 1 }), options);
@@ -84,10 +94,11 @@ export async function encodeVideoSparing(
     if (!first) throw createError('ERR_INVALID_VALUE', 'frames must hold at least one image');
     const [width, height] = [roundUp(first.width, multiple), roundUp(first.height, multiple)];
     checkPixelLimit(width, height);
-    const format = storedFormat(encoding, { width, height, sampling: '420', bits, matrix: 'bt709' });
+    const format = storedFormat(encoding, { width, height, sampling: '420', bits, matrix: matrixFor(tags) });
     warnOfRareProfile(output, encoding, format, options);
     const background = color?.map((value) => value / 255);
-    const plan = { output, temporary, encoding, format, tags: REC709_TAGS, fps, timeBase: timeBaseFor(fps) };
+    const extraArguments = timecode === undefined ? [] : ['-metadata:s:v:0', `timecode=${timecode}`];
+    const plan = { output, temporary, encoding, format, tags, fps, timeBase: timeBaseFor(fps), extraArguments };
     let count = 0;
     await withEncoder({ ...plan, background }, options, async (write) => {
       await write(first, count++ / fps);

@@ -39,7 +39,7 @@ export async function* sampleFrames(
   }
 }
 
-export function noFrames({ path }: Source): Error {
+export function noFrames({ path }: Pick<Source, 'path'>): Error {
   return createError('ERR_VIDEO_DECODE', `${path}: no frame could be decoded`);
 }
 

@@ -76,6 +76,10 @@ Value encodeImage(const Args& args) {
   settings.quality = static_cast<int>(args.integer("quality", 1, 100));
   settings.lossless = args.flag("lossless");
   settings.isSmall = args.flag("isSmall");
+  if (args.has("exr")) {
+    settings.attributes = args.record("exr").array<const uint8_t>("attributes");
+    settings.pixelAspect = static_cast<float>(std::clamp(args.record("exr").number("pixelAspect"), 1e-3, 1e3));
+  }
   settings.half = args.flag("half");
   settings.premultiply = args.flag("premultiply");
   settings.compression = args.text("compression");

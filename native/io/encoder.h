@@ -16,6 +16,9 @@ struct EncodeSettings {
   bool srgbChunk = false;
   // EXR: the colorInteropID attribute, or empty.
   std::string interopId;
+  // EXR: further attributes, as a file stores them.
+  ByteSpan attributes;
+  float pixelAspect = 1;
   int quality = 0;
   bool lossless = false;
   // Lossless compression takes its time, for a smaller file.

@@ -58,8 +58,10 @@ class ExrEncoder {
         type_(settings.half ? Imf::HALF : Imf::FLOAT),
         sampleBytes_(settings.half ? 2 : 4),
         zipLevel_(settings.isSmall ? kSmallLevel : 1),
+        attributes_(settings.attributes),
         channels_(channelsOf(image)),
         header_(static_cast<int>(image.width), static_cast<int>(image.height)) {
+    header_.pixelAspectRatio() = settings.pixelAspect;
     header_.compression() = compressionNamed(settings.compression);
     if (!settings.interopId.empty()) header_.insert("colorInteropID", Imf::StringAttribute(settings.interopId));
     for (const Channel& channel : channels_) header_.channels().insert(channel.name, Imf::Channel(type_));
@@ -149,8 +151,11 @@ class ExrEncoder {
 
   Bytes opening(std::span<const Bytes> bands) const {
     ExrMemoryStream stream;
-    // The magic number, and version 2 with no flags.
-    stream.write("\x76\x2f\x31\x01\x02\0\0\0", 8);
+    // The magic number, and version 2. Its flag for long names is set where there may be some.
+    stream.write(attributes_.empty() ? "\x76\x2f\x31\x01\x02\0\0\0" : "\x76\x2f\x31\x01\x02\x04\0\0", 8);
+    require(attributes_.size() < INT32_MAX, "the attributes must fit in a header");
+    if (!attributes_.empty())
+      stream.write(reinterpret_cast<const char*>(attributes_.data()), static_cast<int>(attributes_.size()));
     header_.writeTo(stream);
     uint64_t bandStart = stream.bytes.size() + chunkCount(image_.height, blockRows()) * sizeof(uint64_t);
     for (const Bytes& band : bands) {
@@ -167,6 +172,7 @@ class ExrEncoder {
   Imf::PixelType type_;
   size_t sampleBytes_;
   int zipLevel_;
+  ByteSpan attributes_;
   std::vector<Channel> channels_;
   Imf::Header header_;
 };

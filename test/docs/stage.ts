@@ -1,6 +1,6 @@
 // A folder with the files that the examples name, and the variables that they assume. Importing this sets both up.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
@@ -93,6 +93,15 @@ beforeAll(async () => {
 
   mkdirSync('show');
   cpSync(join(root, 'assets', 'tristim.ocio'), 'show/config.ocio');
+  cpSync(fixture('stills', 'cut.edl'), 'cut.edl');
+  appendFileSync(
+    'cut.edl',
+    readFileSync('cut.edl', 'utf8')
+      .replace(/^[^]*?001 {2}A001C003/, '002  A001C004')
+      .replace('sh010', 'sh020'),
+  );
+  for (const name of ['sh010.1001', 'sh010.1002', 'sh020.1001'])
+    cpSync(fixture('stills', 'ap0.exr'), `plates/${name}.exr`);
   writeFileSync('show.cube', gainCube([1, 0.9, 0.8]));
   writeFileSync('shots.ccc', tristim.formatCdl([{ type: 'cdl', id: 'ab010', slope: 1.1 }]));
   writeFileSync('shot.cc', tristim.formatCdl({ type: 'cdl', slope: 1.1 }));

@@ -40,7 +40,7 @@ test.each([1, 2, 3, 4] as const)('a PNG of %i channels and several bands keeps e
   expect(same(await readImage(await encodeImage(image, 'png', small)), image)).toBe(true);
 });
 
-test.each(['png', 'tiff', 'webp'] as const)(
+test.each(['png', 'tiff', 'webp', 'exr'] as const)(
   'a photograph is smaller as %s, with the same values',
   async (format) => {
     const photo = await convertImage(await readImage(sample('chelsea.png')), {

@@ -79,7 +79,10 @@ export function addVideoFlags(command: Command): Command {
 
 export function addGradeFlags(command: Command): Command {
   command
-    .option('-o, --output <path>', 'a file for one input, or else a folder')
+    .option(
+      '-o, --output <path>',
+      'a file for one input, or else a folder; frames can also go to a sequence or a video',
+    )
     .addOption(
       new Option(
         '--format <extension>',
@@ -124,6 +127,16 @@ export function addGradeFlags(command: Command): Command {
     )
     .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
     .option('--lossless', 'keep every value in a WebP')
+    .option('--resize <size>', 'scale to fit within 1920x1080, or to a width or a height alone: 1920x or x1080')
+    .option('--dither', 'spread the rounding to 8 bits as fine noise, so that gradients show no bands')
+    .addOption(
+      new Option('--effort <level>', 'small: take longer over lossless compression (default: fast)').choices([
+        'fast',
+        'small',
+      ]),
+    )
+    .option('--frames <ranges>', 'which frames of a sequence to grade, such as 1001-1100 or 1-9x2,12')
+    .option('--fps <rate>', 'the rate of a video that is made of pictures (default: theirs, or 25)', numberFlag())
     .option('--max-pixels <count>', 'refuse a larger picture (default: 268435456)', integerFlag({ min: 1 }))
     .optionsGroup('Exporting:')
     .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');

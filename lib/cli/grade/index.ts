@@ -51,7 +51,10 @@ export function addGrade(program: Command, session: Session): void {
       'Match, correct and convert pictures and videos. The steps run in this order: --match or --chart, --cdl, --lut, --transform, then --look and ' +
         "--to or --display. Without --from, the config's file rules and each file's tags give its colour space; --dry-run shows which.",
     )
-    .argument('<inputs...>', 'pictures, videos, folders of them, or patterns such as "shots/**/*.exr"');
+    .argument(
+      '<inputs...>',
+      'pictures, videos, folders, patterns such as "shots/**/*.exr", or sequences such as shot.####.exr',
+    );
   addVideoFlags(addGradeFlags(command)).action((paths: string[], flags: GradeFlags) => grade(paths, flags, session));
   addExamples(command, [
     'tristim grade shot.jpg --match reference.png -o graded.png --export look.cube',
@@ -63,6 +66,7 @@ export function addGrade(program: Command, session: Session): void {
     'tristim grade render.exr -o preview.jpg --dry-run',
     'tristim grade shots/ --lut show.cube --format jpg -o graded/',
     'tristim grade /shared/shots --lut /shared/show.cube -o /shared/graded --queue redis://farm:6379',
+    'tristim grade "frames/####.png" --frames 1-3 --resize 1920x --fps 24 -o review.mp4',
     'tristim grade clip.mp4 --match reference.png -o graded.mp4',
   ]);
 }

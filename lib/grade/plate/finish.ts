@@ -104,6 +104,7 @@ function rewritePart({ parts }: OpenedExr, request: PartRequest, job: Job, optio
       isExact: exact.has(channel),
     })),
     edits,
+    isSmall: job.effort === 'small',
   };
 }
 

@@ -24,8 +24,12 @@ export interface PlatePlan {
 const EXR_DESTINATION = { holdsLight: true, holdsFloats: true };
 
 /** Returns true if the output is rewritten from the input band by band, and no image is made of it. */
-export function isPlate({ exr }: OpenedImage, format: WritableFormat | undefined): boolean {
-  return exr !== undefined && format === 'exr';
+export function isPlate(
+  { exr }: OpenedImage,
+  format: WritableFormat | undefined,
+  resizing: object | undefined,
+): boolean {
+  return exr !== undefined && format === 'exr' && !resizing;
 }
 
 /** Words for a message. The layer whose channels have no prefix has no name. */
