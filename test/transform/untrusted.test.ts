@@ -220,6 +220,11 @@ describe('a LUT', () => {
     await expect(parseLut(profile)).rejects.toEqual(failure('ERR_LUT_PARSE', 'tags'));
   }, 60_000);
 
+  test.each(['nan', '-inf'])('%s in a CineSpace shaper is refused', async (word) => {
+    const text = readFileSync(fixture('luts', 'prelut.csp'), 'utf8').replace('0 0.6 1', `0 ${word} 1`);
+    await expect(parseLut(text)).rejects.toEqual(failure('ERR_LUT_PARSE', `:10: "${word}" is not a number`));
+  });
+
   test('a cube of one node is refused, and is never inverted', async () => {
     const src = join(newFolder(), 'a.spi3d');
     writeFileSync(src, 'SPILUT 1.0\n3 3\n1 1 1\n0 0 0 1 1 1\n');

@@ -9,6 +9,8 @@ const CLEAN_LINES = /(?:[-+.\deE \t]*\n){1,500}/y;
 const LINE_OF_NUMBERS = /^(\s*(?:[a-z_][\w]*:?\s+)?)([-+.,\d\u2212][-+.,;\deE\s\u2212]*)(?:#.*)?$/i;
 /** In a row of data. OpenColorIO would read `0.5x` as 0.5. */
 const NUMBER_WITH_JUNK = /^(?!\s*[13]D)[-+.\deE \t]*?(?<!\S)([-+.]*\d[-+.\deE]*[a-df-z][^\s#]*)/i;
+/** One of these in a CineSpace shaper spoils the whole curve, which OpenColorIO then drops without a word. */
+const NOT_FINITE = /(?<!\S)[-+]?(?:nan|inf|infinity)(?!\S)/i;
 /** These hold whole numbers only, so a comma there is no decimal point. */
 const INTEGER_FORMATS = new Set(['.3dl', '.mga', '.m3d']);
 
@@ -36,11 +38,14 @@ export async function mendTable(
   checkDeclaredSize(path, text);
   const numbers = new NumberReader(path, text);
   const metadata: { start?: number } = {};
+  const isCineSpace = /^\s*CSPLUTV100/i.test(text);
+  const junkIn = (source: string): string | undefined =>
+    NUMBER_WITH_JUNK.exec(source)?.[1] ?? (isCineSpace ? NOT_FINITE.exec(source)?.[0] : undefined);
   const mend = (source: string, line: number): string => {
     // A CineSpace file's free text.
     if (/^\s*BEGIN METADATA/i.test(source)) metadata.start ??= line;
     if (/^END METADATA/i.test(source)) metadata.start = undefined;
-    const junk = metadata.start === undefined ? NUMBER_WITH_JUNK.exec(source)?.[1] : undefined;
+    const junk = metadata.start === undefined ? junkIn(source) : undefined;
     if (junk !== undefined) throw parseError(path, line, `${describe(junk)} is not a number`);
     const [, keyword, values] = LINE_OF_NUMBERS.exec(source) ?? [];
     if (
