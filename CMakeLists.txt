@@ -23,7 +23,7 @@ target_compile_definitions(tristim PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NO
 find_package(Threads REQUIRED)
 # Given a version, Eigen would refuse any later major one.
 find_package(Eigen3 REQUIRED NO_MODULE)
-target_link_libraries(tristim PRIVATE ${CMAKE_JS_LIB} Threads::Threads Eigen3::Eigen)
+target_link_libraries(tristim PRIVATE ${CMAKE_JS_LIB} ${CMAKE_DL_LIBS} Threads::Threads Eigen3::Eigen)
 target_compile_definitions(tristim PRIVATE EIGEN_MPL2_ONLY)
 
 include(cmake/highway.cmake)

@@ -25,7 +25,7 @@ export const packages = {
     'libopenexr-dev',
     'liblcms2-dev',
   ],
-  test: ['ffmpeg'],
+  test: ['ffmpeg', 'libheif-examples', 'libimage-exiftool-perl'],
   package: ['patchelf', 'debootstrap', 'binutils'],
   // The tests that need these are reported as skipped without them.
   integration: ['blender', 'python3-numpy', 'python3-opencv', 'python3-pil', 'sqlite3', 'redis-server'],

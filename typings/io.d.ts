@@ -56,12 +56,17 @@ export interface IoCalls {
 
 export interface IoJobs {
   readHeader(args: NativeFile): NativeHeader;
+  /** The arrays are empty for what the picture lacks. */
+  readHeifMetadata(args: NativeFile): { exifItem: Uint8Array; xmp: Uint8Array; pictureCount: number };
+  describeLibheif(args: object): { version: string; readsHeic: boolean; readsAvif: boolean };
   readIccProfile(args: { icc: Uint8Array; isGray: boolean }): NativeProfile | undefined;
   applyIccProfile(args: { icc: Uint8Array; image: NativeImage; out: NativeImage }): void;
   decodeImage(args: NativeFile & { out: NativeImage; keepProfile: boolean; keepAlpha: boolean }): {
     icc?: Uint8Array;
     warnings: string[];
   };
+  /** `file` is cleared, and has the size that `header` states. */
+  encodeDpx(args: { image: NativeImage; header: Uint8Array; file: Uint8Array }): void;
   encodeImage(args: {
     image: NativeImage;
     format: string;

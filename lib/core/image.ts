@@ -2,6 +2,7 @@ import { types } from 'node:util';
 
 import { badArgument, checkChoice, checkInteger, isRecord } from './check';
 import { createError } from './errors';
+import type { ImageMetadata } from './metadata';
 
 export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
 /** Grey, grey and alpha, RGB, or RGBA. */
@@ -24,6 +25,8 @@ export interface Image {
    * a Color Interop ID. Reading sets it from the file's tags, a conversion changes it, and writing tags the file with it.
    */
   colorSpace?: string;
+  /** What its file held besides the pixels. Writing embeds it. Other functions do not pass it on. */
+  metadata?: ImageMetadata;
 }
 
 /** An {@link Image}, a canvas `ImageData`, or what sharp's `raw().toBuffer({ resolveWithObject: true })` gives. */
@@ -96,7 +99,7 @@ function wrongLength(name: string, { data, width, height, channels }: Image): Er
 export function checkImage(name: string, input: unknown): Image {
   if (!isRecord(input))
     throw badArgument('ERR_INVALID_TYPE', name, 'an image: { data, width, height, channels }', input);
-  const { data, info, icc, colorSpace } = input;
+  const { data, info, icc, colorSpace, metadata } = input;
   if (!isSamples(data)) {
     throw badArgument(
       'ERR_INVALID_TYPE',
@@ -129,6 +132,7 @@ export function checkImage(name: string, input: unknown): Image {
   }
   // Objects from other libraries may use this key for something else, so any other type is ignored.
   if (typeof colorSpace === 'string') image.colorSpace = CANVAS_SPACES.get(colorSpace) ?? colorSpace;
+  if (isRecord(metadata)) image.metadata = metadata;
   return image;
 }
 

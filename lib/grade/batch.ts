@@ -37,6 +37,8 @@ const PICTURE_OPTIONS = [
   'resize',
   'dither',
   'effort',
+  'byteOrder',
+  'keepMetadata',
 ] as const;
 const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'ignoreErrors', 'bits', 'tags'] as const;
 

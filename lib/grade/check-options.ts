@@ -11,6 +11,7 @@ import {
 import { usageError } from '../core/errors';
 import { type Depth, DEPTHS } from '../core/image';
 import { beginTask } from '../core/task';
+import { BYTE_ORDERS } from '../io/dpx/header';
 import { parseFrameRanges } from '../io/sequence';
 import { checkCorners } from '../match/cards/detect';
 import { MATCH_METHODS } from '../match/options';
@@ -22,7 +23,13 @@ import type { GradeFilesOptions, GradeOptions, PictureOptions, RecipeOptions } f
 import { parseSize } from './resizing';
 import { checkStorageOptions } from './storage-options';
 
-const DEPTH_OF_BITS: Partial<Record<string, Depth>> = { 8: 'uint8', 16: 'uint16', 32: 'float32' };
+const DEPTH_OF_BITS: Partial<Record<string, Depth>> = {
+  8: 'uint8',
+  10: 'uint16',
+  12: 'uint16',
+  16: 'uint16',
+  32: 'float32',
+};
 const FRACTION = { min: 0, max: 1 };
 
 function checkEach<Options>(
@@ -37,8 +44,13 @@ function checkEach<Options>(
 export function depthOption(depth: PictureOptions['depth']): Depth | undefined {
   if (depth === undefined) return undefined;
   const named = DEPTH_OF_BITS[depth] ?? DEPTHS.find((name) => name === depth);
-  if (named === undefined) throw badArgument('ERR_INVALID_VALUE', 'depth', '8, 16 or 32', depth);
+  if (named === undefined) throw badArgument('ERR_INVALID_VALUE', 'depth', '8, 10, 12, 16 or 32', depth);
   return named;
+}
+
+/** Returns the two depths that only DPX has, and undefined for any other. */
+export function dpxBitsOption(depth: PictureOptions['depth']): 10 | 12 | undefined {
+  return ([10, 12] as const).find((bits) => bits === Number(depth));
 }
 
 export function checkRecipeOptions(options: RecipeOptions): void {
@@ -76,7 +88,7 @@ function checkMatchOptions(options: GradeOptions): void {
 export function checkGradeOptions(options: GradeOptions & PictureOptions): void {
   checkRecipeOptions(options);
   checkEach(options, ['matchFrom', 'layer'], checkString);
-  checkEach(options, ['cards'], checkBoolean);
+  checkEach(options, ['cards', 'keepMetadata'], checkBoolean);
   checkEach(options, ['method'], (name, value) => checkChoice(name, value, MATCH_METHODS));
   checkEach(options, ['strength'], (name, value) => checkNumber(name, value, FRACTION));
   checkEach(options, ['alpha'], (name, value) => checkChoice(name, value, ['convert', 'keep']));
@@ -96,6 +108,7 @@ export function checkFileOptions(options: GradeFilesOptions): void {
     checkChoice(name, value, [...OUTPUT_EXTENSIONS, ...VIDEO_EXTENSIONS]),
   );
   checkEach(options, ['quality'], (name, value) => checkInteger(name, value, { min: 1, max: 100 }));
+  checkEach(options, ['byteOrder'], (name, value) => checkChoice(name, value, BYTE_ORDERS));
   checkEach(options, ['bits'], (name, value) => checkChoice(name, value, [8, 10]));
   checkEach(options, ['perShot', 'compatible'], checkBoolean);
   if (options.perShot && (options.match ?? options.chart) === undefined)

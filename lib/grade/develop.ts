@@ -32,11 +32,13 @@ export function developedBy(steps: Transform[], input: InputSpace, isWide: boole
   return { icc: 'keep', steps, fromStored: steps, working: { ...input, description: EXTENDED_SRGB }, isWide };
 }
 
-/** EXRs, videos and HDR pictures keep their own values, and so does any input whose space was named. */
-export function develop({ color, isVideo }: Source, input: InputSpace): Development {
+/** EXRs, DPXs, videos and HDR pictures keep their own values, and so does any input whose space was named. */
+export function develop({ color, isVideo }: Source, input: InputSpace, keepsLevels: boolean = false): Development {
   const { basis, description: space } = input;
   const { profile } = color;
   if (basis !== 'tags' || !space || color.holdsLight || isVideo || isHdr(space)) return undeveloped(input);
+  // Few formats can say that their black is not 0.
+  if (color.isDpx && (keepsLevels || !space.levels)) return undeveloped(input);
   if (profile && !profile.isSrgb) {
     const isWide = !profile.matrix || leavesSrgb(profile.matrix);
     return { ...developedBy([], input, isWide), icc: 'convert', fromStored: profileToSrgb(profile) };

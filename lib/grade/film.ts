@@ -84,7 +84,9 @@ export async function gradeFilm(
 ): Promise<void> {
   const { codec, crf = GRADING_CRF, preset, compatible, onWarning } = grader.options;
   const part = first.opened.exr?.parts[0];
-  const [frameRate, timecode] = [part && frameRateOf(part), part && timecodeOf(part)];
+  const { frameRate, timecode } = part
+    ? { frameRate: frameRateOf(part), timecode: timecodeOf(part) }
+    : { ...first.opened.info.dpx };
   const { fps = frameRate, bits = leastBitsFor(tags) as 8 | 10 } = grader.options;
   const { signal, force, inputs = [] } = task;
   const encoding = { codec, crf, preset, compatible, fps, bits, background: BLACK, force, signal, onWarning };

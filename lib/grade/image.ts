@@ -2,10 +2,10 @@ import { checkChoice } from '../core/check';
 import { depthOf, type ImageInput } from '../core/image';
 import { stage, warn } from '../core/task';
 import type { ImageSource, WritableFormat } from '../io';
-import { storedDepth } from '../io/formats';
 import { outputFormat } from '../io/write';
 import { convertProfile } from '../space/images';
-import { checkGradeOptions } from './check-options';
+import { metadataAfterGrade, storageOf } from './carried';
+import { checkGradeOptions, dpxBitsOption } from './check-options';
 import { Grader } from './grader';
 import type { Source } from './input-space';
 import { asOne } from './lut-file';
@@ -32,9 +32,12 @@ async function openInput(
 ): Promise<OpenedInput> {
   if (isEncoded(input)) {
     const opened = await openStill(input, undefined, options, options);
-    const { alpha, maxPixels } = options;
+    const { alpha, maxPixels, keepMetadata } = options;
     const load = (icc: 'convert' | 'keep'): Promise<LoadedStill> =>
-      loadStill(opened, { icc, alpha, maxPixels }, format, { ...stage(options, 0, 1), onWarning: options.onWarning });
+      loadStill(opened, { icc, alpha, keepMetadata, maxPixels }, format, {
+        ...stage(options, 0, 1),
+        onWarning: options.onWarning,
+      });
     return { source: sourceOfFile(opened), depth: opened.info.depth, geometry: geometryOf(opened), load };
   }
   const { image, source } = await openMemoryImage('image', input, options);
@@ -44,6 +47,7 @@ async function openInput(
     color: source.color,
     depth,
     dropsAlpha: false,
+    metadata: options.keepMetadata ? image.metadata : undefined,
   });
   return { source, depth, geometry: { ...image, pixelAspect: 1 }, load };
 }
@@ -88,15 +92,16 @@ export async function gradeImage(
     );
 
   const loaded = await load(steps.development.icc);
-  const resizing = await planResizing({ source, steps }, geometry, aspectRuleFor(format), options, recipe);
+  const resizing = await planResizing({ source, steps }, geometry, aspectRuleFor(format, source), options, recipe);
   const grade = { ...(await gradeOfPicture({ source, steps, resizing }, grader, loaded)), dither: options.dither };
   const running = { ...(await recipe.optionsFor(transformsOf(grade))), onProgress: options.onProgress };
   const image = await applyGrade(
     loaded,
     grade,
-    depth ?? (format ? storedDepth(format, inputDepth) : inputDepth),
+    storageOf(format, { depth, bits: dpxBitsOption(options.depth) }, loaded).depth,
     running,
   );
   options.onProgress?.(1);
-  return { image, transform: asOne(grade.transform) };
+  const metadata = metadataAfterGrade(loaded.metadata, grade.outputColor);
+  return { image: metadata ? { ...image, metadata } : image, transform: asOne(grade.transform) };
 }

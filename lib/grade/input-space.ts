@@ -137,6 +137,14 @@ export async function decideSpace(source: Source, named: string | undefined, rec
   return config ? underConfig(source, config, recipe) : withoutConfig(source, recipe);
 }
 
+/** Call if the grade takes the input's space on trust. A config's rule for such files is no guess. */
+export async function warnOfDoubt(source: Source, { basis, name }: InputSpace, recipe: Recipe): Promise<void> {
+  const { doubt } = source.color;
+  if (!doubt || basis !== 'assumed') return;
+  if (!recipe.usesEmbeddedConfig && (await ruleFor(source, await recipe.config(), recipe))) return;
+  warn(recipe.options, `${source.label} is taken to be ${name!}, but ${doubt.reason}; name its space with --from`);
+}
+
 /** Call before converting from a space that the config chose. A conversion from data would do nothing. */
 export function checkConvertible(
   source: Source,

@@ -5,12 +5,13 @@ import { checkChoice, checkList, checkPath, checkString } from '../core/check';
 import { createError } from '../core/errors';
 import { compareNaturally, statIfPresent } from '../core/files';
 import { filesIn } from '../core/folders';
-import { beginTask, type TaskOptions } from '../core/task';
+import { beginTask, type TaskOptions, type WarningOptions } from '../core/task';
 import { formatFromExtension } from '../io/formats';
 import { findSequence, type Sequence } from '../io/sequence';
+import { isUnreadablePicture, warnOfUnreadable } from '../io/unreadable';
 import { isVideoName } from '../video/codecs';
 
-export interface FindFilesOptions extends TaskOptions {
+export interface FindFilesOptions extends TaskOptions, WarningOptions {
   /** Which files a folder or a pattern stands for, going by their extensions. The default is both kinds. */
   kinds?: readonly ('picture' | 'video')[];
   /** A folder stands for the files in it that match this glob, in any letter case. With `**` it reaches subfolders. */
@@ -36,31 +37,35 @@ export function isMediaName(name: string, kinds: Kinds = ALL_KINDS): boolean {
   return kinds.some((kind) => (kind === 'video' ? isVideoName(name) : formatFromExtension(name) !== undefined));
 }
 
-async function mediaInBy(folder: string, pattern: string, kinds: Kinds): Promise<Input[]> {
+async function mediaInBy(folder: string, pattern: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
   const { glob } = await import('tinyglobby');
   const matches = await glob(pattern, { cwd: folder, expandDirectories: false, caseSensitiveMatch: false });
   // A pattern that spells out an extension knows better than our list of video extensions does.
   const isWanted = (name: string): boolean =>
     isMediaName(name, kinds) || (kinds.includes('video') && /\.\w+$/.test(pattern));
+  if (kinds.includes('picture')) warnOfUnreadable(folder, matches.sort(compareNaturally), options);
   const names = matches.filter(isWanted);
   if (names.length === 0)
     throw createError('ERR_FILE_NOT_FOUND', `${folder}: nothing usable in it matches "${pattern}"`);
   return names.sort(compareNaturally).map((name) => ({ path: join(folder, name) }));
 }
 
-async function mediaIn(folder: string, kinds: Kinds): Promise<Input[]> {
-  const paths = await filesIn(folder, (name) => isMediaName(name, kinds));
+async function mediaIn(folder: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
+  const listed = await filesIn(folder, (name) => isMediaName(name, kinds) || isUnreadablePicture(name));
+  if (kinds.includes('picture')) warnOfUnreadable(folder, listed, options);
+  const paths = listed.filter((path) => isMediaName(path, kinds));
   if (paths.length > 0) return paths.map((path) => ({ path }));
   const wanted = kinds.map((kind) => `${NOUNS[kind]}s`).join(' or ');
   throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no ${wanted} in this folder`);
 }
 
 /** Windows' shells leave wildcards to the program, and no shell can pass on a very long sequence. */
-async function mediaMatching(pattern: string, kinds: Kinds): Promise<Input[]> {
+async function mediaMatching(pattern: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
   const { escapePath, glob } = await import('tinyglobby');
   // Only * and ? are wildcards: brackets are common in the names of folders.
   const literal = pattern.replaceAll(sep, '/').replace(/[^*?]+/g, escapePath);
   const matches = await glob(literal, { expandDirectories: false, absolute: isAbsolute(pattern) });
+  if (kinds.includes('picture')) warnOfUnreadable(pattern, matches.sort(compareNaturally), options);
   const paths = matches.filter((path) => isMediaName(path, kinds));
   if (paths.length === 0)
     throw createError(
@@ -77,12 +82,13 @@ async function mediaMatching(pattern: string, kinds: Kinds): Promise<Input[]> {
  */
 export async function expand(
   path: string,
-  { kinds = ALL_KINDS, pattern }: FindFilesOptions = {},
+  { kinds = ALL_KINDS, pattern, ...options }: FindFilesOptions = {},
 ): Promise<Input[] | undefined> {
   const stats = await statIfPresent(path).catch(() => undefined);
-  if (stats?.isDirectory()) return pattern === undefined ? mediaIn(path, kinds) : mediaInBy(path, pattern, kinds);
+  if (stats?.isDirectory())
+    return pattern === undefined ? mediaIn(path, kinds, options) : mediaInBy(path, pattern, kinds, options);
   if (stats) return undefined;
-  if (WILDCARD.test(path)) return mediaMatching(path, kinds);
+  if (WILDCARD.test(path)) return mediaMatching(path, kinds, options);
   const sequence = kinds.includes('picture') && !isVideoName(path) ? await findSequence(path) : undefined;
   return sequence?.frames.map((frame) => ({ ...frame, sequence }));
 }
@@ -105,6 +111,7 @@ export async function findFiles(inputs: string | readonly string[], options: Fin
   const kinds = checkList('kinds', options.kinds ?? ALL_KINDS).map((kind) => checkChoice('kinds', kind, ALL_KINDS));
   const pattern = options.pattern === undefined ? undefined : checkString('pattern', options.pattern);
   const lists = [];
-  for (const path of checkInputs(inputs)) lists.push((await expand(path, { kinds, pattern })) ?? [{ path }]);
+  for (const path of checkInputs(inputs))
+    lists.push((await expand(path, { kinds, pattern, onWarning: options.onWarning })) ?? [{ path }]);
   return lists.flat().map(({ path }) => path);
 }

@@ -1,12 +1,12 @@
 import { basename, extname } from 'node:path';
 
-import { formatFromExtension } from '../io/formats';
+import { formatFromExtension, isWritable } from '../io/formats';
 
-export const OUTPUT_EXTENSIONS = ['png', 'jpg', 'jpeg', 'webp', 'tif', 'tiff', 'exr'] as const;
+export const OUTPUT_EXTENSIONS = ['png', 'jpg', 'jpeg', 'webp', 'tif', 'tiff', 'exr', 'dpx'] as const;
 
 /** A picture's name in an output folder. One in a format that cannot be written becomes a PNG. */
 export function pictureName(input: string, extension: string | undefined): string {
   const own = formatFromExtension(input);
-  const changed = extension ?? (own === undefined || own === 'gif' ? 'png' : undefined);
+  const changed = extension ?? (isWritable(own) ? undefined : 'png');
   return changed === undefined ? basename(input) : `${basename(input, extname(input))}.${changed}`;
 }

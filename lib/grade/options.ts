@@ -1,7 +1,7 @@
 // The options of a grade. Each is also a flag of `tristim grade`, in kebab case.
 import type { WriteOptions } from '../core/files';
 import type { Depth, ImageInput } from '../core/image';
-import type { Compression, ImageSource } from '../io';
+import type { ByteOrder, Compression, ImageSource } from '../io';
 import type { LayerKinds } from '../io/layers';
 import type { ChartCorners, ChartValues, MatchMethod } from '../match';
 import type { CdlStyle, CdlTransform, Interpolation, TransformInput, TransformOptions } from '../transform';
@@ -77,8 +77,11 @@ export interface PictureOptions extends LayerKinds {
   layer?: string;
   /** `'keep'` grades an EXR's premultiplied values as they are. The default is `'convert'`. */
   alpha?: 'convert' | 'keep';
-  /** The output's bits a sample. In an EXR, 16 means half floats. The default is the input's, if the format has it. */
-  depth?: 8 | 16 | 32 | Depth;
+  /**
+   * The output's bits a sample. In an EXR, 16 means half floats, and only DPX has 10 and 12. The default is the input's, if
+   * the format has it.
+   */
+  depth?: 8 | 10 | 12 | 16 | 32 | Depth;
   /**
    * Scales the picture to fit within `'1920x1080'`, or to a width or a height alone: `'1920x'` or `'x1080'`. Pixels that are
    * not square are made so, unless the output is an EXR.
@@ -88,6 +91,8 @@ export interface PictureOptions extends LayerKinds {
   dither?: boolean;
   /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
+  /** Carries Exif, XMP, IPTC and resolution to the output, GPS position included. The default is to strip them. */
+  keepMetadata?: boolean;
 }
 
 /** How a grade is written as a LUT. */
@@ -102,7 +107,7 @@ export interface LutFileOptions {
 
 export interface GradeImageOptions extends GradeOptions, PictureOptions {
   /** The format that the result is meant for. With `'exr'` it is linear light; otherwise it is for viewing. */
-  format?: 'png' | 'jpg' | 'jpeg' | 'webp' | 'tif' | 'tiff' | 'exr';
+  format?: 'png' | 'jpg' | 'jpeg' | 'webp' | 'tif' | 'tiff' | 'exr' | 'dpx';
 }
 
 export interface GradeFilesOptions
@@ -123,6 +128,8 @@ export interface GradeFilesOptions
   fps?: number;
   /** Keeps every value in a WebP. */
   lossless?: boolean;
+  /** A DPX's byte order. The default is the input's, or else `'big'`. */
+  byteOrder?: ByteOrder;
   /** A video's bits a sample. The default is the input's, but at least 10 for HDR, and 8 when HDR becomes SDR. */
   bits?: 8 | 10;
   /** Matches each shot of a video by itself, as `findShots` finds them. By default one match serves the whole video. */

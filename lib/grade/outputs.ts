@@ -74,7 +74,7 @@ async function gather(paths: string[], options: GradeFilesOptions): Promise<{ in
   let isBatch = paths.length > 1;
   for (const path of paths) {
     try {
-      const several = await expand(path);
+      const several = await expand(path, { onWarning: options.onWarning });
       const sequence = several?.[0]?.sequence;
       lists.push(sequence ? chooseFrames(sequence, options) : (several ?? [{ path }]));
       isBatch ||= several !== undefined;

@@ -8,7 +8,7 @@ import type { OpenedImage } from '../io/probe';
 import type { Sequence } from '../io/sequence';
 import { outputFormat } from '../io/write';
 import type { Transform } from '../transform';
-import { depthOption } from './check-options';
+import { depthOption, dpxBitsOption } from './check-options';
 import type { Grader, SharedSample } from './grader';
 import type { Source } from './input-space';
 import { framesToMatch } from './matcher';
@@ -43,6 +43,8 @@ export function depthFor(
   options: PictureOptions,
 ): Depth | undefined {
   const depth = depthOption(options.depth);
+  if (dpxBitsOption(options.depth) && format !== 'dpx')
+    throw usageError(`only DPX stores ${options.depth!} bits a sample; write a .dpx, or use --depth 16`);
   if (format === undefined || depth === undefined) return depth;
   // An EXR's 16 bits are half floats.
   if (format === 'exr' && depth === 'uint16') return 'float32';
@@ -52,11 +54,16 @@ export function depthFor(
 }
 
 export function destinationOf(format: WritableFormat, depth: Depth | undefined, inputDepth: Depth): Destination {
-  return { holdsLight: format === 'exr', holdsFloats: (depth ?? storedDepth(format, inputDepth)) === 'float32' };
+  return {
+    holdsLight: format === 'exr',
+    holdsFloats: (depth ?? storedDepth(format, inputDepth)) === 'float32',
+    isDpx: format === 'dpx',
+  };
 }
 
-export function aspectRuleFor(format: WritableFormat | undefined): AspectRule {
-  return format === 'exr' ? 'kept' : 'appliedOnResize';
+/** A pixel aspect is kept only by the format that it came in. */
+export function aspectRuleFor(format: WritableFormat | undefined, { color }: Source): AspectRule {
+  return (format === 'exr' && !color.isDpx) || (format === 'dpx' && color.isDpx) ? 'kept' : 'appliedOnResize';
 }
 
 /**
@@ -85,7 +92,7 @@ export async function planPicture(
     : { holdsLight: color.holdsLight, holdsFloats: true };
   const steps = await planSteps(source, info.depth === 'float32', destination, recipe);
   const half = depth && depthOption(options.depth) === 'uint16';
-  const aspect = isFilmFrame ? 'applied' : aspectRuleFor(format);
+  const aspect = isFilmFrame ? 'applied' : aspectRuleFor(format, source);
   const resizing = format && (await planResizing({ source, steps }, geometryOf(opened), aspect, options, recipe));
   return {
     opened,
@@ -105,6 +112,9 @@ export async function planPicture(
       maxPixels,
       dither,
       effort,
+      bits: dpxBitsOption(options.depth),
+      byteOrder: options.byteOrder,
+      keepMetadata: options.keepMetadata,
       ...storage,
     },
     plate: isPlate(opened, format, resizing)
@@ -155,7 +165,7 @@ export async function gradeOfPicture(
     transform: transforms,
     domainCheck,
     regrainAt,
-    outputColor: steps.output,
+    outputColor: { ...steps.output, keepsDpxCodes: source.color.isDpx && steps.staysInSpace },
     partGrades: plate?.partGrades,
     resizing,
   };

@@ -81,7 +81,7 @@ function listTags({ format, steps: { output }, opened }: PicturePlan): PlannedTa
   if (format === undefined) return {};
   const { icc, cicp, srgbChunk, interopId } = tagsFor(output.space, format, isGray(opened.info));
   const tags: PlannedTags = {};
-  if (output.keepsProfile && format !== 'exr') tags.icc = "the input's own";
+  if (output.keepsProfile && format !== 'exr' && format !== 'dpx') tags.icc = "the input's own";
   else if (icc) tags.icc = labelOf(output.space!);
   else if (srgbChunk) tags.srgbChunk = true;
   if (cicp) tags.cicp = [cicp[0]!, cicp[1]!];

@@ -2,6 +2,7 @@
 import { badArgument } from '../core/check';
 import { checkPixelLimit, createUnclearedImage, type Image } from '../core/image';
 import { warn } from '../core/task';
+import { pixelAspectOfDpx } from '../io/dpx/header';
 import { valueOf } from '../io/exr-header';
 import type { OpenedImage } from '../io/probe';
 import { SRGB } from '../space/catalog';
@@ -37,8 +38,10 @@ export function parseSize(text: unknown): Partial<Size> {
   };
 }
 
-export function geometryOf({ info: { width, height }, exr }: OpenedImage): Geometry {
-  const stated = exr && valueOf(exr.parts[exr.layer.part]!.attributes, 'pixelAspectRatio', 'float')?.readFloatLE();
+export function geometryOf({ info: { width, height }, exr, dpxHeader }: OpenedImage): Geometry {
+  const stated = dpxHeader
+    ? pixelAspectOfDpx(dpxHeader)
+    : exr && valueOf(exr.parts[exr.layer.part]!.attributes, 'pixelAspectRatio', 'float')?.readFloatLE();
   return { width, height, pixelAspect: stated !== undefined && stated >= 0.01 && stated <= 100 ? stated : 1 };
 }
 

@@ -9,7 +9,7 @@ import { describeEnd, spaceAfter } from '../transform/spaces/carry';
 import { invertSteps, toSrgb } from '../transform/spaces/formulas';
 import { identifySpace } from '../transform/spaces/identify';
 import { develop, developedBy, type Development, startsFromSpace, startsWithSteps, undeveloped } from './develop';
-import { decideSpace, type InputSpace, type Source } from './input-space';
+import { decideSpace, type InputSpace, type Source, warnOfDoubt } from './input-space';
 import { extrapolated, survives } from './lut-domain';
 import type { GradeOptions } from './options';
 import { EXTENDED_SRGB, placeInConfig } from './placement';
@@ -22,6 +22,8 @@ export interface Destination {
   holdsLight: boolean;
   /** It stores floats, so values outside 0–1 are kept. */
   holdsFloats: boolean;
+  /** It is a DPX, which may hold any encoding. */
+  isDpx?: boolean;
 }
 
 /** How an output is tagged. */
@@ -30,6 +32,8 @@ export interface OutputColor {
   space?: ColorDescription;
   /** The input's own ICC profile is written. */
   keepsProfile?: boolean;
+  /** What the input's DPX header says of its colour is still true. */
+  keepsDpxCodes?: boolean;
 }
 
 export interface Steps {
@@ -68,10 +72,16 @@ async function knownSpace(
   return describeEnd({ name: name! }, await recipe.config(), recipe.surroundings);
 }
 
+function isDpxToDpx({ source, destination }: Situation): boolean {
+  return source.color.isDpx === true && destination.isDpx === true;
+}
+
 /** Unasked, colour is converted only where the file would otherwise look wrong. */
-async function automaticTarget({ source, input, destination, recipe }: Situation): Promise<Target | undefined> {
-  const { holdsLight } = source.color;
-  const wouldLookWrong = destination.holdsLight ? !holdsLight : holdsLight || input.basis === 'option';
+async function automaticTarget(situation: Situation): Promise<Target | undefined> {
+  const { source, input, destination, recipe } = situation;
+  if (isDpxToDpx(situation)) return undefined;
+  const { holdsLight, isDpx } = source.color;
+  const wouldLookWrong = destination.holdsLight ? !holdsLight || isDpx : holdsLight || input.basis === 'option';
   if (!wouldLookWrong || (await recipe.returnsToInput()) || (await recipe.ownConversion())) return undefined;
   if (recipe.usesEmbeddedConfig) return { dst: (destination.holdsLight ? LINEAR_REC709 : SRGB).name! };
   return destination.holdsLight ? { dst: 'scene_linear' } : {};
@@ -160,7 +170,8 @@ async function begin(
   const space =
     input.description ??
     (target && (await identifySpace(await recipe.config(), input.name!, 'input', recipe.surroundings)));
-  const isForViewing = isByTags && !source.isVideo && !source.color.holdsLight && !(await recipe.returnsToInput());
+  const keepsEncoding = source.isVideo === true || source.color.holdsLight || isDpxToDpx(situation);
+  const isForViewing = isByTags && !keepsEncoding && !(await recipe.returnsToInput());
   const converts = (await recipe.ownConversion()) !== undefined;
   const toneMapping = await toneMappingFor(
     source,
@@ -171,7 +182,9 @@ async function begin(
   );
   if (toneMapping && (!isByTags || source.color.holdsLight))
     return { development: undeveloped(input), later: toneMapping };
-  const development = toneMapping ? developedBy(toneMapping, input, false) : develop(source, input);
+  const development = toneMapping
+    ? developedBy(toneMapping, input, false)
+    : develop(source, input, isDpxToDpx(situation));
   return { development: startsWithSteps(recipe, development.steps) ? { ...development, steps: [] } : development };
 }
 
@@ -217,6 +230,14 @@ async function isData({ basis, name = '', description }: InputSpace, recipe: Rec
     : description?.isData === true;
 }
 
+/** Returns true if the result is right only if the input's space is. A LUT is trusted to be made for the stored values. */
+async function reliesOnSpace({ source, destination, recipe }: Situation, { conversion }: Steps): Promise<boolean> {
+  if (await recipe.ownConversion()) return false;
+  const isShownAsStored =
+    !destination.isDpx && !destination.holdsFloats && recipe.luts.length + recipe.saved.length === 0;
+  return conversion.length > 0 || (isShownAsStored && source.color.doubt?.looksWrong === true);
+}
+
 /** @param isFloat - The input's samples are floats, which may lie outside 0–1. */
 export async function planSteps(
   source: Source,
@@ -253,6 +274,7 @@ export async function planSteps(
       recipe.options,
       `a picture in ${labelOf(input.description!)} is converted to sRGB, which clips wider colours; --to input keeps them`,
     );
+  if (source.color.doubt && (await reliesOnSpace(situation, steps))) await warnOfDoubt(source, input, recipe);
   return fitLutsToOutput(situation, steps, isFloat);
 }
 

@@ -11,9 +11,10 @@ import {
   isGray,
   withColorOf,
 } from '../core/image';
+import type { ImageMetadata } from '../core/metadata';
 import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
-import type { Compression, ImageSource, WritableFormat } from '../io';
-import { ABILITIES, storedDepth } from '../io/formats';
+import type { Compression, DpxOptions, ImageSource, WritableFormat } from '../io';
+import { ABILITIES } from '../io/formats';
 import type { LayerKinds } from '../io/layers';
 import { type OpenedImage, openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
@@ -28,6 +29,7 @@ import {
   type TransformOptions,
 } from '../transform';
 import type { Filtering } from '../transform/resize';
+import { loadMetadata, metadataAfterGrade, storageOf } from './carried';
 import { checkDomain, type DomainCheck } from './lut-domain';
 import { carriedToProxy, warnOfProxyLosses } from './plate/proxy';
 import { applyWithRegrain } from './regrain';
@@ -36,7 +38,7 @@ import type { OutputColor } from './steps';
 import { Workspace } from './workspace';
 
 /** How each file is read and written. */
-export interface StillSettings extends LayerKinds {
+export interface StillSettings extends LayerKinds, DpxOptions {
   /** As for `readImage`. A profile that is converted stays unclipped until the transform is done. */
   icc?: 'convert' | 'keep';
   /** As for `readImage` and `writeImage`. An EXR that is written without its alpha is always kept premultiplied. */
@@ -58,6 +60,8 @@ export interface StillSettings extends LayerKinds {
   dither?: boolean;
   /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
+  /** Carry Exif, XMP, IPTC and resolution to the output. The default is to strip them. */
+  keepMetadata?: boolean;
 }
 
 /** What is done to the colour layers of some EXR parts that share a colour space. Pictures get the whole grade instead. */
@@ -93,6 +97,7 @@ export interface LoadedStill {
   dropsAlpha: boolean;
   /** Says how its colour relates to its alpha, for resizing. The default is `'straight'`. */
   weighting?: Filtering['alpha'];
+  metadata?: ImageMetadata;
   /** Without a workspace, `image` belongs to the caller and is not overwritten. */
   workspace?: Workspace;
 }
@@ -118,7 +123,7 @@ export async function openStill(
 /** The image lasts until `workspace` is next loaded into. */
 export async function loadStill(
   opened: OpenedImage,
-  { icc = 'convert', alpha, maxPixels }: StillSettings,
+  { icc = 'convert', alpha, maxPixels, keepMetadata }: StillSettings,
   format: WritableFormat | undefined,
   options: TaskOptions & WarningOptions,
   workspace: Workspace = new Workspace(),
@@ -139,7 +144,8 @@ export async function loadStill(
   const isPremultiplied = color.holdsLight && (dropsAlpha || alpha === 'keep');
   let weighting: LoadedStill['weighting'] = color.holdsLight ? 'keepingGlow' : 'straight';
   if (isPremultiplied || color.tagged?.isData) weighting = 'none';
-  return { image, color, depth: info.depth, dropsAlpha, weighting, workspace };
+  const metadata = await loadMetadata(opened, format, keepMetadata, options);
+  return { image, color, depth: info.depth, dropsAlpha, weighting, metadata, workspace };
 }
 
 /** A grey picture stays grey unless the grade tints it. */
@@ -212,7 +218,8 @@ export async function finishStill(
   options: TransformOptions & OutputFileOptions,
 ): Promise<void> {
   const format = outputFormat(output);
-  const graded = await applyGrade(loaded, job, job.depth ?? storedDepth(format, loaded.depth), options);
+  const { depth, bits } = storageOf(format, job, loaded);
+  const graded = await applyGrade(loaded, job, depth, options);
   const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha, effort } = job;
   if (opened.exr && format === 'exr') warnOfProxyLosses(opened, job.layer, options);
   const proxy =
@@ -221,8 +228,17 @@ export async function finishStill(
   const { onWarning, force, inputs = [] } = options;
   const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression, effort };
   const icc = ABILITIES[format].profiles.length > 0 ? graded.icc : undefined;
-  await writeImageSparing(inputs, output, { ...graded, icc }, writing, {
-    space: job.outputColor?.space,
-    exr: proxy?.extras,
-  });
+  // A proxy already has its EXR's attributes.
+  const metadata = proxy ? undefined : metadataAfterGrade(loaded.metadata, job.outputColor);
+  const dpx = { bits, byteOrder: job.byteOrder };
+  await writeImageSparing(
+    inputs,
+    output,
+    { ...graded, icc, metadata },
+    { ...writing, ...dpx },
+    {
+      space: job.outputColor?.space,
+      exr: proxy?.extras,
+    },
+  );
 }

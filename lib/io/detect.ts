@@ -17,15 +17,17 @@ const SIGNATURES: readonly [DetectedFormat, RegExp][] = [
   ['gif', /^GIF8/],
   ['tiff', /^(II[*+]\0|MM\0[*+])/],
   ['exr', /^v\/1\x01/],
+  ['dpx', /^(SDPX|XPDS)/],
+  ['avif', /^.{4}ftyp(.{4})*?avi[fs]/s],
+  ['heic', /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s],
   ['psd', /^8BPS/],
 ];
 
-const THROUGH_SHARP = 'convert it to PNG or TIFF, or decode it with sharp and pass on its raw output';
 const WAYS_OUT: readonly [RegExp, string][] = [
   [/^8BPS/, 'PSD cannot be read; export a flattened PNG or TIFF'],
-  [/^.{4}ftyp(.{4})*?avi[fs]/s, `AVIF cannot be read; ${THROUGH_SHARP}`],
-  [/^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s, `HEIC cannot be read; ${THROUGH_SHARP}`],
   [/^(\xff\x0a|\0\0\0\x0cJXL )/, 'JPEG XL cannot be read; convert it to PNG or TIFF'],
+  [/^(\x80\x2a\x5f\xd7|\xd7\x5f\x2a\x80)/, 'Cineon cannot be read; convert it to DPX with oiiotool'],
+  [/^(.{4}ftypcrx |FUJIFILMCCD-RAW|IIR[OS]|IIU\0)/s, "a camera's raw file cannot be read; develop it to TIFF or EXR"],
   [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer and not the image; fetch that with `git lfs pull`'],
 ];
 /* eslint-enable no-control-regex */
@@ -48,7 +50,7 @@ function startOf(bytes: Uint8Array): string {
 }
 
 /**
- * Names a file's format from its first 12 bytes. It says nothing of whether the rest is sound.
+ * Names a file's format from its first 64 bytes. It says nothing of whether the rest is sound.
  *
  * @example
  * if (detectFormat(upload) === 'unknown') throw new Error('not an image');
@@ -65,5 +67,8 @@ export function readableFormat(bytes: Uint8Array): ImageFormat {
   if (format !== 'psd' && format !== 'unknown') return format;
   const start = startOf(bytes);
   const advice = WAYS_OUT.find(([signature]) => signature.test(start))?.[1];
-  throw createError('ERR_UNSUPPORTED_FORMAT', advice ?? 'this is not a PNG, JPEG, WebP, GIF, TIFF or EXR image');
+  throw createError(
+    'ERR_UNSUPPORTED_FORMAT',
+    advice ?? 'this is not a PNG, JPEG, WebP, GIF, TIFF, EXR, DPX, HEIC or AVIF image',
+  );
 }

@@ -1,5 +1,6 @@
 // What an EXR's standard attributes say, for people to read.
 import { type ExrPart, textOf, valueOf } from './exr-header';
+import { unpackTimecode } from './metadata/timing';
 
 interface ExrTiles {
   width: number;
@@ -8,9 +9,6 @@ interface ExrTiles {
 }
 
 const LEVEL_MODES = ['one', 'mipmap', 'ripmap'] as const;
-// SMPTE ST 12 packs a decimal digit into each four bits, with flags in the spare bits.
-const DIGIT_BITS = 0x3f7f7f3f;
-const DROP_FRAME_BIT = 0x40;
 
 export function tilesOf({ attributes }: ExrPart): ExrTiles | undefined {
   const bytes = valueOf(attributes, 'tiles', 'tiledesc');
@@ -24,9 +22,7 @@ export function pixelAspectOf({ attributes }: ExrPart): number {
 
 export function timecodeOf({ attributes }: ExrPart): string | undefined {
   const bits = valueOf(attributes, 'timeCode', 'timecode')?.readUInt32LE();
-  if (bits === undefined) return undefined;
-  const digits = (bits & DIGIT_BITS).toString(16).padStart(8, '0');
-  return digits.replace(/(..)(..)(..)(..)/, bits & DROP_FRAME_BIT ? '$1:$2:$3;$4' : '$1:$2:$3:$4');
+  return bits === undefined ? undefined : unpackTimecode(bits);
 }
 
 /** OpenImageIO 2.4 spells the attribute with a capital. */

@@ -2,8 +2,8 @@ import { extname } from 'node:path';
 
 import type { Depth } from '../core/image';
 
-export type WritableFormat = 'png' | 'jpeg' | 'webp' | 'tiff' | 'exr';
-export type ImageFormat = WritableFormat | 'gif';
+export type WritableFormat = 'png' | 'jpeg' | 'webp' | 'tiff' | 'exr' | 'dpx';
+export type ImageFormat = WritableFormat | 'gif' | 'heic' | 'avif';
 /** OpenEXR's methods. The last five are lossy. TIFF takes `'zip'` and `'none'`. */
 export type Compression = 'none' | 'rle' | 'zips' | 'zip' | 'piz' | 'pxr24' | 'b44' | 'b44a' | 'dwaa' | 'dwab';
 
@@ -45,6 +45,7 @@ export const ABILITIES: Readonly<Record<WritableFormat, FormatAbilities>> = {
     longestSide: 2 ** 30 - 1,
     compressions: ['none', 'rle', 'zips', 'zip', 'piz', 'pxr24', 'b44', 'b44a', 'dwaa', 'dwab'],
   },
+  dpx: { depths: ['uint8', 'uint16'], alpha: true, profiles: [], longestSide: ANY_SIDE, compressions: [] },
 };
 
 export const WRITABLE_FORMATS = Object.keys(ABILITIES) as readonly WritableFormat[];
@@ -60,10 +61,19 @@ const FORMAT_BY_EXTENSION = new Map<string, ImageFormat>([
   ['.tif', 'tiff'],
   ['.tiff', 'tiff'],
   ['.exr', 'exr'],
+  ['.dpx', 'dpx'],
+  ['.heic', 'heic'],
+  ['.heif', 'heic'],
+  ['.hif', 'heic'],
+  ['.avif', 'avif'],
 ]);
 
 export function formatFromExtension(path: string): ImageFormat | undefined {
   return FORMAT_BY_EXTENSION.get(extname(path).toLowerCase());
+}
+
+export function isWritable(format: ImageFormat | undefined): format is WritableFormat {
+  return format !== undefined && format in ABILITIES;
 }
 
 /** The depth that loses least of an image in this format. */

@@ -1,4 +1,6 @@
 export { detectFormat, type DetectedFormat } from './detect';
+export type { ByteOrder, DpxBits } from './dpx/header';
+export type { DpxOptions } from './dpx/write';
 export type { Compression, ImageFormat, WritableFormat } from './formats';
 export type { LayerKinds } from './layers';
 export { type ImageInfo, type ImageSource, probeImage, type ProbeOptions } from './probe';

@@ -12,7 +12,7 @@ import { type ImageSource, type OpenedImage, openImage } from './probe';
 import { checkReadOptions, decodeOpened, type ReadImageOptions } from './read';
 import { outputFormat, type WriteImageOptions, writeImageSparing } from './write';
 
-export type ReadPictureOptions = Omit<ReadImageOptions, 'icc' | 'out'>;
+export type ReadPictureOptions = Omit<ReadImageOptions, 'icc' | 'out' | 'keepMetadata'>;
 
 /** Returns the space that a source's tags give, or else the usual one for its kind. Tags that cannot be used get a warning. */
 export function spaceWithoutConfig(color: SourceColor, label: string, options: WarningOptions): ColorDescription {
@@ -32,6 +32,11 @@ function stepsToView(space: ColorDescription): Transform[] {
 export async function decodePicture(opened: OpenedImage, options: ReadPictureOptions): Promise<Image> {
   const { color, source } = opened;
   const label = typeof source === 'string' ? source : 'the picture';
+  if (color.doubt?.looksWrong)
+    warn(
+      options,
+      `${label} is taken to be sRGB, but ${color.doubt.reason}; convert it first, with tristim grade --from`,
+    );
   // Decoding converts a profile itself.
   const steps = color.profile ? [] : stepsToView(spaceWithoutConfig(color, label, options));
   if (steps.length === 0) return decodeOpened(opened, { ...options, icc: 'convert', out: undefined });

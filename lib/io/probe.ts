@@ -9,11 +9,14 @@ import type { Channels, Depth } from '../core/image';
 import { runJob } from '../core/job';
 import { beginTask, type TaskOptions } from '../core/task';
 import { nameOf } from '../space/description';
+import { colorOfDpx } from '../space/dpx';
 import { colorOfExrLayer, colorOfFile, type SourceColor } from '../space/reading';
 import { checkBytes, readableFormat, SIGNATURE_BYTES } from './detect';
+import { codesOfDpx, inByteOrder, readDpxHeader, timingOfDpx } from './dpx/header';
 import { colorTagsOf, type ExrPart, parseExrPart } from './exr-header';
 import type { ImageFormat } from './formats';
 import { chooseLayer, holdsData, isHalf, type Layer, type LayerKinds, listLayers } from './layers';
+import { withReader } from './reader';
 
 /** A path, or the bytes of a file. */
 export type ImageSource = string | Uint8Array | ArrayBuffer;
@@ -42,6 +45,8 @@ export interface ImageInfo {
   colorSpace?: string;
   /** An EXR's layers, where `''` is the one whose channels have no prefix. Empty for other formats. */
   layers: string[];
+  /** Only a DPX has this. Its samples are stretched to `depth` when they are read. */
+  dpx?: { bits: number; timecode?: string; frameRate?: number };
 }
 
 export interface OpenSettings {
@@ -60,6 +65,7 @@ export interface OpenedImage {
   color: SourceColor;
   /** An EXR's parts, and the layer that was chosen. */
   exr?: { parts: ExrPart[]; layer: Layer };
+  dpxHeader?: Uint8Array;
 }
 
 /** Runs `work`, and puts the file's name, if it has one, in front of any failure. */
@@ -118,11 +124,23 @@ export async function openImage(
     const { width, height, depth, hasProfile } = header;
     const channels = (file.layer?.channels.length ?? header.channels) as Channels;
     const layers = listLayers(parts).map(({ name }) => name);
-    const color = layer ? colorOfExrLayer(colorTagsOf(parts, layer.part), isData) : colorOfFile(header.color, depth);
+    const dpxHeader = format === 'dpx' ? await withReader(file, { signal }, readDpxHeader) : undefined;
+    const dpx = dpxHeader && inByteOrder(dpxHeader, 'big');
+    let color = layer ? colorOfExrLayer(colorTagsOf(parts, layer.part), isData) : colorOfFile(header.color, depth);
+    if (dpx) color = colorOfDpx(codesOfDpx(dpx));
     const info: ImageInfo = { format, width, height, channels, depth, half: isHalf(parts, layer), hasProfile, layers };
+    if (dpx) info.dpx = { bits: codesOfDpx(dpx).bits, ...timingOfDpx(dpx) };
     const colorSpace = nameOf(color.tagged);
     const exr = layer && { parts, layer };
-    return { source, file, header, color, exr, info: colorSpace === undefined ? info : { ...info, colorSpace } };
+    return {
+      source,
+      file,
+      header,
+      color,
+      exr,
+      dpxHeader,
+      info: colorSpace === undefined ? info : { ...info, colorSpace },
+    };
   });
 }
 

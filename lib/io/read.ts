@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger } from '../core/check';
+import { checkBoolean, checkChoice, checkInteger } from '../core/check';
 import { createError } from '../core/errors';
 import {
   CHANNELS,
@@ -17,6 +17,7 @@ import { runJob } from '../core/job';
 import { prepareOutput, sharesMemory } from '../core/output';
 import { beginTask, warn, type WarningOptions } from '../core/task';
 import { SRGB } from '../space/catalog';
+import { readMetadata } from './metadata/read';
 import { type ImageSource, naming, type OpenedImage, openImage, type ProbeOptions } from './probe';
 
 export interface ReadImageOptions extends ProbeOptions, WarningOptions {
@@ -37,6 +38,8 @@ export interface ReadImageOptions extends ProbeOptions, WarningOptions {
    * above 0. `'keep'` leaves the values, as data such as optical flow needs.
    */
   alpha?: 'convert' | 'keep';
+  /** Sets `image.metadata` to the file's Exif, XMP, IPTC, resolution and timecode, which writing embeds. */
+  keepMetadata?: boolean;
   /** A larger image is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
   /** An image of the right size to decode into. After a failure it is partly written. */
@@ -49,6 +52,7 @@ export function checkReadOptions(options: ReadImageOptions): void {
   checkChoice('icc', icc, ['convert', 'keep']);
   checkChoice('alpha', alpha, ['convert', 'keep']);
   checkInteger('maxPixels', maxPixels, { min: 1 });
+  checkBoolean('keepMetadata', options.keepMetadata ?? false);
   if (options.depth !== undefined) checkChoice('depth', options.depth, DEPTHS);
   if (options.channels !== undefined) checkChoice('channels', options.channels, CHANNELS);
   if (options.out !== undefined) checkImage('out', options.out);
@@ -90,7 +94,7 @@ export async function decodeOpened(
 }
 
 /**
- * Reads a PNG, JPEG, WebP, GIF, TIFF or EXR: upright, with straight alpha, at the file's own depth.
+ * Reads a PNG, JPEG, WebP, GIF, TIFF, EXR, DPX, HEIC or AVIF: upright, with straight alpha, at the file's own depth.
  *
  * The content decides the format, not the name. Of an animation or a multi-page TIFF it gives the first image.
  * An ICC profile is converted to sRGB. Any other tag leaves the values as they are stored and sets `colorSpace`, so an
@@ -102,7 +106,9 @@ export async function decodeOpened(
  */
 export async function readImage(source: ImageSource, options: ReadImageOptions = {}): Promise<Image> {
   checkReadOptions(options);
-  return decodeOpened(await openImage(source, options), options);
+  const opened = await openImage(source, options);
+  const image = await decodeOpened(opened, options);
+  return options.keepMetadata ? { ...image, metadata: await readMetadata(opened, options) } : image;
 }
 
 /**

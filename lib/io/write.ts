@@ -4,23 +4,28 @@ import { createError, usageError } from '../core/errors';
 import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/files';
 import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
 import { runJob } from '../core/job';
+import { checkMetadata, type ImageMetadata } from '../core/metadata';
 import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { describeName } from '../space/catalog';
 import { type ColorDescription, isHdr, labelOf } from '../space/description';
 import { isProfile, profileSpace } from '../space/profile';
 import { type FileTags, tagsFor } from '../space/writing';
+import { type DpxOptions, encodeDpx } from './dpx/write';
 import {
   ABILITIES,
   type Compression,
   formatFromExtension,
+  isWritable,
   storedDepth,
   WRITABLE_FORMATS,
   type WritableFormat,
 } from './formats';
+import { factsOf } from './metadata/facts';
+import { addMetadata } from './metadata/write';
 import { naming } from './probe';
 
 /** A format passes over the options that are not its own, so one set can serve a folder of mixed files. */
-export interface EncodeOptions extends DitherOptions, TaskOptions, WarningOptions {
+export interface EncodeOptions extends DitherOptions, DpxOptions, TaskOptions, WarningOptions {
   /** In the file. By default the image's own if the format has it, else the format's deepest. */
   depth?: Depth;
   /** JPEG and WebP: 1 to 100, by default 90. Below 90 a JPEG's chroma is halved both ways (4:2:0). */
@@ -35,6 +40,8 @@ export interface EncodeOptions extends DitherOptions, TaskOptions, WarningOption
   compression?: Compression;
   /** EXR: `'convert'` (default) multiplies colour by alpha wherever that is above 0; `'keep'` stores the values. */
   alpha?: 'convert' | 'keep';
+  /** False leaves `image.metadata` out. By default it is written, if the image has it. */
+  keepMetadata?: boolean;
 }
 
 export interface WriteImageOptions extends EncodeOptions, WriteOptions {
@@ -93,6 +100,12 @@ function tagsToWrite(
   return tags;
 }
 
+function metadataToWrite({ metadata }: Image, options: EncodeOptions): ImageMetadata | undefined {
+  if (!checkBoolean('keepMetadata', options.keepMetadata ?? metadata !== undefined)) return undefined;
+  if (!metadata) warn(options, 'the image has no metadata to keep; give keepMetadata to readImage or gradeImage too');
+  return metadata && checkMetadata('image.metadata', metadata);
+}
+
 async function encodeInSpace(
   source: Image,
   { space = describeName(source.colorSpace), exr }: Known,
@@ -123,7 +136,11 @@ async function encodeInSpace(
   const dithers =
     checkBoolean('dither', options.dither ?? false) && settings.depth === 'uint8' && depthOf(source) !== 'uint8';
   const image = dithers ? await convertImage(source, { depth: 'uint8', dither: true, signal: options.signal }) : source;
-  return runJob('encodeImage', { image, format, ...settings }, options);
+  const metadata = metadataToWrite(source, options);
+  const file = await (format === 'dpx'
+    ? encodeDpx(image, space, settings.depth, metadata ?? {}, options)
+    : runJob('encodeImage', { image, format, ...settings }, options));
+  return metadata ? addMetadata(file, metadata, factsOf(source, space, format), options) : file;
 }
 
 /**
@@ -147,9 +164,11 @@ export async function encodeImage(
 export function outputFormat(path: string, format?: WritableFormat): WritableFormat {
   if (format !== undefined) return checkChoice('format', format, WRITABLE_FORMATS);
   const named = formatFromExtension(path);
-  if (named !== undefined && named !== 'gif') return named;
-  const problem = named === 'gif' ? 'GIF cannot be written' : 'its extension names no format that can be written';
-  throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif or .exr`, 'ERR_UNSUPPORTED_FORMAT');
+  if (isWritable(named)) return named;
+  const problem = named
+    ? `${named.toUpperCase()} cannot be written`
+    : 'its extension names no format that can be written';
+  throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif, .exr or .dpx`, 'ERR_UNSUPPORTED_FORMAT');
 }
 
 /** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */
@@ -172,7 +191,7 @@ export async function writeImageSparing(
 }
 
 /**
- * Writes a PNG, JPEG, WebP, TIFF or EXR, as {@link encodeImage} encodes it. The file appears whole or not at all,
+ * Writes a PNG, JPEG, WebP, TIFF, EXR or DPX, as {@link encodeImage} encodes it. The file appears whole or not at all,
  * missing folders are made, and an existing file is refused without `force`.
  *
  * @example

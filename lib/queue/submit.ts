@@ -6,6 +6,7 @@ import { beginTask, createPacer } from '../core/task';
 import { OUTPUT_EXTENSIONS, pictureName } from '../grade/names';
 import type { StillSettings } from '../grade/still';
 import { checkStorageOptions } from '../grade/storage-options';
+import { BYTE_ORDERS, DPX_BITS } from '../io/dpx/header';
 import type { TransformInput, TransformOptions } from '../transform';
 import { submitJobs } from './batch';
 import type { QueueOptions } from './options';
@@ -24,6 +25,10 @@ export interface SubmitOptions extends QueueOptions, StillSettings, TransformOpt
 /** Returns just the settings, checked. A mistake in them would otherwise fail every job, each after its file was graded. */
 function checkSettings(options: StillSettings): StillSettings {
   const { icc, alpha, layer, depth, half, quality, lossless, maxPixels, dither, effort } = options;
+  const { bits, byteOrder, keepMetadata } = options;
+  if (keepMetadata !== undefined) checkBoolean('keepMetadata', keepMetadata);
+  if (bits !== undefined) checkChoice('bits', bits, DPX_BITS);
+  if (byteOrder !== undefined) checkChoice('byteOrder', byteOrder, BYTE_ORDERS);
   if (dither !== undefined) checkBoolean('dither', dither);
   if (effort !== undefined) checkChoice('effort', effort, ['fast', 'small']);
   if (maxPixels !== undefined) checkInteger('maxPixels', maxPixels, { min: 1 });
@@ -45,6 +50,9 @@ function checkSettings(options: StillSettings): StillSettings {
     maxPixels,
     dither,
     effort,
+    bits,
+    byteOrder,
+    keepMetadata,
     ...checkStorageOptions(options),
   };
 }

@@ -37,6 +37,10 @@ export interface SourceColor {
   holdsLight: boolean;
   /** Says why a tag that it has could not be used. */
   problem?: string;
+  /** It is a DPX. A pipeline's LUTs are made for its stored values, as they are for a video's. */
+  isDpx?: boolean;
+  /** It is untagged and may well not be in the usual space. With `looksWrong` it is known not to be. */
+  doubt?: { reason: string; looksWrong?: boolean };
 }
 
 /** The attributes of an EXR part that say its colour space. */

@@ -10,7 +10,7 @@ export interface FileTags {
   cicp?: Uint8Array;
   /** PNG: write the sRGB chunk. */
   srgbChunk?: boolean;
-  /** EXR: the `colorInteropID` attribute. */
+  /** EXR: the `colorInteropID` attribute. A DPX has it beside its codes. */
   interopId?: string;
 }
 
@@ -29,6 +29,7 @@ function pngTags(space: ColorDescription, isGray: boolean): FileTags {
 export function tagsFor(space: ColorDescription | undefined, format: string, isGray: boolean): FileTags {
   if (!space) return {};
   if (format === 'png') return pngTags(space, isGray);
+  if (format === 'dpx') return { interopId: space.interopId };
   if (space.levels) return {};
   if (format === 'exr') return { interopId: space.interopId };
   // WebP stores grey as RGB.

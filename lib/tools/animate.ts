@@ -55,7 +55,11 @@ async function* framesOf(files: string[], options: AnimateFilesOptions): AsyncGe
 
 async function encodePictures(paths: string[], output: string, options: AnimateFilesOptions): Promise<WrittenVideo> {
   const every = checkInteger('every', options.every ?? 1, { min: 1 });
-  const files = await findFiles(paths, { kinds: ['picture'], pattern: options.pattern ?? '**/*' });
+  const files = await findFiles(paths, {
+    kinds: ['picture'],
+    pattern: options.pattern ?? '**/*',
+    onWarning: options.onWarning,
+  });
   const formats = new Set(files.map(formatFromExtension).filter((format) => format !== undefined));
   if (formats.size > 1) {
     const problem = `the frames are of several kinds (${[...formats].join(', ')})`;

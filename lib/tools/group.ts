@@ -89,7 +89,9 @@ export async function groupByLighting(
   let listed: string[] = [];
   for (const path of inputs)
     listed = listed.concat(
-      (await isKnownFolder(path)) ? await listFolder(path, extensions) : await findFiles(path, { kinds: ['picture'] }),
+      (await isKnownFolder(path))
+        ? await listFolder(path, extensions)
+        : await findFiles(path, { kinds: ['picture'], onWarning: options.onWarning }),
     );
   // A path that is given alone must exist. In a list, a missing file is skipped like any other bad one.
   if (listed[0] === source) await statFile(source);

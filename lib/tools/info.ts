@@ -79,7 +79,7 @@ async function describeExr(opened: OpenedImage, kinds: LayerKinds, recipe: Recip
 
 async function describePicture(path: string, options: DescribeFilesOptions, recipe: Recipe): Promise<Facts> {
   const opened = await openImage(path, { signal: options.signal }, { kinds: options });
-  const { format, width, height, channels, depth, half } = opened.info;
+  const { format, width, height, channels, depth, half, dpx } = opened.info;
   return {
     kind: 'picture',
     format,
@@ -89,6 +89,7 @@ async function describePicture(path: string, options: DescribeFilesOptions, reci
     bits: half ? 16 : BITS[depth],
     isFloat: depth === 'float32',
     ...(await spaceOf(sourceOfFile(opened), recipe)),
+    ...(dpx && { bits: dpx.bits, timecode: dpx.timecode, fps: dpx.frameRate }),
     ...(opened.exr && (await describeExr(opened, options, recipe))),
   };
 }
@@ -138,10 +139,12 @@ interface Input {
   fault?: unknown;
 }
 
-async function listInputs(path: string): Promise<Input[]> {
+async function listInputs(path: string, { onWarning }: DescribeFilesOptions): Promise<Input[]> {
   try {
     const sequence = await findSequence(path);
-    return sequence ? [{ path, sequence }] : ((await expand(path))?.map((file) => ({ path: file.path })) ?? [{ path }]);
+    return sequence
+      ? [{ path, sequence }]
+      : ((await expand(path, { onWarning }))?.map((file) => ({ path: file.path })) ?? [{ path }]);
   } catch (fault) {
     return [{ path, fault }];
   }
@@ -170,7 +173,7 @@ export async function describeFiles(
   // A grade may get by without the config. Here it is the whole answer, so a broken one must not be overlooked.
   if (!recipe.usesEmbeddedConfig) await recipe.config();
   const listed: Input[] = [];
-  for (const path of checkInputs(inputs)) for (const input of await listInputs(path)) listed.push(input);
+  for (const path of checkInputs(inputs)) for (const input of await listInputs(path, options)) listed.push(input);
 
   const describe = async ({ path, sequence, fault }: Input): Promise<DescribedFile> => {
     if (fault !== undefined) return failed(path, fault);

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import { packageFolder } from '../core/addon';
 import { messageOf } from '../core/errors';
+import { runJob } from '../core/job';
 import { runtimeInfo } from '../core/runtime';
 import { beginTask, type TaskOptions, throwIfAborted } from '../core/task';
 import { applyTransform, loadConfig } from '../transform';
@@ -64,12 +65,24 @@ async function checkBlender(signal: AbortSignal): Promise<string> {
   return blenderVersion(signal);
 }
 
+async function checkLibheif(signal: AbortSignal): Promise<string> {
+  const { version, readsHeic, readsAvif } = await runJob('describeLibheif', {}, { signal });
+  const lacks = (format: string, codec: string): Error =>
+    new Error(
+      `libheif ${version} cannot decode ${format}; install its ${codec} plugin, such as libheif-plugin-${codec}`,
+    );
+  if (!readsHeic) throw lacks('HEIC', 'libde265');
+  if (!readsAvif) throw lacks('AVIF', 'dav1d');
+  return `${version}, for HEIC and AVIF`;
+}
+
 const CHECKS: Check[] = [
   { name: 'tristim', run: describePackage },
   { name: 'engine', run: checkEngine },
   { name: 'libraries', run: describeLibraries },
   { name: 'config', run: checkConfig },
   { name: 'ffmpeg', optional: true, run: checkFfmpeg },
+  { name: 'libheif', optional: true, run: checkLibheif },
   { name: 'blender', optional: true, run: checkBlender },
 ];
 

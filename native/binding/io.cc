@@ -3,7 +3,9 @@
 #include "binding/color_tags.h"
 #include "binding/exports.h"
 #include "io/decoder.h"
+#include "io/dpx.h"
 #include "io/encoder.h"
+#include "io/heif.h"
 #include "io/read.h"
 
 namespace tristim {
@@ -28,6 +30,9 @@ struct OpenFile {
                                                           {"webp", openWebp},
                                                           {"gif", openGif},
                                                           {"tiff", openTiff},
+                                                          {"dpx", openDpx},
+                                                          {"heic", openHeif},
+                                                          {"avif", openHeif},
                                                           {"exr", openExr}});
     decoder = open(source, request);
     const Header& header = decoder->header();

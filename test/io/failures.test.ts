@@ -58,8 +58,7 @@ test.each([
   ['', 'ERR_IMAGE_DECODE', 'the file is empty'],
   ['<html>', 'ERR_UNSUPPORTED_FORMAT', 'this is not a PNG'],
   ['8BPS\0\x01', 'ERR_UNSUPPORTED_FORMAT', 'PSD cannot be read; export'],
-  ['\0\0\0\x1cftypmif1\0\0\0\0avifmiaf', 'ERR_UNSUPPORTED_FORMAT', 'AVIF cannot be read; convert'],
-  ['\0\0\0\x18ftypheic\0\0\0\0mif1heic', 'ERR_UNSUPPORTED_FORMAT', 'HEIC cannot be read; convert'],
+  ['\0\0\0\x18ftypcrx ', 'ERR_UNSUPPORTED_FORMAT', "a camera's raw file cannot be read"],
   ['version https://git-lfs.github.com/spec/v1', 'ERR_UNSUPPORTED_FORMAT', 'this is a Git LFS pointer'],
 ])('a file holding %j is refused by name', async (content, code, words) => {
   const path = saved('photo.jpg', content);

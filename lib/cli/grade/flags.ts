@@ -12,7 +12,7 @@ import { addCodecFlags, addDamageFlag } from '../video/flags';
 /** The flags are the library's options, but for these. */
 export interface GradeFlags extends Omit<GradeFilesOptions, 'context' | 'depth' | 'bits'> {
   context?: string[];
-  depth?: '8' | '16' | '32';
+  depth?: '8' | '10' | '12' | '16' | '32';
   bits?: '8' | '10';
   json?: boolean;
   dryRun?: boolean;
@@ -26,6 +26,7 @@ const FORMATS = choicesOf<GradeFilesOptions['format']>({
   tif: true,
   tiff: true,
   exr: true,
+  dpx: true,
   mp4: true,
   m4v: true,
   mov: true,
@@ -117,8 +118,8 @@ export function addGradeFlags(command: Command): Command {
     .addOption(
       new Option(
         '--depth <bits>',
-        "of the output; 16 is half floats in an EXR (default: the input's, if the format has it)",
-      ).choices(['8', '16', '32']),
+        "of the output; 16 is half floats in an EXR, and 10 and 12 are for DPX (default: the input's, if the format has it)",
+      ).choices(['8', '10', '12', '16', '32']),
     )
     .addOption(
       new Option('--compression <method>', "of EXR and TIFF (default: an EXR's own, or else zip)").choices(
@@ -137,6 +138,8 @@ export function addGradeFlags(command: Command): Command {
     )
     .option('--frames <ranges>', 'which frames of a sequence to grade, such as 1001-1100 or 1-9x2,12')
     .option('--fps <rate>', 'the rate of a video that is made of pictures (default: theirs, or 25)', numberFlag())
+    .addOption(new Option('--byte-order <order>', "of a DPX (default: the input's, or big)").choices(['big', 'little']))
+    .option('--keep-metadata', 'carry Exif, XMP, IPTC and resolution over (default: strip them)')
     .option('--max-pixels <count>', 'refuse a larger picture (default: 268435456)', integerFlag({ min: 1 }))
     .optionsGroup('Exporting:')
     .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');

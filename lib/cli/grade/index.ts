@@ -24,7 +24,7 @@ async function grade(
     ...flags,
     ...session,
     context: parseContext(flags.context),
-    depth: depth && (Number(depth) as 8 | 16 | 32),
+    depth: depth && (Number(depth) as 8 | 10 | 12 | 16 | 32),
     bits: bits && (Number(bits) as 8 | 10),
   };
   if (dryRun) {

@@ -1,7 +1,7 @@
 // What a file's name says, how metadata stores paths, and how new files are named.
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 
-import { formatFromExtension } from '../../io/formats';
+import { formatFromExtension, isWritable } from '../../io/formats';
 
 export function isDatabasePath(path: string): boolean {
   return /\.db$/i.test(path);
@@ -17,7 +17,7 @@ export function isNpyPath(path: string): boolean {
 
 /** A GIF is left to be a video. */
 export function isFramePath(path: string): boolean {
-  return isNpyPath(path) || (formatFromExtension(path) ?? 'gif') !== 'gif';
+  return isNpyPath(path) || isWritable(formatFromExtension(path));
 }
 
 /** Metadata written on Windows has backslashes. */

@@ -1,0 +1,45 @@
+import { types } from 'node:util';
+
+import { badArgument, checkNumber, checkRecord, checkString } from './check';
+
+/** What a file holds besides its pixels and their colour space. Writing puts right whatever is no longer true. */
+export interface ImageMetadata {
+  /** An Exif block, from its TIFF header on. */
+  exif?: Uint8Array;
+  /** An XMP packet. */
+  xmp?: string;
+  /** IPTC-IIM records. */
+  iptc?: Uint8Array;
+  /** Pixels per inch, across and down the upright picture. */
+  resolution?: { x: number; y: number };
+  /** For DPX and EXR, such as `'01:00:00:00'`. A semicolon before the frames means drop-frame. */
+  timecode?: string;
+  /** For DPX and EXR, in frames a second. */
+  frameRate?: number;
+  /** The whole header of a DPX, which another DPX starts from. */
+  dpxHeader?: Uint8Array;
+}
+
+/** SMPTE ST 12 has room for frame numbers up to 39. */
+export const TIMECODE: RegExp = /^(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d[:;][0-3]\d$/;
+export const FRAME_RATES: { min: number; max: number } = { min: 0.001, max: 100_000 };
+export const RESOLUTIONS: { min: number; max: number } = { min: 0.1, max: 1_000_000 };
+
+export function checkMetadata(name: string, value: unknown): ImageMetadata {
+  const fields = checkRecord(name, value);
+  const { xmp, resolution, timecode, frameRate } = fields;
+  for (const key of ['exif', 'iptc', 'dpxHeader']) {
+    if (fields[key] !== undefined && !types.isUint8Array(fields[key]))
+      throw badArgument('ERR_INVALID_TYPE', `${name}.${key}`, 'a Uint8Array', fields[key]);
+  }
+  if (xmp !== undefined) checkString(`${name}.xmp`, xmp);
+  if (frameRate !== undefined) checkNumber(`${name}.frameRate`, frameRate, FRAME_RATES);
+  if (timecode !== undefined && !TIMECODE.test(checkString(`${name}.timecode`, timecode)))
+    throw badArgument('ERR_INVALID_VALUE', `${name}.timecode`, 'a timecode such as 01:00:00:00', timecode);
+  if (resolution !== undefined) {
+    const { x, y } = checkRecord(`${name}.resolution`, resolution);
+    checkNumber(`${name}.resolution.x`, x, RESOLUTIONS);
+    checkNumber(`${name}.resolution.y`, y, RESOLUTIONS);
+  }
+  return fields;
+}

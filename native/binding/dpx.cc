@@ -1,0 +1,17 @@
+#include "binding/exports.h"
+#include "io/dpx.h"
+
+namespace tristim {
+namespace {
+
+Value writeDpx(const Args& args) {
+  encodeDpx(args.image("image"), args.array<const uint8_t>("header"), args.array<uint8_t>("file"));
+  return {};
+}
+
+const Export exports[] = {
+    {Export::kJob, "encodeDpx", writeDpx},
+};
+
+}  // namespace
+}  // namespace tristim
