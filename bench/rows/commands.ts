@@ -79,8 +79,27 @@ async function folderRow(extension: string, options: WriteImageOptions, settings
   };
 }
 
+/** The file has a part for each layer, since oiiotool converts only the first three channels of a part. */
+async function layersRow(): Promise<Measurement> {
+  const path = (name: string): string => join(scratch, `layers-${name}.exr`);
+  await writeImage(path('one'), await render(), { half: true, force: true });
+  const parts = ['rgba', 'diffuse', 'specular', 'emission'].flatMap((name) => [
+    path('one'),
+    '--attrib',
+    'oiio:subimagename',
+    name,
+  ]);
+  run('oiiotool', [...parts, '--siappendall', '-o', path('all')]);
+  const ours = grade([path('all'), '--config', CONFIG, '--from', 'ACEScg', '--to', 'ACES2065-1', '-o', path('ours')]);
+  const oiiotool = ['--colorconfig', CONFIG, '-a', path('all'), '--colorconvert', 'ACEScg', 'ACES2065-1'];
+  const ms = await medianTime(() => run('oiiotool', [...oiiotool, '-o', path('theirs')]));
+  await ours(1);
+  return { ours, peers: [{ name: '`oiiotool`', ms }], agreement: await agreeOnAverage(path('ours'), path('theirs')) };
+}
+
 export const commandRows: Row[] = [
   { name: '4K EXR to ACES view to JPEG, whole process', prepare: previewRow },
+  { name: '4K EXR with four layers to another colour space, whole process', prepare: layersRow },
   { name: 'Folder of 8 4K JPEGs through a LUT, whole process', prepare: () => folderRow('jpg', {}, SAME_JPEG) },
   { name: 'Folder of 8 4K PNGs through a LUT, whole process', prepare: () => folderRow('png', {}, []) },
   {

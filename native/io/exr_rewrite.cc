@@ -12,6 +12,8 @@
 #include "core/task.h"
 #include "io/exr_blocks.h"
 #include "io/exr_editor.h"
+#include "io/exr_rewrite_checks.h"
+#include "io/limited_pool.h"
 
 namespace tristim {
 namespace {
@@ -19,16 +21,7 @@ namespace {
 // A band of about this size stays in the cache while it is unpacked, edited and packed.
 constexpr size_t kBandBytes = size_t{512} << 10;
 
-std::vector<Imf::Channel> channelsOf(const Imf::Header& header) {
-  std::vector<Imf::Channel> channels;
-  for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry)
-    channels.push_back(entry.channel());
-  return channels;
-}
-
-bool isFullyScanned(const Imf::Channel& channel) { return channel.xSampling == 1 && channel.ySampling == 1; }
-
-// Returns rows in a band of scan lines: whole chunks of both parts, and whole periods of any subsampling.
+// Returns how many rows make a band of scan lines: whole chunks of both parts, and whole periods of any subsampling.
 size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
   size_t step = std::max(rowsPerBlock(from.compression()), rowsPerBlock(to.compression()));
   size_t pixelBytes = 0;
@@ -38,6 +31,10 @@ size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
   }
   return rowsPerBand(std::max<size_t>(pixelBytes, 1) * (from.dataWindow().size().x + 1), kBandBytes, step);
 }
+
+// Between them, the codecs hold a band about six times over. With DWAB's 256 rows a frame has few bands, and a thread
+// for each would take several times the memory of the whole frame.
+size_t mostBandsAtOnce(size_t bands) { return std::min(workerCount(), std::max<size_t>(bands / 4, 2)); }
 
 std::vector<ExrChunkRange> cutIntoBands(const Imf::Header& header, size_t chunks, size_t rows) {
   const size_t step = isTiled(header) ? 1 : rows / rowsPerBlock(header.compression());
@@ -69,7 +66,7 @@ class Rewriter {
         context_{source, {}, {}} {
     for (const ExrPartRewrite& part : parts) {
       headers_.push_back(parseHeader(part));
-      check(part, headers_.back());
+      checkRewrite(part, headers_.back(), *input_.file);
     }
   }
 
@@ -93,10 +90,7 @@ class Rewriter {
     Scratch scratch;
   };
 
-  const Imf::Header& sourceHeader(size_t part) const {
-    if (part >= static_cast<size_t>(input_.file->parts())) throwDamaged("it changed while being read");
-    return input_.file->header(static_cast<int>(part));
-  }
+  const Imf::Header& sourceHeader(size_t part) const { return headerOfPart(*input_.file, part); }
 
   Imf::Header parseHeader(const ExrPartRewrite& part) const {
     Bytes bytes(part.header.begin(), part.header.end());
@@ -112,54 +106,6 @@ class Rewriter {
       header.sanityCheck(isTiled(header), parts_.size() > 1);
     });
     return header;
-  }
-
-  // Memory safety rests on this. The request was made from the same file, so it fails only if that has changed since.
-  void check(const ExrPartRewrite& part, const Imf::Header& header) const {
-    const auto expect = [](bool holds) {
-      if (!holds) throwDamaged("it changed while being read");
-    };
-    const auto expectPlain = [&](const std::vector<Imf::Channel>& channels, ExrChannelIndex index) {
-      expect(!index || (*index < channels.size() && isFullyScanned(channels[*index])));
-    };
-    const Imf::Header& source = sourceHeader(part.source);
-    const std::vector<Imf::Channel> from = channelsOf(source), to = channelsOf(header);
-    expect(header.dataWindow() == source.dataWindow() && isTiled(header) == isTiled(source));
-    expect(!isTiled(header) || header.tileDescription() == source.tileDescription());
-    expect(!to.empty() && !from.empty() && part.origins.size() == to.size() && part.exact.size() == to.size());
-    expect(!isDeep(source) || (keepsChunks(part, header) && !part.isSmall));
-    for (size_t c = 0; c < to.size(); ++c) {
-      const ExrChannelIndex origin = part.origins[c];
-      expect(origin ? *origin < from.size() && from[*origin].xSampling == to[c].xSampling &&
-                          from[*origin].ySampling == to[c].ySampling
-                    : isFullyScanned(to[c]));
-    }
-    for (const ExrLayerEdit& edit : part.edits) {
-      for (const ExrChannelIndex index : edit.from) expectPlain(from, index);
-      for (const ExrChannelIndex index : edit.to) expectPlain(to, index);
-      expectPlain(channelsOf(sourceHeader(edit.alphaPart)), edit.alpha);
-      expect(!isDeep(sourceHeader(edit.alphaPart)) && (!edit.chromaLayer || (part.source == 0 && !isTiled(source))));
-    }
-  }
-
-  bool keepsLayout(const ExrPartRewrite& part, const Imf::Header& header) const {
-    for (size_t c = 0; c < part.origins.size(); ++c) {
-      if (part.origins[c] != c) return false;
-    }
-    return channelsOf(header) == channelsOf(sourceHeader(part.source));
-  }
-
-  bool keepsChunks(const ExrPartRewrite& part, const Imf::Header& header) const {
-    const Imf::Header& source = sourceHeader(part.source);
-    const auto sameNames = [](const Imf::ChannelList& a, const Imf::ChannelList& b) {
-      for (auto entry = a.begin(); entry != a.end(); ++entry) {
-        if (b.findChannel(entry.name()) == nullptr) return false;
-      }
-      return true;
-    };
-    // DWA's chunks refer to the channels' names.
-    return part.edits.empty() && header.compression() == source.compression() && keepsLayout(part, header) &&
-           sameNames(header.channels(), source.channels());
   }
 
   int version() const {
@@ -249,7 +195,7 @@ class Rewriter {
     const std::vector<ExrChunkRange> read = cutIntoBands(source, chunks_.chunks(part.source).size(), rows);
     const std::vector<ExrChunkRange> written = cutIntoBands(header, chunks.size(), rows);
     const std::vector<size_t> order = fileOrder(header, chunks, written);
-    const bool isCopied = keepsChunks(part, header) && !part.isSmall, isInPlace = keepsLayout(part, header);
+    const bool isCopied = keepsChunks(part, source, header), isInPlace = keepsLayout(part, source, header);
 
     const auto rewriteBand = [&](size_t band, Worker& worker) {
       const std::span own = std::span(chunks).subspan(written[band].begin, written[band].end - written[band].begin);
@@ -258,17 +204,19 @@ class Rewriter {
       worker.editor.edit(from, to, own[0].isFullSize());
       return worker.packer.pack(to, own);
     };
-    std::vector<std::unique_ptr<Worker>> workers(workerCount());
+    LimitedPool<Worker> workers(mostBandsAtOnce(order.size()), [&] {
+      return std::unique_ptr<Worker>(new Worker{{context_.source, chunks_, part.source, source},
+                                                {part, source, context_},
+                                                {header, part.exact, part.isSmall},
+                                                {}});
+    });
     parallelFor(order.size(), 1, [&](const Chunk& chunk) {
-      std::unique_ptr<Worker>& worker = workers[chunk.worker];
-      if (!worker) {
-        worker.reset(new Worker{{context_.source, chunks_, part.source, source},
-                                {part, source, context_},
-                                {header, part.exact, part.isSmall},
-                                {}});
-      }
       const size_t band = order[chunk.index];
-      const std::vector<Bytes> bodies = isCopied ? copyBand(part, read[band], *worker) : rewriteBand(band, *worker);
+      std::vector<Bytes> bodies;
+      workers.lend([&](Worker& worker) {
+        throwIfCancelled();
+        bodies = isCopied ? copyBand(part, read[band], worker) : rewriteBand(band, worker);
+      });
       require(bodies.size() == written[band].end - written[band].begin, "a band was packed into the wrong chunks");
       ExrChunkSink::Piece piece{index, {}, {}};
       for (size_t i = 0; i < bodies.size(); ++i) {
