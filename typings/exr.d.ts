@@ -1,4 +1,4 @@
-import type { Handle } from './core';
+import type { Handle, NativeImage } from './core';
 
 /** See native/io/exr_rewrite.h. A channel is given by its index in its part, and -1 stands for none. */
 export interface NativeLayerEdit {
@@ -11,6 +11,7 @@ export interface NativeLayerEdit {
   alphaPart: number;
   dividesByAlpha: boolean;
   isSampled: boolean;
+  graded?: NativeImage;
 }
 
 export interface NativePartRewrite {

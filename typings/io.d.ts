@@ -8,7 +8,7 @@ export interface NativeFile {
   path?: string;
   bytes?: Uint8Array;
   leastSide?: number;
-  layer?: { part: number; channels: string[]; hasAlpha: boolean };
+  layer?: { part: number; channels: string[]; hasAlpha: boolean; wantsDataWindow?: boolean };
 }
 
 /** An ICC profile that can be used. */

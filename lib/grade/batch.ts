@@ -68,8 +68,8 @@ function checkOutputs(items: Item[], options: GradeFilesOptions): void {
     if (output === undefined) continue;
     try {
       const isVideo = film !== undefined || isVideoName(input);
-      if (options.regrain && (isVideo || outputFormat(output) === 'exr'))
-        throw usageError(`--regrain is for pictures other than EXRs, so it cannot write ${output}; try --smooth`);
+      if (options.regrain && isVideo)
+        throw usageError(`--regrain is for pictures, so it cannot write ${output}; try --smooth`);
       if (isVideo) {
         checkEncoding(output, options);
       } else {

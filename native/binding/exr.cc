@@ -23,6 +23,7 @@ ExrLayerEdit readEdit(const Args& args) {
   edit.alphaPart = args.integer("alphaPart", 0, INT32_MAX);
   edit.dividesByAlpha = args.flag("dividesByAlpha");
   edit.isSampled = args.flag("isSampled");
+  if (args.has("graded")) edit.graded = args.image("graded");
   return edit;
 }
 

@@ -24,6 +24,7 @@ struct OpenFile {
       request.part = layer.integer("part", 0, INT32_MAX);
       request.channelNames = layer.texts("channels");
       request.lastChannelIsAlpha = layer.flag("hasAlpha");
+      request.wantsDataWindow = layer.flag("wantsDataWindow");
     }
     const auto open = args.choice<OpenDecoder>("format", {{"png", openPng},
                                                           {"jpeg", openJpeg},

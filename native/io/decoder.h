@@ -50,6 +50,8 @@ struct DecodeRequest {
   size_t part = 0;
   std::vector<std::string> channelNames;
   bool lastChannelIsAlpha = false;
+  // EXR: the image is the data window, in place of the display window.
+  bool wantsDataWindow = false;
 };
 
 // Making one reads the header and no more.

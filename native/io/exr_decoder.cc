@@ -49,7 +49,7 @@ class ExrDecoder final : public Decoder {
     header_.parts = std::move(opening.headers);
     require(part_ < file.parts() && names_.size() <= 4, "there is no such part, or there are too many channels");
     data_ = file.header(part_).dataWindow();
-    display_ = file.header(part_).displayWindow();
+    display_ = request.wantsDataWindow ? data_ : file.header(part_).displayWindow();
     header_.width = extentOf(display_).width;
     header_.height = extentOf(display_).height;
     header_.working = extentOf(data_);

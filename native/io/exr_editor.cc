@@ -73,7 +73,12 @@ void ExrEditor::edit(const ExrBand& from, const ExrBand& to, bool isFullSize) {
         load(edit, from, x, y, isFullSize);
         if (edit.dividesByAlpha) unpremultiplyTile(tile_);
         if (edit.isSampled && isFullSize) context_.sample.take(tile_, positionIn(from, x, y));
-        edit.run(tile_);
+        if (edit.graded && isFullSize) {
+          const Imath::V2i place = positionIn(from, x, y) - header_.dataWindow().min;
+          loadTile(*edit.graded, place.y * edit.graded->width + place.x, tile_.count, tile_);
+        } else {
+          edit.run(tile_);
+        }
         if (edit.dividesByAlpha) premultiplyTile(tile_);
         store(edit, to, x, y);
       }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/image.h"
 #include "core/tile.h"
 #include "io/source.h"
 
@@ -31,6 +32,8 @@ struct ExrLayerEdit {
   bool dividesByAlpha = false;
   // Some of the colours that go into `run` are returned.
   bool isSampled = false;
+  // The whole data window, already graded. It takes the place of `run`, except in the smaller levels of a mipmap.
+  std::optional<ImageView> graded;
 };
 
 struct ExrPartRewrite {

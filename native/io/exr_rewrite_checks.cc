@@ -51,6 +51,8 @@ void checkRewrite(const ExrPartRewrite& part, const Imf::Header& header, const I
   for (const ExrLayerEdit& edit : part.edits) {
     for (const ExrChannelIndex index : edit.from) expectEveryPixel(from, index);
     for (const ExrChannelIndex index : edit.to) expectEveryPixel(to, index);
+    const Imath::V2i last = source.dataWindow().size();
+    expect(!edit.graded || (edit.graded->width == last.x + size_t{1} && edit.graded->height == last.y + size_t{1}));
     const Imf::Header& alphaSource = headerOfPart(file, edit.alphaPart);
     expectEveryPixel(channelsOf(alphaSource), edit.alpha);
     expect(!isDeep(alphaSource) && (!edit.chromaLayer || (part.source == 0 && !isTiled(source))));

@@ -40,6 +40,7 @@ beforeAll(async () => {
     'cover.png': photo,
     'look.jpg': photo,
     'shots/b.tif': shot,
+    'day1/ab010_v2.png': photo,
     'depth.exr': noiseImage(8, 8, 1, 'float32'),
     'flow.exr': noiseImage(8, 8, 4, 'float32'),
   };

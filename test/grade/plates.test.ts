@@ -2,7 +2,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { type Compression, gradeFiles, type GradeFilesOptions, planGrade, readImage, setThreads } from '../../lib';
+import {
+  type Compression,
+  gradeFiles,
+  type GradeFilesOptions,
+  gradeImage,
+  planGrade,
+  readImage,
+  setThreads,
+} from '../../lib';
 import { isDataName } from '../../lib/io/pass-names';
 import { fixture, useFolders } from '../support/files';
 import { maxDifference } from '../support/images';
@@ -203,6 +211,35 @@ describe('which steps a layer gets', () => {
     });
   });
 
+  test('a regrained match gives what it gives in memory, and reaches the overscan and no other layer', async () => {
+    const channels = { ...rgb('', [noise(1), noise(2), noise(3)]), A: 0.5, ...rgb('diffuse.') };
+    const input = make({ channels, window: [-2, -2, 24, 20] });
+    const options = {
+      match: still('sky.exr'),
+      method: 'hm',
+      regrain: true,
+      depth: 32,
+      onWarning: () => undefined,
+    } as const;
+    const { image } = await grade(input, options);
+    expect(maxDifference(image.data, (await gradeImage(input, { ...options, format: 'exr' })).image.data)).toBeLessThan(
+      1e-5,
+    );
+    expect(maxDifference(image.data, (await grade(input, { ...options, regrain: false })).image.data)).toBeGreaterThan(
+      1e-3,
+    );
+
+    const overscanned = make({
+      channels,
+      window: [-2, -2, 24, 20],
+      attributes: { displayWindow: ['box2i', ints(0, 0, 19, 15)] },
+    });
+    const [regrained] = samplesOf((await grade(overscanned, options)).output);
+    const [plain] = samplesOf((await grade(overscanned, { ...options, regrain: false })).output);
+    expect(maxDifference(regrained.R.slice(0, 24), plain.R.slice(0, 24))).toBeGreaterThan(1e-3);
+    expect(colorAt(regrained, 'diffuse.')).toEqual(COLOR);
+  });
+
   test('a saved transform that converts reaches every colour layer', async () => {
     const { output } = await grade(stereo(), { transform: { type: 'colorSpace', src: 'ACEScg', dst: 'ACES2065-1' } });
     expect(colorAt(samplesOf(output)[0], 'diffuse.right.')).toEqual(near(times(AP1_TO_AP0, COLOR)));
@@ -341,9 +378,10 @@ describe('storage', () => {
     expect([attributesOf(output).compression, warnings]).toEqual(['compression:03', [expect.stringContaining('P.B')]]);
   });
 
-  test.each([plate('mipmap.exr'), plate('tiles-piz.exr'), fixture('io', 'bottom-up.exr')])(
+  test.each(['plates/mipmap.exr', 'plates/tiles-piz.exr', 'io/bottom-up.exr'])(
     '%s keeps its tiles and its line order',
-    async (input) => {
+    async (name) => {
+      const input = fixture(name);
       const { output, image } = await grade(input, { cdl: DOUBLE });
       const { tiles, lineOrder, compression } = attributesOf(input);
       expect(attributesOf(output)).toMatchObject({ ...(tiles && { tiles }), lineOrder, compression });

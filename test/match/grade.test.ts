@@ -158,7 +158,6 @@ test.each<[GradeFilesOptions, string]>([
   [{ chart: 'colorchecker24', smooth: true }, 'smooth already'],
   [{ match: 'a.png', corners: cornersOf(POSE) }, '--corners needs'],
   [{ regrain: true }, 'need --match'],
-  [{ match: 'a.png', regrain: true, output: 'out.exr' }, 'other than EXRs'],
 ])('%j is refused', async (options, message) => {
   await expect(gradeFiles(at('warm.png'), { output: at('refused.png'), ...options })).rejects.toThrow(message);
 });

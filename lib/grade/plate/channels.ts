@@ -1,6 +1,7 @@
 // Works out the channels of one output part, and the edits that fill them.
 import type { NativeLayerEdit } from '../../../typings/exr';
 import { createError } from '../../core/errors';
+import type { Image } from '../../core/image';
 import { compareChannels, type ExrChannel, type ExrPart } from '../../io/exr-header';
 import { type Layer, prefixOf, roleOf } from '../../io/layers';
 import type { LayerProgram } from './programs';
@@ -16,6 +17,8 @@ export interface OutputChannel extends ExrChannel {
 export interface LayerWork extends LayerRole {
   /** It is absent for data, which is copied. */
   program?: LayerProgram;
+  /** Its data window, if that had to be graded whole. */
+  graded?: Image;
 }
 
 export interface ChannelSettings {
@@ -98,7 +101,7 @@ function mapLayer({ layer, isData, program }: LayerWork, part: ExrPart, settings
 }
 
 function editOf(
-  { layer, isData, isMain, coveredBy, program }: LayerWork,
+  { layer, isData, isMain, coveredBy, program, graded }: LayerWork,
   { colors, outputs, hasAlpha }: Mapping,
   parts: readonly ExrPart[],
   channels: OutputChannel[],
@@ -128,6 +131,7 @@ function editOf(
     alphaPart,
     dividesByAlpha: alpha !== undefined && !settings.keepsPremultiplied,
     isSampled: isMain && settings.samplesMain,
+    graded,
   };
 }
 

@@ -21,6 +21,7 @@ import { attributesOfExtracted, carryAttributes, type Retagging } from './attrib
 import { arrangeChannels, type ChannelSettings, type LayerWork, type OutputChannel } from './channels';
 import { chooseCompression, isDwa } from './compression';
 import { compileForLayers } from './programs';
+import { gradeWholeLayer } from './regrain';
 import { assignRoles, colorOfPart, type LayerRole, type OpenedExr } from './roles';
 import { type CompiledPartGrade, retagExtracted, retagParts } from './tags';
 
@@ -108,7 +109,8 @@ function rewritePart({ parts }: OpenedExr, request: PartRequest, job: Job, optio
   };
 }
 
-async function planRewrite(exr: OpenedExr, job: Job, options: TransformOptions): Promise<NativePartRewrite[]> {
+async function planRewrite(opened: OpenedImage, job: Job, options: TransformOptions): Promise<NativePartRewrite[]> {
+  const exr = opened.exr!;
   const roles = assignRoles(exr, job);
   const pictureProgram = await compileForLayers(job.transform, options);
   const grades: CompiledPartGrade[] = [];
@@ -119,6 +121,10 @@ async function planRewrite(exr: OpenedExr, job: Job, options: TransformOptions):
     if (role.isData) return role;
     return { ...role, program: grades.find(({ parts }) => parts.includes(role.layer.part))?.program };
   });
+  for (const each of work) {
+    if (job.regrainAt !== undefined && each.isPicture && !each.isData)
+      each.graded = await gradeWholeLayer(opened, each.layer, job, options);
+  }
 
   if (job.layer !== undefined) {
     const tags = retagExtracted(exr, grades);
@@ -134,19 +140,19 @@ async function planRewrite(exr: OpenedExr, job: Job, options: TransformOptions):
 /** A local grade and a queue's workers both call this, so they give the same bytes. */
 export async function finishPlate(
   output: string,
-  { source, file, info, exr }: OpenedImage,
+  opened: OpenedImage,
   job: Job,
   options: TransformOptions & OutputFileOptions,
 ): Promise<void> {
+  const { source, file, info, exr } = opened;
   const quietly = { ...options, onProgress: undefined };
-  const parts = await naming(source, async () => {
+  const parts = await naming(source, () => {
     checkPixelLimit(info.width, info.height, job.maxPixels);
-    const rewrites = await planRewrite(exr!, job, quietly);
     // A small picture may have a large overscan, whatever the limit.
     const limit = job.maxPixels === undefined ? undefined : Math.max(job.maxPixels, 4096 * 4096);
-    for (const { dataWindow } of rewrites.map((rewrite) => exr!.parts[rewrite.source]!))
-      checkPixelLimit(dataWindow.width, dataWindow.height, limit);
-    return rewrites;
+    const read = job.layer === undefined ? exr!.parts : [exr!.parts[exr!.layer.part]!];
+    for (const { dataWindow } of read) checkPixelLimit(dataWindow.width, dataWindow.height, limit);
+    return planRewrite(opened, job, quietly);
   });
   const data = await withOutputFile(output, options, async (temporary) => {
     await writeFile(temporary, '', { flag: 'wx' });
