@@ -400,6 +400,12 @@ describe('storage', () => {
     expect(lastHalves(output)).toEqual(lastHalves(plate('mipmap.exr')).map((bits) => bits + 0x400));
   });
 
+  test('a small effort does not pack a lossy or a deep part again', async () => {
+    const input = plate('blender-3.4.exr');
+    expect(readFileSync((await grade(input, { effort: 'small' })).output).equals(readFileSync(input))).toBe(true);
+    expect((await grade(plate('with-deep.exr'), { effort: 'small' })).first).toEqual(COLOR);
+  });
+
   test('the bytes are the same at any thread count', async () => {
     const input = render({ Z: floatNoise }, { lineOrder: ['lineOrder', Buffer.of(1)] });
     const bytesWith = async (threads: number) => {

@@ -105,7 +105,8 @@ function rewritePart({ parts }: OpenedExr, request: PartRequest, job: Job, optio
       isExact: exact.has(channel),
     })),
     edits,
-    isSmall: job.effort === 'small',
+    // Only ZIP has an effort. Packing a copied part again by a lossy method would change it.
+    isSmall: job.effort === 'small' && method.startsWith('zip') && !part.isDeep,
   };
 }
 
