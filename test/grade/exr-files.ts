@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
 const TYPES = ['uint', 'half', 'float'] as const;
+const ARRAYS = { uint: Uint32Array, half: Uint16Array, float: Float32Array };
 
 export interface ChannelSpec {
   type?: (typeof TYPES)[number];
@@ -21,9 +22,10 @@ export const ints = (...values: number[]) => Buffer.from(Int32Array.from(values)
 export const floats = (...values: number[]) => Buffer.from(Float32Array.from(values).buffer);
 const text = (value: string) => Buffer.from(`${value}\0`, 'latin1');
 
-function sampleBytes({ type = 'float', at }: ChannelSpec, x: number, y: number) {
-  if (type === 'half') return Buffer.from(Uint16Array.of(at(x, y)).buffer);
-  return type === 'uint' ? ints(at(x, y)) : floats(at(x, y));
+function rowBytes({ type = 'float', sampling = 1, at }: ChannelSpec, width: number, y: number) {
+  const samples = new ARRAYS[type](y % sampling === 0 ? width / sampling : 0);
+  for (let x = 0; x < samples.length; x++) samples[x] = at(x * sampling, y);
+  return Buffer.from(samples.buffer);
 }
 
 export function makeExr(path: string, ...specs: PartSpec[]) {
@@ -56,13 +58,7 @@ export function makeExr(path: string, ...specs: PartSpec[]) {
       return [text(name), text(type), ints(value.length), value];
     });
     const rows = Array.from({ length: height }, (_, y) => {
-      const data = Buffer.concat(
-        sorted.flatMap((channel) => {
-          const { sampling = 1 } = channel;
-          const count = y % sampling === 0 ? width / sampling : 0;
-          return Array.from({ length: count }, (_, x) => sampleBytes(channel, x * sampling, y));
-        }),
-      );
+      const data = Buffer.concat(sorted.map((channel) => rowBytes(channel, width, y)));
       return Buffer.concat([ints(...(isMultiPart ? [index] : []), top + y, data.length), data]);
     });
     return { header: Buffer.concat([...header, Buffer.of(0)]), rows };

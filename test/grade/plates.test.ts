@@ -348,7 +348,7 @@ describe('attributes', () => {
 
 describe('storage', () => {
   const METHODS = ['none', 'rle', 'zips', 'zip', 'piz', 'pxr24', 'b44', 'b44a', 'dwaa', 'dwab'] as const;
-  const window: PartSpec['window'] = [-3, -5, 601, 70];
+  const window: PartSpec['window'] = [-3, -5, 521, 35];
   const render = (more = {}, attributes = {}) =>
     make({ channels: { ...rgb('', [noise(1), noise(2), noise(3)]), ...more }, window, attributes });
 
