@@ -38,6 +38,11 @@ export const NATIVE_TARGETS: Readonly<Record<string, NativeTarget>> = {
     words:
       'channels chlist compression dataWindow displayWindow box2i lineOrder tiles tiledesc chromaticities chunkCount',
   },
+  headers: {
+    sources: 'native/io/dpx_{decoder,layout}.cc',
+    seeds: 'test/fixtures/**/{*.dpx,*.exr,*cicp.png,pq.png,gamma1.png,turned.tif}',
+    words: 'SDPX XPDS Exif R03 cICP cLLI mDCV sRGB gAMA cHRM IDAT tiles tiledesc chunkCount deepscanline tiledimage',
+  },
   tables: {
     sources: '',
     seeds: 'test/fixtures/**/*.{cube,icc}',
