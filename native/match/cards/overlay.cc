@@ -20,6 +20,7 @@ class Pen {
 
   void line(const std::vector<Point>& points, bool isClosed, const Rgb& color) {
     std::vector<cv::Point> fixed;
+    fixed.reserve(points.size());
     for (const auto& [x, y] : points) fixed.emplace_back(toFixed(x), toFixed(y));
     cv::polylines(canvas_, fixed, isClosed, cv::Scalar(), width_ + 1 + width_ / 2, cv::LINE_AA, kFractionBits);
     cv::polylines(canvas_, fixed, isClosed, scalarOf(color), width_, cv::LINE_AA, kFractionBits);
