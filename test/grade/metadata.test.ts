@@ -3,6 +3,11 @@ import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 
 import { encodeImage, gradeFiles, gradeImage, readImage, writeImage } from '../../lib';
+import { prepareBatch } from '../../lib/grade/batch';
+import { gradeOfPicture, planPicture } from '../../lib/grade/picture';
+import { Workspace } from '../../lib/grade/workspace';
+import { createJob } from '../../lib/queue/job';
+import { perform } from '../../lib/queue/perform';
 import { exiftool, tagsOf } from '../io/exiftool';
 import { ffmpeg } from '../io/pattern';
 import { damaged, expectResultOrCause, holds } from '../properties/support';
@@ -122,6 +127,27 @@ test('gradeImage with encodeImage gives the bytes of the command', async () => {
   const { image } = await gradeImage(photo, { keepMetadata, ...quietly });
   expect(readFileSync(`${input}.png`).equals(await encodeImage(image, 'png'))).toBe(true);
   expect(Buffer.from(await encodeImage(image, 'png', { keepMetadata: false })).includes('Canon')).toBe(false);
+});
+
+test("a queue's job keeps metadata, and a DPX's depth and byte order, with the same bytes", async () => {
+  const input = saved('a.jpg', photo);
+  for (const [name, options] of [
+    ['a.tif', { keepMetadata }],
+    ['a.dpx', { depth: 10, byteOrder: 'little' }],
+  ] as const) {
+    const output = join(newFolder(), name);
+    const { items, grader, file } = await prepareBatch(input, { ...options, output, ...quietly });
+    const plan = await planPicture(items[0], grader, file);
+    const job = createJob(
+      { input, output },
+      { ...plan.settings, ...(await gradeOfPicture(plan, grader, undefined)) },
+      false,
+    );
+    await perform(JSON.parse(JSON.stringify(job)), { input, output }, output, new Workspace(), quietly);
+    expect(readFileSync(output).equals(readFileSync((await graded(newFolder(), input, name, options)).output))).toBe(
+      true,
+    );
+  }
 });
 
 test('a maker note that lay too far in for a JPEG is moved, and stays readable', async () => {
