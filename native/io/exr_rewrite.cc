@@ -84,6 +84,12 @@ class Rewriter {
 
  private:
   struct Worker {
+    Worker(const ExrPartRewrite& part, const Imf::Header& source, const Imf::Header& header,
+           const ExrChunkSource& chunks, ExrEditContext& context)
+        : unpacker(context.source, chunks, part.source, source),
+          editor(part, source, context),
+          packer(header, part.exact, part.isSmall) {}
+
     ExrUnpacker unpacker;
     ExrEditor editor;
     ExrPacker packer;
@@ -204,12 +210,8 @@ class Rewriter {
       worker.editor.edit(from, to, own[0].isFullSize());
       return worker.packer.pack(to, own);
     };
-    LimitedPool<Worker> workers(mostBandsAtOnce(order.size()), [&] {
-      return std::unique_ptr<Worker>(new Worker{{context_.source, chunks_, part.source, source},
-                                                {part, source, context_},
-                                                {header, part.exact, part.isSmall},
-                                                {}});
-    });
+    LimitedPool<Worker> workers(mostBandsAtOnce(order.size()),
+                                [&] { return std::make_unique<Worker>(part, source, header, chunks_, context_); });
     parallelFor(order.size(), 1, [&](const Chunk& chunk) {
       const size_t band = order[chunk.index];
       std::vector<Bytes> bodies;
