@@ -56,7 +56,8 @@ export class Sheet {
     capacity: number,
   ) {
     const { width, height } = source.info;
-    this.#step = Math.ceil(Math.sqrt((width * height * capacity) / SAMPLE_SHEET_PIXELS));
+    // One frame is kept whole, so that the corners of a colour card mean the same in it as in the video.
+    this.#step = capacity === 1 ? 1 : Math.ceil(Math.sqrt((width * height * capacity) / SAMPLE_SHEET_PIXELS));
     this.#cell = { width: Math.ceil(width / this.#step), height: Math.ceil(height / this.#step), channels: 3 };
     this.#frame = createFrameImage(source);
     this.#data = createImage({ ...this.#cell, height: this.#cell.height * capacity, depth: depthOf(this.#frame) }).data;

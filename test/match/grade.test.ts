@@ -100,6 +100,21 @@ describe('chart', () => {
     expect(count).toBe(3);
   });
 
+  test("takes corners in a large video's own pixels", async () => {
+    const encoding = ['-vf', 'pad=2400:1000:1200:500,format=yuv420p', '-preset', 'ultrafast', '-crf', '10'];
+    execFileSync('ffmpeg', ['-v', 'error', '-i', 'warm.png', ...encoding, 'large.mp4'], { cwd });
+    const corners = cornersOf(POSE).map(({ x, y }) => ({ x: x + 1200, y: y + 500 }));
+    const onWarning = jest.fn();
+    const { files } = await gradeFiles(at('large.mp4'), {
+      chart: 'colorchecker24',
+      corners,
+      export: at('large.json'),
+      onWarning,
+    });
+    expect(files[0].status).toBe('done');
+    expect(onWarning).not.toHaveBeenCalledWith(expect.stringContaining('do not look like'));
+  });
+
   test('is a step of the plan', async () => {
     const { files } = await planGrade(at('warm.png'), { chart: 'colorchecker24', output: at('planned.png') });
     expect(files[0].steps).toEqual([{ description: 'match to colorchecker24 by its chart' }]);
