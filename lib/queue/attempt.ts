@@ -1,68 +1,47 @@
 // One worker's attempt at one job. It writes an output only while it holds both the job's lock and the output's claim.
-import { hostname } from 'node:os';
-
-import type { Job as QueuedJob } from 'bullmq';
+import type { Job as QueuedJob, Queue } from 'bullmq';
 
 import type { AccessOptions } from '../core/access';
-import { codeOf, createError, isTristimError, messageOf } from '../core/errors';
+import { createError, isTristimError } from '../core/errors';
 import { statFile, statIfPresent, withOutputFile } from '../core/files';
 import { warn, type WarningOptions } from '../core/task';
 import { Workspace } from '../grade/workspace';
 import { type Claims, explainClaim } from './claims';
 import { loadDrivers } from './connection';
-import { filesOf, type Job, type JobFile, readJob } from './job';
-import { encodeFailure, type Outcome, type Report, reportOf } from './outcome';
-import { checkAllowed, perform } from './perform';
+import { failureOf, isWorthAnotherTry } from './failure';
+import { isSplit, removePieces } from './flow';
+import { filesOf, type Job, type JobFile } from './job';
+import { joinVideo } from './join';
+import { Lock, LostLock } from './lock';
+import { encodeFailure, MOST_WARNINGS, type Outcome, type Report, reportOf } from './outcome';
+import { checkAllowed, gradePicture, type PerformOptions } from './perform';
+import { readJob } from './read-job';
 import type { BatchFile, Failure } from './types';
+import { gradeWhole } from './video';
 
 export interface AttemptSettings extends WarningOptions, AccessOptions {
+  queue: Queue;
   claims: Claims;
   lockDuration: number;
   onFile?: (file: BatchFile) => void;
 }
 
-class LostLock extends Error {}
-
-/** Long work asks this often whether it is still wanted. */
-const CHECK_MS = 2000;
-const MOST_WARNINGS = 20;
-
-/** A shared disk may be away for a moment, or not yet show a new file. A refusal of ours has no `cause`. */
-function mayPass(error: unknown): boolean {
-  if (!isTristimError(error)) return false;
-  if (error.code === 'ERR_FILE_ACCESS') return codeOf(error.cause) !== undefined;
-  return error.code === 'ERR_FILE_NOT_FOUND' || error.code === 'ERR_OUT_OF_MEMORY';
-}
-
-function failureOf(error: unknown): Failure {
-  const host = hostname();
-  return {
-    code: isTristimError(error) ? error.code : 'ERR_INTERNAL',
-    message: `${messageOf(error)} (on ${host})`,
-    host,
-  };
-}
-
 export class Attempt {
   readonly #report: Report;
+  readonly #lock: Lock;
   readonly #workspace = new Workspace();
 
   constructor(
     private readonly queued: QueuedJob,
-    private readonly token: string,
+    token: string,
     private readonly settings: AttemptSettings,
   ) {
     this.#report = reportOf(queued);
-  }
-
-  /** Renews the lock, so that it is sure to last for what comes next. */
-  async #holdLock(): Promise<void> {
-    const renewed = await this.queued.extendLock(this.token, this.settings.lockDuration).catch(() => 0);
-    if (renewed !== 1) throw new LostLock(`this worker lost its lock on ${this.queued.id!}, and wrote nothing more`);
+    this.#lock = new Lock(queued, token, settings.lockDuration);
   }
 
   async #note(index: number, outcome: Outcome): Promise<void> {
-    await this.#holdLock();
+    await this.#lock.hold();
     this.#report.outcomes[index] = outcome;
     await this.queued.updateProgress(this.#report);
   }
@@ -90,32 +69,27 @@ export class Attempt {
     warn(this.settings, message);
   }
 
+  #perform(job: Job, file: JobFile, temporary: string, options: PerformOptions): Promise<void> {
+    if (job.kind !== 'video') return gradePicture(job, file, temporary, this.#workspace, options);
+    if (!isSplit(job)) return gradeWhole(job, temporary, options);
+    return joinVideo(job, this.queued, temporary, () => this.#lock.hold(), options);
+  }
+
   async #write(job: Job, file: JobFile, index: number): Promise<void> {
-    const stop = new AbortController();
-    const check = (): Promise<void> => this.#holdLock().then(() => this.#checkClaim(job, file));
-    const timer = setInterval(() => void check().catch((error: unknown) => stop.abort(error)), CHECK_MS);
-    const { signal } = stop;
-    try {
-      await withOutputFile(file.output, { force: job.force, inputs: [file.input] }, async (temporary) => {
-        const rename = (text: string): string => text.replaceAll(temporary, file.output);
-        const options = {
-          signal,
-          allowFiles: this.settings.allowFiles,
-          onWarning: (text: string) => this.#warn(rename(text)),
-        };
-        await perform(job, file, temporary, this.#workspace, options).catch((error: unknown) => {
-          if (signal.aborted) throw signal.reason;
+    await withOutputFile(file.output, { force: job.force, inputs: [file.input] }, async (temporary) => {
+      const rename = (text: string): string => text.replaceAll(temporary, file.output);
+      const options = { allowFiles: this.settings.allowFiles, onWarning: (text: string) => this.#warn(rename(text)) };
+      const perform = (signal: AbortSignal): Promise<void> =>
+        this.#perform(job, file, temporary, { ...options, signal }).catch((error: unknown) => {
           throw isTristimError(error) ? createError(error.code, rename(error.message), error.cause) : error;
         });
-        const { mtimeMs: modified } = await statFile(temporary);
-        await this.#checkStillWanted(job, file);
-        await this.#note(index, { status: 'publishing', modified });
-        await this.settings.claims.noteWritten(file.output, modified);
-        await this.#holdLock();
-      });
-    } finally {
-      clearInterval(timer);
-    }
+      await this.#lock.during(() => this.#checkClaim(job, file), perform);
+      const { mtimeMs: modified } = await statFile(temporary);
+      await this.#checkStillWanted(job, file);
+      await this.#note(index, { status: 'publishing', modified });
+      await this.settings.claims.noteWritten(file.output, modified);
+      await this.#lock.hold();
+    });
   }
 
   async #gradeFile(job: Job, file: JobFile, index: number): Promise<Outcome> {
@@ -131,7 +105,6 @@ export class Attempt {
 
   /** Returns the failures that end the job. One that may pass is thrown, after the other files, if there are tries left. */
   async #gradeFiles(job: Job): Promise<Failure[]> {
-    const { attemptsMade, opts } = this.queued;
     let passing: unknown;
     for (const [index, file] of filesOf(job).entries()) {
       if ((this.#report.outcomes[index]?.status ?? 'publishing') !== 'publishing') continue;
@@ -140,7 +113,7 @@ export class Attempt {
         outcome = await this.#gradeFile(job, file, index);
       } catch (error) {
         if (error instanceof LostLock) throw error;
-        if (mayPass(error) && attemptsMade + 1 < (opts.attempts ?? 1)) {
+        if (isWorthAnotherTry(error, this.queued)) {
           passing = error;
           continue;
         }
@@ -166,6 +139,10 @@ export class Attempt {
       throw new UnrecoverableError(encodeFailure(error));
     }
     const [failure] = await this.#gradeFiles(job);
+    if (isSplit(job)) {
+      await this.queued.removeUnprocessedChildren();
+      await removePieces(job.output, this.queued.timestamp, this.settings);
+    }
     if (failure) throw new UnrecoverableError(encodeFailure(failure));
   }
 }

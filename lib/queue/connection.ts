@@ -72,6 +72,19 @@ export async function connect(options: QueueOptions & TaskOptions, patient: bool
   return client;
 }
 
+export function openQueue(name: string, connection: IoRedis.Redis): BullMq.Queue {
+  const queue = new (loadDrivers().bullmq.Queue)(name, { connection });
+  // The command that fails reports it.
+  queue.on('error', () => undefined);
+  return queue;
+}
+
+/** Adds a job and its children in one transaction. */
+export async function addFlow(queue: BullMq.Queue, flow: BullMq.FlowJob): Promise<void> {
+  const producer = new (loadDrivers().bullmq.FlowProducer)({ connection: queue.opts.connection });
+  await producer.add(flow).finally(() => producer.close());
+}
+
 /** Lends a queue for the length of `work`, so that no connection outlives a call. */
 export async function withQueue<Result>(
   options: QueueOptions & TaskOptions,
@@ -80,9 +93,7 @@ export async function withQueue<Result>(
   beginTask(options);
   const name = queueName(options);
   const connection = await connect(options, false);
-  const queue = new (loadDrivers().bullmq.Queue)(name, { connection });
-  // The command that fails reports it.
-  queue.on('error', () => undefined);
+  const queue = openQueue(name, connection);
   try {
     return await unlessAborted(work(queue, new Claims(connection, name)), options.signal);
   } catch (error) {

@@ -4,6 +4,8 @@ import type { Queue } from 'bullmq';
 import { createError } from '../core/errors';
 import { createPacer, type TaskOptions } from '../core/task';
 import { CANCELLED, type Claims, hashOf, KEPT_SECONDS } from './claims';
+import { addFlow } from './connection';
+import { flowOf, isSplit, removeEarlierPieces, removePieces } from './flow';
 import { filesOf, type Job } from './job';
 
 /** A job that has been submitted. */
@@ -66,27 +68,33 @@ export function* inTrips(jobs: readonly Job[]): Generator<Job[]> {
   if (trip.length > 0) yield trip;
 }
 
-async function prepare(job: Job, queue: Queue, claims: Claims): Promise<Entry> {
+async function prepare(job: Job, queue: Queue, claims: Claims): Promise<Entry & { isQueued: boolean }> {
   const { id } = digestOf(job);
   const time = Date.now();
   await Promise.all(filesOf(job).map(({ output }) => claims.set(output, { owner: id, time })));
   const earlier = await queue.getJob(id);
-  if (earlier && earlier.finishedOn === undefined) return { job, id, timestamp: earlier.timestamp };
+  if (earlier && earlier.finishedOn === undefined) return { job, id, timestamp: earlier.timestamp, isQueued: true };
   // The record of an earlier run would otherwise stand in for this one.
-  if (earlier) await queue.remove(id);
-  return { job, id, timestamp: time };
+  // Its pieces are left, since one that is still running would prevent the removal.
+  if (earlier) await queue.remove(id, { removeChildren: false });
+  if (job.kind === 'video') await removeEarlierPieces(job.output);
+  return { job, id, timestamp: time, isQueued: false };
 }
 
 /** Claims each job's outputs, and queues the job unless it is already waiting or running. */
 export async function enqueue(jobs: readonly Job[], queue: Queue, claims: Claims): Promise<Entry[]> {
   const entries = await Promise.all(jobs.map((job) => prepare(job, queue, claims)));
   await queue.addBulk(
-    entries.map(({ job, id, timestamp }) => ({
-      name: 'grade',
-      data: job,
-      opts: { ...JOB_OPTIONS, jobId: id, timestamp },
-    })),
+    entries
+      .filter(({ job }) => !isSplit(job))
+      .map(({ job, id, timestamp }) => ({
+        name: 'grade',
+        data: job,
+        opts: { ...JOB_OPTIONS, jobId: id, timestamp },
+      })),
   );
+  for (const { job, id, timestamp, isQueued } of entries)
+    if (isSplit(job) && !isQueued) await addFlow(queue, flowOf(job, id, timestamp, queue.name, JOB_OPTIONS));
   return entries;
 }
 
@@ -99,6 +107,8 @@ export async function cancelJob(id: string, job: Job | undefined, queue: Queue, 
     const claim = await claims.get(output);
     if (!claim || claim.owner === id || job?.version === 1) await claims.set(output, { owner: CANCELLED, time });
   }
-  await queue.remove(id);
+  if (isSplit(job)) await record?.removeUnprocessedChildren();
+  const isRemoved = (await queue.remove(id, { removeChildren: false })) === 1;
+  if (isSplit(job) && record && isRemoved) await removePieces(job.output, record.timestamp);
   return true;
 }

@@ -13,6 +13,7 @@ import { submitJobs } from './batch';
 import { inChunks } from './chunks';
 import { createJob, type Job, type PictureJob, portableRecipe } from './job';
 import type { BatchFile } from './types';
+import { videoJobFor } from './video-job';
 
 /** A match is fitted here, so that a job stays one file and one transform. */
 async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace): Promise<Job> {
@@ -22,8 +23,6 @@ async function jobFor(item: Item, { grader, file }: Batch, workspace: Workspace)
       'ERR_UNSUPPORTED_FORMAT',
       'a queue does not make a video of pictures; grade the frames on it, and then make the video without --queue',
     );
-  if (isVideoName(item.input))
-    throw createError('ERR_UNSUPPORTED_FORMAT', 'a queue takes pictures; grade a video without --queue');
   const plan = await planPicture(item, grader, { ...file, force: true });
   const loaded = needsOwnPixels(plan, grader) ? await loadPicture(plan, file, grader, workspace) : undefined;
   const { transform, ...grade } = await gradeOfPicture(plan, grader, loaded);
@@ -50,8 +49,9 @@ export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
   await forEachItem(
     items,
     stage(grader.options, 0, 0.1),
-    async (item, workspace) => {
+    async (item, workspace, onProgress) => {
       if (!force && (await statIfPresent(item.output!))) outcomes.record(item, 'skipped');
+      else if (isVideoName(item.input)) jobs.set(item, await videoJobFor(item, batch, { signal, onProgress }));
       else jobs.set(item, await jobFor(item, batch, workspace));
     },
     (item, error) => outcomes.record(item, 'failed', error),

@@ -2,13 +2,16 @@
 import { resolve } from 'node:path';
 
 import { allowedPaths } from '../core/access';
-import { checkBoolean, checkList, checkPath, checkRecord } from '../core/check';
 import { createError } from '../core/errors';
 import { statIfPresent } from '../core/files';
 import type { StillGrade, StillSettings } from '../grade/still';
 import type { TransformInput, TransformOptions } from '../transform';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
 import { createRequest } from '../transform/resolve';
+import type { VideoOutputOptions } from '../video/codecs';
+import type { TimeRange } from '../video/range';
+import type { TimedTransform } from '../video/regrade';
+import type { StreamRequest } from '../video/stream-plan';
 
 /** A job of version 1 is one picture, with none of the fields that are marked as version 2's. */
 export const JOB_VERSION = 2;
@@ -42,7 +45,29 @@ export interface PictureJob extends JobBase, JobRecipe, StillSettings, StillGrad
   moreFiles?: JobFile[];
 }
 
-export type Job = PictureJob;
+/** Version 2. It holds names and numbers, from which a worker makes ffmpeg's arguments. */
+export interface VideoJob extends JobBase, JobRecipe, Pick<StreamRequest, 'tags' | 'bits' | 'isToneMapped'> {
+  kind: 'video';
+  moreFiles?: undefined;
+  /** The grades of the shots after the first, if each has its own. */
+  laterGrades?: TimedTransform[];
+  encoding: Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'compatible'>;
+  keepMetadata?: boolean;
+  ignoreErrors?: boolean;
+  /** With these, a {@link PieceJob} encodes each, and this job joins them. */
+  pieces?: TimeRange[];
+}
+
+/** Version 2. A worker reads the grade from the video's job, so Redis holds it once. */
+export interface PieceJob extends Pick<JobBase, 'version' | 'input' | 'output'> {
+  kind: 'piece';
+  /** The timestamp of the video's job. */
+  run: number;
+  index: number;
+}
+
+/** A job that writes outputs. */
+export type Job = PictureJob | VideoJob;
 
 export function filesOf(job: Job): JobFile[] {
   const { input, output, replaces } = job;
@@ -51,6 +76,7 @@ export function filesOf(job: Job): JobFile[] {
 
 /** Returns the same job for these files. */
 export function withFiles(job: Job, [first, ...others]: readonly JobFile[]): Job {
+  if (job.kind === 'video') return { ...job, ...first };
   return { ...job, ...first, moreFiles: others.length > 0 ? others : undefined };
 }
 
@@ -91,20 +117,4 @@ export function createJob(
   force: boolean,
 ): PictureJob {
   return { version: JOB_VERSION, input: resolve(input), output: resolve(output), ...work, force };
-}
-
-export function readJob(data: unknown): Job {
-  const { version, force, moreFiles = [] } = checkRecord('the job', data);
-  if (version !== 1 && version !== JOB_VERSION)
-    throw createError(
-      'ERR_QUEUE',
-      `this worker reads jobs up to version ${JOB_VERSION}, got ${String(version)}; upgrade it`,
-    );
-  for (const file of [data, ...checkList("the job's moreFiles", moreFiles)]) {
-    const { input, output } = checkRecord("the job's file", file);
-    checkPath("the job's input", input);
-    checkPath("the job's output", output);
-  }
-  checkBoolean("the job's force", force);
-  return data as Job;
 }

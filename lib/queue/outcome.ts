@@ -19,6 +19,8 @@ export interface Report {
   warnings: string[];
 }
 
+export const MOST_WARNINGS = 20;
+
 export function reportOf({ progress }: Pick<QueuedJob, 'progress'>): Report {
   const { outcomes, warnings } = (typeof progress === 'object' ? progress : {}) as Partial<Report>;
   return { outcomes: Array.isArray(outcomes) ? outcomes : [], warnings: Array.isArray(warnings) ? warnings : [] };
@@ -31,5 +33,7 @@ export function encodeFailure({ code, message }: Failure): string {
 
 export function decodeFailure(reason: string): Failure {
   const error = { code: reason.split(' ', 1)[0], message: reason.slice(reason.indexOf(' ') + 1) };
-  return isTristimError(error) ? error : { code: 'ERR_QUEUE', message: reason };
+  if (!isTristimError(error)) return { code: 'ERR_QUEUE', message: reason };
+  const host = / \(on ([^()]+)\)$/.exec(reason)?.[1];
+  return { code: error.code, message: error.message, ...(host !== undefined && { host }) };
 }

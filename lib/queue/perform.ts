@@ -1,4 +1,4 @@
-// Does the work of one file of a job, on a worker.
+// What a worker may touch, and the work of one picture.
 import { type AccessOptions, allowedPaths, checkPathAllowed, isPathAllowed } from '../core/access';
 import type { TaskOptions, WarningOptions } from '../core/task';
 import { finishPlate } from '../grade/plate/finish';
@@ -8,7 +8,7 @@ import type { Workspace } from '../grade/workspace';
 import { outputFormat } from '../io/write';
 import type { TransformOptions } from '../transform';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
-import { configOf, type Job, type JobFile, type JobRecipe } from './job';
+import { configOf, type JobFile, type JobRecipe, type PictureJob } from './job';
 
 export type PerformOptions = TaskOptions & WarningOptions & AccessOptions;
 
@@ -25,7 +25,7 @@ async function allowedByBoth(
   return both;
 }
 
-async function transformOptions(recipe: JobRecipe, options: PerformOptions): Promise<TransformOptions> {
+export async function transformOptions(recipe: JobRecipe, options: PerformOptions): Promise<TransformOptions> {
   const config = configOf(recipe);
   if (config !== undefined && config !== EMBEDDED_CONFIG)
     await checkPathAllowed("the job's config", config, options.allowFiles);
@@ -44,8 +44,8 @@ export async function checkAllowed({ input, output }: JobFile, { allowFiles }: A
 }
 
 /** Writes the result to `temporary`, which has the output's folder and extension. */
-export async function perform(
-  job: Job,
+export async function gradePicture(
+  job: PictureJob,
   { input, output }: JobFile,
   temporary: string,
   workspace: Workspace,

@@ -6,6 +6,7 @@ import type { Job as QueuedJob, Queue } from 'bullmq';
 import { warn } from '../core/task';
 import { type Claims, explainClaim } from './claims';
 import { JOBS_A_TRIP } from './entries';
+import { isSplit, removePieces, shareDone } from './flow';
 import type { Ledger, OpenJob } from './ledger';
 import { decodeFailure, reportOf } from './outcome';
 import type { BatchFile, WaitOptions } from './types';
@@ -19,6 +20,8 @@ const MOST_LOSSES = 3;
 export class Watch {
   /** Some job was lost since every job was last looked at. */
   #hasLost = false;
+  /** How much is done of each video that is in pieces. */
+  readonly #shares = new Map<OpenJob, number>();
 
   constructor(
     private readonly ledger: Ledger,
@@ -61,12 +64,19 @@ export class Watch {
 
   async #look(open: OpenJob): Promise<void> {
     const state = await this.queue.getJobState(open.id);
+    if (state === 'waiting-children' && isSplit(open.job)) {
+      const video = await this.queue.getJob(open.id);
+      if (video) this.#shares.set(open, await shareDone(open.job, video));
+    }
     if (state !== 'completed' && state !== 'failed' && state !== 'unknown') return;
     const record = await this.queue.getJob(open.id);
     // Somebody has just submitted the same job again.
     if (record && record.finishedOn === undefined && state !== 'unknown') return;
     if (record?.finishedOn !== undefined && record.timestamp >= open.timestamp) this.#collect(open, record);
     else await this.#recover(open);
+    // No worker cleans up after a job that was removed, or that killed too many of them.
+    if (isSplit(open.job)) await removePieces(open.job.output, open.timestamp);
+    this.#shares.delete(open);
     this.ledger.open.delete(open);
     for (const place of open.places) {
       const file = this.ledger.files[place]!;
@@ -97,7 +107,8 @@ export class Watch {
     while (ledger.open.size > 0) {
       const asked = performance.now();
       const isBehind = await this.#poll();
-      const count = ledger.files.filter(({ status }) => status !== 'queued').length;
+      let count = ledger.files.filter(({ status }) => status !== 'queued').length;
+      for (const share of this.#shares.values()) count += share;
       if (count > ended) {
         [ended, quietSince, hasWarned] = [count, performance.now(), false];
         options.onProgress?.(count / ledger.files.length);

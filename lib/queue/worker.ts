@@ -4,14 +4,16 @@ import { filesAtOnce } from '../core/overlap';
 import { beginTask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { Attempt } from './attempt';
 import { Claims } from './claims';
-import { connect, loadDrivers, queueError } from './connection';
-import type { BatchFile } from './types';
+import { connect, loadDrivers, openQueue, queueError } from './connection';
 import { queueName, type QueueOptions } from './options';
+import { attemptPiece } from './piece-attempt';
+import { isPiece } from './read-job';
+import type { BatchFile } from './types';
 
 export interface WorkerOptions extends QueueOptions, WarningOptions, Pick<TaskOptions, 'signal'> {
   /** Jobs may read and write only inside these folders: their inputs, outputs, configs and LUTs. By default anywhere. */
   allowFiles?: AccessOptions['allowFiles'];
-  /** Files at once; by default one more than the threads, up to 4. */
+  /** Files, or pieces of a video, at once; by default one more than the threads, up to 4. */
   concurrency?: number;
   /** Milliseconds of silence after which a worker counts as dead and its files go to others; by default 30,000. */
   stallTimeout?: number;
@@ -42,7 +44,8 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
   const allowFiles = allowedPaths(options.allowFiles);
   const connection = await connect(options, true);
   const { onFile, onWarning } = options;
-  const shared = { claims: new Claims(connection, name), lockDuration, allowFiles, onFile, onWarning };
+  const queue = openQueue(name, connection);
+  const shared = { queue, claims: new Claims(connection, name), lockDuration, allowFiles, onFile, onWarning };
   const settings = {
     connection,
     concurrency,
@@ -52,7 +55,8 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
   };
   const worker = new (loadDrivers().bullmq.Worker)(
     name,
-    (queued, token) => new Attempt(queued, token!, shared).run(),
+    (queued, token): Promise<unknown> =>
+      isPiece(queued.data) ? attemptPiece(queued, token!, shared) : new Attempt(queued, token!, shared).run(),
     settings,
   );
   // While the server is away, every attempt to reach it fails alike.

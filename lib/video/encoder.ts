@@ -57,6 +57,11 @@ function argumentsFor(plan: EncoderPlan): string[] {
   ];
 }
 
+/** ffmpeg can exit with 0 after failing to end the file, as on a full disk. */
+export function failedToWrite({ complaints }: Program): boolean {
+  return complaints.some((text) => /error (?:writing|closing)/i.test(text));
+}
+
 /** Runs ffmpeg while `produce` writes frames to it. A write waits while the encoder is behind. */
 export async function withEncoder(
   plan: EncoderPlan,
@@ -93,8 +98,7 @@ export async function withEncoder(
     });
     ffmpeg.input.end();
     await ffmpeg.finish();
-    // It can exit with 0 after failing to end the file, as on a full disk.
-    if (ffmpeg.complaints.some((text) => /error (?:writing|closing)/i.test(text))) throw ffmpeg.failure();
+    if (failedToWrite(ffmpeg)) throw ffmpeg.failure();
   } finally {
     await ffmpeg.stop();
   }

@@ -49,7 +49,9 @@ export function streamHeader(format: PlaneFormat, fps: number): Buffer {
     text('2eb524', fourCc(format)),
   ]);
   const identity = [integer('d7', 1), integer('73c5', 1), integer('83', 1), text('86', 'V_UNCOMPRESSED')];
-  const track = element('ae', [...identity, integer('23e383', NANOSECONDS / fps), video]);
+  // A track that states no language is English, and the result would be tagged so.
+  const language = text('22b59c', 'und');
+  const track = element('ae', [...identity, language, integer('23e383', NANOSECONDS / fps), video]);
   return Buffer.concat([ebml, OPEN_SEGMENT, info, element('1654ae6b', [track])]);
 }
 

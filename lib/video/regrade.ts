@@ -8,6 +8,7 @@ import type { TransformInput } from '../transform/types';
 import { originOf } from './companion';
 import { type DecodeOptions, decodePlanes, EVERY_FRAME, type RawFrame } from './decode';
 import { type EncoderPlan, withEncoder } from './encoder';
+import { decodeRange, SAME_TIME, type TimeRange } from './range';
 import { noFrames } from './sample';
 import { type Source, withAlpha } from './source';
 
@@ -18,35 +19,11 @@ export interface TimedTransform {
   from?: Pick<RawFrame, 'index' | 'timestamp'>;
 }
 
-/** The frames whose timestamps in the file, in seconds, are at least `start` and less than `end`. */
-export interface TimeRange {
-  start: number;
-  end: number;
-}
-
-/** ffprobe prints times to the microsecond, so a frame that is this near to a bound lies on it. */
-const SAME_TIME = 2e-6;
-
-/** In a range, `index` does not count from the start of the file. */
-async function* framesIn(
-  source: Source,
-  range: TimeRange | undefined,
-  options: DecodeOptions,
-): AsyncGenerator<RawFrame, void> {
-  if (!range) return yield* decodePlanes(source, EVERY_FRAME, options);
-  const seek = range.start > source.start + SAME_TIME ? range.start - source.fileStart + SAME_TIME : undefined;
-  for await (const frame of decodePlanes(source, { ...EVERY_FRAME, seek }, options)) {
-    if (frame.timestamp >= range.end - SAME_TIME) return;
-    if (frame.timestamp >= range.start - SAME_TIME) yield frame;
-  }
-}
-
 /**
- * Encodes the source's frames, or those of a range, each at its own time less {@link originOf}. Resolves to their count.
+ * Encodes the source's frames, or those of a range, each at its own time less {@link originOf}.
  * Decoding, transforming and encoding overlap, and a frame is never stored as RGB.
  *
  * @param transforms - In the order of time.
- * @param range - It should start at a keyframe.
  */
 export async function regradeFrames(
   source: Source,
@@ -54,17 +31,19 @@ export async function regradeFrames(
   plan: EncoderPlan,
   options: ProcessorOptions & DecodeOptions,
   range?: TimeRange,
-): Promise<number> {
+): Promise<{ frames: number; firstTimestamp: number }> {
   const task = { signal: options.signal };
   const origin = originOf(source);
   // A recording's clock may start again, so frames are counted wherever that is possible.
   const hasBegun = ({ from }: TimedTransform, { index, timestamp }: RawFrame): boolean =>
     !from || (range ? timestamp >= from.timestamp - SAME_TIME : index >= from.index);
   let current: { timed: TimedTransform; program: Handle<'program'> } | undefined;
-  let frames = 0;
+  let [frames, firstTimestamp] = [0, 0];
+  const decoded = plan.format.hasAlpha ? withAlpha(source) : source;
 
   await withEncoder(plan, options, async (write) => {
-    for await (const frame of framesIn(plan.format.hasAlpha ? withAlpha(source) : source, range, options)) {
+    const wanted = range ? decodeRange(decoded, range, options) : decodePlanes(decoded, EVERY_FRAME, options);
+    for await (const frame of wanted) {
       const timed = transforms.findLast((entry) => hasBegun(entry, frame))!;
       if (current?.timed !== timed) {
         const { program } = await compileTransform(timed.transform, { ...options, onProgress: undefined });
@@ -73,9 +52,9 @@ export async function regradeFrames(
       }
       const planes = { ...frame.planes, program: current.program };
       await write((out) => runJob('transformPlanes', { planes, out }, task), frame.timestamp - origin);
-      frames++;
+      if (frames++ === 0) firstTimestamp = frame.timestamp;
     }
     if (frames === 0) throw noFrames(source);
   });
-  return frames;
+  return { frames, firstTimestamp };
 }

@@ -38,7 +38,7 @@ export async function writeTransformed(
   const companion = await planCompanion(source, stream.encoding.container, output, options);
   const file = { force: options.force, signal: options.signal, inputs: options.inputs };
   const running = { ...options, ...stage(options, 0, 0.99) };
-  const frames = await withOutputFile(output, file, (temporary) =>
+  const { frames } = await withOutputFile(output, file, (temporary) =>
     regradeFrames(source, transforms, { ...stream, output, temporary, companion }, running),
   );
   options.onProgress?.(1);

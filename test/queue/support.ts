@@ -44,7 +44,7 @@ export function useProcesses(newFolder: () => string) {
   }
 
   /** It runs in another folder and with a broken $OCIO, neither of which may matter. */
-  function spawnWorker(redis: string, name: string, ...flags: string[]) {
+  function spawnWorkerIn(env: NodeJS.ProcessEnv, redis: string, name: string, ...flags: string[]) {
     const args = [
       'worker',
       '--queue',
@@ -60,12 +60,13 @@ export function useProcesses(newFolder: () => string) {
     children.push(
       spawn(process.execPath, [cliPath, ...args], {
         cwd: newFolder(),
-        env: { ...process.env, OCIO: 'absent.ocio' },
+        env: { ...process.env, OCIO: 'absent.ocio', ...env },
         stdio: 'ignore',
       }),
     );
     return children.at(-1)!;
   }
 
-  return { startRedis, spawnWorker };
+  const spawnWorker = (redis: string, name: string, ...flags: string[]) => spawnWorkerIn({}, redis, name, ...flags);
+  return { startRedis, spawnWorker, spawnWorkerIn };
 }
