@@ -9,7 +9,7 @@ import type { IoCalls, IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
 import type { SimJobs } from './sim';
 import type { TransformCalls, TransformJobs } from './transform';
-import type { VideoJobs } from './video';
+import type { VideoCalls, VideoJobs } from './video';
 
 /** Functions that run off the JavaScript thread, as if they returned their result. */
 export type Jobs = CoreJobs &
@@ -24,7 +24,7 @@ export type Jobs = CoreJobs &
   BarcodeJobs &
   SimJobs;
 /** Functions that return at once. */
-export type Calls = CoreCalls & IoCalls & TransformCalls & MatchCalls;
+export type Calls = VideoCalls & CoreCalls & IoCalls & TransformCalls & MatchCalls;
 
 export interface NativeError extends Error {
   code?: string;

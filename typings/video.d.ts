@@ -50,3 +50,7 @@ export interface VideoJobs {
   unstackFromModel(args: ModelStack & { out: NativeImage }): undefined;
   convertHalves(args: { floats: Float32Array; halves: Uint16Array; toHalves: boolean }): undefined;
 }
+
+export interface VideoCalls {
+  widenSocket(args: { descriptor: number; bytes: number }): undefined;
+}

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { NativePlanes } from '../../typings/video';
 import { checkBoolean } from '../core/check';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
-import { type Fill, fillFromStream, openDirectPipe } from './pixel-pipe';
+import { type Fill, fillFromStream, openDirectPipe, widenFor } from './pixel-pipe';
 import { allocatePlanes, bytesOf } from './planes';
 import { linesOf, Program } from './program';
 import { leadInFilters, type Source, sourceArguments } from './source';
@@ -123,6 +123,7 @@ export async function* decodePlanes(
   const buffers = [allocatePlanes(source.planes), allocatePlanes(source.planes)];
   const failing = { signal, code: 'ERR_VIDEO_DECODE', subject: path } as const;
   const pipe = await openDirectPipe();
+  if (pipe) widenFor(bytesOf(buffers[0]!).length, pipe.inlet);
   // If ffmpeg does not start, closing this end closes the other too.
   const ffmpeg = await Program.start('ffmpeg', argumentsFor(source, stride), failing, pipe?.inlet).finally(() =>
     pipe?.inlet.destroy(),

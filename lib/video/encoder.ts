@@ -5,6 +5,7 @@ import type { TaskOptions } from '../core/task';
 import { type ColorTags, type Encoding, fileArguments, streamArguments, taggingFilter } from './codecs';
 import type { Companion } from './companion';
 import { frameHeader, streamHeader } from './matroska';
+import { widenFor } from './pixel-pipe';
 import { allocatePlanes, bytesOf, type PlaneFormat } from './planes';
 import { Program } from './program';
 import type { Ratio } from './timing';
@@ -77,6 +78,7 @@ export async function withEncoder(
   const tickLength = timeBase[0] / timeBase[1];
 
   try {
+    widenFor(bytesOf(buffers[0]!).length, ffmpeg.input);
     let sending = send(streamHeader(format, plan.fps));
     let [count, tick, shift] = [0, -1, 0];
     await produce(async (frame, seconds) => {

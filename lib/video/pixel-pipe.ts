@@ -2,7 +2,9 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
+
+import { callNative } from '../core/job';
 
 /** Fills the caller's memory from ffmpeg's output, reading little more than that takes. False if the output ended first. */
 export type Fill = (target: Uint8Array) => Promise<boolean>;
@@ -11,6 +13,16 @@ const NOTHING = new Uint8Array(0);
 const SPILL_BYTES = 1 << 16;
 /** The system cuts longer socket names short. */
 const LONGEST_SOCKET_PATH = 100;
+
+/** Linux doubles this, which makes room for a frame of 1080p. */
+const SOCKET_BYTES = 2 << 20;
+
+/** Lets a writer hand over a large frame at once. By default it waits for the reader some twenty times in a frame of 1080p. */
+export function widenFor(frameBytes: number, socket: Writable): void {
+  // Node has no public way to a socket's descriptor. Without it frames only cross more slowly.
+  const descriptor = (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
+  if (descriptor >= 0) callNative('widenSocket', { descriptor, bytes: Math.min(frameBytes, SOCKET_BYTES) });
+}
 
 /** Bytes that have arrived, and the place where bytes are wanted. */
 class Transfer {

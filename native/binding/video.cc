@@ -1,9 +1,11 @@
+#include <limits>
 #include <span>
 
 #include "binding/exports.h"
 #include "video/frames.h"
 #include "video/model_stack.h"
 #include "video/motion.h"
+#include "video/socket.h"
 
 namespace tristim {
 namespace {
@@ -114,12 +116,20 @@ Value halves(const Args& args) {
   return {};
 }
 
+Value widen(const Args& args) {
+  constexpr size_t kLargest = std::numeric_limits<int>::max();
+  widenSocket(static_cast<int>(args.integer("descriptor", 0, kLargest)),
+              static_cast<int>(args.integer("bytes", 0, kLargest)));
+  return {};
+}
+
 const Export exports[] = {
     {Export::kJob, "planesToImage", decode}, {Export::kJob, "sumPlanes", sum},
     {Export::kJob, "imageToPlanes", encode}, {Export::kJob, "resizeFrame", resize},
     {Export::kJob, "estimateFlow", flow},    {Export::kJob, "warpBetween", warp},
     {Export::kJob, "stackForModel", stack},  {Export::kJob, "unstackFromModel", unstack},
     {Export::kJob, "convertHalves", halves}, {Export::kJob, "transformPlanes", transform},
+    {Export::kCall, "widenSocket", widen},
 };
 
 }  // namespace
