@@ -191,7 +191,7 @@ export async function openSource(path: string, options: TaskOptions, count: bool
       /^(?:yuva|gbrap|ya\d|rgba|bgra|argb|abgr|ayuv|vuya)/.test(stream.pix_fmt!) ||
       alphaDecoderOf(stream) !== undefined,
     hdrMetadata,
-    timecode: findTags(report, stream, 'timecode').find((text) => /^\d\d(?:[:;.]\d\d){3}$/.test(text)),
+    timecode: findTags(report, stream, 'timecode').find((text) => /^(?:\d\d[:;.]){3}\d{1,5}$/.test(text)),
   };
 }
 

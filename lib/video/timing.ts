@@ -37,6 +37,13 @@ export function leadInOf({ tallies }: Report, stream: Fields): LeadIn | undefine
   return { frames: beforeKeyframe + leading.length, end };
 }
 
+function statedRateOf(stream: Fields): number {
+  const [mean, nominal] = [valueOf(stream.avg_frame_rate), valueOf(stream.r_frame_rate)];
+  // For raw DV, ffprobe gives the rate of the clock as the mean. A true mean is never far above the nominal rate.
+  if (mean !== undefined && nominal !== undefined && mean > 100 * nominal) return nominal;
+  return mean ?? nominal ?? 25;
+}
+
 /** @param tally - All of the stream's packets, if they were counted. */
 export function timingOf(
   format: Fields,
@@ -47,7 +54,7 @@ export function timingOf(
   const count = tally && tally.times.length - (leadIn?.frames ?? 0);
   const start = leadIn?.end ?? tally?.times.reduce((least, time) => (time < least ? time : least), Infinity);
   const span = positive(tally && tally.end - start!);
-  const stated = valueOf(stream.avg_frame_rate) ?? valueOf(stream.r_frame_rate) ?? 25;
+  const stated = statedRateOf(stream);
   // Some containers state a nominal rate, whatever the frames do.
   const fps = count && span && Math.abs(span * stated - count) > 1.5 ? count / span : stated;
   const duration = positive(stream.duration) ?? positive(format.duration) ?? span ?? (count ?? 0) / fps;

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { readImage, writeImage } from '../../lib';
+import { readBarcode, readImage, writeImage } from '../../lib';
 import { tristim } from '../support/cli';
 import { fixture, useFolders } from '../support/files';
 import { makeImage, maxDifference } from '../support/images';
@@ -15,6 +15,16 @@ async function json(...args: string[]) {
   expect([status, stderr]).toEqual([0, '']);
   return JSON.parse(stdout);
 }
+
+test('shots, HDR and grey bars have their commands and flags', async () => {
+  const [shots, pq, bars] = ['shots.mp4', 'pq.mp4', 'greybars.mp4'].map((name) => fixture('video', name));
+  expect((await json('video', 'shots', shots)).shots).toHaveLength(3);
+  await json('grade', shots, '--match', bars, '--per-shot', '--compatible', '--preset', 'ultrafast', '-o', 'each.mp4');
+  await json('video', 'extract', pq, '--tone-map', '--peak', '400', '--limit', '1', '-o', 'sdr');
+  await json('barcode', pq, '--tone-map', '-o', 'sdr.png');
+  await json('barcode', bars, '--letterbox-threshold', '16', '-o', 'bars.json');
+  expect((await readBarcode(join(cwd, 'bars.json'))).letterbox.y).toBeGreaterThan(0);
+});
 
 test('frames go out of a video and back in, and the result can be slowed, combined and probed', async () => {
   expect(

@@ -33,6 +33,15 @@ export function generate(path: string, source: string, ...options: string[]) {
   return path;
 }
 
+/** The same video, tagged as turned anticlockwise. Newer versions of ffmpeg set that with an option. */
+export function turnedCopy(input: string, degrees: number, path: string) {
+  const turn = ffmpeg(['-h', 'long']).includes('-display_rotation')
+    ? ['-display_rotation', `${degrees}`, '-i', input]
+    : ['-i', input, '-metadata:s:v', `rotate=${degrees}`];
+  ffmpeg([...turn, '-c', 'copy', path]);
+  return path;
+}
+
 /** 8-bit RGB images, stored exactly. */
 export function losslessClip(path: string, images: Image[], fps = 10) {
   const size = `${images[0].width}x${images[0].height}`;

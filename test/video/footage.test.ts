@@ -108,6 +108,12 @@ describe('metadata', () => {
     },
   );
 
+  test('a timecode is kept at a very low rate', async () => {
+    const input = generate(at('lapse.mov'), 'testsrc2=s=64x48:r=2:d=2', '-timecode', '01:02:03:01');
+    await grade(input, at('lapse-graded.mov'), { cdl });
+    expect(videoOf(at('lapse-graded.mov')).tags.timecode).toMatch(/^01:02:03:0?1$/);
+  });
+
   test('cover art is kept in MP4, and elsewhere its loss is a warning', async () => {
     await writeImage(
       at('cover.png'),

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 
 import { combineVideos, interpolateVideo, probeVideo, type Transform, transformVideo } from '../../lib';
-import { useFolders } from '../support/files';
+import { fixture, useFolders } from '../support/files';
 import { maxDifference } from '../support/images';
-import { allFrames, ffmpeg, ffprobe, generate, pixelAt, y4m } from './clips';
+import { allFrames, ffmpeg, ffprobe, generate, pixelAt, turnedCopy, y4m } from './clips';
 
 const folder = useFolders()();
 const at = (name: string) => join(folder, name);
@@ -57,7 +57,7 @@ test.each([
 ])('%i rows turned by %i° keep the colour of each field', async (height, angle, fieldOrder) => {
   const [plain, turned] = [at(`${height}-${angle}.mov`), at(`${height}-${angle}-turned.mov`)];
   ffmpeg(['-i', twoFields('b.y4m', height), '-c:v', 'mpeg2video', '-q:v', '1', '-flags', '+ildct', '-r', '25', plain]);
-  ffmpeg(['-i', plain, '-c', 'copy', '-metadata:s:v', `rotate=${angle}`, turned]);
+  turnedCopy(plain, angle, turned);
   const { rotation, ...info } = await probeVideo(turned);
   expect(info.fieldOrder).toBe(fieldOrder);
   if (rotation === 270) await expectLines(turned, RED, BLUE, true);
@@ -67,11 +67,13 @@ test.each([
 test('DV, whose header says nothing, stays interlaced', async () => {
   const tape = generate(at('tape.dv'), 'color=red:720x576:25:d=0.08', '-vf', 'setfield=bff');
   await transformVideo(tape, at('tape.mp4'), NOTHING, exact);
+  expect((await probeVideo(tape)).fps).toBe(25);
   expect(ffprobe(at('tape.mp4'), 'frame').frames[0]).toMatchObject({ interlaced_frame: 1, top_field_first: 0 });
 });
 
 test('frames that are progressive in an interlaced container are taken as progressive', async () => {
-  const film = generate(at('film.mkv'), 'testsrc2=s=64x48:r=25:d=0.2', '-c:v', 'libx264', '-field_order', 'tt');
+  // Newer versions of ffmpeg will not write such a file.
+  const film = fixture('video', 'progressive-marked-interlaced.mkv');
   expect(ffprobe(film, 'stream=field_order').streams[0].field_order).toMatch(/^t/);
   expect((await probeVideo(film)).fieldOrder).toBeUndefined();
 });

@@ -1,5 +1,6 @@
 import { createImage } from '../../lib/core/image';
 import { runJob } from '../../lib/core/job';
+import { compileTransform } from '../../lib/transform/processor';
 import { planesToImage } from '../../lib/video/frames';
 import { allocatePlanes, type PlaneFormat } from '../../lib/video/planes';
 import { makeImage, maxDifference, noiseImage, seededRandom } from '../support/images';
@@ -29,7 +30,7 @@ function geometry({ width, height, sampling, bits }: PlaneFormat) {
 const within = (value: number, count: number) => Math.max(0, Math.min(count - 1, value));
 
 /** BT.709's published coefficients, with chroma interpolated between its true positions. */
-function decoded(format: PlaneFormat, data: ArrayLike<number>, x: number, y: number) {
+function unclipped(format: PlaneFormat, data: ArrayLike<number>, x: number, y: number) {
   const { across, down, columns, rows, step } = geometry(format);
   const u = across === 1 ? x : (x - format.siting[0]) / 2;
   // Row n of chroma lies at 2n + siting in the frame, interlaced or not. A field sees only every other one.
@@ -47,10 +48,10 @@ function decoded(format: PlaneFormat, data: ArrayLike<number>, x: number, y: num
     return (sum / step - 128) / 224;
   };
   const [luma, cb, cr] = [(data[y * format.width + x] / step - 16) / 219, chroma(0), chroma(1)];
-  return [luma + 1.5748 * cr, luma - 0.187324 * cb - 0.468124 * cr, luma + 1.8556 * cb].map((value) =>
-    Math.min(1, Math.max(0, value)),
-  );
+  return [luma + 1.5748 * cr, luma - 0.187324 * cb - 0.468124 * cr, luma + 1.8556 * cb];
 }
+
+const decoded: typeof unclipped = (...args) => unclipped(...args).map((value) => Math.min(1, Math.max(0, value)));
 
 describe.each(instructionSets)('on %s', (simd) => {
   test('any crop of any layout decodes by the formula, and its sums are those of its 8-bit pixels', () =>
@@ -83,6 +84,24 @@ describe.each(instructionSets)('on %s', (simd) => {
           const gray = total((at) => (9798 * data[at] + 19235 * data[at + 1] + 3735 * data[at + 2] + 16384) >> 15);
           expect((await runJob('sumPlanes', { planes, rect, gray: true }, {}))[0]).toBe(gray);
         }
+      }
+    }));
+
+  test('planes go through a transform unclipped, as they would by way of an image, and keep their alpha', () =>
+    withSimd(simd, async () => {
+      const random = seededRandom(5);
+      const { program } = await compileTransform({ type: 'cdl', slope: 0.25, offset: 0.375 }, {});
+      for (const base of FORMATS) {
+        const format = { ...base, hasAlpha: true };
+        const [planes, out, expected] = [0, 1, 2].map(() => allocatePlanes(format));
+        planes.data.forEach((_, i) => (planes.data[i] = random() * 2 ** format.bits));
+        await runJob('transformPlanes', { planes: { ...planes, program: program.handle }, out }, {});
+        const colors = (x: number, y: number, c: number) => 0.25 * unclipped(format, planes.data, x, y)[c] + 0.375;
+        const image = makeImage(format.width, format.height, 3, 'float32', colors);
+        await runJob('imageToPlanes', { image, planes: expected }, {});
+        const alphaStart = planes.length - format.width * format.height;
+        expect(maxDifference(out.data.subarray(0, alphaStart), expected.data.subarray(0, alphaStart))).toBeLessThan(2);
+        expect(out.data.subarray(alphaStart, out.length)).toEqual(planes.data.subarray(alphaStart, out.length));
       }
     }));
 

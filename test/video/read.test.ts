@@ -18,6 +18,7 @@ import {
   pixelAt,
   runningChildren,
   shownByFfmpeg,
+  turnedCopy,
   y4m,
 } from './clips';
 
@@ -58,10 +59,8 @@ describe('colour', () => {
       [16, 16],
       WEIGHTS[matrix],
       range === 'pc',
-      '-colorspace',
-      tag,
-      '-color_range',
-      range,
+      '-vf',
+      `setparams=colorspace=${tag}:range=${range}`,
     );
     const [[bytes], [floats]] = await Promise.all([allFrames(path), allFrames(path, { depth: 'float32' })]);
     const exact = pixelAt(floats, 8, 8).map((value) => 255 * value);
@@ -99,8 +98,8 @@ describe('colour', () => {
       y4m(at('ramp.y4m'), 'W877 H1 C444p10', [new Uint8Array(codes.buffer)]),
       '-c:v',
       'ffv1',
-      '-color_trc',
-      'smpte2084',
+      '-vf',
+      'setparams=color_trc=smpte2084',
       at('ramp.mkv'),
     ]);
     const onWarning = jest.fn();
@@ -134,18 +133,12 @@ describe('geometry and time', () => {
     expect(frames.map(({ data }, i) => maxDifference(data, grays[i].data) <= 2)).toEqual([true, true, true]);
   });
 
-  // Newer versions of ffmpeg set the turn with an option. Either way it counts anticlockwise.
-  const hasRotationOption = ffmpeg(['-h', 'long']).includes('-display_rotation');
   test.each([
     [90, 270],
     [-90, 90],
     [180, 180],
   ])('a clip tagged with a turn of %d is upright', async (tag, rotation) => {
-    const path = at('turned.mov');
-    const turn = hasRotationOption
-      ? ['-display_rotation', `${tag}`, '-i', clip]
-      : ['-i', clip, '-metadata:s:v', `rotate=${tag}`];
-    ffmpeg([...turn, '-c', 'copy', path]);
+    const path = turnedCopy(clip, tag, at('turned.mov'));
     const size = tag === 180 ? { width: 33, height: 17 } : { width: 17, height: 33 };
     expect(await probeVideo(path)).toMatchObject({ ...size, rotation });
     const [frame] = await allFrames(path, { limit: 1 });

@@ -109,23 +109,8 @@ describe('transformVideo', () => {
   test('grades each frame, and keeps its time, the audio and the tags', async () => {
     const [input, output] = [at('talk.mp4'), at('talk-graded.mp4')];
     const pictures = "color=0xc85a28:32x32:10:d=2,select='lt(n,3)+eq(n,9)+eq(n,19)',setsar=4/3";
-    generate(
-      input,
-      pictures,
-      '-f',
-      'lavfi',
-      '-i',
-      'sine=d=2',
-      '-fps_mode',
-      'passthrough',
-      ...LOSSLESS,
-      '-colorspace',
-      'bt470bg',
-      '-color_primaries',
-      'bt470bg',
-      '-color_trc',
-      'gamma28',
-    );
+    const tags = 'setparams=colorspace=bt470bg:color_primaries=bt470bg:color_trc=bt470bg';
+    generate(input, pictures, '-f', 'lavfi', '-i', 'sine=d=2', '-fps_mode', 'passthrough', ...LOSSLESS, '-vf', tags);
     const fractions: number[] = [];
     await transformVideo(input, output, HALF, { ...exact, onProgress: (fraction) => fractions.push(fraction) });
     expect(frameTimes(output)).toEqual([0, 0.1, 0.2, 0.9, 1.9]);
