@@ -139,7 +139,7 @@ export function addGradeFlags(command: Command): Command {
     .option('--frames <ranges>', 'which frames of a sequence to grade, such as 1001-1100 or 1-9x2,12')
     .option('--fps <rate>', 'the rate of a video that is made of pictures (default: theirs, or 25)', numberFlag())
     .addOption(new Option('--byte-order <order>', "of a DPX (default: the input's, or big)").choices(['big', 'little']))
-    .option('--keep-metadata', 'carry Exif, XMP, IPTC and resolution over (default: strip them)')
+    .option('--keep-metadata', "carry Exif, XMP, IPTC and resolution over, and a video's place (default: strip them)")
     .option('--max-pixels <count>', 'refuse a larger picture (default: 268435456)', integerFlag({ min: 1 }))
     .optionsGroup('Exporting:')
     .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');
