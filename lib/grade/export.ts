@@ -39,6 +39,11 @@ function fromStoredValues(
   if (color.holdsLight && options.from === undefined && clipsAtOne(path, options))
     warn(options, `${label} is linear, and a baked LUT clips it at 1; give --shaper, or export CLF`);
   if (!fromStored) warn(options, `${path} expects sRGB: the ICC profile of ${label} cannot be put into it`);
+  else if (steps.returning.length > 0)
+    warn(
+      options,
+      `${path} takes and gives the stored values of ${label}, so use it only on files in that colour space`,
+    );
   else if (fromStored.length > 0)
     warn(
       options,

@@ -3,8 +3,10 @@ import { createError } from '../core/errors';
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import type { Image } from '../core/image';
 import { filesAtOnce, overlapped } from '../core/overlap';
-import { stage } from '../core/task';
+import { stage, warn } from '../core/task';
 import { frameRateOf, timecodeOf } from '../io/exr-facts';
+import { SRGB } from '../space/catalog';
+import { isSameSpace, labelOf } from '../space/description';
 import { checkEncoding, type ColorTags, REC709_TAGS } from '../video/codecs';
 import { encodeVideoSparing } from '../video/encode';
 import { checkTags, leastBitsFor, tagsForSpace } from '../video/tags';
@@ -41,12 +43,19 @@ export async function planFilm(
   await checkOutputPath(output!, file);
   const first = await planFrame(film![0]!, grader, file);
   const { space } = first.steps.output;
-  return { first, tags: checkTags(grader.options.tags, space && !space.isData ? tagsForSpace(space) : REC709_TAGS) };
+  const tags = checkTags(grader.options.tags, space && !space.isData ? tagsForSpace(space) : REC709_TAGS);
+  if (space && Object.values(tags).includes('unknown') && grader.options.tags === undefined)
+    warn(
+      grader.options,
+      `video has no tags for ${labelOf(space)}, so players will show ${output!} in other colours; --to Rec.709 converts it`,
+    );
+  return { first, tags };
 }
 
 /** A few frames are graded at once, while one is being encoded. */
 async function* gradedFrames(
   frames: FilmFrame[],
+  first: PicturePlan,
   grader: Grader<GradeFilesOptions>,
   { signal, onProgress }: OutputFileOptions,
 ): AsyncGenerator<Image> {
@@ -56,6 +65,12 @@ async function* gradedFrames(
   let done = 0;
   const gradeFrame = async (frame: FilmFrame, index: number): Promise<Image> => {
     const plan = await planFrame(frame, grader, task);
+    const [own, wanted] = [plan, first].map(({ steps }) => steps.output.space ?? SRGB);
+    if (labelOf(own!) !== labelOf(wanted!) && !isSameSpace(own, wanted))
+      throw createError(
+        'ERR_INVALID_VALUE',
+        `${frame.input} comes out in ${labelOf(own!)}, and the film's first frame in ${labelOf(wanted!)}; give --to`,
+      );
     const loaded = await loadPicture(plan, task, grader, workspaces[index % workspaces.length]!);
     const grade = await gradeOfPicture(plan, grader, loaded);
     // Rounding to 8 bits before the conversion to Y′CbCr would band.
@@ -90,7 +105,7 @@ export async function gradeFilm(
   const { fps = frameRate, bits = leastBitsFor(tags) as 8 | 10 } = grader.options;
   const { signal, force, inputs = [] } = task;
   const encoding = { codec, crf, preset, compatible, fps, bits, background: BLACK, force, signal, onWarning };
-  const frames = gradedFrames(item.film!, grader, stage(task, 0, 0.99));
+  const frames = gradedFrames(item.film!, first, grader, stage(task, 0, 0.99));
   // A timecode that was counted at another rate would be untrue.
   const isOwnRate = frameRate === undefined || Math.round(fps ?? frameRate) === Math.round(frameRate);
   await encodeVideoSparing(inputs, frames, item.output!, encoding, {

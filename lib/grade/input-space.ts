@@ -19,6 +19,8 @@ export interface Source {
   path?: string;
   color: SourceColor;
   isVideo?: boolean;
+  /** The flag that names its colour space, if that is not `--from`. */
+  flag?: string;
 }
 
 export interface InputSpace {
@@ -96,7 +98,7 @@ async function warnOfOverruledTags(source: Source, chosen: InputSpace, recipe: R
   if (isSameSpace(space, tagged) || (isOftenStale && !space)) return;
   warn(
     recipe.options,
-    `${source.label} is taken to be ${chosen.name!}, by ${chosen.reason}, but is ${labelOf(tagged)} by its ${tag!}; --from settles it`,
+    `${source.label} is taken to be ${chosen.name!}, by ${chosen.reason}, but is ${labelOf(tagged)} by its ${tag!}; ${source.flag ?? '--from'} settles it`,
   );
 }
 
@@ -142,7 +144,10 @@ export async function warnOfDoubt(source: Source, { basis, name }: InputSpace, r
   const { doubt } = source.color;
   if (!doubt || basis !== 'assumed') return;
   if (!recipe.usesEmbeddedConfig && (await ruleFor(source, await recipe.config(), recipe))) return;
-  warn(recipe.options, `${source.label} is taken to be ${name!}, but ${doubt.reason}; name its space with --from`);
+  warn(
+    recipe.options,
+    `${source.label} is taken to be ${name!}, but ${doubt.reason}; name its space with ${source.flag ?? '--from'}`,
+  );
 }
 
 /** Call before converting from a space that the config chose. A conversion from data would do nothing. */
@@ -158,12 +163,12 @@ export function checkConvertible(
       name === '' ? 'the config has no default' : `${reason} is "${name}", which is data and is never converted`;
     throw createError(
       'ERR_CONFIG',
-      `${source.label}: its colour space is not known, and ${guess}; name it with --from`,
+      `${source.label}: its colour space is not known, and ${guess}; name it with ${source.flag ?? '--from'}`,
     );
   }
   if (!source.color.holdsLight && config.isSceneLinear(name))
     warn(
       recipe.options,
-      `the config takes pictures that no file rule names as ${name}, which is linear; --from overrules it`,
+      `the config takes pictures that no file rule names as ${name}, which is linear; ${source.flag ?? '--from'} overrules it`,
     );
 }

@@ -47,7 +47,7 @@ export async function placeInConfig(source: Source, input: InputSpace, recipe: R
   if (!isSameSpace(space, SRGB))
     warn(
       recipe.options,
-      `${source.label} is ${labelOf(space)}, which cannot be related to this config, so it is taken to be ${assumed.name!}; --from settles it`,
+      `${source.label} is ${labelOf(space)}, which cannot be related to this config, so it is taken to be ${assumed.name!}; ${source.flag ?? '--from'} settles it`,
     );
   return { name: assumed.name!, bridge: [] };
 }

@@ -3,8 +3,8 @@ import { depthOf, type Image } from '../core/image';
 import { warn } from '../core/task';
 import { openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
-import { SRGB } from '../space/catalog';
-import { isHdr, isSameSpace, labelOf } from '../space/description';
+import { REC709_VIDEO, SRGB } from '../space/catalog';
+import { isHdr, isSameSpace, labelOf, isWiderThanSrgb } from '../space/description';
 import { convertProfile } from '../space/images';
 import { colorOfImage } from '../space/reading';
 import { applyTransform, type Transform } from '../transform';
@@ -92,6 +92,7 @@ export class Reference {
   static async open(options: GradeOptions, recipe: Recipe): Promise<Reference> {
     if (options.matchFrom !== undefined) (await recipe.config()).colorSpace(options.matchFrom);
     const opened = await openReference(options);
+    opened.source.flag = '--match-from';
     const reference = new Reference(
       opened,
       opened.load ? await decideSpace(opened.source, options.matchFrom, recipe) : CHART_SPACE,
@@ -112,14 +113,18 @@ export class Reference {
 
   /** Returns true if a video is matched to the reference's values as they are, with no conversion there and back. */
   get sharesSpaceWithVideo(): boolean {
-    return this.own !== CHART_SPACE && this.own.basis !== 'option' && !this.opened.source.color.holdsLight;
+    if (this.own === CHART_SPACE || this.own.basis === 'option' || this.opened.source.color.holdsLight) return false;
+    const { to, display, view } = this.options;
+    return (to ?? display ?? view) === undefined;
+  }
+
+  get #isHdr(): boolean {
+    return this.own.basis === 'tags' && isHdr(this.own.description) && !this.opened.source.color.holdsLight;
   }
 
   get #development(): Development {
     const { own } = this;
-    const { source } = this.opened;
-    const isHdrPicture = own.basis === 'tags' && isHdr(own.description) && !source.isVideo && !source.color.holdsLight;
-    return isHdrPicture ? developedBy(toneMapToSrgb(own.description!), own, false) : develop(source, own);
+    return this.#isHdr ? developedBy(toneMapToSrgb(own.description!), own, false) : develop(this.opened.source, own);
   }
 
   /** Charts are found and fitted in encoded values, and an EXR is linear. */
@@ -139,31 +144,56 @@ export class Reference {
     return this.#matchers.get(isDeveloped)!;
   }
 
-  /** Returns false if the reference is taken to be in the input's colour space, as it is when nothing says otherwise. */
+  /** Returns the space that the developed reference is in. Ordinary video is a look for pictures just as an sRGB still is. */
+  #spaceFor(source: Source): InputSpace {
+    const { working } = this.#development;
+    const isOrdinaryVideo = this.opened.source.isVideo && isSameSpace(working.description, REC709_VIDEO);
+    return isOrdinaryVideo && !source.isVideo ? { ...working, basis: 'tags', description: SRGB } : working;
+  }
+
+  /** Returns false if the input's values can be matched to the developed reference's as they are. */
   #hasOwnSpace(source: Source, working: InputSpace): boolean {
     const { own } = this;
     const { holdsLight } = this.opened.source.color;
+    const { from } = this.options;
     if (own === CHART_SPACE) return !isTakenForSrgb(source, working);
     if (own.basis === 'option' || holdsLight !== source.color.holdsLight) return true;
-    if (holdsLight && own.basis === 'tags') return !isSameSpace(own.description, working.description);
-    const { from } = this.options;
-    if (from !== undefined && from !== (own.name ?? labelOf(own.description!)))
-      warn(this.options, `${this.label} is taken to be ${from} too; --match-from names its colour space`);
-    return false;
+    if (from !== undefined && !(holdsLight && own.basis === 'tags')) {
+      if (from !== (own.name ?? labelOf(own.description!)))
+        warn(this.options, `${this.label} is taken to be ${from} too; --match-from names its colour space`);
+      return false;
+    }
+    const theirs = this.#spaceFor(source);
+    if (isSameSpace(theirs.description, working.description)) return false;
+    if (holdsLight) return theirs.name === undefined || theirs.name !== working.name;
+    return [theirs, working].some(({ description }) => isHdr(description) || isWiderThanSrgb(description));
   }
 
-  async #stepsToOwnSpace(source: Source, working: InputSpace): Promise<Transform[]> {
+  /** Returns whether the reference is developed, and the space to take the input to, if it is not there already. */
+  #meeting(source: Source, working: InputSpace): { isDeveloped: boolean; space?: InputSpace } {
+    const { own } = this;
+    const { from } = this.options;
+    // Such a video takes the reference's encoding along with its values.
+    if (source.isVideo && from === undefined && this.sharesSpaceWithVideo)
+      return { isDeveloped: !this.opened.source.isVideo };
+    if (this.#isHdr && isHdr(working.description))
+      return { isDeveloped: false, space: isSameSpace(own.description, working.description) ? undefined : own };
+    if (this.#hasOwnSpace(source, working)) return { isDeveloped: true, space: this.#spaceFor(source) };
+    // A colour space that was named for the input overrules the reference's tags too.
+    return { isDeveloped: from === undefined };
+  }
+
+  async #stepsTo(space: InputSpace, source: Source, working: InputSpace): Promise<Transform[]> {
     const from = await placeInConfig(source, working, this.recipe);
-    const to = await placeInConfig(this.opened.source, this.#development.working, this.recipe);
+    const to = await placeInConfig(this.opened.source, space, this.recipe);
     return [...from.bridge, { type: 'colorSpace', src: from.name, dst: to.name }, ...invertSteps(to.bridge)];
   }
 
   /** Fits the match in the reference's colour space, and returns it with the steps there and back. */
   async fit(source: Source, working: InputSpace, image: Image): Promise<Transform[]> {
-    const hasOwnSpace = this.#hasOwnSpace(source, working);
-    const there = [...(hasOwnSpace ? await this.#stepsToOwnSpace(source, working) : []), ...this.#chartEncoding];
-    // A colour space that was named for the input overrules the reference's tags too.
-    const matcher = await this.#matcher(hasOwnSpace || this.options.from === undefined);
+    const { isDeveloped, space } = this.#meeting(source, working);
+    const there = [...(space ? await this.#stepsTo(space, source, working) : []), ...this.#chartEncoding];
+    const matcher = await this.#matcher(isDeveloped);
     return [...there, await matcher(await converted(image, there, this.recipe), source.label), ...invertSteps(there)];
   }
 }

@@ -1,9 +1,10 @@
 // Works out the steps for one input from its header alone. A match is fitted later, and goes after `development`.
 import { warn } from '../core/task';
 import { DATA, LINEAR_REC709, SRGB } from '../space/catalog';
-import { type ColorDescription, isSdrEncoded, labelOf } from '../space/description';
+import { type ColorDescription, isHdr, isSameSpace, isSdrEncoded, labelOf } from '../space/description';
 import { colorOfImage } from '../space/reading';
 import type { Transform } from '../transform';
+import { endOf } from '../transform/ends';
 import { normalizeTransform } from '../transform/normalize';
 import { describeEnd, spaceAfter } from '../transform/spaces/carry';
 import { invertSteps, toSrgb } from '../transform/spaces/formulas';
@@ -34,6 +35,8 @@ export interface OutputColor {
   keepsProfile?: boolean;
   /** What the input's DPX header says of its colour is still true. */
   keepsDpxCodes?: boolean;
+  /** The values stay in their space, and nothing has overruled the input's tags. */
+  keepsTags?: boolean;
 }
 
 export interface Steps {
@@ -143,9 +146,10 @@ async function convertUnasked(situation: Situation, working: InputSpace, target:
     return { conversion: toSrgb(description!), output: { space: SRGB }, staysInSpace: false };
   if (!destination.holdsLight && recipe.luts.length > 0) {
     const src = working.name ?? labelOf(description!);
+    const same = working.name ?? (recipe.usesEmbeddedConfig ? description?.name : undefined) ?? 'input';
     warn(
       recipe.options,
-      `after --lut the values are taken to be still ${src}; if the LUT renders them for a display, add --to "${src}"`,
+      `after --lut the values are taken to be still ${src}; if the LUT renders them for a display, add --to "${same}"`,
     );
   }
   return convert(situation, working, target);
@@ -224,6 +228,29 @@ async function fitLutsToOutput(
   return { ...steps, luts: extrapolated(steps.luts), domainWarning };
 }
 
+/** Leaves out a tag that may be untrue, and warns where a missing one would mislead. */
+async function settleTags(
+  { source, input, destination, recipe }: Situation,
+  { output, staysInSpace, conversion }: Steps,
+): Promise<OutputColor> {
+  const { space } = output;
+  if (destination.holdsLight) {
+    const config = conversion.length > 0 && !staysInSpace && !space ? await recipe.config() : undefined;
+    const end = config && endOf(conversion, config);
+    if (end && (end.view !== undefined || !config.isSceneLinear(end.name)))
+      warn(
+        recipe.options,
+        `an EXR cannot be tagged as ${end.view ?? end.name}, so name that with --from whenever it is read again`,
+      );
+    return { ...output, keepsTags: staysInSpace && (input.basis === 'assumed' || input.basis === 'tags') };
+  }
+  // Linear or log values that go through a LUT into a picture, with no conversion, have most likely been rendered by it.
+  if (recipe.luts.length === 0 || !space || isSdrEncoded(space) || isHdr(space) || source.color.profile) return output;
+  const own =
+    input.description ?? (await identifySpace(await recipe.config(), input.name!, 'input', recipe.surroundings));
+  return (source.color.holdsLight || input.basis === 'option') && isSameSpace(own, space) ? {} : output;
+}
+
 async function isData({ basis, name = '', description }: InputSpace, recipe: Recipe): Promise<boolean> {
   return basis === 'rule'
     ? (await recipe.config()).findColorSpace(name)?.isData === true
@@ -275,7 +302,7 @@ export async function planSteps(
       `a picture in ${labelOf(input.description!)} is converted to sRGB, which clips wider colours; --to input keeps them`,
     );
   if (source.color.doubt && (await reliesOnSpace(situation, steps))) await warnOfDoubt(source, input, recipe);
-  return fitLutsToOutput(situation, steps, isFloat);
+  return fitLutsToOutput(situation, { ...steps, output: await settleTags(situation, steps) }, isFloat);
 }
 
 /** Returns the looks and the conversion that the options ask for, for values in a named space and with no file. */

@@ -222,8 +222,7 @@ export async function finishStill(
   const graded = await applyGrade(loaded, job, depth, options);
   const { quality, lossless, half = opened.info.half && job.depth === undefined, alpha, effort } = job;
   if (opened.exr && format === 'exr') warnOfProxyLosses(opened, job.layer, options);
-  const proxy =
-    opened.exr && format === 'exr' ? carriedToProxy(opened, loaded.color.tagged?.isData === true) : undefined;
+  const proxy = opened.exr && format === 'exr' ? carriedToProxy(opened, job.outputColor ?? {}) : undefined;
   const compression = job.compression ?? proxy?.compression;
   const { onWarning, force, inputs = [] } = options;
   const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression, effort };

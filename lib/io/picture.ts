@@ -39,7 +39,11 @@ export async function decodePicture(opened: OpenedImage, options: ReadPictureOpt
     );
   // Decoding converts a profile itself.
   const steps = color.profile ? [] : stepsToView(spaceWithoutConfig(color, label, options));
-  if (steps.length === 0) return decodeOpened(opened, { ...options, icc: 'convert', out: undefined });
+  if (steps.length === 0) {
+    const picture = await decodeOpened(opened, { ...options, icc: 'convert', out: undefined });
+    // Floats that say nothing would be taken for linear light.
+    return depthOf(picture) === 'float32' ? { colorSpace: SRGB.name, ...picture } : picture;
+  }
   const { signal, onWarning, maxPixels, alpha, channels } = options;
   const stored = await decodeOpened(opened, { ...stage(options, 0, 0.8), onWarning, maxPixels, alpha });
   const depth = options.depth ?? depthOf(stored);

@@ -2,7 +2,18 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { applyTransform, encodeImage, gradeImage, planGrade, probeImage, readImage, writeImage } from '../../lib';
+import {
+  applyTransform,
+  encodeImage,
+  gradeFiles,
+  gradeImage,
+  type Image,
+  meanColor,
+  planGrade,
+  probeImage,
+  readImage,
+  writeImage,
+} from '../../lib';
 import { describeWithExternal, external, useFolders } from '../support/files';
 import { makeImage, maxDifference, rowOf } from '../support/images';
 import { configText, externalFile, gainCube, near, spaceText } from '../transform/support';
@@ -106,6 +117,93 @@ describe('tags are believed', () => {
     const { image } = await graded(folder, join(folder, 'cg.exr'), 'a.exr', { match: join(folder, 'aces.exr') });
     expect(maxDifference(image.data, scene.data)).toBeLessThan(1e-3);
     expect(image.colorSpace).toBe('ACEScg');
+  });
+});
+
+describe('matching across colour spaces', () => {
+  const scene = makeImage(24, 24, 3, 'float32', (x, y, c) => 0.2 + ((x * (c + 3) + y * (7 - c * c)) % 24) / 48);
+  const look = makeImage(
+    24,
+    24,
+    3,
+    'float32',
+    (x, y, c) => 0.2 + 0.1 * c + ((x * (5 - c) + y * (c * c + 1)) % 24) / 80,
+  );
+  const savedIn = async (image: Image, dst: string, name: string, isTagged = true) => {
+    const stored = await applyTransform(image, { type: 'colorSpace', src: 'sRGB', dst });
+    await writeImage(join(folder, name), isTagged ? stored : { ...stored, colorSpace: undefined }, { force: true });
+    return join(folder, name);
+  };
+  const meanOf = async (path: string) =>
+    meanColor(
+      await applyTransform(
+        await readImage(path),
+        { type: 'colorSpace', src: (await probeImage(path)).colorSpace ?? 'sRGB', dst: 'sRGB' },
+        { depth: 'float32' },
+      ),
+    );
+
+  test.each([
+    ['Rec.2100 PQ', 'in.png', 'sRGB', 'ref.png', 'out.exr', {}],
+    ['Rec.2100 HLG', 'in.png', 'sRGB', 'ref.png', 'out.png', { to: 'input' }],
+    ['Rec.2100 PQ', 'in.png', 'Rec.2100 PQ', 'ref.png', 'out.png', { to: 'input' }],
+    ['Rec.2100 PQ', 'in.png', 'Rec.2100 HLG', 'ref.png', 'out.exr', {}],
+    ['ACEScg', 'in.exr', 'Linear Rec.709', 'ref.exr', 'out.png', {}],
+  ])(
+    "%s (%s) matched to %s (%s) takes the reference's colour, in %s with %j",
+    async (from, input, space, name, output, options) => {
+      const match = await savedIn(look, space, name, space.startsWith('Rec'));
+      const result = await graded(folder, await savedIn(scene, from, input), output, { match, ...options });
+      expect(maxDifference(await meanOf(result.output), await meanColor(look))).toBeLessThan(0.01);
+    },
+  );
+
+  test('an HDR video is the same reference as its frame', async () => {
+    const [picture, match] = [await savedIn(look, 'Rec.2100 PQ', 'ref.png'), join(folder, 'ref.mkv')];
+    await gradeFiles([picture, picture], { to: 'input', codec: 'ffv1', output: match, onWarning: () => undefined });
+    const input = await savedIn(scene, 'sRGB', 'in.png');
+    const byVideo = await graded(folder, input, 'video.png', { match });
+    const byFrame = await graded(folder, input, 'frame.png', { match: picture });
+    expect(maxDifference(await meanOf(byVideo.output), await meanOf(byFrame.output))).toBeLessThan(0.01);
+  });
+});
+
+describe('no tag is untrue', () => {
+  test.each(['Linear Rec.709', 'input'])(
+    'a LUT that renders an EXR, with to: %s, leaves a picture untagged',
+    async (to) => {
+      expect(
+        (await graded(folder, still('lin709.exr'), 'a.png', { lut: identity, to, from: 'linear' })).image.colorSpace,
+      ).toBeUndefined();
+    },
+  );
+
+  test('a resized EXR keeps chromaticities that are still true', async () => {
+    const { output } = await graded(folder, still('plate.exr'), 'a.exr', { resize: '8x', config: still('raw.ocio') });
+    expect(readFileSync(output).includes('chromaticities')).toBe(true);
+  });
+
+  test('a log space is recognised in an old config, and an EXR that cannot be tagged says so', async () => {
+    const spaces =
+      spaceText('grading', '!<BuiltinTransform> {style: ACEScct_to_ACES2065-1, direction: inverse}') +
+      spaceText('odd', '!<LogTransform> {base: 7}');
+    const config = saved('log.ocio', configText(spaces).replace('roles: {', 'roles: {aces_interchange: lin, '));
+    expect((await graded(folder, still('ap0.exr'), 'a.exr', { config, to: 'grading' })).image.colorSpace).toBe(
+      'ACEScct',
+    );
+    expect((await graded(folder, still('ap0.exr'), 'a.exr', { config, to: 'odd' })).warnings).toContainEqual(
+      expect.stringContaining('cannot be tagged as odd'),
+    );
+  });
+
+  test('a film of frames in two spaces is refused', async () => {
+    const { files } = await gradeFiles([p3, still('plain.png')], {
+      to: 'input',
+      resize: '8x',
+      output: join(folder, 'two.mp4'),
+      onFile: () => undefined,
+    });
+    expect(files[0].error?.message).toContain('comes out in sRGB');
   });
 });
 

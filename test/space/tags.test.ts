@@ -68,6 +68,7 @@ describe('reading', () => {
     expect(pixelAt(await readImage(still('gamma1.png')))).toEqual([11796, 11796, 11796]);
     expect(pixelAt(await readImage(still('adobe_dcf.jpg')))).toEqual(codes(201, 60, 50));
     const looks = async (name: string) => pixelAt(await readPicture(still(name), { depth: 'uint8' }));
+    expect((await readPicture(still('plain.png'), { depth: 'float32' })).colorSpace).toBe('sRGB');
     expect(await looks('gamma1.png')).toEqual([118, 118, 118]);
     expect(await looks('adobe_dcf.jpg')).toEqual(codes(233, 56, 46));
     expect(await looks('ap0.exr')).toEqual(codes(188, 89, 63));
@@ -173,6 +174,8 @@ describe('transforms', () => {
     expect(await spaceAfter({ ...to('ACEScg'), direction: 'inverse' })).toBe('sRGB');
     expect(await spaceAfter({ type: 'display', src: 'ACEScg', display: 'PQ' })).toBe('Rec.2100 PQ');
     expect(await spaceAfter([to('ACEScg'), { type: 'log' }])).toBeUndefined();
+    expect(await spaceAfter({ type: 'exponent', value: 2.2, direction: 'inverse' })).toBeUndefined();
+    expect(await spaceAfter({ type: 'exponent', value: 1.1 })).toBe('Display P3');
     expect((await convertImage(p3, { depth: 'float32' })).colorSpace).toBe('Display P3');
     expect((await srgbToLinear(p3)).colorSpace).toBe('Linear P3');
     expect((await linearToSrgb(await srgbToLinear(p3))).colorSpace).toBe('Display P3');

@@ -5,6 +5,7 @@ import { ABILITIES, type Compression } from '../../io/formats';
 import type { OpenedImage } from '../../io/probe';
 import type { ExrExtras } from '../../io/write';
 import { geometryOf } from '../resizing';
+import type { OutputColor } from '../steps';
 import { attributesOfExtracted, carryAttributes } from './attributes';
 
 /** The encoder writes these itself, or they are measured in the input's pixels. */
@@ -42,20 +43,24 @@ export function warnOfProxyLosses(
   if (overhangs) warn(options, 'a resized EXR holds only the display window, without the overscan');
 }
 
-/** Returns what the encoder needs to keep the input's attributes and its compression. It tags the colour space itself. */
-export function carriedToProxy(opened: OpenedImage, isData: boolean): { extras: ExrExtras; compression: Compression } {
+/** Returns what the encoder needs to keep the input's attributes and its compression. It writes `colorInteropID` itself. */
+export function carriedToProxy(
+  opened: OpenedImage,
+  { space, keepsTags = false }: OutputColor,
+): { extras: ExrExtras; compression: Compression } {
   const { parts, layer } = opened.exr!;
   const given = attributesOfExtracted(parts, layer.part, false).filter(({ name }) => !OF_SIZE_OR_STORAGE.has(name));
-  const tags = { keepsOld: false, keepsWhite: false };
+  const tags = { keepsOld: keepsTags, keepsWhite: keepsTags };
   const { attributes } = carryAttributes(given, {
     tags,
     changesPixels: true,
     changesStorage: true,
-    losesChromaticities: true,
+    losesChromaticities: false,
   });
+  if (space?.interopId !== undefined) attributes.delete('colorInteropID');
   const own = ABILITIES.exr.compressions.find((method) => method === parts[layer.part]!.compression);
   return {
     extras: { attributes: serializeAttributes(attributes.values()), pixelAspect: geometryOf(opened).pixelAspect },
-    compression: own === undefined || isData ? 'zip' : own,
+    compression: own === undefined || space?.isData ? 'zip' : own,
   };
 }

@@ -45,11 +45,18 @@ export async function describeEnd(
   return (await anchorOf(config, options))?.isProven === false ? undefined : space;
 }
 
+/** A power of about 2.2, or its reciprocal, encodes or decodes. Any other is taken for a correction. */
+function isDisplayGamma({ type, value }: NativeTransform): boolean {
+  if (type !== 'exponent') return false;
+  const powers = [value as number | number[]].flat().slice(0, 3);
+  return powers.every((power) => Math.max(power, 1 / power) >= 1.75 && Math.max(power, 1 / power) <= 2.85);
+}
+
 /** Returns the kind of the last step that changes the colour space, if any does. */
 function lastChange(transform: NativeTransform, isInverse: boolean): 'named' | 'unnamed' | undefined {
   const backwards = isInverse !== (transform.direction === 'inverse');
   if (namesColorSpaces(transform)) return 'named';
-  if (RECODING_TYPES.has(transform.type)) return 'unnamed';
+  if (RECODING_TYPES.has(transform.type) || isDisplayGamma(transform)) return 'unnamed';
   if (transform.type === 'mix' && transform.amount === 0) return undefined;
   const children = [transform.transforms ?? [], transform.transform ?? []].flat() as NativeTransform[];
   const changes = children.flatMap((child) => lastChange(child, backwards) ?? []);

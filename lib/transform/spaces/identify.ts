@@ -183,7 +183,9 @@ async function measureSpace(
     );
     if (primaries) return describeColorimetry({ primaries, transfer });
   }
-  if (config.findColorSpace(name)?.encoding !== 'log') return undefined;
+  // Old configs state no encoding. In these log spaces, two stops from 0.1 to 0.4 are well under a fifth of the range.
+  const isTooSteep = use === 'output' && values[0]![1]! - values[1]![1]! > 0.2;
+  if (!['log', ''].includes(config.findColorSpace(name)!.encoding) || isTooSteep) return undefined;
   for (const space of CATALOG) {
     const decoded = space.builtin && (await transformColors({ type: 'builtin', style: space.builtin }, values, {}));
     if (decoded && agree(decoded, light)) return space;
@@ -211,6 +213,15 @@ export async function identifySpace(
   return interopId === undefined ? measured : { ...measured, interopId };
 }
 
+function isLogSpace(config: LoadedConfig, name: string): boolean {
+  const space = config.findColorSpace(name);
+  return (
+    space !== undefined &&
+    (space.encoding === 'log' ||
+      ['compositing_log', 'color_timing'].some((role) => config.findColorSpace(role) === space))
+  );
+}
+
 /**
  * Describes what a view gives. Some configs bake a view and its display into one colour space, which no formula fits.
  * The display's first view, or the space that has the display's name, then shows what the display is.
@@ -224,7 +235,7 @@ export async function identifyView(
   const { name, views, viewSpaces, activeViews } = config.findDisplay(display);
   const spaceOf = (wanted: string | undefined): string => viewSpaces[views.indexOf(wanted ?? '')] ?? '';
   const own = await identifySpace(config, spaceOf(view), 'output', options);
-  if (own || !(await anchorOf(config, options))?.isProven) return own;
+  if (own || isLogSpace(config, spaceOf(view)) || !(await anchorOf(config, options))?.isProven) return own;
   for (const candidate of [spaceOf(activeViews[0]), name]) {
     const found = await identifySpace(config, candidate, 'output', options);
     if (found?.colorimetry && found.colorimetry.transfer !== 'linear') return found;
