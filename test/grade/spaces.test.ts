@@ -158,13 +158,13 @@ describe('matching across colour spaces', () => {
     },
   );
 
-  test('an HDR video is the same reference as its frame', async () => {
-    const [picture, match] = [await savedIn(look, 'Rec.2100 PQ', 'ref.png'), join(folder, 'ref.mkv')];
+  test('an HDR video is a reference as it looks', async () => {
+    // The video is 4:2:0, which holds a gradient but not colours that change at every pixel.
+    const gradient = makeImage(24, 24, 3, 'float32', (x, y, c) => 0.2 + 0.1 * c + (x * (3 - c) + y * c) / 240);
+    const [picture, match] = [await savedIn(gradient, 'Rec.2100 PQ', 'ref.png'), join(folder, 'ref.mkv')];
     await gradeFiles([picture, picture], { to: 'input', codec: 'ffv1', output: match, onWarning: () => undefined });
-    const input = await savedIn(scene, 'sRGB', 'in.png');
-    const byVideo = await graded(folder, input, 'video.png', { match });
-    const byFrame = await graded(folder, input, 'frame.png', { match: picture });
-    expect(maxDifference(await meanOf(byVideo.output), await meanOf(byFrame.output))).toBeLessThan(0.01);
+    const { output } = await graded(folder, await savedIn(scene, 'sRGB', 'in.png'), 'out.png', { match });
+    expect(maxDifference(await meanOf(output), await meanColor(gradient))).toBeLessThan(0.01);
   });
 });
 
