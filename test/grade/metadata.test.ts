@@ -7,7 +7,7 @@ import { prepareBatch } from '../../lib/grade/batch';
 import { gradeOfPicture, planPicture } from '../../lib/grade/picture';
 import { Workspace } from '../../lib/grade/workspace';
 import { createJob } from '../../lib/queue/job';
-import { perform } from '../../lib/queue/perform';
+import { gradePicture } from '../../lib/queue/perform';
 import { exiftool, tagsOf } from '../io/exiftool';
 import { ffmpeg } from '../io/pattern';
 import { damaged, expectResultOrCause, holds } from '../properties/support';
@@ -143,7 +143,7 @@ test("a queue's job keeps metadata, and a DPX's depth and byte order, with the s
       { ...plan.settings, ...(await gradeOfPicture(plan, grader, undefined)) },
       false,
     );
-    await perform(JSON.parse(JSON.stringify(job)), { input, output }, output, new Workspace(), quietly);
+    await gradePicture(JSON.parse(JSON.stringify(job)), { input, output }, output, new Workspace(), quietly);
     expect(readFileSync(output).equals(readFileSync((await graded(newFolder(), input, name, options)).output))).toBe(
       true,
     );
