@@ -81,6 +81,14 @@ test.each(['\t', ',', ';'])('an ALE that a spreadsheet saved with %j gives the s
 });
 
 test.each([
+  ['ASC_SAT', 'ASC_SA'],
+  ['ASC_SAT', 'ASC_SATURATION'],
+  ['ASC_SOP', 'ASC-SOP'],
+])('an ALE whose column %s is spelt %s is refused, not read as no correction', (name, spelling) => {
+  expect(() => parseCdlCollection(textOf('day.ale').replace(name, spelling))).toThrow(`meant as ${name}`);
+});
+
+test.each([
   [`${EVENT}* ASC_SOP (1 1 1)(0 0 0)(1 1`, 'ERR_LUT_PARSE', ':2: ASC_SOP must be three groups'],
   [`${EVENT}* ASC_SOP (1 1)(0 0 0)(1 1 1)`, 'ERR_LUT_PARSE', ':2: this needs 3 numbers'],
   [`${EVENT}* ASC_SOP (1 1 1)(0 0 0)(1 0 1)`, 'ERR_OUT_OF_RANGE', ':2: cdl.power[1]'],

@@ -1,4 +1,6 @@
 // The CDLs in the lists that editors send: CMX 3600 EDLs, and Avid Log Exchange (ALE) tables.
+import { distance } from 'fastest-levenshtein';
+
 import { describe } from '../../core/check';
 import { createError } from '../../core/errors';
 import type { Cdl } from '../types';
@@ -149,6 +151,15 @@ function cellsOf(row: string, separator: string): string[] {
   return [...` ${row}`.matchAll(cell)].map(([, quoted, plain]) => (quoted?.replaceAll('""', '"') ?? plain!).trim());
 }
 
+/** A column that is nearly ASC_SOP or ASC_SAT would be ignored, and every clip would lose that part of its grade. */
+function checkCdlColumns(label: string, line: number, columns: string[]): void {
+  for (const wanted of ['ASC_SOP', 'ASC_SAT'].filter((name) => !columns.includes(name))) {
+    const near = columns.find((name) => name.startsWith(wanted) || distance(name, wanted) === 1);
+    if (near !== undefined)
+      throw parseError(label, line, `the column ${describe(near)} is not known; rename it if it is meant as ${wanted}`);
+  }
+}
+
 function readAle(label: string, text: string): Shot[] {
   const shots: Shot[] = [];
   let section = 'heading';
@@ -165,6 +176,7 @@ function readAle(label: string, text: string): Shot[] {
       columns.length = columns.findLastIndex(Boolean) + 1;
       if (columns.length > MOST_COLUMNS)
         throw createError('ERR_LIMIT', `${label} is over the limit of ${MOST_COLUMNS} columns`);
+      checkCdlColumns(label, line, columns);
       section = 'data';
       continue;
     }
