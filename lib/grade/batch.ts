@@ -38,9 +38,8 @@ const PICTURE_OPTIONS = [
   'dither',
   'effort',
   'byteOrder',
-  'keepMetadata',
 ] as const;
-const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'ignoreErrors', 'bits', 'tags'] as const;
+const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'compatible', 'ignoreErrors', 'bits', 'tags'] as const;
 
 /** An option for one kind of input would be ignored without a word if there were none of that kind. */
 function checkKinds(items: Item[], options: GradeFilesOptions): void {
@@ -53,6 +52,7 @@ function checkKinds(items: Item[], options: GradeFilesOptions): void {
   const makesFilm = items.some(({ film }) => film);
   if (options.fps !== undefined && !makesFilm)
     throw usageError('--fps is for a video that is made of pictures, and no output is one');
+  if (options.perShot && videos === 0) throw usageError('--per-shot is for videos, and no input is one');
   if (videos === 0 && !makesFilm) refuse(VIDEO_OPTIONS, 'video');
   else if (videos === items.length) refuse(PICTURE_OPTIONS, 'picture');
 }

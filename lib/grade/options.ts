@@ -91,7 +91,7 @@ export interface PictureOptions extends LayerKinds {
   dither?: boolean;
   /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
   maxPixels?: number;
-  /** Carries Exif, XMP, IPTC and resolution to the output, GPS position included. The default is to strip them. */
+  /** Carries Exif, XMP, IPTC and resolution to the output, GPS position included, and a video's place. The default is to strip them. */
   keepMetadata?: boolean;
 }
 

@@ -1,5 +1,6 @@
-#include "binding/exports.h"
 #include "io/dpx.h"
+
+#include "binding/exports.h"
 
 namespace tristim {
 namespace {

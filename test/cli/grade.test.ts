@@ -266,6 +266,8 @@ test.each([
   [[shot, '-o', 'a.png', '--export', 'a.png'], 2, 'must differ'],
   [[shot, reference, '-o', 'out', '--view', 'ACES'], 1, /^error: .*no view "ACES".*\n$/],
   [[shot, '-o', 'a.png', '--crf', '20'], 2, '--crf is for videos'],
+  [[shot, '-o', 'a.png', '--compatible'], 2, '--compatible is for videos'],
+  [[shot, '-o', 'a.png', '--match', reference, '--per-shot'], 2, '--per-shot is for videos'],
   [['clip.mp4', '-o', 'a.mp4', '--quality', '80'], 2, '--quality is for pictures'],
   [['*.exr', '-o', 'out'], 1, 'no image or video matches'],
   [[shot, '-o', 'graded'], 2, 'or a slash'],
