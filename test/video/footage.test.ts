@@ -335,9 +335,8 @@ test('ranges that meet at keyframes hold every frame once, at its own time', asy
       {},
     );
     const range = { start: bounds[i], end: bounds[i + 1] };
-    expect(await regradeFrames(source, [{ transform: cdl }], { ...stream, output, temporary: output }, {}, range)).toBe(
-      10,
-    );
+    const plan = { ...stream, output, temporary: output };
+    expect((await regradeFrames(source, [{ transform: cdl }], plan, {}, range)).frames).toBe(10);
   }
   const pixels = async (path: string) => (await allFrames(path)).map(({ data }) => data);
   expect(pieces.flatMap(frameTimes)).toEqual(frameTimes(at('whole.mp4')));
