@@ -326,7 +326,7 @@ test('ranges that meet at keyframes hold every frame once, at its own time', asy
   );
   await transformVideo(input, at('whole.mp4'), cdl, exact);
   const source = await openSource(input, {});
-  const bounds = [-Infinity, 0.4, 0.8, Infinity];
+  const bounds = [undefined, 0.4, 0.8, undefined];
   const pieces = [0, 1, 2].map((i) => at(`piece${i}.mkv`));
   for (const [i, output] of pieces.entries()) {
     const stream = planStream(
