@@ -22,7 +22,7 @@ Imath::V2i positionIn(const ExrBand& band, size_t x, size_t y) {
 
 }  // namespace
 
-void ExrCoverage::load(Imath::V2i first, size_t count, float* to) const {
+void ExrCoverage::load(const Imath::V2i& first, size_t count, float* to) const {
   std::fill_n(to, count, 0.F);
   const int64_t left = std::max(first.x, box.min.x);
   const int64_t right = std::min<int64_t>(first.x + static_cast<int64_t>(count) - 1, box.max.x);
@@ -37,7 +37,7 @@ ExrSample::ExrSample(const Imath::Box2i& window) : window_(window) {
   colors.resize(3 * (pixels / stride_));
 }
 
-void ExrSample::take(const Tile& tile, Imath::V2i first) {
+void ExrSample::take(const Tile& tile, const Imath::V2i& first) {
   constexpr uint64_t kMixer = 0x9e3779b97f4a7c15;
   const Imath::V2i place = first - window_.min;
   const size_t begin = static_cast<size_t>(place.y) * (window_.size().x + 1) + place.x;

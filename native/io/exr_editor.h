@@ -18,7 +18,7 @@ struct ExrCoverage {
   std::vector<float> values;
 
   // Pixels outside the box read as 0.
-  void load(Imath::V2i first, size_t count, float* to) const;
+  void load(const Imath::V2i& first, size_t count, float* to) const;
 };
 
 // Colours from all over a data window. Which pixels they are depends only on its size.
@@ -28,7 +28,7 @@ class ExrSample {
   explicit ExrSample(const Imath::Box2i& window);
 
   // Threads may call it at once for different pixels.
-  void take(const Tile& tile, Imath::V2i first);
+  void take(const Tile& tile, const Imath::V2i& first);
 
   std::vector<float> colors;
 
