@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-
 import { createError } from '../../core/errors';
 import { damaged, LARGEST_BLOCK, type Reader, readerOfBytes } from '../reader';
 import {
@@ -140,7 +138,8 @@ function xmpSegments(xml: string): Buffer[] {
   const packet = wrapXmp(xml);
   if (packet.length <= LARGEST_SEGMENT - XMP_PREFIX.length) return [segment(APP1, XMP_PREFIX, packet)];
   const whole = Buffer.from(xml);
-  const digest = createHash('md5').update(whole).digest('hex').toUpperCase();
+  // Loading node:crypto with the package would slow every start.
+  const digest = process.getBuiltinModule('node:crypto').createHash('md5').update(whole).digest('hex').toUpperCase();
   const pointer =
     '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">' +
     `<rdf:Description rdf:about="" xmlns:xmpNote="http://ns.adobe.com/xmp/note/" xmpNote:HasExtendedXMP="${digest}"/>` +
