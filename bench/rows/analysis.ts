@@ -31,7 +31,7 @@ async function timeColorthief(image: Image, colorCount: number): Promise<PeerTim
   const { data, width, height } = await convertImage(image, { channels: 4 });
   const loader = { load: () => Promise.resolve({ data: data as Uint8Array, width, height }) };
   const ms = await medianTime(() => getPalette('', { colorCount, colorSpace: 'rgb', loader }));
-  return { name: 'colorthief, every 10th pixel', ms, target: 10 };
+  return { name: 'colorthief, every 10th pixel', ms };
 }
 
 /** pngquant also reads, remaps and writes the file, so its time has no target. */

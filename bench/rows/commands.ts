@@ -94,7 +94,8 @@ async function layersRow(): Promise<Measurement> {
   const oiiotool = ['--colorconfig', CONFIG, '-a', path('all'), '--colorconvert', 'ACEScg', 'ACES2065-1'];
   const ms = await medianTime(() => run('oiiotool', [...oiiotool, '-o', path('theirs')]));
   await ours(1);
-  return { ours, peers: [{ name: '`oiiotool`', ms }], agreement: await agreeOnAverage(path('ours'), path('theirs')) };
+  const agreement = await agreeOnAverage(path('ours'), path('theirs'));
+  return { ours, peers: [{ name: '`oiiotool`', ms }], agreement, touches: [] };
 }
 
 export const commandRows: Row[] = [
