@@ -65,7 +65,7 @@ export interface GradeOptions extends RecipeOptions {
   matchCorners?: ChartCorners;
   /** Uses the nearest smooth LUT in place of the match itself, which suits exporting, and a video's other frames. */
   smooth?: boolean;
-  /** Restores each picture's gradients after the match, which removes grain and banding. It cannot write EXRs or videos. */
+  /** Restores each picture's gradients after the match, which removes grain and banding. It cannot write a video. */
   regrain?: boolean;
   /** How much of the match to apply, from 0 to 1. The default is 1. */
   strength?: number;
