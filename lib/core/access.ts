@@ -16,7 +16,7 @@ export interface AccessOptions {
 
 type AllowFiles = AccessOptions['allowFiles'];
 
-/** As many as Linux follows. */
+/** Linux gives up on a path after this many symbolic links, and so do we. */
 const MOST_LINKS = 40;
 
 /** Checks the option. Returns its paths made absolute, or undefined if every file is allowed. */

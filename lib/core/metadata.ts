@@ -12,9 +12,9 @@ export interface ImageMetadata {
   iptc?: Uint8Array;
   /** Pixels per inch, across and down the upright picture. */
   resolution?: { x: number; y: number };
-  /** For DPX and EXR, such as `'01:00:00:00'`. A semicolon before the frames means drop-frame. */
+  /** DPX and EXR store this timecode, such as `'01:00:00:00'`. A semicolon before the frames means drop-frame. */
   timecode?: string;
-  /** For DPX and EXR, in frames a second. */
+  /** DPX and EXR store this rate, in frames a second. */
   frameRate?: number;
   /** The whole header of a DPX, which another DPX starts from. */
   dpxHeader?: Uint8Array;

@@ -38,7 +38,10 @@ function compareCards(targets: Target[], reference: Image, options: GradeOptions
   };
 }
 
-/** With `cards` the reference's cards are found here, once. Their patches are paired, unless a method asks for statistics. */
+/**
+ * Returns a function that fits a picture to the reference. If `cards` is set, the reference's cards are found here, once,
+ * and their patches are paired with the picture's, unless a method asks for statistics.
+ */
 export async function createMatcher(reference: Image, label: string, options: GradeOptions): Promise<Matcher> {
   if (!options.cards) return (image, name) => fitTransform(image, reference, optionsFor(name, options));
   const { signal, onWarning, matchCorners } = options;

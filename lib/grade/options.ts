@@ -116,7 +116,7 @@ export interface GradeFilesOptions
   output?: string;
   /** The extension of the pictures or the videos in an output folder. By default each keeps its own. */
   format?: NonNullable<GradeImageOptions['format']> | 'mp4' | 'm4v' | 'mov' | 'mkv' | 'webm';
-  /** For EXR and TIFF. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
+  /** Sets how EXR and TIFF are compressed. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
   compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;

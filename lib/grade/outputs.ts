@@ -133,7 +133,7 @@ function filmOf(name: string, pictures: Found[], output: string, options: GradeF
   return { input: name, output, film };
 }
 
-/** With a video's extension as `format`, each sequence becomes one film, named as its frames are. */
+/** Names each output in a folder. If `format` is a video's, each sequence becomes one film, named after its frames. */
 function inFolder(inputs: Found[], folder: string, options: GradeFilesOptions): Item[] {
   const { format } = options;
   const outputOf = ({ path, subfolder = '' }: Found): string => join(folder, subfolder, outputName(path, format));

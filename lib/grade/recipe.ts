@@ -54,7 +54,7 @@ export class Recipe {
   private constructor(
     readonly options: RecipeOptions,
     readonly cdl: CdlChoice,
-    /** With `lutStrength` they are inside one `mix`. */
+    /** If `lutStrength` is set, the LUTs are wrapped in one `mix` transform. */
     readonly luts: Transform[],
     readonly saved: Transform[],
   ) {}

@@ -47,7 +47,7 @@ export interface Steps {
   /** What to say if some pixels turn out to lie outside the LUTs' domains. */
   domainWarning?: string;
   conversion: Transform[];
-  /** With `to: 'input'`, the way back to the stored values. */
+  /** These steps take the result back to the input's own encoding, if `to` is `'input'`. */
   returning: Transform[];
   output: OutputColor;
   /** The result is in the input's own space. */
@@ -192,7 +192,7 @@ async function begin(
   return { development: startsWithSteps(recipe, development.steps) ? { ...development, steps: [] } : development };
 }
 
-/** For `to: 'input'`. With nothing to do in between, the stored values are not touched at all. */
+/** Adds the way back for `to: 'input'`. If there is no correction to make, the stored values are left untouched. */
 function returnToInput({ source, input, recipe }: Situation, steps: Steps): Steps {
   const { profile, isCmyk } = source.color;
   const { fromStored } = steps.development;

@@ -49,7 +49,7 @@ export interface StillSettings extends LayerKinds, DpxOptions {
   depth?: Depth;
   /** Write an EXR as half floats. The default is true where the input is such an EXR and no `depth` is given. */
   half?: boolean;
-  /** For EXR and TIFF. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
+  /** Sets how EXR and TIFF are compressed. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
   compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
