@@ -244,6 +244,20 @@ std::optional<Steps> stepsOf(const OCIO::CDLTransform& operation) {
   return steps;
 }
 
+// OpenColorIO's CPU code ignores logExposureStep when it inverts the log style, so its result is no inverse.
+std::optional<Steps> stepsOf(const OCIO::ExposureContrastTransform& operation) {
+  if (!isInverse(operation) || operation.getStyle() != OCIO::EXPOSURE_CONTRAST_LOGARITHMIC) return {};
+  constexpr double kLeast = 0.001;
+  const double step = operation.getLogExposureStep();
+  const double stops = std::log2(std::max(operation.getPivot(), kLeast) / 0.18);
+  const double pivot = std::max(stops * step + operation.getLogMidGray(), 0.0);
+  const double contrast = std::max(operation.getContrast() * operation.getGamma(), kLeast);
+  Steps steps;
+  for (size_t c = 0; c < 3; ++c)
+    addScale(steps, line(1 / contrast, pivot - pivot / contrast - operation.getExposure() * step), c);
+  return steps;
+}
+
 template <class Type, class... Others>
 std::optional<Steps> stepsOfAny(const OCIO::Transform& operation) {
   if (const auto* typed = dynamic_cast<const Type*>(&operation)) return stepsOf(*typed);
@@ -256,7 +270,7 @@ std::optional<Steps> stepsOfAny(const OCIO::Transform& operation) {
 std::optional<Steps> lowerFormula(const OCIO::Transform& operation) {
   return stepsOfAny<OCIO::MatrixTransform, OCIO::RangeTransform, OCIO::ExponentTransform,
                     OCIO::ExponentWithLinearTransform, OCIO::LogTransform, OCIO::LogAffineTransform,
-                    OCIO::LogCameraTransform, OCIO::CDLTransform>(operation);
+                    OCIO::LogCameraTransform, OCIO::CDLTransform, OCIO::ExposureContrastTransform>(operation);
 }
 
 }  // namespace tristim

@@ -158,3 +158,15 @@ test('a group that contains itself, or doubles at each level, is refused', async
   for (let i = 0; i < 30; i++) doubling = { type: 'group', transforms: [doubling, doubling] };
   await expect(createProcessor(doubling)).rejects.toEqual(failure('ERR_LIMIT', '4096 transforms'));
 });
+
+test('the inverse of a logarithmic exposureContrast uses its own logExposureStep', async () => {
+  const grade = {
+    type: 'exposureContrast',
+    style: 'log',
+    exposure: 0.7,
+    contrast: 1.2,
+    logExposureStep: 0.07,
+  } as const;
+  const wanted = COLOR.map((value) => 0.435 + (value - 0.435) / 1.2 - 0.7 * 0.07);
+  expect(await colorThrough({ ...grade, direction: 'inverse' }, COLOR)).toEqual(near(wanted));
+});
