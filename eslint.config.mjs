@@ -8,7 +8,7 @@ const layers = [
   ['tools'],
   ['queue', 'sim', 'barcode'],
   ['grade'],
-  ['video', 'match', 'compare', 'analysis'],
+  ['video', 'match', 'compare', 'analysis', 'shader', 'webgl'],
   ['transform', 'io'],
   ['space', 'words'],
   ['core'],

@@ -6,6 +6,7 @@ export * from './core';
 export * from './grade';
 export * from './io';
 export * from './match';
+export * from './shader';
 export * from './tools';
 export * from './transform';
 export * from './video';

@@ -4,6 +4,7 @@ import { chmodSync, rmSync } from 'node:fs';
 
 import { build } from 'rolldown';
 
+import { compileForBrowsers } from './compile-browser.mjs';
 import { warnOfUnknownOptions } from './option-names.mjs';
 import { root, runPackage } from './run.mjs';
 
@@ -29,4 +30,5 @@ await build({
     strict: true,
   },
 });
+await compileForBrowsers();
 chmodSync('dist/cli/main.js', 0o755);

@@ -46,6 +46,7 @@ if (args.includes('--fix')) {
   runPackage('prettier', 'bin/prettier.cjs', ['--check', '.']);
   run('clang-format', ['--dry-run', '--Werror', ...nativeFiles]);
   runPackage('typescript', 'bin/tsc', ['--noEmit']);
+  runPackage('typescript', 'bin/tsc', ['-p', 'lib/webgl']);
   runPackage('eslint', 'bin/eslint.js', ['--max-warnings', '0', '.']);
   runPackage('tsx', 'dist/cli.mjs', ['scripts/reference.ts', '--check']);
   await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));

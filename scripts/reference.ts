@@ -11,6 +11,7 @@ const ENTRIES = {
   tristim: 'index',
   'tristim/sim': 'sim/index',
   'tristim/queue': 'queue/index',
+  'tristim/webgl': 'webgl/index',
 };
 
 const declarationsOf = (entry: string): string => join(root, 'dist', `${entry}.d.ts`);

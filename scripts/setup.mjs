@@ -104,7 +104,15 @@ step('Building the addon', ['CMakeLists.txt', 'cmake', 'native'], 'build/Release
 
 step(
   'Compiling TypeScript',
-  ['lib', 'typings', 'tsconfig.json', 'tsconfig.build.json', 'scripts/compile.mjs', 'scripts/option-names.mjs'],
+  [
+    'lib',
+    'typings',
+    'tsconfig.json',
+    'tsconfig.build.json',
+    'scripts/compile.mjs',
+    'scripts/compile-browser.mjs',
+    'scripts/option-names.mjs',
+  ],
   'dist/.stamp',
   () => {
     run(process.execPath, ['scripts/compile.mjs']);

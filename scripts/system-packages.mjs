@@ -28,7 +28,16 @@ export const packages = {
   test: ['ffmpeg', 'libheif-examples', 'libimage-exiftool-perl'],
   package: ['patchelf', 'debootstrap', 'binutils'],
   // The tests that need these are reported as skipped without them.
-  integration: ['blender', 'python3-numpy', 'python3-opencv', 'python3-pil', 'sqlite3', 'redis-server'],
+  integration: [
+    'blender',
+    'python3-numpy',
+    'python3-opencv',
+    'python3-pil',
+    'sqlite3',
+    'redis-server',
+    'chromium',
+    'glslang-tools',
+  ],
   fuzz: ['clang', 'libclang-rt-dev'],
   lint: ['clang-format', 'clang-tidy'],
   bench: [

@@ -7,6 +7,7 @@ import type { CoreCalls, CoreJobs } from './core';
 import type { ExrJobs } from './exr';
 import type { IoCalls, IoJobs } from './io';
 import type { MatchCalls, MatchJobs } from './match';
+import type { ShaderJobs } from './shader';
 import type { SimJobs } from './sim';
 import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoCalls, VideoJobs } from './video';
@@ -17,6 +18,7 @@ export type Jobs = CoreJobs &
   IoJobs &
   ExrJobs &
   TransformJobs &
+  ShaderJobs &
   MatchJobs &
   AnalysisJobs &
   VideoJobs &

@@ -21,6 +21,7 @@ import type { Transform } from './types';
 export const LARGEST_LUT3D = 129;
 export const LONGEST_LUT1D = 1024 * 1024;
 const MOST_CURVE_POINTS = 64;
+const DYNAMIC_PROPERTIES = ['exposure', 'contrast', 'gamma'];
 
 /** Checks one field, and gives it in the single form that the addon reads. */
 export type Field = ((name: string, value: unknown) => unknown) & { required?: boolean };
@@ -175,6 +176,7 @@ export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
   exposureContrast: {
     style: gradingStyle,
     ...all(number(), 'exposure', 'contrast', 'gamma', 'pivot', 'logExposureStep', 'logMidGray'),
+    dynamic: (name, list) => checkList(name, list).map((item) => checkChoice(name, item, DYNAMIC_PROPERTIES)),
   },
   extrapolate: {},
   file: { src: required(checkPath), cccId: correctionId, interpolation, cdlStyle },

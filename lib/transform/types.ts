@@ -120,6 +120,8 @@ export interface ExposureContrastTransform extends Directed {
   pivot?: number;
   logExposureStep?: number;
   logMidGray?: number;
+  /** `createShader` makes these values uniforms, so that changing them compiles nothing. Other functions ignore this. */
+  dynamic?: readonly ('exposure' | 'contrast' | 'gamma')[];
 }
 
 /**

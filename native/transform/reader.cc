@@ -4,6 +4,7 @@
 #include <map>
 
 #include "transform/markers.h"
+#include "transform/shader.h"
 #include "transform/stand_ins.h"
 
 namespace tristim {
@@ -99,6 +100,7 @@ OCIO::TransformRcPtr readExposureContrast(const Args& data) {
   if (data.has("pivot")) transform->setPivot(data.number("pivot"));
   if (data.has("logExposureStep")) transform->setLogExposureStep(data.number("logExposureStep"));
   if (data.has("logMidGray")) transform->setLogMidGray(data.number("logMidGray"));
+  if (data.has("uniforms")) keepAsUniforms(*transform, data.texts("uniforms"));
   return transform;
 }
 

@@ -14,8 +14,8 @@ import { noiseImage, seededRandom } from '../support/images';
 import { gainCube } from '../transform/support';
 
 const MODULES = { tristim, 'tristim/color': color, 'tristim/sim': sim, 'node:fs/promises': { readFile, writeFile } };
-/** These need a farm, Blender, a model or an installation; the tests of queues, rendering, RIFE and the package run their like. */
-export const NEEDS_MORE = /redis:|\.blend|\.onnx|\bnpm /;
+/** These need a farm, Blender, a model, an installation or a browser; the tests of queues, rendering, RIFE, the package and viewing run their like. */
+export const NEEDS_MORE = /redis:|\.blend|\.onnx|\bnpm |createRenderer|startViewer|^tristim view /;
 
 const newFolder = useFolders();
 const seed = newFolder();

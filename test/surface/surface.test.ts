@@ -12,11 +12,12 @@ const ENTRIES = {
   'tristim/color': 'color/index',
   'tristim/sim': 'sim/index',
   'tristim/queue': 'queue/index',
+  'tristim/webgl': 'webgl/index',
 };
 const declarationOf = (entry: string) => join(root, 'dist', `${entry}.d.ts`);
 const program = ts.createProgram(Object.values(ENTRIES).map(declarationOf), {
   strict: true,
-  lib: ['lib.es2023.d.ts'],
+  lib: ['lib.es2023.d.ts', 'lib.dom.d.ts'],
   types: ['node'],
   skipLibCheck: true,
 });

@@ -31,6 +31,7 @@ export default {
     'bakeTransform',
     'chooseCdl',
     'clearCaches',
+    'createShader',
     'exportTransform',
     'formatCdl',
     'invert',

@@ -1,0 +1,2 @@
+export { createShader, type ShaderOptions } from './create';
+export type * from './types';
