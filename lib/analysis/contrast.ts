@@ -3,7 +3,7 @@ import { checkColor, type ColorInput } from '../color/hex';
 import { checkInteger, checkList, checkNumber, checkNumbers, checkRecord, isRecord } from '../core/check';
 import { createError } from '../core/errors';
 import type { ImageInput } from '../core/image';
-import { beginTask, createPacer, stage, type TaskOptions } from '../core/task';
+import { beginTask, createPacer, subtask, type TaskOptions } from '../core/task';
 import type { Labels } from './labels';
 import { type RegionColor, regionColors, type RegionGraph, regionGraph } from './regions';
 import { watershed, type WatershedOptions } from './watershed';
@@ -161,8 +161,8 @@ export async function segmentContrast(
   options: WatershedOptions = {},
 ): Promise<{ labels: Labels; matrix: number[][] }> {
   beginTask(options);
-  const labels = await watershed(image, { ...options, ...stage(options, 0, 0.8) });
-  const colors = await regionColors(image, labels, stage(options, 0.8, 0.9));
-  const graph = await regionGraph(image, labels, stage(options, 0.9, 1));
+  const labels = await watershed(image, { ...options, ...subtask(options, 0, 0.8) });
+  const colors = await regionColors(image, labels, subtask(options, 0.8, 0.9));
+  const graph = await regionGraph(image, labels, subtask(options, 0.9, 1));
   return { labels, matrix: await regionContrast(colors, graph, { signal: options.signal }) };
 }

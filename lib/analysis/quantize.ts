@@ -15,7 +15,7 @@ import {
 } from '../core/image';
 import { runJob } from '../core/job';
 import { type OutputOptions, prepareOutput } from '../core/output';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import { extractPalette, hexOf, MOST_COLORS, type Swatch } from './palette';
 import { scaledTo } from './selection';
 
@@ -63,12 +63,12 @@ export async function quantize(
   const dither = checkBoolean('dither', options.dither ?? false);
   const out = prepareOutput(source, options);
   const isCount = typeof colors === 'number';
-  const entries: unknown = isCount ? await extractPalette(source, { colors, ...stage(options, 0, 0.3) }) : colors;
+  const entries: unknown = isCount ? await extractPalette(source, { colors, ...subtask(options, 0, 0.3) }) : colors;
   if (!Array.isArray(entries)) throw badArgument('ERR_INVALID_TYPE', 'colors', 'a number or a list', colors);
   if (entries.length > MOST_COLORS)
     throw badArgument('ERR_LIMIT', 'colors', `a list of at most ${MOST_COLORS}`, colors);
 
-  const task = stage(options, isCount ? 0.3 : 0, 1);
+  const task = subtask(options, isCount ? 0.3 : 0, 1);
   const palette = Array.from(entries, (entry, i) => asTriple(checkEntry(`colors[${i}]`, entry, source), source));
   if (palette.length === 0) await convertImage(source, { out, ...task });
   else await runJob('quantize', { image: source, palette: Float32Array.from(palette.flat()), dither, out }, task);

@@ -5,7 +5,7 @@ import { createImage, depthOf, type Image, type ImageInput, withColorOf } from '
 import { runJob } from '../core/job';
 import type { Mask } from '../core/mask';
 import { type OutputOptions, prepareOutput } from '../core/output';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import { beginStatistic, checkSeed, type SeedOptions, type Selection, type StatisticOptions } from './selection';
 
 type Size = Pick<Image, 'width' | 'height'>;
@@ -44,7 +44,7 @@ export interface SelectPixelsOptions extends OutputOptions {
 export async function selectPixels(image: ImageInput, mask?: Mask, options: SelectPixelsOptions = {}): Promise<Image> {
   beginTask(options);
   const selection = { ...beginStatistic(image, { mask }), invert: checkBoolean('invert', options.invert ?? false) };
-  const width = sum(await runJob('countSelected', selection, stage(options, 0, 0)));
+  const width = sum(await runJob('countSelected', selection, subtask(options, 0, 0)));
   return take(selection, { width, height: 1 }, options);
 }
 
@@ -72,7 +72,7 @@ export async function samplePixels(image: ImageInput, options: SamplePixelsOptio
   const ratio = checkNumber('ratio', options.ratio ?? 0, { min: 0, max: 1 });
   const mode = checkChoice('mode', options.mode ?? 'row-col', ['row-col', 'flat']);
   const seed = checkSeed(options);
-  const rowCounts = await runJob('countSelected', selection, stage(options, 0, 0));
+  const rowCounts = await runJob('countSelected', selection, subtask(options, 0, 0));
   const [{ width, height }, count] = [selection.image, sum(rowCounts)];
   if (ratio === 1 && count === width * height) return take(selection, { width, height }, options);
   const size = mode === 'flat' ? { width: Math.floor(ratio * count), height: 1 } : gridSize(rowCounts, ratio);

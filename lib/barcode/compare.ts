@@ -12,7 +12,7 @@ import { DEFAULT_SSIM_WINDOW, DEFAULT_TILES } from '../compare/similarity';
 import { createError } from '../core/errors';
 import { createImage, type Image } from '../core/image';
 import { runJob } from '../core/job';
-import { beginTask, createPacer, stage, type TaskOptions } from '../core/task';
+import { beginTask, createPacer, subtask, type TaskOptions } from '../core/task';
 import { type Barcode, checkSamples, roundHalfEven } from './barcode';
 import { renderBarcode } from './render';
 
@@ -102,7 +102,7 @@ export async function compareBarcodes(
     ssimSimilarity: await ssimSimilarity(...pictures, task),
     crossCorrelation: await crossCorrelation(...pictures, task),
     localCrossCorrelation: await localCrossCorrelation(...pictures, { ...task, rows }),
-    alignGlobal: await alignGlobal(...strings, { ...stage(options, 0, 0.5), normalize: true }),
-    alignLocal: await alignLocal(...strings, { ...stage(options, 0.5, 1), normalize: true }),
+    alignGlobal: await alignGlobal(...strings, { ...subtask(options, 0, 0.5), normalize: true }),
+    alignLocal: await alignLocal(...strings, { ...subtask(options, 0.5, 1), normalize: true }),
   };
 }

@@ -2,7 +2,7 @@ import { checkSeed, type SeedOptions } from '../analysis/selection';
 import { checkBoolean, checkChoice, checkNumber, checkPath } from '../core/check';
 import { createError } from '../core/errors';
 import { checkRect, type Rect } from '../core/mask';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import type { DecodeOptions } from '../video/decode';
 import { type FrameSelection, strideOf } from '../video/frames';
 import { noFrames } from '../video/sample';
@@ -92,7 +92,7 @@ export async function createBarcode(path: string, options: CreateBarcodeOptions 
     throw createError('ERR_OUT_OF_RANGE', `${path}: skip, every and limit choose none of its ${frames} frames`);
   const thumbnailEvery = Math.max(roundHalfEven((fps * seconds) / every), Math.ceil(expected / MOST_THUMBNAILS));
   const sampler = new Sampler(method, scale, thumbnails === false ? undefined : thumbnailEvery, { signal });
-  const decoding = { onWarning, ignoreErrors, ...stage(options, 0, 0.99) };
+  const decoding = { onWarning, ignoreErrors, ...subtask(options, 0, 0.99) };
   let letterbox = typeof crop === 'boolean' ? { x: 0, y: 0, width, height } : checkRect('letterbox', crop, film);
   try {
     if (crop === true) letterbox = await film.searchAndScan(stride, sampler, { ...decoding, threshold });

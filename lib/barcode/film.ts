@@ -1,6 +1,6 @@
 // A film is a video or a sequence of pictures. A barcode measures both alike.
 import type { Rect } from '../core/mask';
-import { stage } from '../core/task';
+import { subtask } from '../core/task';
 import { probeImage } from '../io';
 import { findSequence, type Sequence } from '../io/sequence';
 import { isVideoName } from '../video/codecs';
@@ -35,7 +35,7 @@ async function filmOfSequence(sequence: Sequence, options: DecodeOptions): Promi
     scan: (stride, rect, sampler, options) => scanSequence(sequence, size, stride, rect, sampler, options),
     async searchAndScan(stride, sampler, options) {
       const rect = await findSequenceLetterbox(sequence, options);
-      await scanSequence(sequence, size, stride, rect, sampler, { ...options, ...stage(options, 0.05, 1) });
+      await scanSequence(sequence, size, stride, rect, sampler, { ...options, ...subtask(options, 0.05, 1) });
       return rect;
     },
   };

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
 import type { Rect } from '../core/mask';
-import { stage } from '../core/task';
+import { subtask } from '../core/task';
 import { type DecodeOptions, decodePlanes, EVERY_FRAME, type Stride } from '../video/decode';
 import {
   letterboxFinder,
@@ -41,7 +41,10 @@ async function scanWhileSearching(
   const votes: Rect[] = [];
   const guesses: Rect[] = [];
   let guess: Rect | undefined;
-  for await (const { planes, index } of decodePlanes(source, EVERY_FRAME, { ...options, ...stage(options, 0, 0.95) })) {
+  for await (const { planes, index } of decodePlanes(source, EVERY_FRAME, {
+    ...options,
+    ...subtask(options, 0, 0.95),
+  })) {
     if (!guess || ((index - search.first) % search.every === 0 && votes.length < search.limit)) {
       const rect = await find(planes);
       seen.push(rect);
@@ -63,7 +66,7 @@ async function scanWhileSearching(
     again,
     letterbox,
     sampler,
-    { ...options, ...stage(options, 0.95, 1), onWarning: () => undefined },
+    { ...options, ...subtask(options, 0.95, 1), onWarning: () => undefined },
     first,
   );
   return letterbox;
@@ -82,9 +85,9 @@ export async function searchAndScan(
     return scanWhileSearching(source, search, sampler, options);
   const letterbox = await searchLetterbox(source, {
     ...options,
-    ...stage(options, 0, 0.05),
+    ...subtask(options, 0, 0.05),
     onWarning: () => undefined,
   });
-  await scan(source, stride, letterbox, sampler, { ...options, ...stage(options, 0.05, 1) });
+  await scan(source, stride, letterbox, sampler, { ...options, ...subtask(options, 0.05, 1) });
   return letterbox;
 }

@@ -3,7 +3,7 @@ import { findLetterbox } from '../analysis';
 import { createError } from '../core/errors';
 import type { Image } from '../core/image';
 import type { Rect } from '../core/mask';
-import { overlapped } from '../core/overlap';
+import { mapConcurrently } from '../core/overlap';
 import { type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { readPicture } from '../io/picture';
 import { describeMissing, type Sequence, wholeRange } from '../io/sequence';
@@ -42,7 +42,7 @@ export async function findSequenceLetterbox(
   const rects: Rect[] = [];
   const search = async (path: string): Promise<Rect> =>
     findLetterbox(await readFrame(path, { signal, onWarning: () => undefined }), { signal, threshold });
-  for await (const rect of overlapped(framesAt(sequence, stride), search)) rects.push(rect);
+  for await (const rect of mapConcurrently(framesAt(sequence, stride), search)) rects.push(rect);
   return medianRect(rects);
 }
 
@@ -58,7 +58,7 @@ export async function scanSequence(
   const { width, height } = size;
   const paths = framesAt(sequence, stride);
   let position = 0;
-  for await (const image of overlapped(paths, (path) => readFrame(path, options))) {
+  for await (const image of mapConcurrently(paths, (path) => readFrame(path, options))) {
     if (image.width !== width || image.height !== height)
       throw createError(
         'ERR_IMAGE_SIZE',

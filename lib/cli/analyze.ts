@@ -32,8 +32,8 @@ export function addAnalyze(program: Command, session: Session): void {
   const command = program
     .command('analyze')
     .description("Measure an image's colours, contrast and regions")
-    .argument('<image>')
-    .option('--html <file>', 'also write a report, as one self-contained page');
+    .argument('<image>', 'the image to measure')
+    .option('--html <file>', 'also write a report, as one self-contained HTML page');
   addPaletteFlags(command)
     .option('--force', 'replace an existing file')
     .option('--json', 'print every measurement as JSON')

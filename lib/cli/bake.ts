@@ -22,7 +22,7 @@ export function addBake(program: Command, session: Session): void {
   const command = program
     .command('bake')
     .description('Write a transform as a LUT, CLF, CTF, CDL or JSON file, and measure its error')
-    .requiredOption('-o, --output <file>', 'its extension picks the format');
+    .requiredOption('-o, --output <file>', 'the file to write; its extension chooses the format');
   addLutFlags(addRecipeFlags(command))
     .option('--force', 'replace an existing file')
     .option('--json', 'print the result as JSON')

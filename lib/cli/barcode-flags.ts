@@ -1,4 +1,4 @@
-// The flags that say how to measure a video's barcode.
+// The flags that control how a video's barcode is measured.
 import { type Command, Option } from 'commander';
 
 import type { BarcodeMetric, BarcodeRegion, BarcodeType } from '../barcode';
@@ -26,18 +26,26 @@ const METRICS = choicesOf<BarcodeMetric>({
 
 export function addMeasureFlags(command: Command): Command {
   command
-    .addOption(new Option('--type <type>', 'of sample (default: color)').choices(TYPES))
-    .addOption(new Option('--region <region>', 'of each frame (default: whole-frame)').choices(REGIONS))
-    .addOption(new Option('--metric <metric>', 'of that region (default: mean)').choices(METRICS))
+    .addOption(new Option('--type <type>', 'what to measure in each frame (default: color)').choices(TYPES))
+    .addOption(
+      new Option('--region <region>', 'the part of each frame to measure (default: whole-frame)').choices(REGIONS),
+    )
+    .addOption(
+      new Option('--metric <metric>', 'how to reduce that region to one value (default: mean)').choices(METRICS),
+    )
     .option('--linear', 'take the mean in linear light')
-    .option('--letterbox <x,y,width,height>', 'the picture within its bars (default: found)', rectFlag)
-    .option('--no-letterbox', 'measure the bars too')
+    .option('--letterbox <x,y,width,height>', "the picture's area inside the black bars (default: detected)", rectFlag)
+    .option('--no-letterbox', 'measure the whole frame, including any black bars')
     .option(
       '--letterbox-threshold <code>',
-      'find bars up to this 8-bit level, if they are grey (default: 5)',
+      'the brightest 8-bit level that counts as a black bar (default: 5)',
       numberFlag({ min: 0, max: 255 }),
     )
-    .option('--scale <share>', 'rescale frames to this share of their area first', numberFlag({ min: 1e-6, max: 16 }))
+    .option(
+      '--scale <share>',
+      'first rescale each frame to this fraction of its area',
+      numberFlag({ min: 1e-6, max: 16 }),
+    )
     .addOption(seedOption('clustering and GrabCut'))
     .addOption(adaptiveOption());
   return addToneMapFlags(addSelectionFlags(command));

@@ -47,19 +47,31 @@ async function run(path: string, flags: BarcodeFlags, session: Session): Promise
 export function addBarcode(program: Command, session: Session): void {
   const command: Command = program
     .command('barcode')
-    .description('Turn a film into a strip of its colours')
-    .argument('<video>', 'or a sequence such as shot.####.exr, or a barcode saved as .json, to draw it again')
-    .requiredOption('-o, --output <file>', "a picture, or .json in KALMUS's format; may be repeated", repeatedFlag);
+    .description('Make a movie barcode: a strip that shows the colour of each frame')
+    .argument('<video>', 'a video, a sequence such as shot.####.exr, or a barcode saved as .json')
+    .requiredOption(
+      '-o, --output <file>',
+      "an image to write, or a .json file in KALMUS's format; may be repeated",
+      repeatedFlag,
+    );
   addResultFlags(command);
   addMeasureFlags(command.optionsGroup('Measuring:'))
-    .optionsGroup('The picture:')
-    .addOption(new Option('--layout <layout>', 'of the picture').choices(LAYOUTS).default('stripes'))
-    .option('--frames-per-column <n>', 'of the folded layout (default: 160)', integerFlag({ min: 1 }))
-    .option('--width <pixels>', 'of the picture (default: 1600 for stripes)', integerFlag(SIDE_BOUNDS))
-    .option('--height <pixels>', 'of the picture (default: 400 for stripes)', integerFlag(SIDE_BOUNDS))
-    .optionsGroup('The JSON:')
-    .option('--thumbnails <seconds>', 'keep a small frame this often', numberFlag({ above: 0 }))
-    .option('--meta <KEY=text>', 'add a note; may be repeated', repeatedFlag)
+    .optionsGroup('Image output:')
+    .addOption(
+      new Option('--layout <layout>', 'draw a stripe for each frame, or fold the frames into columns')
+        .choices(LAYOUTS)
+        .default('stripes'),
+    )
+    .option(
+      '--frames-per-column <n>',
+      'frames in each column of the folded layout (default: 160)',
+      integerFlag({ min: 1 }),
+    )
+    .option('--width <pixels>', "the image's width (default: 1600 for stripes)", integerFlag(SIDE_BOUNDS))
+    .option('--height <pixels>', "the image's height (default: 400 for stripes)", integerFlag(SIDE_BOUNDS))
+    .optionsGroup('JSON output:')
+    .option('--thumbnails <seconds>', 'store a thumbnail at this interval', numberFlag({ above: 0 }))
+    .option('--meta <KEY=text>', 'store a note in the file; may be repeated', repeatedFlag)
     .action((path: string, flags: BarcodeFlags) => {
       const layout = command.getOptionValueSource('layout') === 'default' ? undefined : flags.layout;
       return run(path, { ...flags, layout }, session);

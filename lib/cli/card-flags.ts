@@ -1,4 +1,4 @@
-// What the commands that look for a colour card share.
+// The flags shared by the commands that look for a colour card.
 import { InvalidArgumentError, Option } from 'commander';
 
 import type { ChartCorners } from '../match';
@@ -17,13 +17,13 @@ export function cornersFlag(text: string): ChartCorners {
 export function cornersOption(): Option {
   return new Option(
     '--corners <points>',
-    "x,y for each corner of the card's grid of patches, in place of detection",
+    "x,y of each corner of the card's grid of patches; skips card detection",
   ).argParser(cornersFlag);
 }
 
 export function chartOption(purpose: string): Option {
   return new Option(
     '--chart <name|file>',
-    `${purpose}: colorchecker24, colorchecker24-before-2014, spydercheckr24, or a JSON file of a card's own values`,
+    `${purpose}: colorchecker24, colorchecker24-before-2014, spydercheckr24, or a JSON file with your own card's values`,
   ).argParser(singleFlag);
 }

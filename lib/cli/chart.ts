@@ -40,13 +40,13 @@ export function addChart(program: Command, session: Session): void {
     .command('chart')
     .summary("Find a colour card, and list each patch's error")
     .description(
-      "Find the largest colour card in a picture, and list each patch's CIEDE2000 before and after correction. " +
+      "Find the largest colour card in a picture, and list each patch's error (CIEDE2000) before and after correction. " +
         'To correct the picture, use grade --chart.',
     )
-    .argument('<image>')
-    .addOption(chartOption('what to compare with, by default the published values of the card that is found'))
+    .argument('<image>', 'a photograph that shows a colour card')
+    .addOption(chartOption('the values to compare with, by default the published values of the detected card'))
     .addOption(cornersOption())
-    .option('-o, --output <file>', 'also draw where it was found, with the errors after correction')
+    .option('-o, --output <file>', "also write an image that marks the card and each patch's error after correction")
     .option('--force', 'replace an existing file')
     .option('--json', 'print the result as JSON')
     .action(async (path: string, flags: Flags) => {

@@ -18,58 +18,70 @@ function colorMapFlag(text: string): string | string[] {
 
 const KINDS: Record<ColorizeDatasetOptions['kind'], Kind> = {
   depth: {
-    description: 'Depth, through a colour map',
+    description: 'Draw depth through a colour map',
     example: 'render/depths --cmap viridis',
     addFlags: (command) =>
       command
         .option(
           '--cmap <map>',
-          "Matplotlib's viridis, Spectral, gray and others, reversed by _r; or colours such as #000,#f80,#fff (default: turbo)",
+          'a Matplotlib colour map such as viridis, Spectral or gray (add _r to reverse it), or colours such as #000,#f80,#fff (default: turbo)',
           colorMapFlag,
         )
-        .option('--vmin <depth>', 'at the start of the map (default: found over all frames)', numberFlag())
-        .option('--vmax <depth>', 'at its end', numberFlag())
-        .option('--quantile <fraction>', 'left out at each end of a range that is found (default: 0.01)', quantileFlag),
+        .option(
+          '--vmin <depth>',
+          'the depth at the start of the colour map (default: measured over all frames)',
+          numberFlag(),
+        )
+        .option(
+          '--vmax <depth>',
+          'the depth at the end of the colour map (default: measured over all frames)',
+          numberFlag(),
+        )
+        .option(
+          '--quantile <fraction>',
+          'the fraction of depths to ignore at each end when measuring the range (default: 0.01)',
+          quantileFlag,
+        ),
   },
   flow: {
-    description: 'Optical flow, with direction as hue and length as brightness',
+    description: 'Draw optical flow, with direction as hue and length as brightness',
     example: 'render/flows --direction backward',
     addFlags: (command) =>
       command
         .addOption(
-          new Option('--direction <name>', 'channels R and G, or B and A (default: forward)').choices([
-            'forward',
-            'backward',
-          ]),
+          new Option(
+            '--direction <name>',
+            'forward flow is in channels R and G, and backward flow in B and A (default: forward)',
+          ).choices(['forward', 'backward']),
         )
         .option(
           '--vmax <pixels>',
-          'shown at full brightness (default: found over all frames)',
+          'the flow length that is drawn at full brightness (default: measured over all frames)',
           numberFlag({ above: 0 }),
         )
         .option(
           '--quantile <fraction>',
-          'of the lengths that lie above a --vmax that is found (default: 0.01)',
+          'the fraction of longest flows to ignore when measuring --vmax (default: 0.01)',
           quantileFlag,
         ),
   },
-  normals: { description: 'Surface normals, as RGB', example: 'render/normals' },
+  normals: { description: 'Draw surface normals as RGB', example: 'render/normals' },
   segmentation: {
-    description: 'Object or material ids, as hues',
+    description: 'Draw object or material IDs as hues',
     example: 'render/segmentations --seed 7',
     addFlags: (command) =>
       command
-        .option('--num-objects <count>', 'of hues (default: the largest id)', integerFlag({ min: 1 }))
-        .option('--no-shuffle', 'keep the hues in order')
-        .option('--seed <number>', 'of the shuffle (default: 1234)', integerFlag({ min: 0 })),
+        .option('--num-objects <count>', 'the number of hues (default: the largest ID)', integerFlag({ min: 1 }))
+        .option('--no-shuffle', 'assign hues in the order of the IDs')
+        .option('--seed <number>', 'the random seed for shuffling the hues (default: 1234)', integerFlag({ min: 0 })),
   },
   tonemap: {
-    description: 'Linear light, clipped and encoded as sRGB',
+    description: 'Clip linear light and encode it as sRGB',
     example: 'render/diffuse/direct',
     addFlags: (command) =>
       command.option(
         '--hdr-quantile <fraction>',
-        'left out at each end of the reported range (default: 0.01)',
+        'the fraction of values to ignore at each end of the reported dynamic range (default: 0.01)',
         quantileFlag,
       ),
   },
@@ -92,10 +104,13 @@ export function addColorize(program: Command, session: Session): void {
     const command = parent
       .command(kind)
       .description(description)
-      .argument('<input>', 'a folder of EXR files, one of them, or a metadata file')
-      .requiredOption('-o, --output <folder>', 'for the pictures; a single frame may be given a file name');
+      .argument('<input>', "an EXR file, a folder of them, or a dataset's metadata file")
+      .requiredOption(
+        '-o, --output <folder>',
+        'the folder for the pictures, or a file name if there is only one frame',
+      );
     addInputFlags(addFlags?.(command) ?? command, '**/*.exr')
-      .option('--format, --ext <extension>', 'of the pictures (default: .png)')
+      .option('--format, --ext <extension>', 'the file extension of the pictures (default: .png)')
       .option('--step, --every <n>', 'take every n-th frame', integerFlag({ min: 1 }));
     addOutputFlags(command).action((input: string, { output, ...flags }: SimFlags & { output: string }) =>
       runSim(

@@ -47,12 +47,12 @@ export function addCompare(program: Command, session: Session): void {
     .argument('<b>', 'an image of the same size, or another video or barcode')
     .option('--json', 'print the result as JSON')
     .optionsGroup('Images:')
-    .option('--window-size <pixels>', "of SSIM's window; odd (default: 7)", windowSizeFlag)
+    .option('--window-size <pixels>', 'the side of the SSIM window; must be odd (default: 7)', windowSizeFlag)
     .optionsGroup('Films:');
   addMeasureFlags(command)
     .option(
       '--frames-per-column <n>',
-      'of the folded pictures that are compared (default: 160)',
+      'frames in each column of the folded barcodes that are compared (default: 160)',
       integerFlag({ min: 1 }),
     )
     .action((a: string, b: string, flags: Flags) => compare(a, b, flags, session));

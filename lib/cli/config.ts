@@ -70,10 +70,10 @@ async function show(file: string | undefined, flags: ConfigFlags, session: Sessi
 export function addConfig(program: Command, session: Session): void {
   const command = program
     .command('config')
-    .description('List an OpenColorIO config, and check that all of it builds')
-    .argument('[file]', 'default: $OCIO, or else the embedded config')
+    .description('List what an OpenColorIO config contains, and check it for errors')
+    .argument('[file]', 'the config file (default: $OCIO, or else the embedded config)')
     .option('--context <NAME=value>', 'set a context variable; may be repeated', repeatedFlag)
-    .option('--no-validate', 'only list it')
+    .option('--no-validate', 'list the config without checking it')
     .option('--json', 'print the result as JSON')
     .action((file: string | undefined, flags: ConfigFlags) => show(file, flags, session));
   addExamples(command, ['tristim config', 'tristim config show/config.ocio --context SHOT=ab010']);

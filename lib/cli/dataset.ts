@@ -10,7 +10,10 @@ function addConvert(parent: Command, session: Session): void {
     .command('convert')
     .description('Convert transforms.db to transforms.json, or back')
     .argument('<dataset>', 'the metadata file, or its folder')
-    .option('-o, --output <folder>', 'copy the whole dataset there (default: write beside the old file)');
+    .option(
+      '-o, --output <folder>',
+      'copy the whole dataset to this folder (default: write the new metadata beside the old)',
+    );
   addOutputFlags(command).action((input: string, { output, ...flags }: SimFlags & { output?: string }) =>
     runSim('Converting', flags, session, (sim, options) => sim.convertDataset(input, output, options), describeDataset),
   );
@@ -22,8 +25,8 @@ function addMerge(parent: Command, session: Session): void {
     .command('merge')
     .description('Join the metadata of datasets that share a camera and poses')
     .argument('<datasets...>', 'metadata files, or their folders')
-    .option('-o, --output <file>', 'paths are rewritten relative to it', 'combined.json')
-    .option('--names <keys>', "a key for each input's paths, with commas between", listFlag);
+    .option('-o, --output <file>', 'the metadata file to write; the paths in it are relative to it', 'combined.json')
+    .option('--names <keys>', "the key to store each input's paths under, separated by commas", listFlag);
   addOutputFlags(command).action(
     (inputs: string[], { output, ...flags }: SimFlags<MergeOptions> & { output: string }) =>
       runSim('Merging', flags, session, (sim, options) => sim.mergeDatasets(inputs, output, options), describeDataset),
@@ -34,10 +37,13 @@ function addMerge(parent: Command, session: Session): void {
 function addNerfstudio(parent: Command, session: Session): void {
   const command = parent
     .command('nerfstudio')
-    .description('Export pictures, poses and depth as Nerfstudio reads them')
+    .description('Export pictures, poses and depth for Nerfstudio')
     .argument('<colors>', 'the dataset of pictures')
-    .option('--depths <dataset>', "depth along the optical axis (default: a merged dataset's depth_file_path)")
-    .requiredOption('-o, --output <folder>', "for ns-train's --data");
+    .option(
+      '--depths <dataset>',
+      "the dataset of depth along the optical axis (default: a merged dataset's depth_file_path)",
+    )
+    .requiredOption('-o, --output <folder>', 'the folder to write, which you pass to ns-train as --data');
   addOutputFlags(command).action(
     (colors: string, { output, ...flags }: SimFlags<NerfstudioOptions> & { output: string }) =>
       runSim(
@@ -56,12 +62,19 @@ function addPointCloud(parent: Command, session: Session): void {
     .command('pointcloud')
     .description('Write a coloured point cloud as PLY')
     .argument('<colors>', 'the dataset of pictures')
-    .option('--depths <dataset>', 'depth along the optical axis; of a merged dataset, its depth_file_path')
-    .option('--points <dataset>', 'world positions, which are used if both are given')
-    .option('-o, --output <file>', 'a .ply file', 'pointcloud.ply')
-    .option('-p, --p <chance>', 'that a pixel is kept (default: 0.15)', numberFlag({ min: 0, max: 1 }))
-    .option('--no-binary', 'write text')
-    .option('--seed <number>', 'of the choice of pixels (default: 2147483647)', integerFlag({ min: 0 }));
+    .option(
+      '--depths <dataset>',
+      'the dataset of depth along the optical axis; a merged dataset gives its depth_file_path',
+    )
+    .option('--points <dataset>', 'the dataset of world positions; it takes priority over --depths')
+    .option('-o, --output <file>', 'the .ply file to write', 'pointcloud.ply')
+    .option(
+      '-p, --p <chance>',
+      'the probability that each pixel becomes a point (default: 0.15)',
+      numberFlag({ min: 0, max: 1 }),
+    )
+    .option('--no-binary', 'write ASCII PLY instead of binary')
+    .option('--seed <number>', 'the random seed for choosing pixels (default: 2147483647)', integerFlag({ min: 0 }));
   addOutputFlags(command).action(
     (colors: string, { output, ...flags }: SimFlags<PointCloudOptions> & { output: string }) =>
       runSim(
@@ -78,9 +91,9 @@ function addPointCloud(parent: Command, session: Session): void {
 function addInterpolate(parent: Command, session: Session): void {
   const command = parent
     .command('interpolate')
-    .description('Put new frames and poses between those of a dataset')
+    .description('Insert new frames and poses between those of a dataset')
     .argument('<input>', 'a dataset, or a folder of frames')
-    .requiredOption('-o, --output <folder>', 'for the new dataset');
+    .requiredOption('-o, --output <folder>', 'the folder for the new dataset');
   addOutputFlags(addInputFlags(addInterpolationFlags(command))).action(
     (input: string, { output, ...flags }: SimFlags<InterpolateDatasetOptions> & { output: string }) =>
       runSim(

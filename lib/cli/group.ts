@@ -54,12 +54,22 @@ async function group(
 export function addGroup(program: Command, session: Session): void {
   const command = program
     .command('group')
-    .summary('Sort photographs by their lighting')
-    .description('Sort photographs by the light on the backdrop in their corners. No file is moved or changed.')
+    .summary('Group photographs by their lighting')
+    .description(
+      'Group photographs by their lighting, judged from the backdrop in their corners. No file is moved or changed.',
+    )
     .argument('<inputs...>', 'pictures or folders')
-    .option('-k, --groups <count>', 'a number, or how to find it: radius or bic (default: radius)', parseGroups)
-    .option('--sensitivity <0.1-5>', 'higher tells closer lights apart (default: 1)', numberFlag({ min: 0.1, max: 5 }))
-    .option('--extensions <list>', "which of a folder's files to read (default: jpg,jpeg,png)", parseExtensions)
+    .option(
+      '-k, --groups <count>',
+      'the number of groups, or a method that chooses it: radius or bic (default: radius)',
+      parseGroups,
+    )
+    .option(
+      '--sensitivity <0.1-5>',
+      'higher values separate lighting that is more alike (default: 1)',
+      numberFlag({ min: 0.1, max: 5 }),
+    )
+    .option('--extensions <list>', 'the file extensions to read from a folder (default: jpg,jpeg,png)', parseExtensions)
     .option('--json', 'print the groups as JSON')
     .action((paths: string[], flags: GroupFlags) => group(paths, flags, session));
   addExamples(command, ['tristim group shots/', 'tristim group shots/ -k 3 --extensions tif,tiff --json']);

@@ -1,4 +1,4 @@
-// The flags that `grade` and `info` share.
+// The layer flags that `grade` and `info` share.
 import type { Command } from 'commander';
 
 function namesFlag(text: string, earlier: string[] = []): string[] {
@@ -7,10 +7,6 @@ function namesFlag(text: string, earlier: string[] = []): string[] {
 
 export function addLayerKindFlags(command: Command): Command {
   return command
-    .option(
-      '--data-layers <names>',
-      'EXR layers to treat as data, with commas between them; * is a wildcard',
-      namesFlag,
-    )
-    .option('--color-layers <names>', 'EXR layers to treat as colour, though their names suggest data', namesFlag);
+    .option('--data-layers <names>', 'EXR layers to treat as data, separated by commas; * is a wildcard', namesFlag)
+    .option('--color-layers <names>', 'EXR layers to treat as colour, even if their names suggest data', namesFlag);
 }

@@ -7,11 +7,11 @@ export function addLutFlags(command: Command): Command {
   return command
     .option(
       '--size <nodes>',
-      'nodes a side of a baked 3D LUT (default: 33; 17 in .3dl, 64 in .png)',
+      'grid points along each side of a baked 3D LUT (default: 33; 17 in .3dl, 64 in .png)',
       integerFlag({ min: 2, max: 129 }),
     )
     .option('--shaper <space>', 'a log colour space that lets a baked LUT take scene-linear input')
-    .option('--lut-format <name>', 'such as resolve_cube or lustre (default: by extension)');
+    .option('--lut-format <name>', 'the LUT format, such as resolve_cube or lustre (default: from the extension)');
 }
 
 export function describeLut({ path, error }: WrittenLut): string {

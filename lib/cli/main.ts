@@ -6,7 +6,7 @@ import { runProgram } from './program';
 
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, is no failure.
+    // It is not an error if the reader, such as `head`, closes the pipe early.
     if (error.code === 'EPIPE') return;
     if (stream === process.stdout && process.exitCode !== 1) {
       const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;

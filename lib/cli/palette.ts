@@ -30,21 +30,24 @@ function cssName(text: string): string {
 }
 
 export function addPalette(program: Command, session: Session): void {
-  const command = program.command('palette').description("List an image's main colours").argument('<image>');
+  const command = program
+    .command('palette')
+    .description("List an image's main colours")
+    .argument('<image>', 'the image to take colours from');
   addPaletteFlags(command)
     .addOption(
       new Option('--theme', 'pick a main colour, an accent and six named swatches').conflicts(['colors', 'space']),
     )
     .addOption(new Option('--css', 'print CSS variables, with a readable text colour for each').conflicts('json'))
     .addOption(
-      new Option('--prefix <name>', 'of the CSS variables')
+      new Option('--prefix <name>', "the prefix of the CSS variables' names")
         .argParser(cssName)
         .default('color')
         .implies({ css: true })
         .conflicts('json'),
     )
     .option('--json', 'print the swatches as JSON')
-    .option('-o, --output <file>', 'also draw them as a strip')
+    .option('-o, --output <file>', 'also write the swatches to an image, as a strip')
     .option('--force', 'replace an existing file')
     .action((path: string, flags: Flags) => palette(path, flags, session));
   addExamples(command, [

@@ -1,25 +1,25 @@
 import { isTristimError } from '../core';
 
-/** A file's name, or text from inside one, must not be able to steer the terminal. */
-function harmless(text: string): string {
+/** Replaces control characters, so that a file's name or content cannot send escape codes to the terminal. */
+function withoutControlCodes(text: string): string {
   // eslint-disable-next-line no-control-regex
   return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '\ufffd');
 }
 
-/** Clears any progress bars first; they draw themselves again. */
-function printAside(text: string): void {
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[J' : ''}${harmless(text)}\n`);
+/** Prints a line on stderr. It first clears any progress bars, which then redraw themselves. */
+function printToStderr(text: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[J' : ''}${withoutControlCodes(text)}\n`);
 }
 
 export function printLine(text: string = ''): void {
-  process.stdout.write(`${process.stdout.isTTY ? '\r\x1b[K' : ''}${harmless(text)}\n`);
+  process.stdout.write(`${process.stdout.isTTY ? '\r\x1b[K' : ''}${withoutControlCodes(text)}\n`);
 }
 
 export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
 }
 
-/** Rows with their columns lined up. */
+/** Prints rows with their columns aligned. */
 export function printTable(rows: string[][], indent: string = ''): void {
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   const widths = rows[0]?.map((_, column) => widthOf(column)) ?? [];
@@ -35,9 +35,9 @@ export function printTable(rows: string[][], indent: string = ''): void {
 
 const warned = new Set<string>();
 
-/** Once for each message, however many files of a batch bring it up. */
+/** Prints each distinct warning once, however many files of a batch cause it. */
 export function printWarning(message: string): void {
-  if (!warned.has(message)) printAside(`warning: ${message}`);
+  if (!warned.has(message)) printToStderr(`warning: ${message}`);
   warned.add(message);
 }
 
@@ -46,5 +46,5 @@ export function messageOf(error: unknown): string {
 }
 
 export function printError(error: unknown): void {
-  printAside(`error: ${messageOf(error)}${isTristimError(error) ? ` [${error.code}]` : ''}`);
+  printToStderr(`error: ${messageOf(error)}${isTristimError(error) ? ` [${error.code}]` : ''}`);
 }

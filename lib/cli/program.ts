@@ -65,7 +65,10 @@ export function createProgram(session: Session): Command {
   return addExamples(program, ['tristim grade shot.jpg --match reference.png -o graded.png', 'tristim grade --help']);
 }
 
-/** Gives the exit status: 0, 1 for a failure, 2 for wrong usage, or the shell's own for an interruption. */
+/**
+ * Runs the command line. The exit status is 0 for success, 1 for a failure, 2 for wrong usage, or 128 plus the signal's
+ * number.
+ */
 export async function runProgram(args: string[], signal: AbortSignal): Promise<number> {
   const session: Session = { signal, onWarning: printWarning, failed: false };
   let running: Command | undefined;

@@ -1,7 +1,7 @@
 import type { GenericFormatter, MultiBar, SingleBar } from 'cli-progress';
 
 const BAR_WIDTH = 30;
-/** Work that ends sooner shows no bar, and never loads the library for one. */
+/** Work that ends sooner than this shows no bar, and never loads the progress bar library. */
 const DELAY_MS = 200;
 
 function clock(seconds: number): string {
@@ -9,7 +9,7 @@ function clock(seconds: number): string {
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
 }
 
-/** A bar's line, with the time remaining, and the time taken once it is full. */
+/** Formats a progress bar with the time remaining, or with the time taken once it is full. */
 export function progressLine(label: string, fraction: number, elapsedSeconds: number): string {
   const filled = Math.round(fraction * BAR_WIDTH);
   let time = fraction > 0 ? `${clock((elapsedSeconds * (1 - fraction)) / fraction)} left` : '';
@@ -18,7 +18,7 @@ export function progressLine(label: string, fraction: number, elapsedSeconds: nu
 }
 
 type OnProgress = (fraction: number) => void;
-/** Shows a bar for one job from now until it is full, and gives the function that moves it. */
+/** Adds a bar for one job, which is shown until it is full, and returns the function that updates it. */
 export type AddBar = (label: string) => OnProgress;
 
 interface Task {
@@ -28,7 +28,7 @@ interface Task {
   bar?: SingleBar;
 }
 
-/** A bar for the whole, and under it one for each running job. */
+/** Shows one bar for the overall progress, and under it one for each running job. */
 class Bars {
   readonly #whole: Task;
   readonly #jobs = new Set<Task>();
@@ -54,7 +54,7 @@ class Bars {
     // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
     const { MultiBar } = require('cli-progress') as typeof import('cli-progress');
     const format: GenericFormatter = (_options, _params, { task }: { task: Task }) =>
-      // A line that wrapped would throw the cursor's return off.
+      // A line that wrapped would leave the cursor on the wrong row.
       progressLine(task.label, task.fraction, (performance.now() - task.started) / 1000).slice(
         0,
         (process.stderr.columns || 80) - 1,

@@ -15,10 +15,13 @@ export interface QueueFlags {
 export function addQueueFlags(command: Command): Command {
   return command
     .requiredOption('--queue <url>', 'the Redis server, as redis://host:port')
-    .option('--queue-name <name>', 'keeps separate farms on one server apart (default: tristim)');
+    .option(
+      '--queue-name <name>',
+      "the queue's name, so that several groups of workers can share one server (default: tristim)",
+    );
 }
 
-/** Calls the library, whose options `redis` and `name` have other names as flags. */
+/** Calls the library, mapping `--queue` and `--queue-name` to its options `redis` and `name`. */
 export async function withQueueFlags<Result>(
   flags: QueueFlags,
   session: Session,
@@ -51,7 +54,7 @@ async function cancel(flags: QueueFlags, session: Session): Promise<void> {
 }
 
 export function addQueue(program: Command, session: Session): void {
-  const parent = program.command('queue').description('Look at the jobs of `tristim grade --queue`, or cancel them');
+  const parent = program.command('queue').description('Show or cancel the jobs of `tristim grade --queue`');
   const add = (name: string, description: string, action: typeof cancel): void => {
     const command = addQueueFlags(parent.command(name).description(description))
       .option('--json', 'print the result as JSON')
@@ -59,6 +62,6 @@ export function addQueue(program: Command, session: Session): void {
     addExamples(command, [`tristim queue ${name} --queue redis://farm:6379`]);
   };
   add('status', "Count a queue's workers and jobs, and list its latest failures", showStatus);
-  add('cancel', 'Cancel every job that has not ended; one that is running writes nothing more', cancel);
+  add('cancel', 'Cancel every unfinished job, including those that are running', cancel);
   addExamples(parent, ['tristim queue status --queue redis://farm:6379']);
 }

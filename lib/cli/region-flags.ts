@@ -1,4 +1,4 @@
-// What the commands that pick a part of a picture share.
+// The flags shared by the commands that select a part of a picture.
 import { InvalidArgumentError, Option } from 'commander';
 
 import type { Rect } from '../core';
@@ -14,7 +14,7 @@ export function rectFlag(text: string): Rect {
 }
 
 export function seedOption(subject: string): Option {
-  return new Option('--seed <number>', `of ${subject} (default: 0)`).argParser(
+  return new Option('--seed <number>', `the random seed for ${subject} (default: 0)`).argParser(
     integerFlag({ min: 0, max: 2 ** 32 - 1 }),
   );
 }

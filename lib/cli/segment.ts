@@ -32,31 +32,44 @@ export function addSegment(program: Command, session: Session): void {
   const watershedFlags = [
     new Option(
       '--min-segment-size <fraction>',
-      'the smallest flat patch that starts a region (default: 0.0004)',
+      'the smallest flat patch that starts a region, as a fraction of the image (default: 0.0004)',
     ).argParser(segmentSizeFlag),
     new Option('--base-ratio <fraction>', 'the quantile of the gradient that counts as flat (default: 0.5)').argParser(
       fraction,
     ),
-    new Option('--denoise-radius <pixels>', 'of the median filter (default: 5)').argParser(radius),
-    new Option('--gradient-radius <pixels>', 'of the gradient that sets borders (default: 5)').argParser(radius),
-    new Option('--marker-radius <pixels>', 'how far a place must be flat (default: 15)').argParser(radius),
+    new Option('--denoise-radius <pixels>', 'the radius of the median filter (default: 5)').argParser(radius),
+    new Option(
+      '--gradient-radius <pixels>',
+      'the radius of the gradient that places the borders (default: 5)',
+    ).argParser(radius),
+    new Option(
+      '--marker-radius <pixels>',
+      'the radius within which a patch must be flat to start a region (default: 15)',
+    ).argParser(radius),
     adaptiveOption(),
   ];
   const grabCutFlags = [
-    new Option('--rect <x,y,width,height>', 'holds the subject (default: the middle two thirds)').argParser(rectFlag),
-    new Option('--iterations <count>', 'rounds of learning the colours and cutting (default: 3)').argParser(
+    new Option(
+      '--rect <x,y,width,height>',
+      'a rectangle that contains the subject (default: the middle two thirds)',
+    ).argParser(rectFlag),
+    new Option('--iterations <count>', 'the number of GrabCut iterations (default: 3)').argParser(
       integerFlag({ min: 1, max: 100 }),
     ),
     seedOption('the first colour models'),
-    new Option('--full-resolution', 'cut a large picture at full size, which takes much time and memory'),
+    new Option('--full-resolution', 'segment a large image at full size, which takes much more time and memory'),
     new Option('--mask', 'write the mask rather than the cut-out'),
   ];
   const command = program
     .command('segment')
     .description("Draw an image's regions, or cut out its subject")
-    .argument('<image>')
+    .argument('<image>', 'the image to segment')
     .requiredOption('-o, --output <file>', 'the picture to write')
-    .addOption(new Option('--method <name>', 'regions, or a cut-out').choices(METHODS).default('watershed'))
+    .addOption(
+      new Option('--method <name>', 'watershed draws the regions, and grabcut cuts out the subject')
+        .choices(METHODS)
+        .default('watershed'),
+    )
     .option('--force', 'replace an existing file')
     .option('--json', 'print the result as JSON')
     .action((path: string, flags: Flags) => segment(path, flags, session));

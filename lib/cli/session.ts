@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 
 import { messageOf } from './print';
 
-/** One run of the command. It can be spread into any library call's options. */
+/** The state of one run of the command. It can be spread into any library call's options. */
 export interface Session {
   readonly signal: AbortSignal;
   readonly onWarning: (message: string) => void;
@@ -10,7 +10,7 @@ export interface Session {
   failed: boolean;
 }
 
-/** Flags that do not go together, or are missing. It exits with 2. */
+/** An error for flags that conflict or are missing. The process exits with 2. */
 export class UsageError extends Error {}
 
 export function addExamples(command: Command, examples: string[]): Command {
@@ -20,7 +20,7 @@ export function addExamples(command: Command, examples: string[]): Command {
 
 export const DEPTH_OF_BITS = { 8: 'uint8', 16: 'uint16', 32: 'float32' } as const;
 
-/** Has one of the library's checks read a flag. What it refuses is wrong usage. */
+/** Wraps one of the library's checks as a flag parser. A value that it refuses is wrong usage. */
 export function checkedFlag<Value>(check: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
@@ -71,19 +71,21 @@ export function integerFlag(bounds: Bounds = {}): (text: string) => number {
 }
 
 /**
- * The choices of a flag, given the option's type: `choicesOf<BarcodeType>({ color: true, brightness: true })`.
- * It does not compile unless it lists exactly the values that the library takes.
+ * Lists a flag's choices from the option's type: `choicesOf<BarcodeType>({ color: true, brightness: true })`. The call
+ * does not compile unless it lists exactly the values that the library takes.
  */
 export function choicesOf<Choice extends string | undefined>(choices: Record<NonNullable<Choice>, true>): string[] {
   return Object.keys(choices);
 }
 
-/** For a flag that may be given several times. */
+/** Parses a flag that may be given several times. */
 export function repeatedFlag(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
-/** For a flag that people may expect to stack, where the last one would silently win. */
+/**
+ * Refuses a second use of a flag that people may expect to be repeatable. Otherwise the last value would silently win.
+ */
 export function singleFlag(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('It can be given only once.');
   return text;

@@ -1,4 +1,4 @@
-// What the commands of tristim/sim share. Their flags have the names of the library's options.
+// Code shared by the commands of tristim/sim. Their flags have the names of the library's options.
 import type { Command } from 'commander';
 
 import { isTristimError, type TaskOptions, type WarningOptions } from '../core';
@@ -11,7 +11,7 @@ import { countOf } from './words';
 export type Sim = typeof Library;
 export type SimFlags<Options = unknown> = Options & { force?: boolean; json?: boolean };
 
-/** It is loaded on use, so that other commands start without it. */
+/** Loads tristim/sim on demand, so that other commands start without it. */
 export function loadSim(): Promise<Sim> {
   return import('../sim/index.js');
 }
@@ -20,13 +20,16 @@ export function loadSim(): Promise<Sim> {
 export function addOrderFlags(command: Command): Command {
   return command
     .option('--sort-by-path', 'take frames in the order of their paths')
-    .option('--no-sort-by-path', 'take them as the metadata lists them, without a warning');
+    .option('--no-sort-by-path', "take frames in the metadata's order, without a warning");
 }
 
 export function addInputFlags(command: Command, defaultPattern?: string): Command {
   const fallback = defaultPattern === undefined ? '' : ` (default: ${defaultPattern})`;
   return addOrderFlags(command)
-    .option('--pattern <glob>', `take these files of the folder, in natural order, and no metadata${fallback}`)
+    .option(
+      '--pattern <glob>',
+      `read the folder's files that match, in natural order, and ignore its metadata${fallback}`,
+    )
     .option('--key <name>', 'which paths of a merged dataset to read, such as depth_file_path');
 }
 
@@ -34,7 +37,7 @@ export function addOutputFlags(command: Command): Command {
   return command.option('--force', 'replace existing files').option('--json', 'print the result as JSON');
 }
 
-/** For a flag whose items have commas between, and which may be given several times. */
+/** Parses a comma-separated flag, which may also be given several times. */
 export function listFlag(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...text.split(',').map((item) => item.trim())];
 }
@@ -45,7 +48,7 @@ export function describeDataset({ path, frames }: Library.WrittenDataset): strin
 
 const ARGUMENT_CODES = ['ERR_INVALID_TYPE', 'ERR_INVALID_VALUE', 'ERR_OUT_OF_RANGE', 'ERR_UNKNOWN_NAME'];
 
-/** The library checks the flags' values. What it refuses is wrong usage, and is named as it was typed. */
+/** Turns the library's refusal of a flag's value into a usage error that names the flag as it was typed. */
 export function asUsageError(error: unknown, flags: object): unknown {
   if (!isTristimError(error) || !(error.isUsage || ARGUMENT_CODES.includes(error.code))) return error;
   const asFlag = (name: string): string =>

@@ -1,4 +1,4 @@
-// How the commands ask for a palette, and show one.
+// The palette flags that several commands share, and the printing of swatches.
 import { type Command, Option } from 'commander';
 
 import type { PaletteOptions, Swatch, Theme, ThemeSwatch } from '../analysis';
@@ -10,9 +10,9 @@ const BAR_WIDTH = 40;
 
 export function addPaletteFlags(command: Command): Command {
   return command
-    .option('-n, --colors <count>', 'the most colours in the palette', integerFlag({ min: 1, max: 1024 }), 8)
+    .option('-n, --colors <count>', 'the most colours to extract', integerFlag({ min: 1, max: 1024 }), 8)
     .addOption(
-      new Option('--space <name>', "where the palette's error is measured")
+      new Option('--space <name>', 'the colour space in which colours are compared')
         .choices(choicesOf<PaletteOptions['space']>({ srgb: true, oklab: true }))
         .default('srgb'),
     );
@@ -32,7 +32,7 @@ function terminalColorBits(): number {
   return process.stdout.isTTY ? process.stdout.getColorDepth() : 1;
 }
 
-/** A line for each swatch, with a bar in its colour if the terminal has enough colours. */
+/** Formats a line for each swatch, with a bar in its colour if the terminal has enough colours. */
 export function swatchLines(swatches: readonly Swatch[], colorBits: number = terminalColorBits()): string {
   const bar = ({ hex, share }: Swatch): string => paint('█'.repeat(2 + Math.round(share * BAR_WIDTH)), hex, colorBits);
   return swatches
@@ -40,7 +40,7 @@ export function swatchLines(swatches: readonly Swatch[], colorBits: number = ter
     .join('');
 }
 
-/** A line for each role that is filled. */
+/** Formats a line for each role that has a swatch. */
 export function themeLines(theme: Theme): string {
   const roles = Object.entries(theme) as [string, ThemeSwatch | null][];
   const width = Math.max(...roles.map(([role]) => role.length));

@@ -1,4 +1,4 @@
-// Tells wrong usage from other failures. The library checks the options, and each flag has its option's name.
+// Distinguishes wrong usage from other failures. The library checks the options, and each flag has its option's name.
 import type { Command, Option } from 'commander';
 
 import type { TristimError } from '../core';
@@ -13,8 +13,9 @@ function typedFlagNamed(name: string, command: Command): Option | undefined {
 }
 
 /**
- * Gives the error to print for wrong usage, or nothing for any other failure. It is wrong usage if the library says so,
- * or if it refuses the value of a flag. Such a message starts with the option's name, which is shown as the flag.
+ * Returns the error to print for wrong usage, or undefined for any other failure. Usage is wrong if the library says
+ * so, or if it refuses a flag's value. In that case the option's name at the start of the message is replaced by the
+ * flag.
  */
 export function asWrongUsage(error: TristimError | UsageError, command: Command | undefined): Error | undefined {
   if (error instanceof UsageError) return error;

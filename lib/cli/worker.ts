@@ -24,7 +24,7 @@ async function work(flags: WorkerFlags, session: Session): Promise<void> {
   const worker = await withQueueFlags(flags, session, (options) =>
     startWorker({ ...options, allowFiles, concurrency, stallTimeout, onFile }),
   );
-  if (process.stderr.isTTY) process.stderr.write('Waiting for jobs. Ctrl-C finishes the files in hand, then stops.\n');
+  if (process.stderr.isTTY) process.stderr.write('Waiting for jobs. Ctrl-C finishes the current files, then stops.\n');
   await once(session.signal, 'abort');
   await worker.close();
 }
@@ -35,12 +35,12 @@ export function addWorker(program: Command, session: Session): void {
     .option('--allow-files <folder>', 'let jobs read and write only in this folder; may be repeated', repeatedFlag)
     .option(
       '--concurrency <files>',
-      'files at once (default: the thread count, up to 4)',
+      'the number of files to process at once (default: the thread count, up to 4)',
       integerFlag({ min: 1, max: 1024 }),
     )
     .option(
       '--stall-timeout <ms>',
-      "silence after which a worker's files go to others (default: 30000)",
+      'how long a worker may be unresponsive before its files go to other workers (default: 30000)',
       integerFlag({ min: 200, max: 2 ** 31 - 1 }),
     )
     .option('--json', 'print a line of JSON for each file')

@@ -3,7 +3,7 @@ import { badArgument } from './check';
 // Each byte of a piece becomes an argument of one call. A multiple of 3 needs no padding between pieces.
 const PIECE_BYTES = 3 * 4096;
 
-/** Padded base64 (RFC 4648) of bare bytes, such as an 8-bit image's `data`. */
+/** Encodes bytes, such as an 8-bit image's `data`, as padded base64 (RFC 4648). */
 export function toBase64(bytes: Uint8Array | Uint8ClampedArray): string {
   if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) {
     throw badArgument('ERR_INVALID_TYPE', 'bytes', 'a Uint8Array or Uint8ClampedArray', bytes);
@@ -16,7 +16,9 @@ export function toBase64(bytes: Uint8Array | Uint8ClampedArray): string {
   return text;
 }
 
-/** The inverse of {@link toBase64}. Line breaks and missing padding are accepted; any other stray character is not. */
+/**
+ * Decodes base64 text to bytes. Line breaks and missing padding are accepted. Any other stray character is an error.
+ */
 export function fromBase64(text: string): Uint8Array {
   if (typeof text !== 'string') throw badArgument('ERR_INVALID_TYPE', 'text', 'a string', text);
   let binary: string;

@@ -1,4 +1,5 @@
-// This folder runs in browsers and imports nothing from outside, so it words its own errors, in the shape of core's.
+// This folder runs in browsers and imports nothing from outside, so it makes its own errors. They match those of
+// lib/core.
 type Code = 'ERR_INVALID_TYPE' | 'ERR_INVALID_VALUE' | 'ERR_OUT_OF_RANGE';
 
 const LONGEST_QUOTE = 80;

@@ -5,12 +5,14 @@ import { toLinear } from './spaces';
 export type WcagLevel = 'AAA' | 'AA' | 'fail';
 
 export interface WcagOptions {
-  /** For text of at least 18 points, or 14 in bold. By default false. */
+  /**
+   * Uses the lower thresholds for large text, which is at least 18 points, or 14 points in bold. The default is false.
+   */
   large?: boolean;
 }
 
 function luminanceOf(rgb: Rgb): number {
-  // WCAG 2.0's knee. Later editions use sRGB's 0.04045, which gives the same for every whole code value.
+  // This is WCAG 2.0's threshold. Later editions use sRGB's 0.04045, which gives the same result for every 8-bit value.
   const [r, g, b] = toLinear(rgb, 0.03928);
   return 0.2126 * r + 0.7152 * g + 0.0722 * b;
 }
@@ -20,7 +22,7 @@ export function ratioOfLuminances(a: number, b: number): number {
 }
 
 /**
- * From 0 for black to 1 for white.
+ * Returns the relative luminance of an sRGB colour, from 0 for black to 1 for white.
  *
  * @see WCAG 2.0, "relative luminance".
  */
@@ -29,7 +31,7 @@ export function relativeLuminance(color: ColorInput): number {
 }
 
 /**
- * WCAG's contrast between two colours in either order: from 1 to 21, not rounded.
+ * Returns the WCAG contrast ratio of two colours, from 1 to 21. It is not rounded, and the order does not matter.
  *
  * @example
  * contrastRatio('#3b82f6', '#fff'); // 3.6779…
@@ -39,17 +41,19 @@ export function contrastRatio(a: ColorInput, b: ColorInput): number {
 }
 
 /**
- * The highest level that text of one colour reaches on the other: AA from 4.5 and AAA from 7, or 3 and 4.5 when large.
+ * Returns the highest WCAG level that text of one colour reaches on a background of the other. AA needs a contrast
+ * ratio of 4.5 and AAA needs 7. For large text they need 3 and 4.5.
  *
  * @see WCAG 2.2, success criteria 1.4.3 and 1.4.6.
  */
 export function wcagLevel(a: ColorInput, b: ColorInput, options: WcagOptions = {}): WcagLevel {
   const [minimum, enhanced] = checkOption(options, 'large', [false, true]) ? [3, 4.5] : [4.5, 7];
   const ratio = contrastRatio(a, b);
-  return ratio >= enhanced ? 'AAA' : ratio >= minimum ? 'AA' : 'fail';
+  if (ratio >= enhanced) return 'AAA';
+  return ratio >= minimum ? 'AA' : 'fail';
 }
 
-/** Black or white, whichever has more contrast with `background`. That always reaches level AA. */
+/** Returns black or white, whichever has more contrast with `background`. The result always reaches WCAG level AA. */
 export function readableTextColor(background: ColorInput): '#000000' | '#ffffff' {
   const luminance = luminanceOf(checkColor('background', background));
   return ratioOfLuminances(luminance, 0) >= ratioOfLuminances(luminance, 1) ? '#000000' : '#ffffff';

@@ -3,7 +3,7 @@ import { checkColor, type ColorInput } from './hex';
 import { type Lab, rgbToLab } from './spaces';
 
 export interface DeltaEOptions {
-  /** What the two colours are: `'srgb'` (the default), or `'lab'` for `[L, a, b]` such as a measurement. */
+  /** How the two colours are given: `'srgb'` (the default), or `'lab'` for CIELAB `[L, a, b]` values. */
   space?: 'srgb' | 'lab';
 }
 
@@ -38,7 +38,7 @@ function ciede2000([l1, a1, b1]: Lab, [l2, a2, b2]: Lab): number {
 }
 
 /**
- * The CIEDE2000 difference between two colours. About 1 is just noticeable, and black to white is 100.
+ * Returns the CIEDE2000 colour difference (ΔE00). About 1 is just noticeable, and black to white is 100.
  *
  * @see Sharma, Wu and Dalal, "The CIEDE2000 color-difference formula", 2005, doi:10.1002/col.20070.
  */

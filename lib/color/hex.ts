@@ -1,6 +1,6 @@
 import { badArgument, checkFinite, checkTriple, isList } from './check';
 
-/** sRGB-encoded red, green and blue, from 0 to 255. Fractions are allowed. */
+/** An sRGB colour as red, green and blue, each from 0 to 255. Fractions are allowed. */
 export type Rgb = [r: number, g: number, b: number];
 /** An sRGB colour: hex such as `'#3b82f6'` or `'fa0'`, or `[r, g, b]`, `{ r, g, b }` or `[grey]` from 0 to 255. */
 export type ColorInput = string | ArrayLike<number> | { r: number; g: number; b: number };
@@ -30,13 +30,13 @@ export function checkColor(name: string, color: unknown): Rgb {
   return ['r', 'g', 'b'].map((key) => checkCode(`${name}.${key}`, (color as Record<string, unknown>)[key])) as Rgb;
 }
 
-/** Reads 3 or 6 hex digits in either case, with or without `#`. Forms with alpha are refused. */
+/** Parses a hex colour of 3 or 6 digits, in upper or lower case, with or without `#`. Hex with alpha is an error. */
 export function hexToRgb(hex: string): Rgb {
   if (typeof hex !== 'string') throw badArgument('ERR_INVALID_TYPE', 'hex', 'a string', hex);
   return parseHex('hex', hex);
 }
 
-/** Gives lower-case `#rrggbb`. Fractions are cut off, so round first if you want the nearest colour. */
+/** Formats a colour as lower-case `#rrggbb`. Fractions are truncated, so round first if you want the nearest colour. */
 export function rgbToHex(color: ColorInput): string {
   const [r, g, b] = checkColor('color', color);
   return `#${((r << 16) | (g << 8) | b).toString(16).padStart(6, '0')}`;

@@ -1,13 +1,13 @@
 import { checkTriple } from './check';
 import { checkColor, type ColorInput, type Rgb } from './hex';
 
-/** Lightness, then the green–red and blue–yellow axes. */
+/** A CIELAB or Oklab colour: the lightness, then the green–red axis and the blue–yellow axis. */
 export type Lab = [l: number, a: number, b: number];
 
 type Triple = [number, number, number];
 type Matrix = readonly [Triple, Triple, Triple];
 
-const each = ([x, y, z]: Triple, map: (value: number) => number): Triple => [map(x), map(y), map(z)];
+const mapTriple = ([x, y, z]: Triple, map: (value: number) => number): Triple => [map(x), map(y), map(z)];
 const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const multiply = (m: Matrix, v: Triple): Triple => [dot(m[0], v), dot(m[1], v), dot(m[2], v)];
 
@@ -18,7 +18,7 @@ function cross(a: Triple, b: Triple): Triple {
 /** Undoes `multiply` by Cramer's rule. Published inverses are rounded, and would not give the colour back. */
 function solve([a, b, c]: Matrix, v: Triple): Triple {
   const [x, y, z] = [cross(b, c), cross(c, a), cross(a, b)];
-  return each([0, 1, 2], (i) => (x[i]! * v[0] + y[i]! * v[1] + z[i]! * v[2]) / dot(a, x));
+  return mapTriple([0, 1, 2], (i) => (x[i]! * v[0] + y[i]! * v[1] + z[i]! * v[2]) / dot(a, x));
 }
 
 // Linear sRGB to XYZ, each row divided by its sum, which is the D65 white.
@@ -41,7 +41,7 @@ const LAB_KNEE = 6 / 29;
 
 const SRGB_KNEE = 0.04045;
 
-/** With white at 1, and not clipped. */
+/** Decodes an sRGB value to linear light. White is 1, and the result is not clipped. */
 export function decodeSrgb(value: number): number {
   return decodeWithKnee(value, SRGB_KNEE);
 }
@@ -55,11 +55,11 @@ export function encodeSrgb(light: number): number {
 }
 
 export function toLinear(rgb: Rgb, knee: number = SRGB_KNEE): Triple {
-  return each(rgb, (code) => decodeWithKnee(code / 255, knee));
+  return mapTriple(rgb, (code) => decodeWithKnee(code / 255, knee));
 }
 
 function fromLinear(linear: Triple): Rgb {
-  return each(linear, (light) => {
+  return mapTriple(linear, (light) => {
     const encoded = encodeSrgb(light);
     // Without the rounding 128 could return as 127.99999999, which rgbToHex would cut to 127. Oklab's published
     // matrices put white 4e-8 off its axis, which is 1e-5 of a code value.
@@ -68,36 +68,38 @@ function fromLinear(linear: Triple): Rgb {
 }
 
 /**
- * sRGB to CIELAB under sRGB's own D65 white, with L from 0 to 100. CSS `lab()` differs: it is relative to D50.
+ * Converts sRGB to CIELAB with a D65 white point. L runs from 0 to 100. CSS `lab()` uses D50, so its numbers differ.
  *
  * @see CIE 15, Colorimetry.
  */
 export function rgbToLab(color: ColorInput): Lab {
-  const [x, y, z] = each(multiply(RELATIVE_XYZ, toLinear(checkColor('color', color))), (t) =>
+  const [x, y, z] = mapTriple(multiply(RELATIVE_XYZ, toLinear(checkColor('color', color))), (t) =>
     t > LAB_KNEE ** 3 ? Math.cbrt(t) : t / (3 * LAB_KNEE ** 2) + 4 / 29,
   );
   return [116 * y - 16, 500 * (x - y), 200 * (y - z)];
 }
 
-/** The inverse of {@link rgbToLab}. Channels keep their fractions, and are clipped to 0–255. */
+/** Converts CIELAB (D65) to sRGB. The channels are clipped to 0–255 and may have fractions. */
 export function labToRgb(lab: ArrayLike<number>): Rgb {
   const [l, a, b] = checkTriple('lab', lab);
   const y = (l + 16) / 116;
-  const xyz = each([y + a / 500, y, y - b / 200], (t) => (t > LAB_KNEE ? t ** 3 : 3 * LAB_KNEE ** 2 * (t - 4 / 29)));
+  const xyz = mapTriple([y + a / 500, y, y - b / 200], (t) =>
+    t > LAB_KNEE ? t ** 3 : 3 * LAB_KNEE ** 2 * (t - 4 / 29),
+  );
   return fromLinear(solve(RELATIVE_XYZ, xyz));
 }
 
 /**
- * sRGB to Oklab, with L from 0 to 1, as in CSS `oklab()`.
+ * Converts sRGB to Oklab. L runs from 0 to 1, as in CSS `oklab()`.
  *
  * @see Ottosson, "A perceptual color space for image processing", 2020.
  */
 export function rgbToOklab(color: ColorInput): Lab {
-  return multiply(OKLAB, each(multiply(LMS, toLinear(checkColor('color', color))), Math.cbrt));
+  return multiply(OKLAB, mapTriple(multiply(LMS, toLinear(checkColor('color', color))), Math.cbrt));
 }
 
-/** The inverse of {@link rgbToOklab}. Channels keep their fractions, and are clipped to 0–255. */
+/** Converts Oklab to sRGB. The channels are clipped to 0–255 and may have fractions. */
 export function oklabToRgb(oklab: ArrayLike<number>): Rgb {
-  const lms = each(solve(OKLAB, checkTriple('oklab', oklab)), (root) => root ** 3);
+  const lms = mapTriple(solve(OKLAB, checkTriple('oklab', oklab)), (root) => root ** 3);
   return fromLinear(solve(LMS, lms));
 }

@@ -1,4 +1,4 @@
-// Which files a call may touch. `isPathAllowed` is the one test of that, for reads and writes alike.
+// Decides which files a call may read or write. Every such check goes through `isPathAllowed`.
 import { readlink, realpath } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
@@ -7,9 +7,11 @@ import { codeOf, createError } from './errors';
 
 export interface AccessOptions {
   /**
-   * Confines a LUT, config or transform that you do not trust. `false` allows no file but one whose path is an argument or
-   * an option of the call; a `file` transform is data, and is refused too. A list adds those folders, or single files.
-   * Either way no environment variable is expanded, and a refusal is `ERR_FILE_ACCESS`. By default any file may be read.
+   * Restricts the files that an untrusted LUT, config or transform may read. By default any file may be read.
+   *
+   * `false` allows only the files whose paths you pass as arguments or options. A path inside a `file` transform does
+   * not count, and is refused. A list also allows the folders or files that it names. With either value, environment
+   * variables are not expanded, and a refused file fails with `ERR_FILE_ACCESS`.
    */
   allowFiles?: false | readonly string[];
 }
@@ -17,7 +19,7 @@ export interface AccessOptions {
 type AllowFiles = AccessOptions['allowFiles'];
 
 /** Linux gives up on a path after this many symbolic links, and so do we. */
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 /** Checks the option. Returns its paths made absolute, or undefined if every file is allowed. */
 export function allowedPaths(allowFiles: unknown): string[] | undefined {
@@ -34,7 +36,7 @@ export function alsoAllowing(allowFiles: AllowFiles, ...files: string[]): string
 }
 
 /** Returns where a path leads, even if nothing is there yet, or undefined if that cannot be told. */
-async function realLocation(path: string, links = { left: MOST_LINKS }): Promise<string | undefined> {
+async function realLocation(path: string, links = { left: MAX_LINKS }): Promise<string | undefined> {
   try {
     return await realpath(path);
   } catch (error) {
@@ -52,8 +54,8 @@ async function realLocation(path: string, links = { left: MOST_LINKS }): Promise
 
 function isWithin(location: string | undefined, folder: string | undefined): boolean {
   if (location === undefined || folder === undefined) return false;
-  const way = relative(folder, location);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+  const relativePath = relative(folder, location);
+  return relativePath.split(sep)[0] !== '..' && !isAbsolute(relativePath);
 }
 
 /**
@@ -70,7 +72,10 @@ export async function isPathAllowed(path: string, allowFiles: AllowFiles): Promi
   return locations.every((location) => folders.some((folder) => isWithin(location, folder)));
 }
 
-/** The refusal of `subject`, such as "the job's output". It names no path, as it may be shown to whoever sent the request. */
+/**
+ * Makes the error that refuses `subject`, such as "the job's output". It names no path, since it may be shown to
+ * whoever sent the request.
+ */
 export function accessRefusal(subject: string): Error {
   return createError('ERR_FILE_ACCESS', `${subject} is outside the folders that allowFiles (--allow-files) allows`);
 }

@@ -3,10 +3,10 @@ import { distance } from 'fastest-levenshtein';
 import { createError, type ErrorCode, type TristimError } from './errors';
 
 const LONGEST_QUOTE = 80;
-/** Windows' limit, which is the highest. */
+/** This is the limit on Windows, which is the highest of any system. */
 const LONGEST_PATH = 32767;
 
-/** A value as an error message shows it. */
+/** Formats a value for an error message. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') {
     return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
@@ -30,7 +30,7 @@ export interface Bounds {
   max?: number;
 }
 
-function wordsFor({ min, above, max }: Bounds): string {
+function describeBounds({ min, above, max }: Bounds): string {
   if (min !== undefined && max !== undefined) return `from ${min} to ${max}`;
   const words = [];
   if (min !== undefined) words.push(`${min} or more`);
@@ -44,7 +44,7 @@ export function checkNumber(name: string, value: unknown, bounds: Bounds = {}): 
   if (!Number.isFinite(value)) throw badArgument('ERR_OUT_OF_RANGE', name, 'finite', value);
   const { min = -Infinity, above = -Infinity, max = Infinity } = bounds;
   if (value < min || value <= above || value > max)
-    throw badArgument('ERR_OUT_OF_RANGE', name, wordsFor(bounds), value);
+    throw badArgument('ERR_OUT_OF_RANGE', name, describeBounds(bounds), value);
   return value;
 }
 
@@ -85,7 +85,7 @@ export function checkPath(name: string, value: unknown): string {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null || Array.isArray(value) || ArrayBuffer.isView(value)) return false;
-  // These are a forgotten await and a path in the wrong form.
+  // A promise here is a forgotten await, and a URL is a path in the wrong form.
   return !['Promise', 'URL'].includes((value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ?? '');
 }
 
@@ -108,7 +108,7 @@ export function checkChoice<Choice extends string | number>(
   throw badArgument('ERR_INVALID_VALUE', name, `one of ${choices.map(describe).join(', ')}`, value);
 }
 
-/** For a name looked up among many, such as a colour space: the error offers the nearest real ones. */
+/** Makes the error for a name that is not found, such as a colour space's. It suggests the nearest known names. */
 export function unknownName(kind: string, name: string, known: readonly string[]): TristimError {
   const wanted = name.slice(0, LONGEST_QUOTE).toLowerCase();
   const remoteness = (candidate: string): number => {

@@ -5,12 +5,15 @@ import { type OutputOptions, prepareOutput } from './output';
 import { beginTask } from './task';
 
 export interface ConvertOptions extends OutputOptions {
-  /** Of the result; by default the input's. Colour becomes grey by BT.709 luma, and added alpha is opaque. */
+  /**
+   * The result's channel count. The default is the input's. Colour becomes grey by BT.709 luma, and added alpha is
+   * opaque.
+   */
   channels?: Channels;
 }
 
 export interface DitherOptions {
-  /** Spreads the rounding to 8 bits as fine noise, so that slow gradients show no bands. The default is false. */
+  /** Adds fine noise when rounding to 8 bits, to prevent banding in smooth gradients. The default is false. */
   dither?: boolean;
 }
 
@@ -19,7 +22,8 @@ export function outputChannels(input: Image, { channels }: ConvertOptions): Chan
 }
 
 /**
- * Copies an image to another depth or channel count. Values keep their encoding; integers are rounded and saturate.
+ * Converts an image to another bit depth or channel count. The colour space does not change. Integer results are
+ * rounded and clamped.
  *
  * @example
  * const preview = await convertImage(graded, { depth: 'uint8', channels: 4 });

@@ -40,13 +40,13 @@ const errorClasses = {
   ERR_QUEUE: Error,
 } as const;
 
-/** The cause of a failure. Codes are stable; messages may improve. */
+/** Identifies the cause of an error. Codes never change, but messages may, so test the code. */
 export type ErrorCode = keyof typeof errorClasses;
 
-/** What every failure throws: an `Error`, `TypeError` or `RangeError` with a `code`. */
+/** The type of every error that tristim throws: an `Error`, `TypeError` or `RangeError` with a `code`. */
 export interface TristimError extends Error {
   code: ErrorCode;
-  /** True if the call itself is at fault, whatever its files hold: options are missing, or do not go together. */
+  /** True if required options are missing or options conflict, so that the call would fail with any input. */
   isUsage?: boolean;
 }
 
@@ -66,7 +66,7 @@ export function isUsageError(error: unknown): error is TristimError {
   return isTristimError(error) && error.isUsage === true;
 }
 
-/** The `code` of anything thrown, ours or Node's. */
+/** Returns the `code` of a thrown value, whether it is one of our errors or one of Node's. */
 export function codeOf(error: unknown): string | undefined {
   const code: unknown = (error as { code?: unknown } | null | undefined)?.code;
   return typeof code === 'string' ? code : undefined;
@@ -76,13 +76,15 @@ export function messageOf(error: unknown): string {
   return String((error as { message?: unknown } | null | undefined)?.message ?? error);
 }
 
-/** Whether a caught value is one of tristim's errors, and so has an {@link ErrorCode}. */
+/** Returns true if a caught value is one of tristim's errors, and so has an {@link ErrorCode}. */
 export function isTristimError(error: unknown): error is TristimError {
   return Object.hasOwn(errorClasses, codeOf(error) ?? '');
 }
 
-/** The same failure, with the file or argument that it concerns in front. An abort passes unchanged. */
-export function about(subject: string, error: unknown): unknown {
+/**
+ * Returns a copy of the error whose message starts with `subject`, such as a file name. An abort is returned unchanged.
+ */
+export function prefixError(subject: string, error: unknown): unknown {
   if (!isTristimError(error) || error.code === 'ABORT_ERR') return error;
   const prefixed = createError(error.code, `${subject}: ${error.message}`, error.cause);
   return error.isUsage === true ? Object.assign(prefixed, { isUsage: true }) : prefixed;

@@ -7,16 +7,16 @@ import { codeOf, createError, isTristimError, messageOf } from './errors';
 import { type TaskOptions, throwIfAborted } from './task';
 
 export interface WriteOptions extends TaskOptions {
-  /** Replace an existing file. Without it, one is refused. */
+  /** Overwrites an existing file. The default is false, which fails with `ERR_FILE_EXISTS`. */
   force?: boolean;
 }
 
 export interface OutputFileOptions extends WriteOptions {
-  /** Files being read, which not even `force` replaces. */
+  /** The files being read. They are never overwritten, even with `force`. */
   inputs?: readonly string[];
 }
 
-/** Gives a failure of Node's `fs` one of our codes, and the path that the user knows. */
+/** Converts an error from Node's `fs` to one of ours, naming the path as the user gave it. */
 export function fileError(path: string, error: unknown): unknown {
   if (isTristimError(error) || codeOf(error) === undefined) return error;
   if (codeOf(error) === 'ENOENT') return createError('ERR_FILE_NOT_FOUND', `${path}: no such file or folder`, error);
@@ -33,7 +33,7 @@ export async function statIfPresent(path: string): Promise<Stats | undefined> {
   }
 }
 
-/** False too for a path that cannot be looked at, which is left to fail when it is read. */
+/** Also returns false if the path cannot be examined. Reading it later reports the reason. */
 export async function isKnownFolder(path: string): Promise<boolean> {
   return (await statIfPresent(path).catch(() => undefined))?.isDirectory() ?? false;
 }
@@ -76,7 +76,7 @@ const identitiesByList = new WeakMap<readonly string[], Promise<Set<string>>>();
 function identitiesOf(paths: readonly string[]): Promise<Set<string>> {
   const lookUp = async (): Promise<Set<string>> => {
     const identities = new Set<string>();
-    // All at once, the answers for a long sequence would hold the event loop.
+    // Examining a long sequence all at once would block the event loop.
     for (let first = 0; first < paths.length; first += STATS_AT_ONCE) {
       const some = paths.slice(first, first + STATS_AT_ONCE);
       for (const stats of await Promise.all(some.map((path) => stat(path).catch(() => undefined))))
@@ -104,8 +104,8 @@ export async function checkOutputPath(path: string, { force = false, inputs = []
 }
 
 /**
- * Makes a folder and any missing above it, and gives the topmost that it made. Node's own recursive mkdir never
- * returns where the system keeps answering ENOENT, as under /proc or in a deleted working folder.
+ * Creates a folder and any missing parents, and returns the topmost one that it created. Node's recursive mkdir never
+ * returns if the system keeps answering ENOENT, as it does under /proc or in a deleted working folder.
  */
 export async function makeFolder(path: string): Promise<string | undefined> {
   const makeOne = (): Promise<string | undefined> =>
@@ -126,7 +126,7 @@ export async function makeFolder(path: string): Promise<string | undefined> {
   }
 }
 
-/** A private file stays private. */
+/** Keeps the old file's permissions, so that a private file stays private. */
 async function replace(temporary: string, path: string): Promise<void> {
   const old = await statIfPresent(path);
   // Some file systems have no modes.
@@ -146,8 +146,8 @@ async function publishNew(temporary: string, path: string): Promise<void> {
 }
 
 /**
- * Has `write` fill a temporary file with the same folder and extension, then gives that the real name. Nobody sees
- * half a file, and a failure leaves what was there. Missing folders are made.
+ * Calls `write` with a temporary path that has the same folder and extension, then renames that file to `path`. Readers
+ * never see a partial file, and a failure leaves the old file in place. Missing folders are created.
  */
 export async function withOutputFile<Result>(
   path: string,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 
 import { compareNaturally, fileError } from './files';
 
-/** The paths of the files directly in a folder whose names are `wanted`, in natural order. */
+/** Lists the paths of the files directly in a folder whose names pass `wanted`, in natural order. */
 export async function filesIn(folder: string, wanted: (name: string) => boolean): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
     throw fileError(folder, error);

@@ -1,4 +1,5 @@
-// Left to the garbage collector, dead frames pile up by the dozen, and a long run peaks higher than a short one.
+// Frames are reused because the garbage collector lets dozens of dead ones pile up, which raises a long run's peak
+// memory.
 import { createImage, depthOf, type Image, type ImageShape } from './image';
 
 /** Hands the same few images out in turn. */
@@ -9,7 +10,7 @@ export class ImageRing {
   /** @param size - How many images may be in use at once. */
   constructor(private readonly size: number) {}
 
-  /** It holds whatever was last written to it. */
+  /** Returns the next image, which still holds whatever was last written to it. */
   next(shape: ImageShape): Image {
     const slot = this.#turns++ % this.size;
     const old = this.#images[slot];

@@ -4,32 +4,40 @@ import { badArgument, checkChoice, checkInteger, isRecord } from './check';
 import { createError } from './errors';
 import type { ImageMetadata } from './metadata';
 
+/** The typed arrays that can hold an image's pixels. */
 export type Samples = Uint8Array | Uint8ClampedArray | Uint16Array | Float32Array;
-/** Grey, grey and alpha, RGB, or RGBA. */
+/** The number of channels: 1 is grey, 2 is grey and alpha, 3 is RGB, and 4 is RGBA. */
 export type Channels = 1 | 2 | 3 | 4;
-/** White is 255, 65535 or 1. */
+/** The type of each sample. White is 255 in `uint8`, 65535 in `uint16`, and 1 in `float32`. */
 export type Depth = 'uint8' | 'uint16' | 'float32';
-/** R, G and B, or one grey, on the scale of the image that it came from. */
+/** A colour as `[r, g, b]` or `[grey]`, on the same scale as the image that it came from. */
 export type Color = number[];
 
-/** Plain data, with packed rows from the top and straight alpha. There is nothing to release. */
+/**
+ * An image in memory. It is a plain object, so there is nothing to release. Channels are interleaved, rows run from the
+ * top with no padding, and alpha is straight (not premultiplied).
+ */
 export interface Image {
   data: Samples;
   width: number;
   height: number;
   channels: Channels;
-  /** The ICC profile that describes the values, when they were read with `icc: 'keep'`. Writing embeds it. */
+  /** The ICC profile of the pixels, if the image was read with `icc: 'keep'`. Writing the image embeds it. */
   icc?: Uint8Array;
   /**
-   * The colour space of the values, if it is known: a name from the embedded config, such as `'Display P3'`, or else
-   * a Color Interop ID. Reading sets it from the file's tags, a conversion changes it, and writing tags the file with it.
+   * The colour space of the pixels, if it is known. It is a name from the embedded config, such as `'Display P3'`, or
+   * else a Color Interop ID. Reading sets it from the file's tags, a conversion updates it, and writing tags the file
+   * with it.
    */
   colorSpace?: string;
-  /** What its file held besides the pixels. Writing embeds it. Other functions do not pass it on. */
+  /**
+   * The file's metadata, if it was read with `keepMetadata`. Writing embeds it. Other functions do not copy it to their
+   * results.
+   */
   metadata?: ImageMetadata;
 }
 
-/** An {@link Image}, a canvas `ImageData`, or what sharp's `raw().toBuffer({ resolveWithObject: true })` gives. */
+/** An {@link Image}, a canvas `ImageData`, or the result of sharp's `raw().toBuffer({ resolveWithObject: true })`. */
 export type ImageInput =
   | Image
   | { data: Uint8ClampedArray; width: number; height: number; colorSpace?: string }
@@ -53,7 +61,8 @@ const CANVAS_SPACES = new Map([
 const LAYOUTS = { 1: 'grey', 2: 'grey and alpha', 3: 'RGB', 4: 'RGBA' };
 
 export function depthOf({ data }: Pick<Image, 'data'>): Depth {
-  return data.BYTES_PER_ELEMENT === 1 ? 'uint8' : data.BYTES_PER_ELEMENT === 2 ? 'uint16' : 'float32';
+  if (data.BYTES_PER_ELEMENT === 1) return 'uint8';
+  return data.BYTES_PER_ELEMENT === 2 ? 'uint16' : 'float32';
 }
 
 export function hasAlpha({ channels }: Pick<Image, 'channels'>): boolean {
@@ -64,7 +73,7 @@ export function isGray({ channels }: Pick<Image, 'channels'>): boolean {
   return channels < 3;
 }
 
-// Not instanceof: arrays may come from another realm, such as a vm context.
+// This avoids instanceof, because arrays may come from another realm, such as a vm context.
 function isSamples(data: unknown): data is Samples {
   return (
     types.isUint8Array(data) ||
@@ -74,7 +83,7 @@ function isSamples(data: unknown): data is Samples {
   );
 }
 
-/** sharp hands over bytes whatever the depth. */
+/** Reinterprets sharp's buffer, which is plain bytes at every depth. */
 function fromSharp(name: string, bytes: Samples, sharpDepth: unknown): Samples {
   const depth = checkChoice(`${name}.info.depth`, sharpDepth ?? 'uchar', ['uchar', 'ushort', 'float']);
   if (depth === 'uchar' || !types.isUint8Array(bytes)) return bytes;
@@ -95,7 +104,7 @@ function wrongLength(name: string, { data, width, height, channels }: Image): Er
   return createError('ERR_IMAGE_SIZE', `${name}: ${needed}, got ${data.length}${hint}`);
 }
 
-/** Checks any accepted form of image, and gives a plain one over the same memory. */
+/** Checks any accepted form of image, and returns a plain `Image` that shares its memory. */
 export function checkImage(name: string, input: unknown): Image {
   if (!isRecord(input))
     throw badArgument('ERR_INVALID_TYPE', name, 'an image: { data, width, height, channels }', input);
@@ -136,7 +145,9 @@ export function checkImage(name: string, input: unknown): Image {
   return image;
 }
 
-/** Returns `image` with the colour space and profile of `source`. A grey profile fits no colour image, nor the reverse. */
+/**
+ * Returns `image` with the colour space and profile of `source`. The profile is dropped if only one of the two is grey.
+ */
 export function withColorOf(source: Pick<Image, 'channels' | 'icc' | 'colorSpace'>, image: Image): Image {
   const { data, width, height, channels } = image;
   const result: Image = { data, width, height, channels };
@@ -163,14 +174,14 @@ function withSamples({ width, height, channels, depth }: ImageShape, allocate: (
   }
 }
 
-/** A black image. */
+/** Creates a black image. */
 export function createImage(shape: ImageShape): Image {
   return withSamples(shape, (length) => new ARRAYS[shape.depth](length));
 }
 
 /**
- * For work that writes every sample. Clearing a 4K frame of recycled memory would hold the event loop for
- * milliseconds, on one thread, and add a third to a simple grade.
+ * Creates an image for work that writes every sample. Clearing a 4K frame would block the event loop for milliseconds,
+ * and add a third to the time of a simple grade.
  */
 export function createUnclearedImage(shape: ImageShape): Image {
   const Typed = ARRAYS[shape.depth];

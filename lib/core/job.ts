@@ -3,7 +3,7 @@ import { addon } from './addon';
 import { createError, isTristimError, messageOf } from './errors';
 import { beginTask, onAbort, type TaskOptions, throwIfAborted } from './task';
 
-/** Makes the error anew, so that it has our class for its code and the caller's stack. */
+/** Recreates a native error, so that it has the right class for its code and the caller's stack trace. */
 function fromNative(error: unknown): Error {
   if (isTristimError(error)) return createError(error.code, error.message);
   return createError(

@@ -2,7 +2,10 @@ import { createError, messageOf } from './errors';
 import type { TaskOptions } from './task';
 import { lineAt, readText } from './text';
 
-/** Python writes NaN and Infinity, which JSON lacks. A string need not close, so that a cut file is searched once. */
+/**
+ * Replaces NaN and Infinity, which Python writes and JSON lacks. The pattern accepts an unclosed string, so that a
+ * truncated file is scanned only once.
+ */
 function withoutNonFinite(text: string): string {
   return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity/g, (token) => (token.startsWith('"') ? token : 'null'));
 }
@@ -17,7 +20,7 @@ function positionOf(text: string, message: string): number | undefined {
   return start === text.lastIndexOf(quote) ? start + 10 : undefined;
 }
 
-/** Reads JSON as people and programs save it. NaN and Infinity become null. */
+/** Reads a JSON file in any common text encoding. NaN and Infinity become null. */
 export async function readJson(path: string, options: TaskOptions = {}): Promise<unknown> {
   const saved = await readText(path, options);
   const text = /NaN|Infinity/.test(saved) ? withoutNonFinite(saved) : saved;

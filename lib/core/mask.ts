@@ -2,6 +2,7 @@ import { checkInteger, checkRecord } from './check';
 import { createError } from './errors';
 import { checkImage, type Image, type ImageInput } from './image';
 
+/** A rectangle in whole pixels. `x` and `y` are its top left corner. */
 export interface Rect {
   x: number;
   y: number;
@@ -9,7 +10,10 @@ export interface Rect {
   height: number;
 }
 
-/** A rectangle, or a one-channel image that is non-zero inside. */
+/**
+ * Selects part of an image. It is a rectangle, or a one-channel image of the same size whose non-zero pixels are
+ * selected.
+ */
 export type Mask = Rect | ImageInput;
 
 /** Checks that a rectangle has whole pixels and lies within the image. */

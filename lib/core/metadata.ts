@@ -2,21 +2,21 @@ import { types } from 'node:util';
 
 import { badArgument, checkNumber, checkRecord, checkString } from './check';
 
-/** What a file holds besides its pixels and their colour space. Writing puts right whatever is no longer true. */
+/** A file's metadata. Writing updates the tags that no longer apply, such as the orientation and the size. */
 export interface ImageMetadata {
-  /** An Exif block, from its TIFF header on. */
+  /** The Exif block, starting at its TIFF header. */
   exif?: Uint8Array;
-  /** An XMP packet. */
+  /** The XMP packet, as XML. */
   xmp?: string;
-  /** IPTC-IIM records. */
+  /** The IPTC-IIM records. */
   iptc?: Uint8Array;
-  /** Pixels per inch, across and down the upright picture. */
+  /** The horizontal and vertical resolution of the upright picture, in pixels per inch (DPI). */
   resolution?: { x: number; y: number };
-  /** DPX and EXR store this timecode, such as `'01:00:00:00'`. A semicolon before the frames means drop-frame. */
+  /** The timecode of a DPX or EXR, such as `'01:00:00:00'`. A semicolon before the frames means drop-frame. */
   timecode?: string;
-  /** DPX and EXR store this rate, in frames a second. */
+  /** The frame rate of a DPX or EXR, in frames per second. */
   frameRate?: number;
-  /** The whole header of a DPX, which another DPX starts from. */
+  /** The whole header of a DPX file. Writing a DPX keeps those of its fields that still apply. */
   dpxHeader?: Uint8Array;
 }
 

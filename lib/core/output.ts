@@ -12,11 +12,11 @@ import {
 } from './image';
 import type { TaskOptions } from './task';
 
-/** Options of every function that returns an image. */
+/** The options of every function that returns an image. */
 export interface OutputOptions extends TaskOptions {
-  /** An image to write into, which may be the input itself. After an abort it is partly written. */
+  /** An existing image to write the result into. It may be the input itself. After an abort it is partly written. */
   out?: ImageInput;
-  /** Of the result. The default is that of `out`, or else of the input. */
+  /** The result's bit depth. The default is the depth of `out`, or else of the input. */
   depth?: Depth;
 }
 
@@ -32,8 +32,8 @@ function overlapsPartly({ data: a }: Image, { data: b }: Image): boolean {
 }
 
 /**
- * The image that a call writes: the caller's `out`, checked, or a new one. `shape` says how it differs from the input.
- * It either is the input's memory exactly or lies apart from it. The caller must write every sample of it.
+ * Returns the image to write into: the caller's `out` after checking it, or a new one. `shape` says how it differs from
+ * the input. It shares all of the input's memory or none. The caller must write every sample.
  */
 export function prepareOutput(
   input: Image,

@@ -1,17 +1,20 @@
 import { runtimeInfo } from './runtime';
 
-/** Most codecs use one core, so files overlap. More than this only takes memory. */
+/** Most codecs use one core, so several files are processed at once. More than this would only use more memory. */
 export const MOST_AT_ONCE = 4;
 
-/** One more than the threads, to have work ready while a file is read or written. One thread means one core. */
+/**
+ * Returns one more than the thread count, so that work is ready while a file is read or written. With one thread it
+ * returns 1, to stay on one core.
+ */
 export function filesAtOnce(): number {
   const { threads } = runtimeInfo();
   return threads === 1 ? 1 : Math.min(threads + 1, MOST_AT_ONCE);
 }
 
 /**
- * Works through the items in a few lanes, in each of which `createLane`'s function takes one after another. After a
- * failure no more are begun, and it is thrown once those in hand have ended.
+ * Processes the items in a few concurrent lanes. `createLane` makes the function that handles a lane's items, one at a
+ * time. After a failure no more items start, and the error is thrown once the running ones have finished.
  */
 export async function inLanes<Item>(
   items: readonly Item[],
@@ -30,8 +33,10 @@ export async function inLanes<Item>(
   if (failures.length > 0) throw failures[0];
 }
 
-/** Runs `work` on a few items at once, and gives the results in order. It ends only when all that it began have. */
-export async function* overlapped<Item, Result>(
+/**
+ * Runs `work` on a few items at once, and yields the results in order. It always waits for the work that it started.
+ */
+export async function* mapConcurrently<Item, Result>(
   items: Iterable<Item> | AsyncIterable<Item>,
   work: (item: Item, index: number) => Promise<Result>,
 ): AsyncGenerator<Result> {

@@ -1,4 +1,5 @@
-// Both ends of a worker thread, for JavaScript that would hold the event loop.
+// Runs JavaScript that would block the event loop on a worker thread. This file holds the caller's side and the
+// worker's.
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
@@ -7,7 +8,7 @@ import { packageRoot } from './addon';
 import { codeOf, createError, type ErrorCode, isTristimError, messageOf } from './errors';
 import { onAbort, type TaskOptions, throwIfAborted } from './task';
 
-/** Arguments and results are plain data. A result's own typed arrays are handed over, not copied. */
+/** Arguments and results are plain data. Typed arrays directly in a result are transferred, not copied. */
 type Jobs = Record<string, (...args: never[]) => unknown>;
 
 export type RunOnThread<Table extends Jobs> = <Name extends keyof Table & string>(
@@ -16,13 +17,13 @@ export type RunOnThread<Table extends Jobs> = <Name extends keyof Table & string
   task?: TaskOptions,
 ) => Promise<Awaited<ReturnType<Table[Name]>>>;
 
-interface Question {
+interface JobRequest {
   id: number;
   name: string;
   args: never[];
 }
 
-interface Answer {
+interface JobReply {
   result?: unknown;
   error?: { code: ErrorCode; message: string };
 }
@@ -40,59 +41,59 @@ function buffersOf(result: unknown): ArrayBuffer[] {
 export function serve(jobs: Jobs): void {
   const threads = process.getBuiltinModule('node:worker_threads');
   const port = threads.workerData === ROLE ? threads.parentPort : null;
-  const answer = async ({ id, name, args }: Question): Promise<void> => {
+  const answer = async ({ id, name, args }: JobRequest): Promise<void> => {
     try {
       const result = await jobs[name]!(...args);
-      port!.postMessage([id, { result } satisfies Answer], buffersOf(result));
+      port!.postMessage([id, { result } satisfies JobReply], buffersOf(result));
     } catch (error) {
       const code = isTristimError(error) ? error.code : 'ERR_INTERNAL';
-      port!.postMessage([id, { error: { code, message: messageOf(error) } } satisfies Answer]);
+      port!.postMessage([id, { error: { code, message: messageOf(error) } } satisfies JobReply]);
     }
   };
-  port?.on('message', (question: Question) => void answer(question));
+  port?.on('message', (request: JobRequest) => void answer(request));
 }
 
 class SideThread {
   isClosed = false;
   readonly #worker: Worker;
-  readonly #waiting = new Map<number, (answer: Answer | undefined) => void>();
+  readonly #waiting = new Map<number, (answer: JobReply | undefined) => void>();
   #nextId = 0;
   #idle?: NodeJS.Timeout;
 
   constructor(entry: string) {
     const threads = process.getBuiltinModule('node:worker_threads');
-    // The host's flags, such as --input-type, may mean nothing to a worker.
+    // The parent's flags, such as --input-type, may be invalid for a worker.
     this.#worker = new threads.Worker(join(packageRoot, 'dist', `${entry}.js`), { workerData: ROLE, execArgv: [] });
-    this.#worker.on('message', ([id, answer]: [number, Answer]) => this.#settle(id, answer));
+    this.#worker.on('message', ([id, answer]: [number, JobReply]) => this.#settle(id, answer));
     for (const event of ['messageerror', 'exit']) this.#worker.on(event, () => this.#close());
     this.#worker.on('error', (error) => {
-      // Tried again on the caller's thread, that would end the process.
+      // A job that ran out of memory is not retried on the caller's thread, where it would end the process.
       const isExhausted = codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY';
       this.#close(isExhausted ? { error: { code: 'ERR_OUT_OF_MEMORY', message: messageOf(error) } } : undefined);
     });
   }
 
-  /** Gives nothing if the signal fires or the thread cannot run. */
-  async ask(name: string, args: never[], signal: AbortSignal | undefined): Promise<Answer | undefined> {
+  /** Resolves to undefined if the signal fires or the thread cannot run. */
+  async send(name: string, args: never[], signal: AbortSignal | undefined): Promise<JobReply | undefined> {
     const id = this.#nextId++;
-    this.#worker.postMessage({ id, name, args } satisfies Question);
+    this.#worker.postMessage({ id, name, args } satisfies JobRequest);
     clearTimeout(this.#idle);
     this.#worker.ref();
     const giveUp = (): void => (this.#waiting.size === 1 ? this.#close() : this.#settle(id));
     const stopListening = onAbort(signal, giveUp);
-    const answer = await new Promise<Answer | undefined>((resolve) => this.#waiting.set(id, resolve));
+    const answer = await new Promise<JobReply | undefined>((resolve) => this.#waiting.set(id, resolve));
     stopListening();
     return answer;
   }
 
-  #settle(id: number, answer?: Answer): void {
+  #settle(id: number, answer?: JobReply): void {
     this.#waiting.get(id)?.(answer);
     if (!this.#waiting.delete(id) || this.#waiting.size > 0) return;
     this.#worker.unref();
     this.#idle = setTimeout(() => this.#close(), IDLE_MS).unref();
   }
 
-  #close(answer?: Answer): void {
+  #close(answer?: JobReply): void {
     this.isClosed = true;
     for (const id of this.#waiting.keys()) this.#settle(id, answer);
     void this.#worker.terminate();
@@ -108,10 +109,12 @@ function start(entry: string): SideThread | undefined {
 }
 
 /**
- * Gives a function that runs jobs on one thread, which starts on demand. An abort may end the thread in mid-job.
+ * Returns a function that runs jobs on one worker thread, which starts on demand. An abort may end the thread during a
+ * job.
  *
  * @param entry - The file that serves them, as scripts/compile.mjs lists it.
- * @param load - Imports that file. Where no thread can run, as in Electron's renderer, or it fails, the jobs run on this one.
+ * @param load - Imports that file, to run the jobs on the calling thread if the worker fails or cannot start, as in
+ *   Electron's renderer.
  */
 export function sideThread<Table extends Jobs>(
   entry: string,
@@ -120,11 +123,11 @@ export function sideThread<Table extends Jobs>(
   let thread: SideThread | undefined;
   const isRunning = (): boolean => thread?.isClosed === false;
   const run = async (name: string, args: never[], { signal }: TaskOptions = {}): Promise<unknown> => {
-    // Starting takes a few milliseconds, which get a turn of their own.
+    // Starting a worker blocks for a few milliseconds, so the event loop gets a turn first.
     if (!isRunning()) await setImmediate();
     throwIfAborted(signal);
     if (!isRunning()) thread = start(entry);
-    const answer = await thread?.ask(name, args, signal);
+    const answer = await thread?.send(name, args, signal);
     throwIfAborted(signal);
     if (answer?.error) throw createError(answer.error.code, answer.error.message);
     return answer ? answer.result : (await load()).JOBS[name]!(...args);

@@ -3,20 +3,22 @@ import { setImmediate } from 'node:timers/promises';
 import { badArgument, checkRecord, isRecord } from './check';
 import { createError } from './errors';
 
-/** Options of every asynchronous function. */
+/** The options of every asynchronous function. */
 export interface TaskOptions {
-  /** Stops the work, which then rejects with an `AbortError` whose `cause` is the signal's reason. */
+  /** Cancels the work. The call then rejects with an `AbortError`, whose `cause` is the signal's reason. */
   signal?: AbortSignal;
-  /** Hears a rising fraction from 0 to 1 during long work. If it throws, the call fails with that error. */
+  /** Called during long work with the fraction done, from 0 to 1. If it throws, the call fails with that error. */
   onProgress?: (fraction: number) => void;
 }
 
 export interface WarningOptions {
-  /** Hears of anything that was worked around. By default that is a process warning named `TristimWarning`. */
+  /** Called with each warning. By default warnings go to `process.emitWarning`, under the name `TristimWarning`. */
   onWarning?: (message: string) => void;
 }
 
-/** Call first in every asynchronous function: checks the options that all share, and honours an earlier abort. */
+/**
+ * Checks the shared options, and throws if the signal has already fired. Call it first in every asynchronous function.
+ */
 export function beginTask(options: TaskOptions & WarningOptions): void {
   const { signal, onProgress, onWarning } = checkRecord('options', options);
   if (
@@ -25,7 +27,7 @@ export function beginTask(options: TaskOptions & WarningOptions): void {
   )
     throw createError(
       'ERR_INVALID_TYPE',
-      'an image or a rectangle stands where the options should; name it, as in { mask }',
+      'an image or a rectangle was passed as the options; put it in an object, as in { mask }',
     );
   if (signal !== undefined && !(isRecord(signal) && typeof signal.addEventListener === 'function')) {
     throw badArgument('ERR_INVALID_TYPE', 'signal', 'an AbortSignal', signal);
@@ -41,12 +43,12 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw createError('ABORT_ERR', 'the operation was aborted', signal.reason);
 }
 
-/** Apart from `onAbort`, so that the signal does not keep its first listener alive. */
+/** This closure is made outside `onAbort`, so that the signal does not keep its first listener alive. */
 function callAll(listeners: Set<() => unknown>): () => void {
   return () => listeners.forEach((listener) => listener());
 }
 
-// One listener a signal, however many calls share it: Node warns of a leak at eleven.
+// Each signal gets one listener, however many calls share it, because Node warns of a leak at eleven.
 const listenersBySignal = new WeakMap<AbortSignal, Set<() => unknown>>();
 
 /** Calls `listener` when the signal fires, unless the returned function is called first. */
@@ -61,8 +63,10 @@ export function onAbort(signal: AbortSignal | undefined, listener: () => unknown
   return () => void listeners.delete(listener);
 }
 
-/** Options for one step of a larger task, whose progress fills the part from `from` to `to`. */
-export function stage({ signal, onProgress }: TaskOptions, from: number, to: number): TaskOptions {
+/**
+ * Returns the options for one step of a larger task. The step's progress is mapped to the range from `from` to `to`.
+ */
+export function subtask({ signal, onProgress }: TaskOptions, from: number, to: number): TaskOptions {
   return { signal, onProgress: onProgress && ((fraction) => onProgress(from * (1 - fraction) + to * fraction)) };
 }
 
@@ -73,7 +77,7 @@ export function warn({ onWarning }: WarningOptions, message: string): void {
 
 const LONGEST_TURN_MS = 3;
 
-/** For long loops in JavaScript: awaiting the returned function often lets the event loop turn every few milliseconds. */
+/** Returns a function for long JavaScript loops to await often. It yields to the event loop every few milliseconds. */
 export function createPacer(signal: AbortSignal | undefined): () => Promise<void> | undefined {
   let since = performance.now();
   const turn = async (): Promise<void> => {

@@ -12,20 +12,21 @@ function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
 
 function decodeCharacters(bytes: Buffer): string {
   const [first, second] = bytes;
-  // Our formats all start with an ASCII character, so a zero byte beside it gives UTF-16 away even without a mark.
+  // Our formats all start with an ASCII character, so a zero byte beside it means UTF-16 even without a byte-order
+  // mark.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return decodeUtf16(bytes, false);
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return decodeUtf16(bytes, true);
   return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 }
 
-/** Without a byte-order mark or DOS end-of-file mark, and with `\n` ending each line. */
+/** Removes any byte-order mark and DOS end-of-file mark, and ends every line with `\n`. */
 export function tidyText(text: string): string {
   const unmarked = text.replace(/^(?:\uFEFF|\xEF\xBB\xBF)+/, '');
   const body = unmarked.endsWith('\x1a') ? unmarked.slice(0, -1) : unmarked;
   return body.includes('\r') ? body.replace(/\r\r?\n|\r/g, '\n') : body;
 }
 
-/** Text as people save it: UTF-8 or UTF-16 with or without a mark, else Latin-1, with any line ends. */
+/** Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Latin-1. Any line endings are accepted. */
 export function decodeText(bytes: Buffer): string {
   return tidyText(decodeCharacters(bytes));
 }
@@ -34,7 +35,10 @@ export async function readText(path: string, options: TaskOptions = {}): Promise
   return decodeText(await readBytes(path, MAX_TEXT_BYTES, options));
 }
 
-/** Gives the line, from 1, of one rising offset after another, in a single pass over the text. */
+/**
+ * Returns a function that maps an offset to its line number, from 1. Offsets must not decrease, as the text is scanned
+ * once.
+ */
 export function lineCounter(text: string): (offset: number) => number {
   let line = 1;
   let end = text.indexOf('\n');
@@ -44,7 +48,7 @@ export function lineCounter(text: string): (offset: number) => number {
   };
 }
 
-/** The line, from 1, on which a character lies. */
+/** Returns the line number of an offset, counting from 1. */
 export function lineAt(text: string, offset: number): number {
   return lineCounter(text)(offset);
 }

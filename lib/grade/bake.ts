@@ -8,9 +8,10 @@ import type { WrittenLut } from './results';
 import { conversionFromNamed } from './steps';
 
 /**
- * Writes corrections and a conversion as a LUT, CLF, CTF, CDL or JSON file, and measures its error. This is `tristim bake`.
+ * Bakes corrections and a colour space conversion into a LUT, CLF, CTF, CDL or JSON file, and measures the error. This
+ * is what `tristim bake` runs.
  *
- * @param path - Its extension picks the format, unless `lutFormat` does.
+ * @param path - The file to write. Its extension chooses the format, unless you set `lutFormat`.
  * @example
  * const { error } = await bakeFile('view.cube', { from: 'ACEScct', view: 'ACES 1.0 SDR', size: 65 });
  */

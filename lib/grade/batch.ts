@@ -1,7 +1,7 @@
-// What `gradeFiles` and `planGrade` both do before any file is graded, and the loop over the files.
+// The preparation that `gradeFiles` and `planGrade` share, and the loop over the files.
 import { resolve } from 'node:path';
 
-import { about, isTristimError, type TristimError, usageError } from '../core/errors';
+import { prefixError, isTristimError, type TristimError, usageError } from '../core/errors';
 import type { OutputFileOptions } from '../core/files';
 import { inLanes } from '../core/overlap';
 import { type TaskOptions, throwIfAborted, warn } from '../core/task';
@@ -21,7 +21,7 @@ import { Workspace } from './workspace';
 export interface Batch {
   items: Item[];
   grader: Grader<GradeFilesOptions>;
-  /** Its `inputs` are all the files that are read, which no output may replace. */
+  /** Its `inputs` lists every file that is read, so that no output overwrites one. */
   file: OutputFileOptions;
 }
 
@@ -41,28 +41,28 @@ const PICTURE_OPTIONS = [
 ] as const;
 const VIDEO_OPTIONS = ['codec', 'crf', 'preset', 'compatible', 'ignoreErrors', 'bits', 'tags'] as const;
 
-/** An option for one kind of input would be ignored without a word if there were none of that kind. */
+/** Refuses a picture option if no input is a picture, and likewise for video, since it would be silently ignored. */
 function checkKinds(items: Item[], options: GradeFilesOptions): void {
   const refuse = (names: readonly (keyof GradeFilesOptions)[], noun: string): void => {
     const stray = names.find((name) => options[name] !== undefined);
     const flag = stray?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    if (flag !== undefined) throw usageError(`--${flag} is for ${noun}s, and no input is one`);
+    if (flag !== undefined) throw usageError(`--${flag} is for ${noun}s, but no input is a ${noun}`);
   };
   const videos = items.filter(({ input, film }) => !film && isVideoName(input)).length;
   const makesFilm = items.some(({ film }) => film);
   if (options.fps !== undefined && !makesFilm)
-    throw usageError('--fps is for a video that is made of pictures, and no output is one');
-  if (options.perShot && videos === 0) throw usageError('--per-shot is for videos, and no input is one');
+    throw usageError('--fps is for a video that is made from pictures, but no output is such a video');
+  if (options.perShot && videos === 0) throw usageError('--per-shot is for videos, but no input is a video');
   if (videos === 0 && !makesFilm) refuse(VIDEO_OPTIONS, 'video');
   else if (videos === items.length) refuse(PICTURE_OPTIONS, 'picture');
 }
 
-/** Lists what is read, with each film as its frames. */
+/** Lists the inputs that are read, with each film expanded into its frames. */
 function picturesOf(items: Item[]): Pick<Item, 'input' | 'sequence'>[] {
   return items.flatMap<Pick<Item, 'input' | 'sequence'>>((item) => item.film ?? item);
 }
 
-/** An output that cannot be written at all is a mistake in the call, and not a fault of one file. */
+/** Checks each output's format and encoding. A failure here is a usage error, and not the fault of one file. */
 function checkOutputs(items: Item[], options: GradeFilesOptions): void {
   for (const { input, output, film } of items) {
     if (output === undefined) continue;
@@ -114,7 +114,7 @@ export function failureOf(
   { input }: Item,
   error: Pick<TristimError, 'code' | 'message'>,
 ): NonNullable<GradedFile['error']> {
-  const { message } = error.message.includes(input) ? error : (about(input, error) as Error);
+  const { message } = error.message.includes(input) ? error : (prefixError(input, error) as Error);
   return { code: error.code, message };
 }
 
@@ -151,7 +151,7 @@ export async function forEachItem(
   throwIfAborted(signal);
 }
 
-/** Collects the outcome of each item, and tells the caller of it at once. */
+/** Collects the outcome of each item, and reports it to the caller as soon as it is known. */
 export class Outcomes {
   readonly #files = new Map<Item, GradedFile>();
 

@@ -1,4 +1,4 @@
-// What a graded picture takes from its file besides the pixels.
+// Decides the metadata and bit depth that a graded picture inherits from its file.
 import type { Depth } from '../core/image';
 import type { ImageMetadata } from '../core/metadata';
 import type { TaskOptions, WarningOptions } from '../core/task';
@@ -7,14 +7,17 @@ import { storedDepth, type WritableFormat } from '../io/formats';
 import { warnOfExtras } from '../io/metadata/extras';
 import { readMetadata } from '../io/metadata/read';
 import type { OpenedImage } from '../io/probe';
-import type { OutputColor } from './steps';
+import type { OutputColor } from './step-types';
 
 interface Storage {
   depth?: Depth;
   bits?: DpxBits;
 }
 
-/** Even without `keepMetadata`, a DPX keeps its header, and the timecode and frame rate cross between DPX and EXR. */
+/**
+ * Reads the metadata to copy. Even without `keepMetadata`, a DPX keeps its header, and the timecode and frame rate are
+ * copied between DPX and EXR.
+ */
 export async function loadMetadata(
   opened: OpenedImage,
   format: WritableFormat | undefined,
@@ -28,7 +31,7 @@ export async function loadMetadata(
   return route === 'dpx to dpx' || route === 'exr to dpx' ? readMetadata(opened, options) : undefined;
 }
 
-/** A DPX's colour codes are passed on only by a grade that is known to stay in their space. */
+/** Clears a DPX header's colour codes, unless the grade is known to stay in their colour space. */
 export function metadataAfterGrade(
   metadata: ImageMetadata | undefined,
   color: OutputColor | undefined,

@@ -1,4 +1,4 @@
-// The CDL of a grade: one for all inputs, or with `cdlId: 'auto'`, one for each by its name.
+// Chooses a grade's CDL. One serves all inputs, unless `cdlId: 'auto'` picks one by each input's name.
 import { checkRecord } from '../core/check';
 import { usageError } from '../core/errors';
 import { decodeText } from '../core/text';
@@ -7,9 +7,9 @@ import { chooseCdl, parseCdl, parseCdlCollection, readCdl, readCdlCollection, ty
 import type { RecipeOptions } from './options';
 
 export interface CdlChoice {
-  /** It stands for the CDL where no input is known. Where each input has its own, this one changes nothing. */
+  /** The CDL to use when no input is known. If each input has its own, this is the identity. */
   any: Transform[];
-  /** Returns the CDL of the input at this path. It throws if that must be chosen by name, and cannot be. */
+  /** Returns the CDL for the input at this path. It throws if the CDL is chosen by name and none or several match. */
   forInput: (path: string | undefined) => Transform[];
 }
 

@@ -40,7 +40,7 @@ function checkEach<Options>(
   for (const name of names) if (options[name] !== undefined) check(name, options[name]);
 }
 
-/** Takes a number of bits, or a depth's name. */
+/** Parses the `depth` option, which is a number of bits or a depth's name. */
 export function depthOption(depth: PictureOptions['depth']): Depth | undefined {
   if (depth === undefined) return undefined;
   const named = DEPTH_OF_BITS[depth] ?? DEPTHS.find((name) => name === depth);
@@ -48,7 +48,7 @@ export function depthOption(depth: PictureOptions['depth']): Depth | undefined {
   return named;
 }
 
-/** Returns the two depths that only DPX has, and undefined for any other. */
+/** Returns 10 or 12, the depths that only DPX has, or undefined for any other. */
 export function dpxBitsOption(depth: PictureOptions['depth']): 10 | 12 | undefined {
   return ([10, 12] as const).find((bits) => bits === Number(depth));
 }
@@ -74,7 +74,7 @@ function checkMatchOptions(options: GradeOptions): void {
       '--chart corrects to known values, so it cannot be used with --match, --method, --match-from or --match-corners',
     );
   if (smooth && (chart !== undefined || (cards && method === undefined)))
-    throw usageError('a correction from patch to patch is smooth already, so leave --smooth out');
+    throw usageError('a correction from the patches of a card is smooth already, so leave --smooth out');
   if (chart !== undefined) return;
   if ((corners ?? matchCorners) !== undefined && !cards)
     throw usageError('--corners needs --cards or --chart, and --match-corners needs --cards');

@@ -1,4 +1,4 @@
-// Writes the whole grade of one input for other programs.
+// Exports the whole grade of one input as a file for other programs.
 import type { OutputFileOptions } from '../core/files';
 import type { Image } from '../core/image';
 import { warn } from '../core/task';
@@ -6,11 +6,11 @@ import { type ColorSample, sampleForCdl } from '../match/cdl';
 import type { Transform } from '../transform';
 import type { Grader } from './grader';
 import type { Source } from './input-space';
-import { clamping } from './lut-domain';
+import { withoutExtrapolation } from './lut-domain';
 import { clipsAtOne, isCdlPath, isLutPath, writeLut } from './lut-file';
 import type { GradeFilesOptions } from './options';
 import type { WrittenLut } from './results';
-import type { Steps } from './steps';
+import type { Steps } from './step-types';
 
 export interface FinishedGrade {
   source: Source;
@@ -19,7 +19,7 @@ export interface FinishedGrade {
   sample?: ColorSample;
 }
 
-/** Keeps some of the input's colours, if a match is to be exported as the CDL that comes nearest on them. */
+/** Samples the input's colours if a match is to be exported as a CDL, which is fitted on them. */
 export async function sampleForExport(
   image: Image | undefined,
   options: GradeFilesOptions,
@@ -28,7 +28,7 @@ export async function sampleForExport(
   return isWanted && image ? sampleForCdl(image, undefined, { signal: options.signal }) : undefined;
 }
 
-/** Other programs give a LUT a file's stored values, so it has to do what reading did with the file's profile. */
+/** Prepends the input's ICC profile to the grade, because other programs apply a LUT to a file's stored values. */
 function fromStoredValues(
   path: string,
   { source, steps, transforms }: FinishedGrade,
@@ -49,7 +49,7 @@ function fromStoredValues(
       options,
       `${path} includes the ${color.tag!} of ${label}; to use it on such files in tristim, add --from sRGB`,
     );
-  return [...(icc === 'convert' ? (fromStored ?? []) : []), ...clamping(transforms)];
+  return [...(icc === 'convert' ? (fromStored ?? []) : []), ...withoutExtrapolation(transforms)];
 }
 
 function adviseOnMatch(path: string, options: GradeFilesOptions): void {
@@ -58,7 +58,7 @@ function adviseOnMatch(path: string, options: GradeFilesOptions): void {
   if (!smooth && !isCdlPath(path, options) && ['idt', 'hm-mkl-hm', 'hm-mvgd-hm'].includes(method))
     warn(
       options,
-      `${method} follows one picture closely, so ${path} may blotch others, and a baked LUT cannot hold it; add --smooth`,
+      `${method} fits one picture closely, so ${path} may make others blotchy, and a baked LUT cannot hold it; add --smooth`,
     );
 }
 
@@ -70,7 +70,8 @@ export async function exportGrade(
 ): Promise<WrittenLut> {
   const { steps, sample } = grade;
   adviseOnMatch(path, options);
-  // A saved grade or a CDL works between the input's development and the way back, as it will when it is used again.
+  // A saved grade omits the conversion back to the input's space, which is added again when it is used. A CDL also
+  // omits the development.
   let transforms = grade.transforms.slice(0, grade.transforms.length - steps.returning.length);
   if (isLutPath(path, options)) transforms = fromStoredValues(path, grade, options);
   else if (isCdlPath(path, options) && !sample) transforms = transforms.slice(steps.development.steps.length);

@@ -36,7 +36,7 @@ async function gradeItem(
     return { ...plan, transforms, sample: await sampleForExport(image, options) };
   }
   const plan = await planPicture(item, grader, task, isFilmFrame);
-  // A plate is decoded whole only to fit a match.
+  // An EXR-to-EXR grade decodes the whole picture only if a match must be fitted on it.
   const isSampled = needsOwnPixels(plan, grader) || (options.match !== undefined && options.export !== undefined);
   const loaded = plan.plate && !isSampled ? undefined : await loadPicture(plan, task, grader, workspace);
   const grade = await gradeOfPicture(plan, grader, loaded);
@@ -51,7 +51,7 @@ async function gradeItem(
   return { ...plan, transforms: grade.transform, sample };
 }
 
-async function gradeHere(batch: Batch): Promise<GradeResult> {
+async function gradeLocally(batch: Batch): Promise<GradeResult> {
   const { items, grader, file } = batch;
   const outcomes = new Outcomes(batch);
   let finished: FinishedGrade | undefined;
@@ -70,10 +70,11 @@ async function gradeHere(batch: Batch): Promise<GradeResult> {
 }
 
 /**
- * Matches, corrects and converts pictures and videos. This is `tristim grade`, whose flags are these options.
+ * Grades image and video files: matches, corrects and converts them, and writes the results. This is what
+ * `tristim grade` runs, and the options are its flags.
  *
- * A mistake in the options, a LUT or the reference rejects the call. An input that fails does not: its `status` is
- * `'failed'`, and the rest are still graded. Each output appears whole or not at all, and is tagged with its colour space.
+ * A bad option, LUT or reference rejects the whole call. A bad input does not: its `status` is `'failed'`, and the
+ * other inputs are still graded. Each output is written atomically and tagged with its colour space.
  *
  * @param inputs - Paths of files or folders, patterns with `*` and `?`, or sequences such as `shot.####.exr`.
  * @example
@@ -87,10 +88,10 @@ export async function gradeFiles(inputs: string | readonly string[], options: Gr
   if (options.output === undefined && options.export === undefined)
     throw usageError('give -o (output) for the graded pictures, or --export for a LUT');
   const batch = await prepareBatch(inputs, options);
-  // The queue builds on this subject, and needs optional packages, so it is loaded only when it is asked for.
+  // The queue imports this folder and needs optional packages, so it is loaded only when it is used.
   const result =
     options.queue === undefined
-      ? await gradeHere(batch)
+      ? await gradeLocally(batch)
       : await (await import('../queue/grade.js')).gradeOnQueue(batch);
   options.onProgress?.(1);
   return result;

@@ -1,14 +1,14 @@
-// Grades pictures into one video.
+// Grades a list of pictures into one video, which this folder calls a film.
 import { createError } from '../core/errors';
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import type { Image } from '../core/image';
-import { filesAtOnce, overlapped } from '../core/overlap';
-import { stage, warn } from '../core/task';
+import { filesAtOnce, mapConcurrently } from '../core/overlap';
+import { subtask, warn } from '../core/task';
 import { frameRateOf, timecodeOf } from '../io/exr-facts';
 import { SRGB } from '../space/catalog';
 import { isSameSpace, labelOf } from '../space/description';
 import { checkEncoding, type ColorTags, REC709_TAGS } from '../video/codecs';
-import { encodeVideoSparing } from '../video/encode';
+import { encodeVideoProtectingInputs } from '../video/encode';
 import { checkTags, leastBitsFor, tagsForSpace } from '../video/tags';
 import { GRADING_CRF } from '../video/transform';
 import type { Grader } from './grader';
@@ -19,7 +19,7 @@ import { applyGrade } from './still';
 import { Workspace } from './workspace';
 
 export interface FilmPlan {
-  /** The first frame's plan stands for all. */
+  /** The first frame's plan, which represents the whole film. */
   first: PicturePlan;
   tags: ColorTags;
 }
@@ -52,7 +52,7 @@ export async function planFilm(
   return { first, tags };
 }
 
-/** A few frames are graded at once, while one is being encoded. */
+/** Yields the graded frames in order. A few are graded at once while one is being encoded. */
 async function* gradedFrames(
   frames: FilmFrame[],
   first: PicturePlan,
@@ -76,7 +76,7 @@ async function* gradedFrames(
     // Rounding to 8 bits before the conversion to Y′CbCr would band.
     return applyGrade(loaded, grade, 'uint16', await grader.recipe.optionsFor(transformsOf(grade)));
   };
-  for await (const image of overlapped(frames, gradeFrame)) {
+  for await (const image of mapConcurrently(frames, gradeFrame)) {
     const { input, repeats } = frames[done]!;
     size ??= `${image.width}×${image.height}`;
     if (`${image.width}×${image.height}` !== size)
@@ -90,7 +90,10 @@ async function* gradedFrames(
   }
 }
 
-/** The film takes its rate and its timecode from the first frame, if that has them. Alpha is laid over black. */
+/**
+ * Grades and encodes the film. Its frame rate and timecode come from the first frame, if that has them. Alpha is
+ * composited over black.
+ */
 export async function gradeFilm(
   item: Item,
   { first, tags }: FilmPlan,
@@ -105,10 +108,10 @@ export async function gradeFilm(
   const { fps = frameRate, bits = leastBitsFor(tags) as 8 | 10 } = grader.options;
   const { signal, force, inputs = [] } = task;
   const encoding = { codec, crf, preset, compatible, fps, bits, background: BLACK, force, signal, onWarning };
-  const frames = gradedFrames(item.film!, first, grader, stage(task, 0, 0.99));
-  // A timecode that was counted at another rate would be untrue.
+  const frames = gradedFrames(item.film!, first, grader, subtask(task, 0, 0.99));
+  // A timecode that was counted at another frame rate would be wrong.
   const isOwnRate = frameRate === undefined || Math.round(fps ?? frameRate) === Math.round(frameRate);
-  await encodeVideoSparing(inputs, frames, item.output!, encoding, {
+  await encodeVideoProtectingInputs(inputs, frames, item.output!, encoding, {
     tags,
     timecode: isOwnRate ? timecode : undefined,
   });

@@ -5,10 +5,10 @@ import type { Source } from './input-space';
 import type { DomainCheck } from './lut-domain';
 import type { GradeOptions } from './options';
 import { Recipe } from './recipe';
-import { converted, labelOfChart, Reference } from './reference';
-import type { Steps } from './steps';
+import { applyToFloats, labelOfChart, Reference } from './reference';
+import type { Steps } from './step-types';
 
-/** The transforms for one input, ready to run on what reading gives. */
+/** The transforms for one input, ready to run on the decoded image. */
 export interface Grade {
   transforms: Transform[];
   domainCheck?: DomainCheck;
@@ -16,13 +16,13 @@ export interface Grade {
   regrainAt?: number;
 }
 
-/** The colours of something whose parts all get one match. They are loaded once. */
+/** A sample of colours from a sequence, whose frames all get the same match. It is loaded once. */
 export interface SharedSample {
   owner: { name: string };
   load: () => Promise<Image>;
 }
 
-/** What one call shares between all of its inputs. */
+/** Holds what all inputs of one call share: the options, the recipe and the reference. */
 export class Grader<Options extends GradeOptions = GradeOptions> {
   #reference: Promise<Reference> | undefined;
   readonly #sharedMatches = new Map<object, Promise<Transform[]>>();
@@ -32,20 +32,20 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
     readonly recipe: Recipe,
   ) {}
 
-  /** Each distinct warning is given once, however many inputs bring it up. */
+  /** Creates a grader that gives each distinct warning only once, however many inputs cause it. */
   static async create<Options extends GradeOptions>(given: Options): Promise<Grader<Options>> {
     const said = new Set<string>();
     const onWarning = (message: string): void => {
       if (!said.has(message)) warn(given, message);
       said.add(message);
     };
-    // A chart's values stand in for a reference, so that all that follows can treat the two alike.
+    // A chart's values take the place of a reference, so that later code can treat the two alike.
     const asMatch = given.chart === undefined ? {} : { match: labelOfChart(given), cards: true };
     const options = { ...given, ...asMatch, onWarning };
     return new Grader(options, await Recipe.read(options));
   }
 
-  /** Returns undefined if there is no match. */
+  /** Opens the reference, or returns undefined if the grade has no match. */
   async reference(): Promise<Reference | undefined> {
     return this.options.match === undefined
       ? undefined
@@ -55,7 +55,7 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
   async #fit(source: Source, { development }: Steps, image: Image | undefined): Promise<Transform[]> {
     const reference = await this.reference();
     if (!reference || !image) return [];
-    return reference.fit(source, development.working, await converted(image, development.steps, this.recipe));
+    return reference.fit(source, development.working, await applyToFloats(image, development.steps, this.recipe));
   }
 
   #fitShared(source: Source, steps: Steps, { owner, load }: SharedSample): Promise<Transform[]> {
@@ -76,7 +76,7 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
       : this.#fit(source, steps, colors));
     const before = [...development.steps, ...match, ...recipe.cdl.forInput(source.path)];
     return {
-      // The match stands between the steps to its colour space and their inverses.
+      // The match lies midway between the steps to its colour space and their inverses.
       ...(this.options.regrain && { regrainAt: development.steps.length + (match.length - 1) / 2 }),
       transforms: [...before, ...luts, ...recipe.saved, ...steps.conversion, ...steps.returning],
       domainCheck: warning === undefined ? undefined : { range: [before.length, before.length + luts.length], warning },

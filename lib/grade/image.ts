@@ -1,6 +1,6 @@
 import { checkChoice } from '../core/check';
 import { depthOf, type ImageInput } from '../core/image';
-import { stage, warn } from '../core/task';
+import { subtask, warn } from '../core/task';
 import type { ImageSource, WritableFormat } from '../io';
 import { outputFormat } from '../io/write';
 import { convertProfile } from '../space/images';
@@ -35,7 +35,7 @@ async function openInput(
     const { alpha, maxPixels, keepMetadata } = options;
     const load = (icc: 'convert' | 'keep'): Promise<LoadedStill> =>
       loadStill(opened, { icc, alpha, keepMetadata, maxPixels }, format, {
-        ...stage(options, 0, 1),
+        ...subtask(options, 0, 1),
         onWarning: options.onWarning,
       });
     return { source: sourceOfFile(opened), depth: opened.info.depth, geometry: geometryOf(opened), load };
@@ -53,12 +53,12 @@ async function openInput(
 }
 
 /**
- * Grades one picture in memory: matches it, corrects it and converts it, exactly as `tristim grade` does.
+ * Grades one image in memory: matches, corrects and converts it, exactly as `tristim grade` does.
  *
- * The picture's tags say what colour space it is in, unless `from` does. The result is for viewing, in sRGB, unless `to`,
- * `display`, `view` or `format` says otherwise. An image that is passed in is never changed.
+ * The input's colour space comes from its tags, unless you set `from`. The result is in sRGB, ready for viewing, unless
+ * `to`, `display`, `view` or `format` says otherwise. The input is never modified.
  *
- * @param input - A picture's path or bytes, or an image.
+ * @param input - An image file's path or bytes, or an image in memory.
  * @example
  * const { image } = await gradeImage('shot.jpg', { lut: 'show.cube', lutStrength: 0.6, to: 'input' });
  * const webp = await encodeImage(image, 'webp');

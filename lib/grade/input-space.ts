@@ -14,7 +14,7 @@ import type { Recipe } from './recipe';
 
 /** An input or a reference. */
 export interface Source {
-  /** Its path, or else words for messages. */
+  /** Its name in messages: its path, or else a description. */
   label: string;
   path?: string;
   color: SourceColor;
@@ -24,7 +24,7 @@ export interface Source {
 }
 
 export interface InputSpace {
-  /** What decided it. Only an `'assumed'` space is a guess. */
+  /** What decided the colour space. Only `'assumed'` is a guess. */
   basis: 'option' | 'rule' | 'tags' | 'assumed';
   /** Its name in the config. With `'tags'` this is absent, and `description` says what it is. */
   name?: string;
@@ -35,7 +35,7 @@ export interface InputSpace {
 interface Rule {
   name: string;
   colorSpace: string;
-  /** It matches every file with this extension, and so says nothing of this file in particular. */
+  /** True if the rule matches every file with this extension, and so says nothing about this file in particular. */
   goesByExtension: boolean;
 }
 
@@ -53,12 +53,12 @@ async function ruleFor({ path }: Source, config: LoadedConfig, recipe: Recipe): 
   return { name: rule, colorSpace: space?.name ?? colorSpace, goesByExtension: forAnyName.rule === rule };
 }
 
-/** Programs write these two tags on whatever they save, log footage included. */
+/** Returns true for tags that programs write on everything they save, even log footage. */
 function isCommonplace({ tagged, isOftenStale }: SourceColor): boolean {
   return isOftenStale === true || isSameSpace(tagged, SRGB) || isSameSpace(tagged, REC709_VIDEO);
 }
 
-/** Returns what the config takes a file to be if its tags are left aside. That may be a data space. */
+/** Returns the colour space that the config gives a file when its tags are ignored. That may be a data space. */
 export async function assumedSpace(source: Source, recipe: Recipe): Promise<InputSpace> {
   const config = await recipe.config();
   const { holdsLight } = source.color;
@@ -79,7 +79,7 @@ function fromTags({ color }: Source): InputSpace {
   return { basis: 'tags', description: color.tagged, reason: `its ${color.tag!}` };
 }
 
-function withoutConfig(source: Source, recipe: Recipe): InputSpace {
+function decideWithoutConfig(source: Source, recipe: Recipe): InputSpace {
   const description = spaceWithoutConfig(source.color, source.label, recipe.options);
   if (description === source.color.tagged) return fromTags(source);
   return {
@@ -90,7 +90,7 @@ function withoutConfig(source: Source, recipe: Recipe): InputSpace {
   };
 }
 
-/** Warns if the file's tags say something else than the config does. */
+/** Warns if the file's tags disagree with the config. */
 async function warnOfOverruledTags(source: Source, chosen: InputSpace, recipe: Recipe): Promise<void> {
   const { tagged, tag, isOftenStale } = source.color;
   if (!tagged || (isCommonplace(source.color) && !isOftenStale)) return;
@@ -98,11 +98,11 @@ async function warnOfOverruledTags(source: Source, chosen: InputSpace, recipe: R
   if (isSameSpace(space, tagged) || (isOftenStale && !space)) return;
   warn(
     recipe.options,
-    `${source.label} is taken to be ${chosen.name!}, by ${chosen.reason}, but is ${labelOf(tagged)} by its ${tag!}; ${source.flag ?? '--from'} settles it`,
+    `${source.label} is taken to be ${chosen.name!}, by ${chosen.reason}, but is ${labelOf(tagged)} by its ${tag!}; ${source.flag ?? '--from'} sets its colour space`,
   );
 }
 
-async function underConfig(source: Source, config: LoadedConfig, recipe: Recipe): Promise<InputSpace> {
+async function decideWithConfig(source: Source, config: LoadedConfig, recipe: Recipe): Promise<InputSpace> {
   const { color } = source;
   const { tagged, profile } = color;
   const isUsable =
@@ -125,21 +125,21 @@ async function underConfig(source: Source, config: LoadedConfig, recipe: Recipe)
 }
 
 /**
- * Decides by the first of these that applies: the user's word, a file rule that names the file, the file's own tags,
- * the config's other rules and its roles, and the default. Channels that hold data are never colour.
+ * Decides an input's colour space. The first of these that applies wins: the user's option, a file rule that names the
+ * file, the file's tags, the config's other rules and its roles, and the default. A data layer is always data.
  */
 export async function decideSpace(source: Source, named: string | undefined, recipe: Recipe): Promise<InputSpace> {
   if (source.color.isDataLayer) return fromTags(source);
   if (named !== undefined) return { basis: 'option', name: named, reason: 'as you named it' };
-  if (recipe.usesEmbeddedConfig) return withoutConfig(source, recipe);
+  if (recipe.usesEmbeddedConfig) return decideWithoutConfig(source, recipe);
   const config = await recipe.config().catch((error: unknown) => {
     // A plain LUT must not fail over a broken $OCIO. Whatever does need the config will report it.
     if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
   });
-  return config ? underConfig(source, config, recipe) : withoutConfig(source, recipe);
+  return config ? decideWithConfig(source, config, recipe) : decideWithoutConfig(source, recipe);
 }
 
-/** Call if the grade takes the input's space on trust. A config's rule for such files is no guess. */
+/** Warns that an untagged input may not be in the assumed space, unless a file rule of the config chose that space. */
 export async function warnOfDoubt(source: Source, { basis, name }: InputSpace, recipe: Recipe): Promise<void> {
   const { doubt } = source.color;
   if (!doubt || basis !== 'assumed') return;
@@ -150,7 +150,7 @@ export async function warnOfDoubt(source: Source, { basis, name }: InputSpace, r
   );
 }
 
-/** Call before converting from a space that the config chose. A conversion from data would do nothing. */
+/** Checks an assumed space before converting from it. It must not be data, since that conversion would do nothing. */
 export function checkConvertible(
   source: Source,
   { basis, name = '', reason }: InputSpace,
@@ -169,6 +169,6 @@ export function checkConvertible(
   if (!source.color.holdsLight && config.isSceneLinear(name))
     warn(
       recipe.options,
-      `the config takes pictures that no file rule names as ${name}, which is linear; ${source.flag ?? '--from'} overrules it`,
+      `the config treats pictures that match no file rule as ${name}, which is linear; ${source.flag ?? '--from'} overrules it`,
     );
 }

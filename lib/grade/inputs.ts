@@ -1,4 +1,4 @@
-// The one rule by which folders and patterns stand for files.
+// Expands folders, patterns and sequences into files. Every command uses these rules.
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 
 import { checkChoice, checkList, checkPath, checkString } from '../core/check';
@@ -12,9 +12,9 @@ import { isUnreadablePicture, warnOfUnreadable } from '../io/unreadable';
 import { isVideoName } from '../video/codecs';
 
 export interface FindFilesOptions extends TaskOptions, WarningOptions {
-  /** Which files a folder or a pattern stands for, going by their extensions. The default is both kinds. */
+  /** Which kinds of file to take from a folder or a pattern, judged by extension. The default is both kinds. */
   kinds?: readonly ('picture' | 'video')[];
-  /** A folder stands for the files in it that match this glob, in any letter case. With `**` it reaches subfolders. */
+  /** A glob that filters the files in a folder, ignoring case. Use `**` to include subfolders. */
   pattern?: string;
 }
 
@@ -22,7 +22,10 @@ type Kinds = NonNullable<FindFilesOptions['kinds']>;
 
 export interface Input {
   path: string;
-  /** Where a pattern found it, below the pattern's fixed part. Its output goes in the same place. */
+  /**
+   * The subfolder in which a pattern found it, relative to the pattern's fixed part. Its output gets the same
+   * subfolder.
+   */
   subfolder?: string;
   /** The sequence that it is a frame of, and its number there. */
   sequence?: Sequence;
@@ -37,10 +40,15 @@ export function isMediaName(name: string, kinds: Kinds = ALL_KINDS): boolean {
   return kinds.some((kind) => (kind === 'video' ? isVideoName(name) : formatFromExtension(name) !== undefined));
 }
 
-async function mediaInBy(folder: string, pattern: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
+async function mediaInFolderMatching(
+  folder: string,
+  pattern: string,
+  kinds: Kinds,
+  options: WarningOptions,
+): Promise<Input[]> {
   const { glob } = await import('tinyglobby');
   const matches = await glob(pattern, { cwd: folder, expandDirectories: false, caseSensitiveMatch: false });
-  // A pattern that spells out an extension knows better than our list of video extensions does.
+  // If the pattern names an extension, trust it over our list of video extensions.
   const isWanted = (name: string): boolean =>
     isMediaName(name, kinds) || (kinds.includes('video') && /\.\w+$/.test(pattern));
   if (kinds.includes('picture')) warnOfUnreadable(folder, matches.sort(compareNaturally), options);
@@ -50,7 +58,7 @@ async function mediaInBy(folder: string, pattern: string, kinds: Kinds, options:
   return names.sort(compareNaturally).map((name) => ({ path: join(folder, name) }));
 }
 
-async function mediaIn(folder: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
+async function mediaInFolder(folder: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
   const listed = await filesIn(folder, (name) => isMediaName(name, kinds) || isUnreadablePicture(name));
   if (kinds.includes('picture')) warnOfUnreadable(folder, listed, options);
   const paths = listed.filter((path) => isMediaName(path, kinds));
@@ -59,7 +67,7 @@ async function mediaIn(folder: string, kinds: Kinds, options: WarningOptions): P
   throw createError('ERR_FILE_NOT_FOUND', `${folder}: there are no ${wanted} in this folder`);
 }
 
-/** Windows' shells leave wildcards to the program, and no shell can pass on a very long sequence. */
+/** Expands wildcards. Windows shells leave that to the program, and no shell can pass a very long list of files. */
 async function mediaMatching(pattern: string, kinds: Kinds, options: WarningOptions): Promise<Input[]> {
   const { escapePath, glob } = await import('tinyglobby');
   // Only * and ? are wildcards: brackets are common in the names of folders.
@@ -77,16 +85,18 @@ async function mediaMatching(pattern: string, kinds: Kinds, options: WarningOpti
 }
 
 /**
- * Returns the files that a folder, a pattern or a sequence stands for, or undefined for a plain file. A path that cannot be looked at
+ * Returns the files of a folder, a pattern or a sequence, or undefined for a plain file. A path that cannot be examined
  * counts as a plain file, and fails when it is read.
  */
-export async function expand(
+export async function expandInput(
   path: string,
   { kinds = ALL_KINDS, pattern, ...options }: FindFilesOptions = {},
 ): Promise<Input[] | undefined> {
   const stats = await statIfPresent(path).catch(() => undefined);
   if (stats?.isDirectory())
-    return pattern === undefined ? mediaIn(path, kinds, options) : mediaInBy(path, pattern, kinds, options);
+    return pattern === undefined
+      ? mediaInFolder(path, kinds, options)
+      : mediaInFolderMatching(path, pattern, kinds, options);
   if (stats) return undefined;
   if (WILDCARD.test(path)) return mediaMatching(path, kinds, options);
   const sequence = kinds.includes('picture') && !isVideoName(path) ? await findSequence(path) : undefined;
@@ -99,9 +109,11 @@ export function checkInputs(inputs: string | readonly string[]): string[] {
 }
 
 /**
- * Lists the files that paths, folders and patterns stand for, as every command does. A folder stands for the pictures and
- * videos directly in it, but not hidden ones. A pattern may have `*`, `?` and `**`. Both are listed in natural order, so
- * `f9` comes before `f10`, and fail if they match nothing. A sequence, such as `shot.####.exr`, stands for its frames. Any other path is returned as it is.
+ * Expands paths, folders, patterns and sequences into a list of files, as every command does.
+ *
+ * A folder gives the pictures and videos directly inside it, except hidden ones. A pattern may contain `*`, `?` and
+ * `**`. Both are sorted in natural order, so `f9` comes before `f10`, and both fail if they match nothing. A sequence
+ * such as `shot.####.exr` gives its frames. Any other path is returned unchanged.
  *
  * @example
  * const frames = await findFiles('shots', { kinds: ['picture'] });
@@ -112,6 +124,6 @@ export async function findFiles(inputs: string | readonly string[], options: Fin
   const pattern = options.pattern === undefined ? undefined : checkString('pattern', options.pattern);
   const lists = [];
   for (const path of checkInputs(inputs))
-    lists.push((await expand(path, { kinds, pattern, onWarning: options.onWarning })) ?? [{ path }]);
+    lists.push((await expandInput(path, { kinds, pattern, onWarning: options.onWarning })) ?? [{ path }]);
   return lists.flat().map(({ path }) => path);
 }

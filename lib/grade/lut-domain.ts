@@ -3,14 +3,14 @@ import { createImage, type Image, isGray } from '../core/image';
 import { warn } from '../core/task';
 import { applyTransform, createProcessor, type Transform, type TransformOptions } from '../transform';
 
-/** Asks for a warning if any pixel reaches some of the transforms with values outside their LUTs' domains. */
+/** Requests a warning if any pixel is outside the domain of a LUT when it reaches that LUT. */
 export interface DomainCheck {
-  /** The index of the first such transform, and of the one after the last. */
+  /** The index of the first transform to check, and the index after the last. */
   range: [number, number];
   warning: string;
 }
 
-/** Display P3's red in sRGB, and a highlight two stops over white. */
+/** Two test colours outside 0–1: Display P3's red in sRGB, and a highlight two stops over white. */
 const OUTSIDE = { wide: [1.09, -0.54, -0.25], bright: [4, 4, 4] };
 const MOST_PROBES = 16384;
 /** This is a quarter of an 8-bit code. */
@@ -20,8 +20,8 @@ function clamp(value: number): number {
   return Math.min(Math.max(value, 0), 1);
 }
 
-/** Returns true if a colour outside 0–1 still differs from its clamped self after `conversion`, in an integer file. */
-export async function survives(
+/** Returns true if a colour outside 0–1 and its clamped version still differ in an integer file after `conversion`. */
+export async function survivesConversion(
   kind: keyof typeof OUTSIDE,
   conversion: Transform[],
   options: TransformOptions,
@@ -38,8 +38,8 @@ export function extrapolated(luts: Transform[]): Transform[] {
   return [{ type: 'extrapolate', transform: luts }];
 }
 
-/** Takes the wrapper off again, for a format that cannot hold it. */
-export function clamping(transforms: readonly Transform[]): Transform[] {
+/** Removes the `extrapolate` wrappers, for a format that cannot store them. */
+export function withoutExtrapolation(transforms: readonly Transform[]): Transform[] {
   return transforms.flatMap((step) =>
     step.type === 'extrapolate' && Array.isArray(step.transform) ? (step.transform as Transform[]) : step,
   );
@@ -58,7 +58,7 @@ function samplePixels(image: Image): Image {
   return sample;
 }
 
-/** Tries a sample of the pixels with and without extrapolation. Only a float image can start outside 0–1. */
+/** Warns if a sample of the pixels differs with and without extrapolation. Only a float image can start outside 0–1. */
 export async function checkDomain(
   image: Image,
   transforms: Transform[],
@@ -67,7 +67,7 @@ export async function checkDomain(
 ): Promise<void> {
   if (image.data.BYTES_PER_ELEMENT < 4) return;
   const sample = samplePixels(image);
-  const [before, luts] = [transforms.slice(0, first), clamping(transforms.slice(first, end))];
+  const [before, luts] = [transforms.slice(0, first), withoutExtrapolation(transforms.slice(first, end))];
   const quietly = { ...options, onProgress: undefined, onWarning: () => undefined };
   const clamped = await applyTransform(sample, [...before, ...luts], quietly);
   const continued = await applyTransform(sample, [...before, ...extrapolated(luts)], quietly);

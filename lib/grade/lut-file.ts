@@ -44,7 +44,7 @@ export async function checkLutPath(path: string, settings: LutFileOptions, outpu
   await checkOutputPath(path, output);
 }
 
-/** Writes a grade as a LUT file. If `sample` is given, it writes the CDL that comes nearest on those colours. */
+/** Writes a grade as a LUT file. If `sample` is given, it writes the CDL that best fits the grade on those colours. */
 export async function writeLut(
   path: string,
   transforms: Transform[],

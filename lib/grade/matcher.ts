@@ -9,7 +9,7 @@ import type { Transform } from '../transform';
 import { MATCH_SAMPLES } from '../video/match';
 import type { GradeOptions } from './options';
 
-/** Returns how many frames of a video a match is fitted on. A chart is looked for in just one. */
+/** Returns how many frames of a video a match is fitted on. A chart is detected in only one. */
 export function framesToMatch({ cards }: GradeOptions): number {
   return cards ? 1 : MATCH_SAMPLES;
 }

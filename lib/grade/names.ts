@@ -4,7 +4,7 @@ import { formatFromExtension, isWritable } from '../io/formats';
 
 export const OUTPUT_EXTENSIONS = ['png', 'jpg', 'jpeg', 'webp', 'tif', 'tiff', 'exr', 'dpx'] as const;
 
-/** A picture's name in an output folder. One in a format that cannot be written becomes a PNG. */
+/** Returns a picture's name in an output folder. A format that cannot be written becomes PNG. */
 export function pictureName(input: string, extension: string | undefined): string {
   const own = formatFromExtension(input);
   const changed = extension ?? (isWritable(own) ? undefined : 'png');

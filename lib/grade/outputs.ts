@@ -16,14 +16,16 @@ import {
   wholeRange,
 } from '../io/sequence';
 import { canWriteVideo, isVideoName, VIDEO_EXTENSIONS } from '../video/codecs';
-import { expand, type Input, isMediaName } from './inputs';
+import { expandInput, type Input, isMediaName } from './inputs';
 import { pictureName } from './names';
 import type { GradeFilesOptions } from './options';
 
 export interface FilmFrame {
   input: string;
   sequence?: Sequence;
-  /** How often it is shown. It stands in for any missing frames after it, so that the film keeps its timing. */
+  /**
+   * How many times the frame is shown. It is repeated in place of missing frames after it, to keep the film's timing.
+   */
   repeats: number;
 }
 
@@ -33,20 +35,20 @@ export interface Item {
   output: string | undefined;
   /** The sequence that the input is a frame of. */
   sequence?: Sequence;
-  /** It is set if the output is a video that is made of pictures. `input` then only names them. */
+  /** The frames, if the output is a video that is made from pictures. `input` is then only a label for them. */
   film?: FilmFrame[];
   /** It is set if the item is already known to fail. */
   fault?: TristimError;
 }
 
-type Found = Input & Pick<Item, 'fault'>;
+type FoundInput = Input & Pick<Item, 'fault'>;
 
-function isFor(format: string, input: string): boolean {
+function canBecome(format: string, input: string): boolean {
   return VIDEO_EXTENSIONS.includes(format) === isVideoName(input);
 }
 
 function outputName(input: string, format: string | undefined): string {
-  const extension = format !== undefined && isFor(format, input) ? format : undefined;
+  const extension = format !== undefined && canBecome(format, input) ? format : undefined;
   if (!isVideoName(input)) return pictureName(input, extension);
   if (extension === undefined && canWriteVideo(input)) return basename(input);
   return `${basename(input, extname(input))}.${extension ?? 'mp4'}`;
@@ -56,8 +58,11 @@ function rangesOf(sequence: Sequence, { frames }: GradeFilesOptions): FrameRange
   return frames === undefined ? [wholeRange(sequence)] : parseFrameRanges(frames);
 }
 
-/** A gap in a sequence gives a warning. Frames that were asked for by number and are not there are a failure. */
-function chooseFrames(sequence: Sequence, options: GradeFilesOptions): Found[] {
+/**
+ * Lists the frames to grade. A gap in the sequence is a warning, but a missing frame that `frames` asks for is a
+ * failure.
+ */
+function chooseFrames(sequence: Sequence, options: GradeFilesOptions): FoundInput[] {
   const ranges = rangesOf(sequence, options);
   const chosen = framesWithin(sequence, ranges).map(({ path, number }) => ({ path, number, sequence }));
   const missing = describeMissing(sequence, ranges);
@@ -68,13 +73,18 @@ function chooseFrames(sequence: Sequence, options: GradeFilesOptions): Found[] {
   return chosen;
 }
 
-/** A folder or pattern that matches nothing fails like a bad file, unless no input is left at all. */
-async function gather(paths: string[], options: GradeFilesOptions): Promise<{ inputs: Found[]; isBatch: boolean }> {
-  const lists: Found[][] = [];
+/**
+ * Expands the paths. A folder or pattern that matches nothing fails like a bad file, unless no input is left at all.
+ */
+async function gatherInputs(
+  paths: string[],
+  options: GradeFilesOptions,
+): Promise<{ inputs: FoundInput[]; isBatch: boolean }> {
+  const lists: FoundInput[][] = [];
   let isBatch = paths.length > 1;
   for (const path of paths) {
     try {
-      const several = await expand(path, { onWarning: options.onWarning });
+      const several = await expandInput(path, { onWarning: options.onWarning });
       const sequence = several?.[0]?.sequence;
       lists.push(sequence ? chooseFrames(sequence, options) : (several ?? [{ path }]));
       isBatch ||= several !== undefined;
@@ -86,11 +96,11 @@ async function gather(paths: string[], options: GradeFilesOptions): Promise<{ in
   const inputs = lists.flat();
   if (inputs.every(({ fault }) => fault)) throw inputs[0]?.fault ?? usageError('there are no inputs');
   if (options.frames !== undefined && !inputs.some(({ sequence }) => sequence))
-    throw usageError('--frames is for a sequence, such as shot.####.exr, and no input is one');
+    throw usageError('--frames is for a sequence, such as shot.####.exr, but no input is a sequence');
   return { inputs, isBatch };
 }
 
-function faultsAmong(inputs: Found[]): Item[] {
+function faultsAmong(inputs: FoundInput[]): Item[] {
   return inputs.flatMap(({ path, fault }) => (fault ? [{ input: path, output: undefined, fault }] : []));
 }
 
@@ -107,7 +117,7 @@ function refuseClashes(items: Item[]): Item[] {
   });
 }
 
-function eachTo(inputs: Found[], outputOf: (input: Found) => string | undefined): Item[] {
+function itemsWithOutputs(inputs: FoundInput[], outputOf: (input: FoundInput) => string | undefined): Item[] {
   return inputs.map((found) => ({
     input: found.path,
     output: found.fault ? undefined : outputOf(found),
@@ -116,7 +126,7 @@ function eachTo(inputs: Found[], outputOf: (input: Found) => string | undefined)
   }));
 }
 
-function filmOf(name: string, pictures: Found[], output: string, options: GradeFilesOptions): Item {
+function filmOf(name: string, pictures: FoundInput[], output: string, options: GradeFilesOptions): Item {
   const gaps = new Map<Sequence, Map<number, number>>();
   const film = pictures.map(({ path, sequence, number }): FilmFrame => {
     if (!sequence) return { input: path, repeats: 1 };
@@ -134,10 +144,10 @@ function filmOf(name: string, pictures: Found[], output: string, options: GradeF
 }
 
 /** Names each output in a folder. If `format` is a video's, each sequence becomes one film, named after its frames. */
-function inFolder(inputs: Found[], folder: string, options: GradeFilesOptions): Item[] {
+function itemsInFolder(inputs: FoundInput[], folder: string, options: GradeFilesOptions): Item[] {
   const { format } = options;
-  const outputOf = ({ path, subfolder = '' }: Found): string => join(folder, subfolder, outputName(path, format));
-  if (format === undefined || !VIDEO_EXTENSIONS.includes(format)) return eachTo(inputs, outputOf);
+  const outputOf = ({ path, subfolder = '' }: FoundInput): string => join(folder, subfolder, outputName(path, format));
+  if (format === undefined || !VIDEO_EXTENSIONS.includes(format)) return itemsWithOutputs(inputs, outputOf);
   const films = [...new Set(inputs.flatMap(({ sequence }) => sequence ?? []))].map((sequence) => {
     const stem = sequence.pattern.head.replace(/[._ -]+$/, '') || basename(resolve(sequence.pattern.folder));
     const frames = inputs.filter((input) => input.sequence === sequence);
@@ -145,7 +155,7 @@ function inFolder(inputs: Found[], folder: string, options: GradeFilesOptions): 
   });
   return [
     ...films,
-    ...eachTo(
+    ...itemsWithOutputs(
       inputs.filter(({ sequence }) => !sequence),
       outputOf,
     ),
@@ -153,32 +163,38 @@ function inFolder(inputs: Found[], folder: string, options: GradeFilesOptions): 
 }
 
 /** Returns the items for an output that several pictures can share: a video, or a sequence. */
-function intoOne(paths: string[], inputs: Found[], output: string, options: GradeFilesOptions): Item[] | undefined {
+function itemsSharingOutput(
+  paths: string[],
+  inputs: FoundInput[],
+  output: string,
+  options: GradeFilesOptions,
+): Item[] | undefined {
   const pictures = inputs.filter(({ fault }) => !fault);
   if (pictures.some(({ path }) => isVideoName(path))) return undefined;
   if (isVideoName(output)) return [filmOf(paths.join(', '), pictures, output, options), ...faultsAmong(inputs)];
   const pattern = parseFramePattern(output);
   if (!pattern || !pictures.every(({ sequence }) => sequence)) return undefined;
-  return eachTo(inputs, ({ number }) => pathOfFrame(pattern, number!));
+  return itemsWithOutputs(inputs, ({ number }) => pathOfFrame(pattern, number!));
 }
 
 export async function listItems(paths: string[], options: GradeFilesOptions): Promise<Item[]> {
   const { output, format } = options;
-  const { inputs, isBatch } = await gather(paths, options);
-  if (output === undefined) return eachTo(inputs, () => undefined);
+  const { inputs, isBatch } = await gatherInputs(paths, options);
+  if (output === undefined) return itemsWithOutputs(inputs, () => undefined);
 
   const namesFolder = output.endsWith('/') || output.endsWith(sep) || (await isKnownFolder(output));
-  const shared = isBatch && !namesFolder && format === undefined ? intoOne(paths, inputs, output, options) : undefined;
+  const shared =
+    isBatch && !namesFolder && format === undefined ? itemsSharingOutput(paths, inputs, output, options) : undefined;
   if (shared) return refuseClashes(shared);
   if (isBatch && !namesFolder && isMediaName(output))
     throw usageError(
       `with several inputs or a folder, -o must be a folder, got "${output}"; choose the kind of file with --format`,
     );
-  if (format !== undefined && !inputs.some(({ path, sequence }) => sequence !== undefined || isFor(format, path)))
+  if (format !== undefined && !inputs.some(({ path, sequence }) => sequence !== undefined || canBecome(format, path)))
     throw usageError(
       `no input can become ${format}; give a sequence such as shot.####.exr for a video, or use tristim video extract for pictures`,
     );
-  if (isBatch || namesFolder) return refuseClashes(inFolder(inputs, output, options));
+  if (isBatch || namesFolder) return refuseClashes(itemsInFolder(inputs, output, options));
   if (extname(output) === '')
     throw usageError(`-o needs an extension, such as ${output}.png, or a slash if ${output}/ is to be a folder`);
   if (format !== undefined) throw usageError("--format is for an output folder; a file's extension picks its format");

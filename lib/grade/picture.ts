@@ -18,7 +18,8 @@ import { isPlate, planPlate, type PlatePlan } from './plate/plan';
 import { type AspectRule, geometryOf, planResizing, type Resizing } from './resizing';
 import { sampleSequence } from './sequence-match';
 import { sourceOfFile } from './sources';
-import { type Destination, planSteps, type Steps } from './steps';
+import type { Destination, Steps } from './step-types';
+import { planSteps } from './steps';
 import { type LoadedStill, loadStill, openStill, type StillGrade, type StillSettings } from './still';
 import { checkStorageOptions } from './storage-options';
 import type { Workspace } from './workspace';
@@ -61,7 +62,7 @@ export function destinationOf(format: WritableFormat, depth: Depth | undefined, 
   };
 }
 
-/** A pixel aspect is kept only by the format that it came in. */
+/** A non-square pixel aspect is kept only if the output has the same format as the input. */
 export function aspectRuleFor(format: WritableFormat | undefined, { color }: Source): AspectRule {
   return (format === 'exr' && !color.isDpx) || (format === 'dpx' && color.isDpx) ? 'kept' : 'appliedOnResize';
 }
@@ -69,7 +70,8 @@ export function aspectRuleFor(format: WritableFormat | undefined, { color }: Sou
 /**
  * Reads the header, and decides everything that does not depend on the pixels.
  *
- * @param isFilmFrame - The picture goes into a video, which shows it as a JPEG would: encoded, and over black.
+ * @param isFilmFrame - True if the picture goes into a video. It is then treated like a JPEG: encoded, and composited
+ *   over black.
  */
 export async function planPicture(
   { input, output, sequence }: Item,
@@ -86,7 +88,7 @@ export async function planPicture(
   const depth = isFilmFrame ? undefined : depthFor(output ?? input, format, options);
   // Warnings name the sequence, so that each is given once and not for every frame.
   const source = { ...sourceOfFile(opened), label: sequence?.name ?? input };
-  // A grade that is only exported stays in the kind of space that its input is in.
+  // A grade that is only exported keeps a linear input linear, and an encoded input encoded.
   const destination = format
     ? destinationOf(format, depth, info.depth)
     : { holdsLight: color.holdsLight, holdsFloats: true };
@@ -137,7 +139,7 @@ export function needsOwnPixels({ sequence }: PicturePlan, { options }: Grader): 
   return options.match !== undefined && !sequence;
 }
 
-/** Returns the colours that a match is fitted on, for a frame of a sequence. */
+/** For a frame of a sequence, returns the sample of colours that the whole sequence's match is fitted on. */
 export function sampleOfSequence(
   { sequence, settings, format }: Partial<PicturePlan>,
   { options }: Grader,
@@ -149,7 +151,7 @@ export function sampleOfSequence(
   };
 }
 
-/** `loaded` is needed only to fit a match. */
+/** Returns everything that is to be done to a picture's pixels. `loaded` is needed only to fit a match. */
 export async function gradeOfPicture(
   plan: Pick<PicturePlan, 'source' | 'steps'> & Partial<PicturePlan>,
   grader: Grader,
@@ -171,7 +173,7 @@ export async function gradeOfPicture(
   };
 }
 
-/** Lists the transforms of every layer, to find what they need between them. */
+/** Lists the transforms of every layer, so that the caller can tell whether any needs a config. */
 export function transformsOf({
   transform,
   partGrades = [],

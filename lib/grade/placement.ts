@@ -1,4 +1,4 @@
-// Finds the place in the config of an input's colour space.
+// Relates an input's colour space to the spaces of the config.
 import { warn } from '../core/task';
 import { SRGB } from '../space/catalog';
 import { type ColorDescription, isSameSpace, labelOf } from '../space/description';
@@ -8,13 +8,19 @@ import { anchorOf, identifySpace } from '../transform/spaces/identify';
 import { assumedSpace, checkConvertible, type InputSpace, type Source } from './input-space';
 import type { Recipe } from './recipe';
 
-/** A colour space of the config, and the steps that bring some values to it. There are none if the config has their space. */
+/**
+ * A colour space of the config, and the steps that convert the input to it. There are no steps if the config has the
+ * input's space.
+ */
 export interface Placement {
   name: string;
   bridge: Transform[];
 }
 
-/** Values that were brought to sRGB from another space. They may lie outside 0–1, which a config's own sRGB may clip. */
+/**
+ * Marks values that were converted to sRGB from another space. They may lie outside 0–1, which a config's own sRGB may
+ * clip.
+ */
 export const EXTENDED_SRGB: ColorDescription = { ...SRGB };
 
 async function findInConfig(space: ColorDescription, assumed: InputSpace, recipe: Recipe): Promise<string | undefined> {
@@ -28,7 +34,10 @@ async function findInConfig(space: ColorDescription, assumed: InputSpace, recipe
   return space.interopId === undefined ? undefined : config.findByInteropId(space.interopId)?.name;
 }
 
-/** Call only when a conversion follows: it warns, or fails, if the space is a poor guess. */
+/**
+ * Finds the config's space for an input. It warns or fails if that is a poor guess, so call it only when a conversion
+ * follows.
+ */
 export async function placeInConfig(source: Source, input: InputSpace, recipe: Recipe): Promise<Placement> {
   const config = await recipe.config();
   if (input.basis !== 'tags') {
@@ -47,7 +56,7 @@ export async function placeInConfig(source: Source, input: InputSpace, recipe: R
   if (!isSameSpace(space, SRGB))
     warn(
       recipe.options,
-      `${source.label} is ${labelOf(space)}, which cannot be related to this config, so it is taken to be ${assumed.name!}; ${source.flag ?? '--from'} settles it`,
+      `${source.label} is ${labelOf(space)}, which cannot be related to this config, so it is taken to be ${assumed.name!}; ${source.flag ?? '--from'} sets its colour space`,
     );
   return { name: assumed.name!, bridge: [] };
 }

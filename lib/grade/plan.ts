@@ -13,7 +13,7 @@ import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
 import { type PicturePlan, planPicture } from './picture';
 import type { GradePlan, PlannedFile, PlannedStep, PlannedTags } from './results';
-import type { Steps } from './steps';
+import type { Steps } from './step-types';
 import { planVideo } from './video';
 
 function describeTransform(step: Transform): string {
@@ -41,7 +41,7 @@ function describeTransform(step: Transform): string {
   }
 }
 
-/** Lists some steps as one, if there are any. */
+/** Combines some transforms into one planned step. An empty list gives no step. */
 function grouped(description: string, transforms: Transform[]): PlannedStep[] {
   return transforms.length === 0 ? [] : [{ description, transform: asOne(transforms) }];
 }
@@ -110,8 +110,8 @@ async function planItem(item: Item, batch: Batch): Promise<Omit<PlannedFile, 'in
 }
 
 /**
- * Returns what {@link gradeFiles} would do, as plain data, and writes nothing. It reads only the inputs' headers. This is
- * `tristim grade --dry-run`.
+ * Returns what {@link gradeFiles} would do, as plain data. It reads only the inputs' headers, and writes nothing. This
+ * is what `tristim grade --dry-run` prints.
  *
  * @example
  * const { files } = await planGrade('render.exr', { output: 'preview.jpg' });

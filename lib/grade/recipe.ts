@@ -3,14 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 
 import { alsoAllowing } from '../core/access';
 import { checkPath } from '../core/check';
-import { about, usageError } from '../core/errors';
+import { prefixError, usageError } from '../core/errors';
 import { statIfPresent } from '../core/files';
 import { readJson } from '../core/json';
 import { isBytes } from '../io/detect';
 import { loadConfig, parseLut, type Transform, type TransformInput, type TransformOptions } from '../transform';
 import { LoadedConfig } from '../transform/config/config';
 import { EMBEDDED_CONFIG } from '../transform/config/load';
-import { type End, endsOf } from '../transform/ends';
+import { type TransformEndpoint, endsOf } from '../transform/ends';
 import { asOneTransform } from '../transform/invert';
 import { namesColorSpaces, normalizeTransform, partsOf } from '../transform/normalize';
 import { programFor } from '../transform/programs';
@@ -19,14 +19,14 @@ import { copyTables } from '../transform/tables';
 import { type CdlChoice, readCdlChoice } from './cdl-choice';
 import type { LutSource, RecipeOptions } from './options';
 
-/** Where a conversion goes: to a colour space, or through a view, whose display and name may be left to the config. */
+/** The destination of a conversion: a colour space, or a view. The display and view default to the config's. */
 export type Target = { dst: string } | { display?: string; view?: string };
 
 async function readLut(lut: LutSource, options: RecipeOptions): Promise<Transform> {
   const { interpolation = 'tetrahedral', allowFiles, signal, onWarning } = options;
   if (isBytes(lut)) return parseLut(lut, { interpolation, allowFiles, signal, onWarning });
   if (typeof lut !== 'string') return asOneTransform(lut);
-  // A file that is there wins over one of the same name on the config's search path.
+  // A file that exists at this path wins over one of the same name on the config's search path.
   return { type: 'file', src: (await statIfPresent(checkPath('lut', lut))) ? resolve(lut) : lut, interpolation };
 }
 
@@ -37,7 +37,7 @@ async function readSaved({ transform, signal }: RecipeOptions): Promise<Transfor
   try {
     await copyTables(normalizeTransform(data), { signal });
   } catch (error) {
-    throw about(transform, error);
+    throw prefixError(transform, error);
   }
   return [asOneTransform(data as TransformInput)];
 }
@@ -72,7 +72,7 @@ export class Recipe {
     return [...this.cdl.any, ...this.luts, ...this.saved];
   }
 
-  /** This is known without loading the config, which a plain LUT does not need. */
+  /** This is answered without loading the config, which a plain LUT does not need. */
   get usesEmbeddedConfig(): boolean {
     const { config } = this.options;
     if (config === undefined) return !process.env.OCIO;
@@ -90,7 +90,7 @@ export class Recipe {
     return (this.#config ??= load());
   }
 
-  /** The options of every call that builds a transform, but for the config. */
+  /** The options for every call that builds a transform, except `config`. */
   get surroundings(): TransformOptions {
     const { context, allowFiles, signal, onWarning } = this.options;
     const named = listLuts(this.options).filter((lut) => typeof lut === 'string');
@@ -118,13 +118,15 @@ export class Recipe {
   }
 
   /** Returns where the corrections start and end, if they convert from one colour space to another. */
-  async ownConversion(): Promise<{ start: End; end: End } | undefined> {
+  async ownConversion(): Promise<{ start: TransformEndpoint; end: TransformEndpoint } | undefined> {
     const { corrections } = this;
     const ends = await endsOf(corrections, await this.optionsFor(corrections));
     return ends && !isDeepStrictEqual(ends.start, ends.end) ? ends : undefined;
   }
 
-  /** Returns the looks and the conversion. It starts from `input`, or from where the corrections end if they convert. */
+  /**
+   * Returns the looks and the conversion. It starts from `input`, unless the corrections end in another colour space.
+   */
   async conversion(input: string, target: Target | undefined): Promise<Transform> {
     const { look, transform } = this.options;
     const end = (await this.ownConversion())?.end;
@@ -140,7 +142,10 @@ export class Recipe {
     return look === undefined ? { type: 'colorSpace', src, dst } : { type: 'look', src, dst, looks: look };
   }
 
-  /** Builds what does not depend on an input, so that a fault in it is reported once. Returns the files that it reads. */
+  /**
+   * Builds the transforms that are the same for every input, so that an error is reported once. Returns the files that
+   * they read.
+   */
   async check(): Promise<string[]> {
     const { from, look, cdl, transform } = this.options;
     const transforms = this.corrections;

@@ -1,4 +1,4 @@
-// The reference of a match, and the colour space that the match is made in.
+// Opens the reference of a match, and chooses the colour space that the match is fitted in.
 import { depthOf, type Image } from '../core/image';
 import { warn } from '../core/task';
 import { openImage } from '../io/probe';
@@ -22,11 +22,11 @@ import { EXTENDED_SRGB, placeInConfig } from './placement';
 import type { Recipe } from './recipe';
 import { isEncoded, openMemoryImage, sourceOfFile, sourceOfVideo } from './sources';
 
-interface Opened {
+interface OpenedReference {
   source: Source;
   /** It is absent for a chart's values, which need no picture. */
   load?: (icc: 'convert' | 'keep') => Promise<Image>;
-  /** What a video is, once it has taken this reference's values. */
+  /** The tags of a video that has been matched to this reference. */
   videoTags: ColorTags;
 }
 
@@ -36,7 +36,7 @@ export function labelOfChart({ chart }: GradeOptions): string {
   return typeof chart === 'string' ? chart : "the chart's values";
 }
 
-async function openReference(options: GradeOptions): Promise<Opened> {
+async function openReference(options: GradeOptions): Promise<OpenedReference> {
   const { signal, onWarning } = options;
   const task = { signal, onWarning };
   const match = options.match!;
@@ -67,7 +67,7 @@ async function openReference(options: GradeOptions): Promise<Opened> {
   };
 }
 
-export async function converted(image: Image, transforms: Transform[], recipe: Recipe): Promise<Image> {
+export async function applyToFloats(image: Image, transforms: Transform[], recipe: Recipe): Promise<Image> {
   if (transforms.length === 0) return image;
   return applyTransform(image, transforms, { ...(await recipe.optionsFor(transforms)), depth: 'float32' });
 }
@@ -78,17 +78,17 @@ function isTakenForSrgb({ color }: Source, { basis, description }: InputSpace): 
 }
 
 export class Reference {
-  /** There is one for the reference's stored values, and one for its developed ones. */
+  /** The matchers for the reference's developed values (true) and for its stored values (false). */
   readonly #matchers = new Map<boolean, Promise<Matcher>>();
 
   private constructor(
-    private readonly opened: Opened,
+    private readonly opened: OpenedReference,
     private readonly own: InputSpace,
     private readonly options: GradeOptions,
     private readonly recipe: Recipe,
   ) {}
 
-  /** Reads the reference at once, so that a fault in it is reported once and not for each input. */
+  /** Reads the reference immediately, so that an error in it is reported once and not for each input. */
   static async open(options: GradeOptions, recipe: Recipe): Promise<Reference> {
     if (options.matchFrom !== undefined) (await recipe.config()).colorSpace(options.matchFrom);
     const opened = await openReference(options);
@@ -127,7 +127,9 @@ export class Reference {
     return this.#isHdr ? developedBy(toneMapToSrgb(own.description!), own, false) : develop(this.opened.source, own);
   }
 
-  /** Charts are found and fitted in encoded values, and an EXR is linear. */
+  /**
+   * The steps to apply before looking for a chart. Charts are found and fitted in encoded values, but an EXR is linear.
+   */
   get #chartEncoding(): Transform[] {
     return this.options.cards && this.opened.source.color.holdsLight ? [srgbCurve('inverse')] : [];
   }
@@ -137,22 +139,22 @@ export class Reference {
     const isDeveloped = icc === 'convert' || steps.length > 0;
     const create = async (): Promise<Matcher> => {
       if (!this.opened.load) return createChartMatcher(this.options);
-      const image = await converted(await this.opened.load(icc), [...steps, ...this.#chartEncoding], this.recipe);
+      const image = await applyToFloats(await this.opened.load(icc), [...steps, ...this.#chartEncoding], this.recipe);
       return createMatcher(image, this.label, this.options);
     };
     if (!this.#matchers.has(isDeveloped)) this.#matchers.set(isDeveloped, create());
     return this.#matchers.get(isDeveloped)!;
   }
 
-  /** Returns the space that the developed reference is in. Ordinary video is a look for pictures just as an sRGB still is. */
+  /** Returns the space of the developed reference. For a picture, a Rec.709 video reference counts as sRGB. */
   #spaceFor(source: Source): InputSpace {
     const { working } = this.#development;
     const isOrdinaryVideo = this.opened.source.isVideo && isSameSpace(working.description, REC709_VIDEO);
     return isOrdinaryVideo && !source.isVideo ? { ...working, basis: 'tags', description: SRGB } : working;
   }
 
-  /** Returns false if the input's values can be matched to the developed reference's as they are. */
-  #hasOwnSpace(source: Source, working: InputSpace): boolean {
+  /** Returns true if the input must be converted before its values can be matched to the developed reference's. */
+  #needsConversion(source: Source, working: InputSpace): boolean {
     const { own } = this;
     const { holdsLight } = this.opened.source.color;
     const { from } = this.options;
@@ -169,17 +171,20 @@ export class Reference {
     return [theirs, working].some(({ description }) => isHdr(description) || isWiderThanSrgb(description));
   }
 
-  /** Returns whether the reference is developed, and the space to take the input to, if it is not there already. */
-  #meeting(source: Source, working: InputSpace): { isDeveloped: boolean; space?: InputSpace } {
+  /**
+   * Chooses where the match is fitted. It returns whether to develop the reference, and the space to convert the input
+   * to, if any.
+   */
+  #chooseMatchSpace(source: Source, working: InputSpace): { isDeveloped: boolean; space?: InputSpace } {
     const { own } = this;
     const { from } = this.options;
-    // Such a video takes the reference's encoding along with its values.
+    // The video takes on the reference's encoding along with its values.
     if (source.isVideo && from === undefined && this.sharesSpaceWithVideo)
       return { isDeveloped: !this.opened.source.isVideo };
     if (this.#isHdr && isHdr(working.description))
       return { isDeveloped: false, space: isSameSpace(own.description, working.description) ? undefined : own };
-    if (this.#hasOwnSpace(source, working)) return { isDeveloped: true, space: this.#spaceFor(source) };
-    // A colour space that was named for the input overrules the reference's tags too.
+    if (this.#needsConversion(source, working)) return { isDeveloped: true, space: this.#spaceFor(source) };
+    // `--from` overrides the reference's tags as well as the input's.
     return { isDeveloped: from === undefined };
   }
 
@@ -191,9 +196,13 @@ export class Reference {
 
   /** Fits the match in the reference's colour space, and returns it with the steps there and back. */
   async fit(source: Source, working: InputSpace, image: Image): Promise<Transform[]> {
-    const { isDeveloped, space } = this.#meeting(source, working);
+    const { isDeveloped, space } = this.#chooseMatchSpace(source, working);
     const there = [...(space ? await this.#stepsTo(space, source, working) : []), ...this.#chartEncoding];
     const matcher = await this.#matcher(isDeveloped);
-    return [...there, await matcher(await converted(image, there, this.recipe), source.label), ...invertSteps(there)];
+    return [
+      ...there,
+      await matcher(await applyToFloats(image, there, this.recipe), source.label),
+      ...invertSteps(there),
+    ];
   }
 }

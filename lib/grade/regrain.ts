@@ -10,7 +10,10 @@ async function givesGray(match: Transform, { signal }: TransformOptions): Promis
   return Math.max(...color) - Math.min(...color) < 1e-6;
 }
 
-/** Runs the transforms, of which the last is the match, and keeps the gradients that the picture had before that one. */
+/**
+ * Runs the transforms, the last of which is the match, and restores the gradients that the picture had before the
+ * match.
+ */
 export async function applyWithRegrain(
   input: Image,
   transforms: Transform[],

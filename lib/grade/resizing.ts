@@ -1,4 +1,4 @@
-// A grade resizes a picture before anything else is done to it, so the light that is filtered is the input's own.
+// A grade resizes a picture first, so that the filter works on the input's own linear light.
 import { badArgument } from '../core/check';
 import { checkPixelLimit, createUnclearedImage, type Image } from '../core/image';
 import { warn } from '../core/task';
@@ -14,18 +14,18 @@ import { identifySpace } from '../transform/spaces/identify';
 import type { Source } from './input-space';
 import type { PictureOptions } from './options';
 import type { Recipe } from './recipe';
-import type { Steps } from './steps';
+import type { Steps } from './step-types';
 import type { Workspace } from './workspace';
 
-/** The size to scale to, and how the values that are read relate to light. */
+/** The size to scale to, and how to convert the decoded values to linear light. */
 export interface Resizing extends Size, Omit<Filtering, 'alpha'> {}
 
-/** The stored size of a picture, and its pixels' width over their height. */
+/** A picture's stored size, and its pixel aspect ratio (width over height). */
 export interface Geometry extends Size {
   pixelAspect: number;
 }
 
-/** What the output does about pixels that are not square. A film is always stretched, and a picture only when it is resized. */
+/** How the output treats non-square pixels. A film is always stretched, and a picture only when it is resized. */
 export type AspectRule = 'kept' | 'appliedOnResize' | 'applied';
 
 export function parseSize(text: unknown): Partial<Size> {
@@ -93,8 +93,8 @@ export async function planResizing(
   return { ...size, ...(await filteringFor(source, steps, recipe)) };
 }
 
-/** The result is floats, so that nothing is rounded or clipped before the grade. */
-export async function resized(
+/** Resizes to floats, so that nothing is rounded or clipped before the grade. */
+export async function resizeToFloats(
   image: Image,
   { width, height, ...filtering }: Resizing,
   alpha: Filtering['alpha'],

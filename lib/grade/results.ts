@@ -3,18 +3,23 @@ import type { Image } from '../core/image';
 import type { BakeResult, Transform } from '../transform';
 import type { ColorTags } from '../video';
 
+/** The result of grading one input. */
 export interface GradedFile {
   input: string;
-  /** It is absent if only `export` was asked for, or if the input is a folder or a pattern that matched nothing. */
+  /**
+   * The output's path. It is absent if only `export` was requested, or if the input is a folder or pattern that matched
+   * nothing.
+   */
   output?: string;
-  /** A queue skips a file whose output is already there. */
+  /** What happened to the file. `'skipped'` occurs only with a queue, when the output already exists. */
   status: 'done' | 'skipped' | 'failed';
   error?: { code: ErrorCode; message: string };
 }
 
+/** A LUT file that was written. */
 export interface WrittenLut {
   path: string;
-  /** How far the file is from the exact transform. It is absent for JSON, which is the transform itself. */
+  /** The largest and the mean difference from the exact transform. It is absent for JSON, which is exact. */
   error?: BakeResult['error'];
 }
 
@@ -24,51 +29,57 @@ export interface GradeResult {
 }
 
 export interface GradedImage {
-  /** It has its `colorSpace` or `icc`, so `encodeImage` and `writeImage` tag it. */
+  /**
+   * The graded image. Its `colorSpace` or `icc` is set if known, so that `encodeImage` and `writeImage` tag the file.
+   */
   image: Image;
-  /** The whole grade. It takes the values that `readImage` gives. */
+  /** The whole grade as one transform. It applies to the values that `readImage` returns. */
   transform: Transform;
 }
 
 export interface PlannedStep {
-  /** Says what the step does, in words. */
+  /** What the step does, in plain words. */
   description: string;
-  /** It is absent for a match, which is fitted on the pixels, for resizing, and for an ICC profile, which is applied as the file is read. */
+  /** The step as a transform. It is absent for a match, for resizing, and for the conversion of an ICC profile. */
   transform?: Transform;
 }
 
-/** The colour tags that an output gets. It is empty for an untagged one. */
+/** The colour tags that an output will get. The object is empty for an untagged output. */
 export interface PlannedTags {
   /** The name of the embedded ICC profile. */
   icc?: string;
-  /** A PNG's primaries and transfer, as ITU-T H.273 numbers them. */
+  /** The primaries and transfer codes (ITU-T H.273) in a PNG's cICP chunk. */
   cicp?: [number, number];
   srgbChunk?: boolean;
   colorInteropID?: string;
   video?: ColorTags;
 }
 
-/** What happens to one layer of an EXR that becomes an EXR. */
+/** What happens to one layer when an EXR is graded to an EXR. */
 export interface PlannedLayer {
-  /** The layer whose channels have no prefix is named by them, such as `'RGBA'`. */
+  /** The layer's name. The layer whose channels have no prefix is named after them, as in `'RGBA'`. */
   name: string;
   holdsData: boolean;
-  /** Its colour space in the input. Data has none. */
+  /** The layer's colour space in the input. It is absent for data. */
   colorSpace?: string;
-  /** `'grade'` is every step, `'convert'` is only those that change the colour space, and `'copy'` is none. */
+  /**
+   * `'grade'` applies every step, `'convert'` applies only those that change the colour space, and `'copy'` applies
+   * none.
+   */
   action: 'grade' | 'convert' | 'copy';
 }
 
+/** The plan for grading one input. */
 export interface PlannedFile extends Omit<GradedFile, 'status'> {
   /** The input's colour space. This and the fields below are absent if there is an `error`. */
   colorSpace?: string;
-  /** Says what decided the colour space. */
+  /** Why that colour space was chosen, in plain words. */
   reason?: string;
   steps?: PlannedStep[];
-  /** It is absent if the result's colour space is not known. */
+  /** The output's colour space, if it is known. */
   outputColorSpace?: string;
   tags?: PlannedTags;
-  /** It is present if an EXR with several layers becomes an EXR. */
+  /** What happens to each layer, when an EXR with several layers is graded to an EXR. */
   layers?: PlannedLayer[];
 }
 

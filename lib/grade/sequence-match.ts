@@ -12,7 +12,7 @@ import { Workspace } from './workspace';
 
 const SHEET_PIXELS = 2 ** 21;
 
-/** Thins a frame without averaging, which would change its statistics. */
+/** Subsamples a frame without averaging, which would change its statistics. */
 async function thinned(image: Image, pixels: number, task: TaskOptions): Promise<Image> {
   const step = Math.ceil(Math.sqrt((image.width * image.height) / pixels));
   const out = createImage({
@@ -26,8 +26,8 @@ async function thinned(image: Image, pixels: number, task: TaskOptions): Promise
 }
 
 /**
- * Returns one image with the colours of up to `count` frames, or just the middle frame if that is 1. They are taken from
- * every frame that is there, so a part that is graded again gets the same match.
+ * Returns one image with the colours of up to `count` frames, or the middle frame if `count` is 1. It samples the whole
+ * sequence, so that regrading only some frames gives the same match.
  */
 export async function sampleSequence(
   { frames }: Sequence,
@@ -48,7 +48,7 @@ export async function sampleSequence(
       if (count === 1) return image;
       cells.push(await thinned(image, SHEET_PIXELS / limit, task));
     } catch (error) {
-      // A damaged frame is reported when its own turn comes.
+      // A damaged frame is reported later, when it is graded.
       if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
       failure = error;
     }

@@ -13,7 +13,7 @@ export function isEncoded(input: ImageSource | ImageInput): input is ImageSource
   return typeof input === 'string' || ArrayBuffer.isView(input) || types.isAnyArrayBuffer(input);
 }
 
-/** `label` stands in messages for bytes, which have no name. */
+/** @param label - The name to use in messages if the source is bytes. */
 export function sourceOfFile({ source, color }: OpenedImage, label: string = 'the picture'): Source {
   return typeof source === 'string' ? { label: source, path: source, color } : { label, color };
 }

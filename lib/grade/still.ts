@@ -1,4 +1,5 @@
-// One file through one transform. A local grade and a queue's workers both do this, so they give the same bytes.
+// Runs one picture file through one transform. Local grades and queue workers share this code, so they write the same
+// bytes.
 import { convertImage } from '../core/convert';
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import {
@@ -12,13 +13,13 @@ import {
   withColorOf,
 } from '../core/image';
 import type { ImageMetadata } from '../core/metadata';
-import { stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { subtask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import type { Compression, DpxOptions, ImageSource, WritableFormat } from '../io';
 import { ABILITIES } from '../io/formats';
 import type { LayerKinds } from '../io/layers';
 import { type OpenedImage, openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
-import { outputFormat, writeImageSparing } from '../io/write';
+import { outputFormat, writeImageProtectingInputs } from '../io/write';
 import { type ColorDescription, nameOf } from '../space/description';
 import type { SourceColor } from '../space/reading';
 import {
@@ -33,67 +34,79 @@ import { loadMetadata, metadataAfterGrade, storageOf } from './carried';
 import { checkDomain, type DomainCheck } from './lut-domain';
 import { carriedToProxy, warnOfProxyLosses } from './plate/proxy';
 import { applyWithRegrain } from './regrain';
-import { resized, type Resizing } from './resizing';
-import type { OutputColor } from './steps';
+import { resizeToFloats, type Resizing } from './resizing';
+import type { OutputColor } from './step-types';
 import { Workspace } from './workspace';
 
-/** How each file is read and written. */
+/** Settings for how each file is read and written. */
 export interface StillSettings extends LayerKinds, DpxOptions {
-  /** As for `readImage`. A profile that is converted stays unclipped until the transform is done. */
+  /** What to do with an ICC profile, as in `readImage`. Converted colours are not clipped until after the transform. */
   icc?: 'convert' | 'keep';
-  /** As for `readImage` and `writeImage`. An EXR that is written without its alpha is always kept premultiplied. */
+  /**
+   * How to treat premultiplied alpha, as in `readImage` and `writeImage`. An EXR that loses its alpha always stays
+   * premultiplied.
+   */
   alpha?: 'convert' | 'keep';
   /** Which layer of each EXR to read. */
   layer?: string;
-  /** The output's depth. The default is the input's, if the format has it. */
+  /** The output's bit depth. The default is the input's, if the format supports it. */
   depth?: Depth;
-  /** Write an EXR as half floats. The default is true where the input is such an EXR and no `depth` is given. */
+  /**
+   * Writes an EXR with 16-bit half floats. The default is true if the input is a half-float EXR and `depth` is not set.
+   */
   half?: boolean;
-  /** Sets how EXR and TIFF are compressed. The default is `'zip'`, but an EXR that is made from an EXR keeps its own. */
+  /** The compression method for EXR and TIFF. The default is `'zip'`, but an EXR made from an EXR keeps its method. */
   compression?: Compression;
   /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
-  /** Keep every value in a WebP. */
+  /** Writes lossless WebP. The default is false. */
   lossless?: boolean;
-  /** As for `writeImage`. */
+  /**
+   * How hard lossless compression works. `'small'` makes a smaller file and takes several times as long. The default is
+   * `'fast'`.
+   */
   effort?: 'fast' | 'small';
+  /** Adds fine noise when rounding to 8 bits, to prevent banding in smooth gradients. The default is false. */
   dither?: boolean;
-  /** A larger picture is refused from its header. The default is 268,435,456, or 16384². */
+  /** The most pixels to accept. A larger picture fails before it is decoded. The default is 268,435,456 (16384²). */
   maxPixels?: number;
-  /** Carry Exif, XMP, IPTC and resolution to the output. The default is to strip them. */
+  /** Copies Exif, XMP, IPTC and resolution to the output. The default is false, which strips them. */
   keepMetadata?: boolean;
 }
 
-/** What is done to the colour layers of some EXR parts that share a colour space. Pictures get the whole grade instead. */
+/**
+ * The conversion for the colour passes of some EXR parts that share a colour space. Finished pictures get the whole
+ * grade instead.
+ */
 export interface PartGrade {
   parts: number[];
   transform: Transform[];
   /** The space that the layers end in, if it is known. */
   space?: ColorDescription;
-  /** The layers stay in their space, and nothing has overruled their tags. */
+  /** True if the layers stay in their space, and nothing has overridden their tags. */
   keepsTags: boolean;
 }
 
 /** What is done to a picture's pixels, as plain data. */
 export interface StillGrade {
   transform: TransformInput;
-  /** Without it, the output is tagged with whatever the transform makes of the input's tags. */
+  /** How to tag the output. By default the tags follow from the input's tags and the transform. */
   outputColor?: OutputColor;
   domainCheck?: DomainCheck;
-  /** For an EXR that becomes an EXR. The first is that of the main layer. */
+  /** The grades of an EXR's parts when the output is also an EXR. The first is that of the main layer. */
   partGrades?: PartGrade[];
   /** The index in `transform` of a match after which the picture's gradients are restored. */
   regrainAt?: number;
   resizing?: Resizing;
 }
 
-/** A picture in memory, with what its file said. */
+/** A decoded picture, with the information from its file. */
 export interface LoadedStill {
   image: Image;
   color: SourceColor;
   /** The depth that it was stored in. */
   depth: Depth;
-  /** Its alpha is to be left out of the result. */
+  /** True if alpha is to be left out of the result. */
   dropsAlpha: boolean;
   /** Says how its colour relates to its alpha, for resizing. The default is `'straight'`. */
   weighting?: Filtering['alpha'];
@@ -102,7 +115,7 @@ export interface LoadedStill {
   workspace?: Workspace;
 }
 
-/** Reads the header. It first fails for whatever would stop the output being written. */
+/** Checks that the output can be written, then reads the input's header. */
 export async function openStill(
   input: ImageSource,
   output: string | undefined,
@@ -120,7 +133,7 @@ export async function openStill(
   );
 }
 
-/** The image lasts until `workspace` is next loaded into. */
+/** Decodes the picture. The image is valid until the next picture is loaded into `workspace`. */
 export async function loadStill(
   opened: OpenedImage,
   { icc = 'convert', alpha, maxPixels, keepMetadata }: StillSettings,
@@ -130,11 +143,11 @@ export async function loadStill(
 ): Promise<LoadedStill> {
   const { info, color } = opened;
   const isConverted = icc === 'convert' && color.profile?.isSrgb === false;
-  // Premultiplied light is already the picture over black, a glow with no alpha included.
+  // Premultiplied colour is already the picture over black, including any glow that has no alpha.
   const dropsAlpha = info.format === 'exr' && format !== undefined && !ABILITIES[format].alpha;
   checkPixelLimit(info.width, info.height, maxPixels);
   const image = await decodeOpened(opened, {
-    ...stage(options, 0, 0.4),
+    ...subtask(options, 0, 0.4),
     onWarning: options.onWarning,
     icc,
     alpha: dropsAlpha ? 'keep' : alpha,
@@ -148,7 +161,7 @@ export async function loadStill(
   return { image, color, depth: info.depth, dropsAlpha, weighting, metadata, workspace };
 }
 
-/** A grey picture stays grey unless the grade tints it. */
+/** Returns true if the grade gives colour to any grey. Otherwise a grey picture can stay grey. */
 export function isTinted(processor: Processor): boolean {
   return Array.from({ length: 33 }, (_, i) => processor.applyColor([i / 32, i / 32, i / 32])).some(
     (color) => Math.max(...color) - Math.min(...color) > 1e-4,
@@ -162,10 +175,10 @@ async function resizedStill(
 ): Promise<LoadedStill> {
   if (!resizing) return loaded;
   const { image, weighting = 'straight', workspace } = loaded;
-  return { ...loaded, image: withColorOf(image, await resized(image, resizing, weighting, workspace, options)) };
+  return { ...loaded, image: withColorOf(image, await resizeToFloats(image, resizing, weighting, workspace, options)) };
 }
 
-/** Does the grade up to its regrained match, and returns what is left to do. */
+/** Applies the grade up to and including its regrained match, and returns the rest of the grade. */
 async function regrained(
   loaded: LoadedStill,
   grade: StillGrade,
@@ -182,7 +195,7 @@ async function regrained(
   ];
 }
 
-/** Returns the graded image, which carries its colour space. It overwrites the loaded one where it may. */
+/** Returns the graded image, tagged with its colour space. It may overwrite the loaded image. */
 export async function applyGrade(
   loaded: LoadedStill,
   wholeGrade: StillGrade & Pick<StillSettings, 'dither'>,
@@ -203,7 +216,7 @@ export async function applyGrade(
   const shape = { ...image, channels, depth: dithers ? 'uint16' : depth };
   const fits = shape.depth === depthOf(image) && channels === image.channels;
   const out = workspace && (fits ? image : workspace.graded.next(shape));
-  const exact = await processor.apply(image, { ...stage(options, 0.4, 0.5), channels, depth: shape.depth, out });
+  const exact = await processor.apply(image, { ...subtask(options, 0.4, 0.5), channels, depth: shape.depth, out });
   const graded = dithers ? await convertImage(exact, { depth, dither: true, signal: options.signal }) : exact;
   if (!outputColor) return graded;
   const icc = outputColor.keepsProfile ? color.profile?.bytes : undefined;
@@ -225,12 +238,22 @@ export async function finishStill(
   const proxy = opened.exr && format === 'exr' ? carriedToProxy(opened, job.outputColor ?? {}) : undefined;
   const compression = job.compression ?? proxy?.compression;
   const { onWarning, force, inputs = [] } = options;
-  const writing = { ...stage(options, 0.5, 1), onWarning, force, quality, lossless, half, alpha, compression, effort };
+  const writing = {
+    ...subtask(options, 0.5, 1),
+    onWarning,
+    force,
+    quality,
+    lossless,
+    half,
+    alpha,
+    compression,
+    effort,
+  };
   const icc = ABILITIES[format].profiles.length > 0 ? graded.icc : undefined;
   // A proxy already has its EXR's attributes.
   const metadata = proxy ? undefined : metadataAfterGrade(loaded.metadata, job.outputColor);
   const dpx = { bits, byteOrder: job.byteOrder };
-  await writeImageSparing(
+  await writeImageProtectingInputs(
     inputs,
     output,
     { ...graded, icc, metadata },

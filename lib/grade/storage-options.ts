@@ -7,7 +7,7 @@ import type { LayerKinds } from '../io/layers';
 
 type StorageOptions = LayerKinds & { compression?: Compression };
 
-/** Returns just these options. */
+/** Checks these options, and returns them without any others. */
 export function checkStorageOptions(options: StorageOptions): StorageOptions {
   if (options.compression !== undefined) checkChoice('compression', options.compression, ABILITIES.exr.compressions);
   for (const name of ['dataLayers', 'colorLayers'] as const)

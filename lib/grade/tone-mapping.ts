@@ -15,8 +15,8 @@ const HIGHLIGHT = { pq: 0.68, hlg: 0.9 };
  * Returns the steps that take an HDR input to sRGB, or undefined if it needs none. It needs them on the way to an SDR
  * space or view, unless the view rolls highlights off by itself.
  *
- * @param space - What the input is.
- * @param target - It is `'viewing'` for a picture whose options name no target.
+ * @param space - The input's colour space.
+ * @param target - The destination, or `'viewing'` for a picture whose options name none.
  */
 export async function toneMappingFor(
   source: Source,

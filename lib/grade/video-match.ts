@@ -1,7 +1,7 @@
 // Fits a match on a video: one for all of it, or one for each shot.
 import { meanColor } from '../analysis';
 import { depthOf, type Image, WHITE } from '../core/image';
-import { stage, type TaskOptions, warn } from '../core/task';
+import { subtask, type TaskOptions, warn } from '../core/task';
 import type { Transform } from '../transform';
 import type { DecodeOptions } from '../video/decode';
 import type { TimedTransform } from '../video/regrade';
@@ -12,7 +12,7 @@ import type { Grader } from './grader';
 import type { Source } from './input-space';
 import { framesToMatch } from './matcher';
 import type { GradeFilesOptions } from './options';
-import type { Steps } from './steps';
+import type { Steps } from './step-types';
 
 /** The whole grade of a video, or of one shot and those after it. */
 export interface VideoGrade extends TimedTransform {
@@ -33,7 +33,10 @@ function differClearly(colors: number[][]): boolean {
   return [0, 1, 2].some((c) => spread(colors.map((color) => color[c]!)) >= CLEAR_DIFFERENCE);
 }
 
-/** The frames that the match was fitted on tell whether to look for cuts. A long film is taken to have some. */
+/**
+ * Returns true if the video has shots of clearly different colour. It looks for cuts only if the sampled frames differ,
+ * and assumes that a long film has some.
+ */
 async function hasDifferentShots(
   video: OpenedVideo,
   sheet: Image,
@@ -58,11 +61,11 @@ async function fitEachShot(
   grader: Grader,
   task: DecodeOptions,
 ): Promise<VideoGrade[]> {
-  const shots = await measureShots(video, { ...task, ...stage(task, 0, 0.5) });
+  const shots = await measureShots(video, { ...task, ...subtask(task, 0, 0.5) });
   const grades: VideoGrade[] = [];
   for await (const { shot, image } of shotSheets(video, shots, framesToMatch(grader.options), {
     ...task,
-    ...stage(task, 0.5, 1),
+    ...subtask(task, 0.5, 1),
   })) {
     const label = `${source.label}, frames ${shot.start} to ${shot.end - 1}`;
     const { transforms } = await grader.complete({ ...source, label }, steps, image);
@@ -74,7 +77,10 @@ async function fitEachShot(
   return grades;
 }
 
-/** Returns a video's grades in the order of time, as plain data. With one match for all of it, `image` has the frames that it was fitted on. */
+/**
+ * Returns a video's grades in time order, as plain data. If there is one match for the whole video, `image` holds the
+ * frames that it was fitted on.
+ */
 export async function fitVideo(
   fitting: Fitting,
   grader: Grader<GradeFilesOptions>,

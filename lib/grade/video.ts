@@ -1,7 +1,7 @@
 // Plans and grades one video.
 import { checkOutputPath, type OutputFileOptions } from '../core/files';
 import type { Image } from '../core/image';
-import { stage, warn } from '../core/task';
+import { subtask, warn } from '../core/task';
 import { REC709_VIDEO } from '../space/catalog';
 import { isHdr, isSamePrimaries, isSameSpace, isSdrEncoded, labelOf } from '../space/description';
 import type { Transform } from '../transform';
@@ -17,7 +17,8 @@ import type { Source } from './input-space';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
 import { sourceOfVideo } from './sources';
-import { planSteps, type Steps } from './steps';
+import type { Steps } from './step-types';
+import { planSteps } from './steps';
 import { fitVideo } from './video-match';
 
 export interface VideoPlan {
@@ -30,7 +31,7 @@ export interface VideoPlan {
 async function tagsOfResult(video: OpenedVideo, steps: Steps, grader: Grader<GradeFilesOptions>): Promise<ColorTags> {
   const { options, recipe } = grader;
   if (steps.staysInSpace) {
-    // A match leaves a video in its reference's encoding, unless it was made in a space of the reference's own.
+    // A match leaves a video in its reference's encoding, unless the match converted there and back.
     const reference = await grader.reference();
     return reference?.sharesSpaceWithVideo ? reference.videoTags : tagsOf(video.info);
   }
@@ -39,7 +40,10 @@ async function tagsOfResult(video: OpenedVideo, steps: Steps, grader: Grader<Gra
   return (await tagsAfter(transforms, await recipe.optionsFor(transforms))) ?? tagsOf(video.info);
 }
 
-/** Cameras tag log footage as Rec.709, so those tags contradict only HDR and other displays' primaries. */
+/**
+ * Warns if `--from` contradicts the video's tags. Cameras tag log footage as Rec.709, so that tag contradicts only HDR
+ * and other display primaries.
+ */
 async function warnOfContradiction({ label, color: { tagged } }: Source, { options, recipe }: Grader): Promise<void> {
   const { from } = options;
   if (from === undefined || !tagged) return;
@@ -97,11 +101,11 @@ export async function gradeVideo(
   let fittingShare = options.match === undefined ? 0 : 0.1;
   if (options.perShot) fittingShare = 0.3;
   if (output === undefined) fittingShare = 1;
-  const { grades, image } = await fitVideo(plan, grader, stage(task, 0, fittingShare));
+  const { grades, image } = await fitVideo(plan, grader, subtask(task, 0, fittingShare));
   const transforms = grades[0]!.transform;
   if (output === undefined) return { transforms, image };
 
-  const running = { ...(await recipe.optionsFor(transforms)), ...task, ...stage(task, fittingShare, 1) };
+  const running = { ...(await recipe.optionsFor(transforms)), ...task, ...subtask(task, fittingShare, 1) };
   const request = streamRequestFor(plan, output, options);
   await writeTransformed(plan.video, grades, request, { ...running, ignoreErrors, keepMetadata, onWarning });
   return { transforms, image };

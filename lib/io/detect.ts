@@ -6,7 +6,7 @@ import type { ImageFormat } from './formats';
 
 export type DetectedFormat = ImageFormat | 'psd' | 'unknown';
 
-/** Enough of a file's start for every signature here. */
+/** Every signature here lies within this many bytes of the file's start. */
 export const SIGNATURE_BYTES = 64;
 
 /* eslint-disable no-control-regex -- signatures are binary */
@@ -23,7 +23,7 @@ const SIGNATURES: readonly [DetectedFormat, RegExp][] = [
   ['psd', /^8BPS/],
 ];
 
-const WAYS_OUT: readonly [RegExp, string][] = [
+const CONVERSION_ADVICE: readonly [RegExp, string][] = [
   [/^8BPS/, 'PSD cannot be read; export a flattened PNG or TIFF'],
   [/^(\xff\x0a|\0\0\0\x0cJXL )/, 'JPEG XL cannot be read; convert it to PNG or TIFF'],
   [/^(\x80\x2a\x5f\xd7|\xd7\x5f\x2a\x80)/, 'Cineon cannot be read; convert it to DPX with oiiotool'],
@@ -36,7 +36,7 @@ export function isBytes(value: unknown): value is Uint8Array | ArrayBuffer {
   return ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
 }
 
-/** A view of any accepted form of bytes. `wanted` words the error for anything else. */
+/** Returns a `Uint8Array` view of any accepted form of bytes. `wanted` tells the error message what was expected. */
 export function checkBytes(name: string, value: unknown, wanted: string): Uint8Array {
   if (types.isAnyArrayBuffer(value)) return value.byteLength === 0 ? new Uint8Array() : new Uint8Array(value);
   if (types.isUint8Array(value)) return value;
@@ -50,7 +50,7 @@ function startOf(bytes: Uint8Array): string {
 }
 
 /**
- * Names a file's format from its first 64 bytes. It says nothing of whether the rest is sound.
+ * Detects an image's format from its first 64 bytes. It does not check that the rest of the file is valid.
  *
  * @example
  * if (detectFormat(upload) === 'unknown') throw new Error('not an image');
@@ -60,13 +60,15 @@ export function detectFormat(bytes: Uint8Array | ArrayBuffer): DetectedFormat {
   return SIGNATURES.find(([, signature]) => signature.test(start))?.[0] ?? 'unknown';
 }
 
-/** The format of a file that starts with these bytes, or an error that says what to do with it. */
+/**
+ * Returns the format of a file that starts with these bytes. If that cannot be read, the error says how to convert it.
+ */
 export function readableFormat(bytes: Uint8Array): ImageFormat {
   if (bytes.length === 0) throw createError('ERR_IMAGE_DECODE', 'the file is empty');
   const format = detectFormat(bytes);
   if (format !== 'psd' && format !== 'unknown') return format;
   const start = startOf(bytes);
-  const advice = WAYS_OUT.find(([signature]) => signature.test(start))?.[1];
+  const advice = CONVERSION_ADVICE.find(([signature]) => signature.test(start))?.[1];
   throw createError(
     'ERR_UNSUPPORTED_FORMAT',
     advice ?? 'this is not a PNG, JPEG, WebP, GIF, TIFF, EXR, DPX, HEIC or AVIF image',

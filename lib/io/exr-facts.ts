@@ -1,4 +1,4 @@
-// What an EXR's standard attributes say, for people to read.
+// Reads an EXR's standard attributes as plain values.
 import { type ExrPart, textOf, valueOf } from './exr-header';
 import { unpackTimecode } from './metadata/timing';
 

@@ -9,10 +9,10 @@ export interface ExrAttribute {
 }
 
 export interface ExrChannel {
-  /** It has one character for each byte. */
+  /** The name as it is stored, with one character for each byte. */
   storedName: string;
   type: (typeof CHANNEL_TYPES)[number];
-  /** Tells a lossy compression that equal steps of the values look equal. */
+  /** Tells lossy compression that the values are perceptually uniform. */
   isPerceptual: boolean;
   sampling: readonly [number, number];
 }
@@ -27,9 +27,9 @@ export interface ExrWindow {
 
 export interface ExrPart {
   name: string;
-  /** The names of the channels that can be read, of which a deep part has none. */
+  /** The names of the channels that can be read. A deep part has none. */
   channels: string[];
-  /** The same channels, and those of a deep part, by name. */
+  /** Every channel by name, including those of a deep part. */
   stored: Map<string, ExrChannel>;
   /** All channels, in the file's order. */
   channelList: ExrChannel[];
@@ -38,9 +38,9 @@ export interface ExrPart {
   compression: string;
   dataWindow: ExrWindow;
   displayWindow: ExrWindow;
-  /** The view that the whole part shows. */
+  /** The stereo view that the whole part belongs to. */
   view?: string;
-  /** The views that its channels' names tell apart. */
+  /** The stereo views that appear in its channel names. */
   views?: string[];
   interopId?: string;
   /** The names of the Cryptomatte layers that its attributes describe. */

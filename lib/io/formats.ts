@@ -4,17 +4,20 @@ import type { Depth } from '../core/image';
 
 export type WritableFormat = 'png' | 'jpeg' | 'webp' | 'tiff' | 'exr' | 'dpx';
 export type ImageFormat = WritableFormat | 'gif' | 'heic' | 'avif';
-/** OpenEXR's methods. The last five are lossy. TIFF takes `'zip'` and `'none'`. */
+/**
+ * A compression method. EXR supports all of them, and TIFF supports `'zip'` and `'none'`. `'pxr24'`, `'b44'`, `'b44a'`,
+ * `'dwaa'` and `'dwab'` are lossy.
+ */
 export type Compression = 'none' | 'rle' | 'zips' | 'zip' | 'piz' | 'pxr24' | 'b44' | 'b44a' | 'dwaa' | 'dwab';
 
 export interface FormatAbilities {
-  /** Rising. */
+  /** The depths that it can store, from lowest to highest. */
   depths: readonly Depth[];
   alpha: boolean;
   /** The ICC colour spaces whose profiles it can embed. */
   profiles: readonly string[];
   longestSide: number;
-  /** Empty where there is no choice. */
+  /** This is empty if the format has no choice of compression. */
   compressions: readonly Compression[];
 }
 
@@ -76,7 +79,7 @@ export function isWritable(format: ImageFormat | undefined): format is WritableF
   return format !== undefined && format in ABILITIES;
 }
 
-/** The depth that loses least of an image in this format. */
+/** Returns the depth of this format that loses least of an image. */
 export function storedDepth(format: WritableFormat, depth: Depth): Depth {
   const { depths } = ABILITIES[format];
   return depths.includes(depth) ? depth : depths.at(-1)!;

@@ -8,17 +8,20 @@ import { isBeautyName, isDataName, matchesLayer, type PassName, splitLayerName }
 export interface Layer extends PassName {
   name: string;
   part: number;
-  /** Full names, in the image's order. */
+  /** The channels' full names, in the image's order. */
   channels: string[];
-  /** The last channel is coverage, by which the others are multiplied. A vector's W is not. */
+  /** True if the last channel is alpha that premultiplies the others. A vector's W is not. */
   hasAlpha: boolean;
 }
 
-/** The user's word on which layers hold what. A name may have `*`, and may be just the last part of a layer's name. */
+/**
+ * Overrides which EXR layers are treated as colour and which as data. A name may contain `*` as a wildcard, and may be
+ * just the last part of a layer's name.
+ */
 export interface LayerKinds {
-  /** EXR layers to treat as data, whatever they are called. */
+  /** EXR layers to treat as data, whatever their names. Data is never colour-managed. */
   dataLayers?: readonly string[];
-  /** EXR layers to treat as colour, though their names suggest data. They need R, G and B channels, or Y. */
+  /** EXR layers to treat as colour, even if their names suggest data. They must have R, G and B channels, or Y. */
   colorLayers?: readonly string[];
 }
 
@@ -31,7 +34,7 @@ const LONG_NAMES = new Map([
   ['blue', 'b'],
   ['alpha', 'a'],
 ]);
-/** A group of channels takes the first of these that it has in full. */
+/** A group of channels uses the first of these arrangements for which it has every channel. */
 const ARRANGEMENTS = ['r g b', 'y ry by', 'x y z w', 'x y z', 'u v w', 'x y', 'u v', 'y'].map((set) => set.split(' '));
 
 export function prefixOf(channel: string): string {
@@ -61,7 +64,7 @@ function arrange(group: string[]): Pick<Layer, 'channels' | 'hasAlpha'> {
   return { channels: [...color, alpha], hasAlpha: roles === PRIMARIES || roles?.[0] === 'y' };
 }
 
-function qualified(parts: Parts, part: number, name: string): string {
+function qualifiedName(parts: Parts, part: number, name: string): string {
   const partName = parts.length > 1 ? parts[part]!.name : '';
   if (name === '' || partName === '') return name || partName;
   return `${name}.`.startsWith(`${partName}.`) ? name : `${partName}.${name}`;
@@ -72,12 +75,14 @@ function passNameOf(parts: Parts, part: number, prefix: string): PassName {
   return splitLayerName(prefix, parts.length > 1 ? name : '', view === undefined ? views : [view]);
 }
 
-function alone(parts: Parts, part: number, channel: string): Layer {
-  const name = qualified(parts, part, channel);
+function singleChannelLayer(parts: Parts, part: number, channel: string): Layer {
+  const name = qualifiedName(parts, part, channel);
   return { name, part, channels: [channel], hasAlpha: false, ...passNameOf(parts, part, prefixOf(channel)) };
 }
 
-/** Channels grouped by what precedes their last dot. Any left over, such as Z beside RGBA, are layers of their own. */
+/**
+ * Groups channels by the text before their last dot. A leftover channel, such as Z beside RGBA, becomes its own layer.
+ */
 export function listLayers(parts: Parts): Layer[] {
   return parts.flatMap(({ channels }, part) => {
     const groups = new Map<string, string[]>();
@@ -88,13 +93,13 @@ export function listLayers(parts: Parts): Layer[] {
     }
     return [...groups].flatMap(([prefix, group]) => {
       const layer = {
-        name: qualified(parts, part, prefix),
+        name: qualifiedName(parts, part, prefix),
         part,
         ...arrange(group),
         ...passNameOf(parts, part, prefix),
       };
       const spare = group.filter((channel) => !layer.channels.includes(channel));
-      return [layer, ...spare.map((channel) => alone(parts, part, channel))];
+      return [layer, ...spare.map((channel) => singleChannelLayer(parts, part, channel))];
     });
   });
 }
@@ -112,11 +117,16 @@ function mainLayer(layers: Layer[], isData: (layer: Layer) => boolean): Layer {
   throw createError('ERR_UNSUPPORTED_FORMAT', 'a deep EXR cannot be read; flatten it, as `oiiotool --flatten` does');
 }
 
-/** By a layer's name, a channel's name, or the end of just one layer's name. With no name, the picture itself. */
+/**
+ * Finds a layer by its name, a channel's name, or an unambiguous ending of its name. With no name, returns the main
+ * picture.
+ */
 export function chooseLayer(parts: Parts, name: string | undefined, kinds?: LayerKinds): Layer {
   const layers = listLayers(parts);
   if (name === undefined) return mainLayer(layers, (layer) => holdsData(layer, parts, kinds));
-  const singles = parts.flatMap(({ channels }, part) => channels.map((channel) => alone(parts, part, channel)));
+  const singles = parts.flatMap(({ channels }, part) =>
+    channels.map((channel) => singleChannelLayer(parts, part, channel)),
+  );
   const exact = [...layers, ...singles].find((layer) => layer.name === name);
   if (exact) return exact;
   const endings = layers.filter((layer) => layer.name.endsWith(`.${name}`));
@@ -138,15 +148,15 @@ function isColorChannel({ part, channels: [channel = ''], pass }: Layer, parts: 
   return pass === '' || !parts.some(({ channels }) => channels.some((other) => roleOf(other) === 'g'));
 }
 
-/** Where every part is tagged as data, that is the file's colour space, which the user can overrule like any other. */
+/** If every part is tagged as data, the tag counts as the file's colour space, which the user can override. */
 function isDataPart(parts: Parts, part: number): boolean {
   const isTagged = (index: number): boolean => (parts[index]!.interopId ?? parts[0]!.interopId) === DATA.interopId;
   return isTagged(part) && !parts.every((_, index) => isTagged(index));
 }
 
 /**
- * Returns true for a layer whose values are no colours, such as depth, normals, vectors, masks or ids. Its channels' names
- * and types show that, or its part's tag, or else its own name.
+ * Returns true for a layer that is not colour, such as depth, normals, vectors, masks or IDs. It checks the names and
+ * types of the channels, then the part's tag, then the layer's name.
  */
 export function holdsData(layer: Layer, parts: Parts, { dataLayers, colorLayers }: LayerKinds = {}): boolean {
   const { channels, part, pass, hasAlpha } = layer;

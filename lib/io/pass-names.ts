@@ -1,4 +1,5 @@
-// What the name of a render pass says of it. Renderers store much data in channels named R, G and B, so only the name tells.
+// Classifies render passes by name. Renderers store much data in channels named R, G and B, so the name is the only
+// clue.
 
 /** A layer's name in pieces. `ViewLayer.Depth.left` has the scope `ViewLayer`, the pass `Depth` and the view `left`. */
 export interface PassName {
@@ -8,7 +9,7 @@ export interface PassName {
   view: string;
 }
 
-/** Any of these words in a name marks data. A plural's `s` has been taken off. */
+/** Any of these words in a name marks it as data. They are listed in the singular. */
 const DATA_WORDS = new Set(
   `depth zdepth mist normal position velocity vector motionvector smartvector disparity uv uvw stmap
   id objectid materialid matid mtlid renderid index mask matte multimatte puzzlematte coverage opacity
@@ -51,16 +52,16 @@ export function isDataName(pass: string): boolean {
   return words.length === 1 && DATA_WORDS.has(bare);
 }
 
-/** Returns true for the name of a finished picture, as against one of the passes that it is made of. */
+/** Returns true for the name of a beauty pass, which is the finished picture. */
 export function isBeautyName(pass: string): boolean {
   return /^(?:combined|rgba?|beauty|ci)$/i.test(pass);
 }
 
 /**
- * Returns false for a colour pass that the picture's alpha has not multiplied: what lies behind the objects, and Blender's
- * light passes, which are divided by the surface colour.
+ * Returns false for a colour pass that is not premultiplied by the picture's alpha. Those are the background, and
+ * Blender's light passes, which are divided by the surface colour.
  */
-export function isCoveredName(pass: string): boolean {
+export function isPremultipliedPass(pass: string): boolean {
   const isBehind = wordsOf(pass).some((word) => ['env', 'environment', 'background', 'bg'].includes(word));
   return !isBehind && !/^(?:(?:Diff|Gloss|Trans)(?:Dir|Ind)|\w+ (?:Direct|Indirect)|Shadow Catcher)$/.test(pass);
 }
@@ -88,7 +89,7 @@ function matchesPattern(pattern: string, name: string): boolean {
   return at >= 0 && name.length - last.length >= at && name.endsWith(last);
 }
 
-/** A pattern may have `*`, and stands for a layer's whole name or for its pass. */
+/** Returns true if a pattern matches the layer's whole name or its pass. A pattern may contain `*`. */
 export function matchesLayer(patterns: readonly string[] | undefined, layer: { name: string; pass: string }): boolean {
   return (
     patterns?.some((pattern) => matchesPattern(pattern, layer.name) || matchesPattern(pattern, layer.pass)) ?? false

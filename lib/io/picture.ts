@@ -1,6 +1,6 @@
-// Pictures as they look: sRGB-encoded, whatever colour space the file is in. No config plays a part.
+// Reads and writes pictures for viewing: as sRGB, whatever colour space the file is in. No config is used.
 import { checkImage, depthOf, type Image, type ImageInput, withColorOf } from '../core/image';
-import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { LINEAR_REC709, SRGB } from '../space/catalog';
 import { type ColorDescription, isHdr, labelOf } from '../space/description';
 import { convertProfile, describeImage } from '../space/images';
@@ -10,7 +10,7 @@ import { hasFormula, toLinear, toneMapToSrgb, toSrgb } from '../transform/spaces
 import type { Transform } from '../transform/types';
 import { type ImageSource, type OpenedImage, openImage } from './probe';
 import { checkReadOptions, decodeOpened, type ReadImageOptions } from './read';
-import { outputFormat, type WriteImageOptions, writeImageSparing } from './write';
+import { outputFormat, type WriteImageOptions, writeImageProtectingInputs } from './write';
 
 export type ReadPictureOptions = Omit<ReadImageOptions, 'icc' | 'out' | 'keepMetadata'>;
 
@@ -41,15 +41,15 @@ export async function decodePicture(opened: OpenedImage, options: ReadPictureOpt
   const steps = color.profile ? [] : stepsToView(spaceWithoutConfig(color, label, options));
   if (steps.length === 0) {
     const picture = await decodeOpened(opened, { ...options, icc: 'convert', out: undefined });
-    // Floats that say nothing would be taken for linear light.
+    // Untagged floats would be mistaken for linear light.
     return depthOf(picture) === 'float32' ? { colorSpace: SRGB.name, ...picture } : picture;
   }
   const { signal, onWarning, maxPixels, alpha, channels } = options;
-  const stored = await decodeOpened(opened, { ...stage(options, 0, 0.8), onWarning, maxPixels, alpha });
+  const stored = await decodeOpened(opened, { ...subtask(options, 0, 0.8), onWarning, maxPixels, alpha });
   const depth = options.depth ?? depthOf(stored);
   const fits = depth === depthOf(stored) && (channels ?? stored.channels) === stored.channels;
   const picture = await applyTransform(stored, steps, {
-    ...stage(options, 0.8, 1),
+    ...subtask(options, 0.8, 1),
     signal,
     depth,
     channels,
@@ -58,7 +58,9 @@ export async function decodePicture(opened: OpenedImage, options: ReadPictureOpt
   return { ...picture, colorSpace: SRGB.name };
 }
 
-/** Returns an image as it looks, in sRGB. That is the image itself, unless its `icc` or `colorSpace` says otherwise. */
+/**
+ * Converts an image to sRGB for viewing. It returns the image itself unless `icc` or `colorSpace` names another space.
+ */
 export async function imageAsItLooks(input: ImageInput, options: TaskOptions & WarningOptions): Promise<Image> {
   const image = checkImage('image', input);
   const color = await describeImage(image, options);
@@ -68,8 +70,10 @@ export async function imageAsItLooks(input: ImageInput, options: TaskOptions & W
 }
 
 /**
- * Reads any picture as it looks, in sRGB, which is what the measuring functions expect. The file's tags say what it
- * holds, and an untagged EXR is linear Rec.709. HDR is tone-mapped. In floats, wider and brighter colours are not clipped.
+ * Reads an image and converts it to sRGB, which is what the measuring functions expect.
+ *
+ * The file's tags give its colour space, and an untagged EXR is taken to be linear Rec.709. HDR is tone-mapped. With
+ * `depth: 'float32'`, colours that are wider or brighter than sRGB are not clipped.
  *
  * @example
  * const swatches = await extractPalette(await readPicture('render.exr'));
@@ -79,7 +83,10 @@ export async function readPicture(source: ImageSource, options: ReadPictureOptio
   return decodePicture(await openImage(source, options), options);
 }
 
-/** As {@link readPicture}, but a JPEG comes at 1/2, 1/4 or 1/8 of its size if its shorter side is then still `leastSide`. */
+/**
+ * Works like {@link readPicture}, but decodes a JPEG at 1/2, 1/4 or 1/8 size if its shorter side stays at least
+ * `leastSide`.
+ */
 export async function readReducedPicture(
   source: ImageSource,
   leastSide: number,
@@ -91,7 +98,7 @@ export async function readReducedPicture(
 
 /**
  * Writes a picture so that it looks the same in any format: as linear light in an EXR, and encoded in the others. An
- * image with no `colorSpace` is taken to be sRGB. Not even `force` replaces one of `inputs`.
+ * image with no `colorSpace` is taken to be sRGB. The files in `inputs` are never overwritten, even with `force`.
  */
 export async function writePicture(
   inputs: readonly string[],
@@ -105,11 +112,11 @@ export async function writePicture(
   const wantsLight = outputFormat(path, options.format) === 'exr';
   const isLinear = space.colorimetry?.transfer === 'linear';
   const isReady = wantsLight ? isLinear : !isLinear && !space.builtin;
-  if (isReady || space.isData) return writeImageSparing(inputs, path, picture, options);
+  if (isReady || space.isData) return writeImageProtectingInputs(inputs, path, picture, options);
   const target = wantsLight ? LINEAR_REC709 : SRGB;
   const steps = wantsLight ? toLinear(space, target.colorimetry!.primaries) : toSrgb(space);
   const converted = await applyTransform(picture, steps, { signal: options.signal, depth: 'float32' });
-  return writeImageSparing(
+  return writeImageProtectingInputs(
     inputs,
     path,
     withColorOf({ channels: converted.channels, colorSpace: target.name }, converted),

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 
 import type { NativeFile, NativeHeader } from '../../typings/io';
 import { checkPath, checkString, describe } from '../core/check';
-import { about, createError } from '../core/errors';
+import { prefixError, createError } from '../core/errors';
 import { fileError, statFile } from '../core/files';
 import type { Channels, Depth } from '../core/image';
 import { runJob } from '../core/job';
@@ -18,39 +18,46 @@ import type { ImageFormat } from './formats';
 import { chooseLayer, holdsData, isHalf, type Layer, type LayerKinds, listLayers } from './layers';
 import { withReader } from './reader';
 
-/** A path, or the bytes of a file. */
+/** A file path, or the bytes of an image file. */
 export type ImageSource = string | Uint8Array | ArrayBuffer;
 
 export interface ProbeOptions extends TaskOptions {
   /**
-   * Of an EXR: one of {@link ImageInfo.layers}, its last part (`'Depth'` for `'ViewLayer.Depth'`), or one channel's
-   * full name. The default is the main picture.
+   * The EXR layer to read. Give a name from {@link ImageInfo.layers}, the last part of one (`'Depth'` for
+   * `'ViewLayer.Depth'`), or the full name of one channel. The default is the main picture.
    */
   layer?: string;
 }
 
-/** What a file's header says. */
+/** What an image file's header says about it. */
 export interface ImageInfo {
   format: ImageFormat;
-  /** Upright, as the picture is shown. */
+  /** The width in pixels, after any Exif rotation. The same goes for `height`. */
   width: number;
   height: number;
   channels: Channels;
   depth: Depth;
-  /** Whether an EXR stores these channels as 16-bit floats. They are read as 32-bit ones all the same. */
+  /** True if an EXR stores these channels as 16-bit half floats. They are still read as 32-bit floats. */
   half: boolean;
-  /** Whether an ICC profile is embedded. */
+  /** True if the file has an embedded ICC profile. */
   hasProfile: boolean;
-  /** What the file's tags say, as `Image.colorSpace` names it. It is absent if they say nothing that has a name. */
+  /**
+   * The colour space in the file's tags, named as in `Image.colorSpace`. It is absent if there is no tag, or the space
+   * has no name.
+   */
   colorSpace?: string;
-  /** An EXR's layers, where `''` is the one whose channels have no prefix. Empty for other formats. */
+  /**
+   * The names of an EXR's layers. `''` is the layer whose channels have no prefix. Other formats have an empty list.
+   */
   layers: string[];
-  /** Only a DPX has this. Its samples are stretched to `depth` when they are read. */
+  /**
+   * The stored bit depth, timecode and frame rate of a DPX. Reading scales its samples to the full range of `depth`.
+   */
   dpx?: { bits: number; timecode?: string; frameRate?: number };
 }
 
 export interface OpenSettings {
-  /** A JPEG is reduced by 2, 4 or 8 if its shorter side then stays this long. */
+  /** A JPEG is decoded at 1/2, 1/4 or 1/8 size if its shorter side stays at least this long. */
   leastSide?: number;
   /** `layer` is ignored for a format that has none, so that it can be given for a folder of mixed files. */
   layerIsOptional?: boolean;
@@ -68,12 +75,12 @@ export interface OpenedImage {
   dpxHeader?: Uint8Array;
 }
 
-/** Runs `work`, and puts the file's name, if it has one, in front of any failure. */
-export async function naming<Result>(source: ImageSource, work: () => Promise<Result>): Promise<Result> {
+/** Runs `work`. If it fails and the source is a path, the error message starts with that path. */
+export async function withPathInErrors<Result>(source: ImageSource, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
-    throw typeof source === 'string' ? about(source, error) : error;
+    throw typeof source === 'string' ? prefixError(source, error) : error;
   }
 }
 
@@ -100,7 +107,7 @@ async function locate(source: ImageSource): Promise<{ start: Uint8Array; place: 
   return { start: bytes, place: { bytes } };
 }
 
-/** Reads the header, and settles which pixels are meant. */
+/** Reads the header, and chooses the layer to decode. */
 export async function openImage(
   source: ImageSource,
   { layer: layerName, signal }: ProbeOptions,
@@ -108,7 +115,7 @@ export async function openImage(
 ): Promise<OpenedImage> {
   if (layerName !== undefined) checkString('layer', layerName);
   const { start, place } = await locate(source);
-  return naming(source, async () => {
+  return withPathInErrors(source, async () => {
     const format = readableFormat(start);
     const file: NativeFile = { ...place, format, leastSide };
     let header = await runJob('readHeader', file, { signal });
@@ -145,7 +152,7 @@ export async function openImage(
 }
 
 /**
- * Describes an image from its header, without decoding it. No size is too large.
+ * Reads an image's size, format, depth and colour space from its header, without decoding it. There is no size limit.
  *
  * @example
  * const { width, height, layers } = await probeImage('render.exr');

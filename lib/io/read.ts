@@ -18,31 +18,35 @@ import { prepareOutput, sharesMemory } from '../core/output';
 import { beginTask, warn, type WarningOptions } from '../core/task';
 import { SRGB } from '../space/catalog';
 import { readMetadata } from './metadata/read';
-import { type ImageSource, naming, type OpenedImage, openImage, type ProbeOptions } from './probe';
+import { type ImageSource, withPathInErrors, type OpenedImage, openImage, type ProbeOptions } from './probe';
 
 export interface ReadImageOptions extends ProbeOptions, WarningOptions {
-  /** Of the result. The default is that of `out`, or else the file's. */
+  /** The result's bit depth. The default is the depth of `out`, or else of the file. */
   depth?: Depth;
   /**
-   * Of the result. The default is that of `out`, or else the file's. Colour becomes grey by BT.709 luma, added alpha
-   * is opaque, and unwanted alpha is dropped.
+   * The result's channel count. The default is that of `out`, or else of the file. Colour becomes grey by BT.709 luma,
+   * added alpha is opaque, and unwanted alpha is dropped.
    */
   channels?: Channels;
   /**
-   * `'convert'` (default) brings an embedded profile to sRGB; with `depth: 'float32'` wider colours fall outside 0–1
-   * and are not clipped. `'keep'` leaves the values and sets `image.icc`. CMYK is always converted.
+   * What to do with an embedded ICC profile. `'convert'` (the default) converts the pixels to sRGB. With
+   * `depth: 'float32'`, wider colours then fall outside 0–1 and are not clipped. `'keep'` leaves the pixels unchanged
+   * and sets `image.icc`. CMYK is always converted.
    */
   icc?: 'convert' | 'keep';
   /**
-   * `'convert'` (default) divides premultiplied colour, as EXR and some TIFFs store it, by alpha wherever that is
-   * above 0. `'keep'` leaves the values, as data such as optical flow needs.
+   * What to do with premultiplied alpha, which EXR and some TIFFs store. `'convert'` (the default) divides the colour
+   * by alpha wherever alpha is above 0. `'keep'` leaves the values unchanged, which data such as optical flow needs.
    */
   alpha?: 'convert' | 'keep';
-  /** Sets `image.metadata` to the file's Exif, XMP, IPTC, resolution and timecode, which writing embeds. */
+  /** Reads the file's Exif, XMP, IPTC, resolution and timecode into `image.metadata`. The default is false. */
   keepMetadata?: boolean;
-  /** A larger image is refused from its header. The default is 268,435,456, or 16384². */
+  /**
+   * The most pixels to accept. A larger image fails with `ERR_LIMIT` before it is decoded. The default is 268,435,456
+   * (16384²).
+   */
   maxPixels?: number;
-  /** An image of the right size to decode into. After a failure it is partly written. */
+  /** An existing image of the right size to decode into. After a failure it is partly written. */
   out?: ImageInput;
 }
 
@@ -69,12 +73,12 @@ export async function decodeOpened(
   const isOutranked = header.color.profile !== undefined && !color.profile;
   const keepProfile = options.icc === 'keep' || isOutranked;
   const keepAlpha = options.alpha === 'keep';
-  const { out, result } = await naming(source, async () => {
+  const { out, result } = await withPathInErrors(source, async () => {
     checkPixelLimit(info.width, info.height, maxPixels);
     // A small image may well have 512×512 tiles, whatever the limit.
     checkPixelLimit(header.workingWidth, header.workingHeight, Math.max(maxPixels, 4096 * 4096));
     const channels = options.channels ?? given?.channels ?? info.channels;
-    // Cleared, so that no crafted file can make a decoder pass on memory that the process has freed.
+    // The image is cleared, so that a crafted file cannot make the decoder expose memory that the process has freed.
     const out = prepareOutput(
       { ...info, data: new Uint8Array() },
       options,
@@ -94,11 +98,12 @@ export async function decodeOpened(
 }
 
 /**
- * Reads a PNG, JPEG, WebP, GIF, TIFF, EXR, DPX, HEIC or AVIF: upright, with straight alpha, at the file's own depth.
+ * Reads a PNG, JPEG, WebP, GIF, TIFF, EXR, DPX, HEIC or AVIF image. The result is upright, has straight alpha, and
+ * keeps the file's bit depth.
  *
- * The content decides the format, not the name. Of an animation or a multi-page TIFF it gives the first image.
- * An ICC profile is converted to sRGB. Any other tag leaves the values as they are stored and sets `colorSpace`, so an
- * EXR stays linear. To get any picture as it looks, use `readPicture`.
+ * The format is detected from the content, not the file name. An animation or a multi-page TIFF gives its first image.
+ * An image with an ICC profile is converted to sRGB. Any other colour tag only sets `colorSpace`, so an EXR stays
+ * linear. To get sRGB from any file, use {@link readPicture}.
  *
  * @example
  * const photo = await readImage('shot.jpg', { depth: 'float32' });
@@ -112,8 +117,8 @@ export async function readImage(source: ImageSource, options: ReadImageOptions =
 }
 
 /**
- * As {@link readImage}, but a JPEG comes at 1/2, 1/4 or 1/8 of its size, which is quicker, if its shorter side is
- * then still `leastSide` or more. Other formats come whole.
+ * Works like {@link readImage}, but saves time by decoding a JPEG at 1/2, 1/4 or 1/8 size if its shorter side stays at
+ * least `leastSide`. Other formats are read at full size.
  */
 export async function readReduced(
   source: ImageSource,

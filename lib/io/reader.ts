@@ -18,7 +18,7 @@ export const LARGEST_BLOCK = 16 << 20;
 /** A walk over a file's segments, chunks or tags gives up after this many reads. */
 const MOST_READS = 1 << 18;
 
-export function damaged(detail: string): TristimError {
+export function damageError(detail: string): TristimError {
   return createError('ERR_IMAGE_DECODE', detail);
 }
 
@@ -26,10 +26,13 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-function checked(size: number, fetch: (offset: number, length: number) => Buffer | Promise<Buffer>): Reader {
+function createCheckedReader(
+  size: number,
+  fetch: (offset: number, length: number) => Buffer | Promise<Buffer>,
+): Reader {
   let reads = 0;
   const read = async (offset: number, length: number): Promise<Buffer> => {
-    if (offset < 0 || length < 0 || offset + length > size) throw damaged('a part of it lies outside the file');
+    if (offset < 0 || length < 0 || offset + length > size) throw damageError('a part of it lies outside the file');
     if (length > LARGEST_BLOCK) throw createError('ERR_LIMIT', 'a block of it is over the limit of 16 MB');
     if (++reads > MOST_READS) throw createError('ERR_LIMIT', `it has more than ${MOST_READS} parts`);
     return fetch(offset, length);
@@ -39,7 +42,7 @@ function checked(size: number, fetch: (offset: number, length: number) => Buffer
 
 export function readerOfBytes(bytes: Uint8Array): Reader {
   const buffer = asBuffer(bytes);
-  return checked(bytes.length, (offset, length) => buffer.subarray(offset, offset + length));
+  return createCheckedReader(bytes.length, (offset, length) => buffer.subarray(offset, offset + length));
 }
 
 export async function withReader<Result>(
@@ -59,13 +62,13 @@ export async function withReader<Result>(
       throwIfAborted(signal);
       const buffer = Buffer.allocUnsafe(Math.max(length, WINDOW_BYTES));
       const { bytesRead } = await handle.read(buffer, 0, buffer.length, offset).catch(fail);
-      if (bytesRead < length) throw damaged('the file changed while it was being read');
+      if (bytesRead < length) throw damageError('the file changed while it was being read');
       [window, start] = [buffer.subarray(0, bytesRead), offset];
     }
     return window.subarray(offset - start, offset - start + length);
   };
   try {
-    return await work(checked((await handle.stat().catch(fail)).size, fetch));
+    return await work(createCheckedReader((await handle.stat().catch(fail)).size, fetch));
   } finally {
     await handle.close();
   }

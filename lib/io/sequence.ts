@@ -58,7 +58,7 @@ function numberIn(name: string, { head, tail, digits }: FramePattern): number | 
   return isPadded && Number(text) < 10 ** MOST_DIGITS ? Number(text) : undefined;
 }
 
-/** Lists a sequence's frames. Returns undefined if the path is no pattern, or if a file has that very name. */
+/** Lists a sequence's frames. Returns undefined if the path is not a pattern, or if a file has that exact name. */
 export async function findSequence(name: string): Promise<Sequence | undefined> {
   const pattern = parseFramePattern(name);
   if (!pattern || (await statIfPresent(name).catch(() => undefined))) return undefined;

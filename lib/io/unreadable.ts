@@ -1,4 +1,4 @@
-// Pictures that we know by their extensions, but cannot read.
+// Recognises, by extension, the image formats that we cannot read.
 import { basename, extname } from 'node:path';
 
 import { warn, type WarningOptions } from '../core/task';
@@ -20,5 +20,5 @@ export function warnOfUnreadable(place: string, paths: readonly string[], option
   if (names.length === 0) return;
   const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
   const list = names.slice(0, MOST_NAMED).join(', ') + more;
-  warn(options, `${place}: left out ${list}, since such pictures cannot be read; convert them to PNG, TIFF or EXR`);
+  warn(options, `${place}: left out ${list}, since their format cannot be read; convert them to PNG, TIFF or EXR`);
 }

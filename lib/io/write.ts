@@ -5,7 +5,7 @@ import { checkOutputPath, writeOutputFile, type WriteOptions } from '../core/fil
 import { checkImage, type Depth, depthOf, type Image, type ImageInput, isGray } from '../core/image';
 import { runJob } from '../core/job';
 import { checkMetadata, type ImageMetadata } from '../core/metadata';
-import { beginTask, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { describeName } from '../space/catalog';
 import { type ColorDescription, isHdr, labelOf } from '../space/description';
 import { isProfile, profileSpace } from '../space/profile';
@@ -22,46 +22,59 @@ import {
 } from './formats';
 import { factsOf } from './metadata/facts';
 import { addMetadata } from './metadata/write';
-import { naming } from './probe';
+import { withPathInErrors } from './probe';
 
-/** A format passes over the options that are not its own, so one set can serve a folder of mixed files. */
+/**
+ * Options for encoding an image. Each format ignores those that do not apply to it, so one set can serve mixed files.
+ */
 export interface EncodeOptions extends DitherOptions, DpxOptions, TaskOptions, WarningOptions {
-  /** In the file. By default the image's own if the format has it, else the format's deepest. */
+  /**
+   * The bit depth to store. The default is the image's depth if the format supports it, or else the format's highest.
+   */
   depth?: Depth;
-  /** JPEG and WebP: 1 to 100, by default 90. Below 90 a JPEG's chroma is halved both ways (4:2:0). */
+  /** JPEG and WebP quality, from 1 to 100. The default is 90. Below 90, a JPEG uses 4:2:0 chroma subsampling. */
   quality?: number;
-  /** WebP: keep every value. The default is false. */
+  /** Writes lossless WebP. The default is false. */
   lossless?: boolean;
-  /** `'small'` takes several times as long over lossless compression, for a smaller file. The default is `'fast'`. */
+  /**
+   * How hard lossless compression works. `'small'` makes a smaller file and takes several times as long. The default is
+   * `'fast'`.
+   */
   effort?: 'fast' | 'small';
-  /** EXR: store 16-bit floats, which end at ±65504. The default is false. */
+  /** Writes an EXR with 16-bit half floats, whose range is ±65504. The default is false. */
   half?: boolean;
-  /** EXR and TIFF. The default is `'zip'`, which is lossless. */
+  /** The compression method for EXR and TIFF. The default is `'zip'`, which is lossless. */
   compression?: Compression;
-  /** EXR: `'convert'` (default) multiplies colour by alpha wherever that is above 0; `'keep'` stores the values. */
+  /**
+   * How an EXR stores alpha. `'convert'` (the default) premultiplies the colour wherever alpha is above 0. `'keep'`
+   * stores the values unchanged.
+   */
   alpha?: 'convert' | 'keep';
-  /** False leaves `image.metadata` out. By default it is written, if the image has it. */
+  /** Set this to false to leave `image.metadata` out of the file. By default it is written if the image has it. */
   keepMetadata?: boolean;
 }
 
 export interface WriteImageOptions extends EncodeOptions, WriteOptions {
-  /** By default the one that the path's extension names. */
+  /** The file format. By default the path's extension chooses it. */
   format?: WritableFormat;
 }
 
-/** A `Uint8Array<ArrayBuffer>`, as `Response` and `Blob` take, in words that TypeScript before 5.7 also reads. */
+/**
+ * A `Uint8Array<ArrayBuffer>`, which `Response` and `Blob` accept. It is declared this way to support TypeScript before
+ * 5.7.
+ */
 export type FileBytes = ReturnType<Uint8Array['slice']>;
 
-/** What an EXR takes from the one that it was made from. */
+/** What an EXR inherits from the EXR that it was made from. */
 export interface ExrExtras {
-  /** They are as a file stores them, and none is one that the encoder writes itself. */
+  /** The attributes in their stored form, without any that the encoder writes itself. */
   attributes: Uint8Array;
   pixelAspect: number;
 }
 
-/** What a grade knows of an image beyond what the image holds. */
-interface Known {
-  /** It overrules the image's `colorSpace`. */
+/** What a grade knows about an image besides the image's own fields. */
+interface SourceDetails {
+  /** This overrides the image's `colorSpace`. */
   space?: ColorDescription;
   exr?: ExrExtras;
 }
@@ -70,7 +83,7 @@ const DEFAULT_QUALITY = 90;
 /** JPEG splits a profile over at most 255 segments. */
 const LARGEST_JPEG_PROFILE = 255 * 65519;
 
-/** Why the profile cannot go into the file, if it cannot. */
+/** Returns the reason that the profile cannot be embedded, or undefined if it can. */
 function profileObstacle(icc: Uint8Array, image: Image, format: WritableFormat): string | undefined {
   if (!isProfile(icc)) return 'it is not an ICC profile';
   const kind = isGray(image) ? 'grey' : 'RGB';
@@ -108,7 +121,7 @@ function metadataToWrite({ metadata }: Image, options: EncodeOptions): ImageMeta
 
 async function encodeInSpace(
   source: Image,
-  { space = describeName(source.colorSpace), exr }: Known,
+  { space = describeName(source.colorSpace), exr }: SourceDetails,
   format: WritableFormat,
   options: EncodeOptions,
 ): Promise<FileBytes> {
@@ -144,8 +157,10 @@ async function encodeInSpace(
 }
 
 /**
- * Encodes an image as the bytes of a file. Values are stored as they are, with no transfer function, and the file is
- * tagged with `image.icc` or `image.colorSpace`. JPEG has no alpha, so the image is composited over black, as a canvas does it.
+ * Encodes an image to the bytes of a PNG, JPEG, WebP, TIFF, EXR or DPX file.
+ *
+ * No colour conversion is applied. The file is tagged with `image.icc` or `image.colorSpace`. JPEG has no alpha, so the
+ * image is composited over black, as a canvas does.
  *
  * @example
  * response.end(await encodeImage(graded, 'jpeg', { quality: 85 }));
@@ -160,7 +175,7 @@ export async function encodeImage(
   return encodeInSpace(source, {}, format, options);
 }
 
-/** The format in which `path` would be written. Call it early to fail before long work. */
+/** Returns the format in which `path` would be written. Call it early, to fail before long work. */
 export function outputFormat(path: string, format?: WritableFormat): WritableFormat {
   if (format !== undefined) return checkChoice('format', format, WRITABLE_FORMATS);
   const named = formatFromExtension(path);
@@ -171,13 +186,13 @@ export function outputFormat(path: string, format?: WritableFormat): WritableFor
   throw usageError(`${path}: ${problem}; use .png, .jpg, .webp, .tif, .exr or .dpx`, 'ERR_UNSUPPORTED_FORMAT');
 }
 
-/** As {@link writeImage}, for a result made from `inputs`: files that not even `force` replaces. */
-export async function writeImageSparing(
+/** Works like {@link writeImage}, but never overwrites one of `inputs`, even with `force`. */
+export async function writeImageProtectingInputs(
   inputs: readonly string[],
   path: string,
   image: ImageInput,
   options: WriteImageOptions = {},
-  known: Known = {},
+  details: SourceDetails = {},
 ): Promise<void> {
   beginTask(options);
   const format = outputFormat(checkPath('path', path), options.format);
@@ -185,18 +200,23 @@ export async function writeImageSparing(
   const output = { force: options.force, signal: options.signal, inputs };
   await checkOutputPath(path, output);
   const onWarning = (message: string): void => warn(options, `${path}: ${message}`);
-  const encoding = { ...options, ...stage(options, 0, 0.95), onWarning };
-  await writeOutputFile(path, await naming(path, () => encodeInSpace(source, known, format, encoding)), output);
+  const encoding = { ...options, ...subtask(options, 0, 0.95), onWarning };
+  await writeOutputFile(
+    path,
+    await withPathInErrors(path, () => encodeInSpace(source, details, format, encoding)),
+    output,
+  );
   options.onProgress?.(1);
 }
 
 /**
- * Writes a PNG, JPEG, WebP, TIFF, EXR or DPX, as {@link encodeImage} encodes it. The file appears whole or not at all,
- * missing folders are made, and an existing file is refused without `force`.
+ * Writes an image to a PNG, JPEG, WebP, TIFF, EXR or DPX file, encoded as by {@link encodeImage}.
+ *
+ * The write is atomic, and missing folders are created. An existing file is an error unless you set `force`.
  *
  * @example
  * await writeImage('graded.exr', graded, { half: true, compression: 'dwaa' });
  */
 export function writeImage(path: string, image: ImageInput, options: WriteImageOptions = {}): Promise<void> {
-  return writeImageSparing([], path, image, options);
+  return writeImageProtectingInputs([], path, image, options);
 }

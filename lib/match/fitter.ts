@@ -3,7 +3,7 @@ import { createError } from '../core/errors';
 import type { Image } from '../core/image';
 import { callNative, runJob } from '../core/job';
 import { type Mask, noPixels } from '../core/mask';
-import { createPacer, stage, type TaskOptions, warn, type WarningOptions } from '../core/task';
+import { createPacer, subtask, type TaskOptions, warn, type WarningOptions } from '../core/task';
 import { applyMatrix, diagonal, type Matrix3 } from '../space/primaries';
 import type { Transform } from '../transform/types';
 import { type Chain, type Curves, programOf } from './chain';
@@ -62,7 +62,7 @@ export class Fitter {
       source,
       this.reference,
       { ...settings, strength: 1 },
-      { ...options, ...stage(options, 0, 0.5), tabulate: false },
+      { ...options, ...subtask(options, 0, 0.5), tabulate: false },
     );
     await method(full);
 
@@ -70,7 +70,7 @@ export class Fitter {
       source,
       source,
       { ...full.settings, solver: undefined },
-      { ...options, ...stage(options, 0.5, 1) },
+      { ...options, ...subtask(options, 0.5, 1) },
     );
     const program = callNative('blendProgram', { program: await programOf(full.chain, options), strength });
     partial.referenceChain.push({ program, tables: [] });
@@ -173,6 +173,6 @@ export class Fitter {
 
   /** Methods differ in their number of passes, so each takes a share of what is left. */
   private nextStage(): TaskOptions {
-    return stage(this.options, this.progress, (this.progress += 0.4 * (1 - this.progress)));
+    return subtask(this.options, this.progress, (this.progress += 0.4 * (1 - this.progress)));
   }
 }

@@ -4,7 +4,7 @@ import { createError } from '../core/errors';
 import { checkImage, type ImageInput } from '../core/image';
 import { runJob } from '../core/job';
 import { noPixels } from '../core/mask';
-import { beginTask, stage, type TaskOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions } from '../core/task';
 
 /** A mean, and a covariance as a list of rows. */
 export interface Gaussian {
@@ -74,9 +74,9 @@ export async function wassersteinDistance(
 ): Promise<number> {
   beginTask(options);
   const [measureA, measureB] = [summarize('a', a), summarize('b', b)];
-  const gaussians = { a: await measureA(stage(options, 0, 0.5)), b: await measureB(stage(options, 0.5, 1)) };
+  const gaussians = { a: await measureA(subtask(options, 0, 0.5)), b: await measureB(subtask(options, 0.5, 1)) };
   const [dimensions, other] = [gaussians.a.mean.length, gaussians.b.mean.length];
   if (dimensions !== other)
     throw createError('ERR_INVALID_VALUE', `a and b must have the same dimensions, got ${dimensions} and ${other}`);
-  return runJob('wassersteinDistance', { ...gaussians, dimensions }, stage(options, 1, 1));
+  return runJob('wassersteinDistance', { ...gaussians, dimensions }, subtask(options, 1, 1));
 }

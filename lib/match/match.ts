@@ -5,7 +5,7 @@ import { type Channels, checkImage, hasAlpha, type Image, type ImageInput, isGra
 import { runJob } from '../core/job';
 import { checkMask } from '../core/mask';
 import { prepareOutput } from '../core/output';
-import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
 import type { Transform } from '../transform/types';
 import { type Chain, programOf, transformOf } from './chain';
 import { Fitter } from './fitter';
@@ -33,7 +33,7 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
     { image: source, mask: checkMask('sourceMask', options.sourceMask, source) },
     { image: reference, mask: checkMask('referenceMask', options.referenceMask, reference) },
     settings,
-    { ...options, ...stage(options, 0, settings.smooth ? 0.7 : 1), tabulate: tabulate && !settings.smooth },
+    { ...options, ...subtask(options, 0, settings.smooth ? 0.7 : 1), tabulate: tabulate && !settings.smooth },
   );
   const gray = isGray(source) || isGray(reference);
   if (gray && (settings.method !== 'hm' || isGray(source) !== isGray(reference)))
@@ -50,7 +50,7 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
   if (settings.strength === 0) return NO_CHANGE;
   const isSmooth = !gray && ['mkl', 'mvgd'].includes(settings.method);
   if (!settings.smooth || isSmooth) return fitter.chain;
-  const smooth = await smoothChain(fitter.chain, fitter.source, settings.seed, stage(options, 0.7, 1));
+  const smooth = await smoothChain(fitter.chain, fitter.source, settings.seed, subtask(options, 0.7, 1));
   return gray ? [...smooth, ...intoLuma()] : smooth;
 }
 
@@ -119,10 +119,10 @@ export async function fitAndApply(
     regrain && channels !== source.channels
       ? await convertImage(source, { channels, depth: 'float32', signal: options.signal })
       : source;
-  const chain = await fitChain(image, reference, { ...options, ...stage(options, 0, 0.5) }, tabulate);
+  const chain = await fitChain(image, reference, { ...options, ...subtask(options, 0, 0.5) }, tabulate);
   const program = await programOf(chain, options);
   if (!regrain) await warnIfNoisy(image, program, NOISE_ADVICE, options);
-  await runJob(regrain ? 'applyWithRegrain' : 'applyOnce', { program, image, out }, stage(options, 0.5, 1));
+  await runJob(regrain ? 'applyWithRegrain' : 'applyOnce', { program, image, out }, subtask(options, 0.5, 1));
   const isNearerSource = chain === NO_CHANGE || (options.strength ?? 1) < 0.5;
   const icc = isNearerSource ? profileFor(out, source) : matchedProfile(out, source, reference, options);
   const { colorSpace } = isNearerSource ? source : reference;

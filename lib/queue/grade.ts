@@ -1,7 +1,7 @@
 // The queue's side of `gradeFiles`.
 import { createError } from '../core/errors';
 import { statIfPresent } from '../core/files';
-import { stage } from '../core/task';
+import { subtask } from '../core/task';
 import { type Batch, forEachItem, Outcomes } from '../grade/batch';
 import type { Item } from '../grade/outputs';
 import { gradeOfPicture, loadPicture, needsOwnPixels, planPicture, transformsOf } from '../grade/picture';
@@ -48,7 +48,7 @@ export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
   const jobs = new Map<Item, Job>();
   await forEachItem(
     items,
-    stage(grader.options, 0, 0.1),
+    subtask(grader.options, 0, 0.1),
     async (item, workspace, onProgress) => {
       if (!force && (await statIfPresent(item.output!))) outcomes.record(item, 'skipped');
       else if (isVideoName(item.input)) jobs.set(item, await videoJobFor(item, batch, { signal, onProgress }));
@@ -71,6 +71,6 @@ export async function gradeOnQueue(batch: Batch): Promise<GradeResult> {
     if (status !== 'queued') outcomes.record(byOutput.get(output)!, status, error);
   };
   submitted.files.forEach(onFile);
-  await submitted.wait({ ...stage(grader.options, 0.1, 1), onWarning: grader.options.onWarning, onFile });
+  await submitted.wait({ ...subtask(grader.options, 0.1, 1), onWarning: grader.options.onWarning, onFile });
   return { files: outcomes.list() };
 }

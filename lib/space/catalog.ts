@@ -61,7 +61,7 @@ const DISPLAY_SPACES = new Map([
   ['HLG - Display', 'Rec.2100 HLG'],
 ]);
 
-/** Scene-referred and display-referred IDs that share the rest of their name decode in the same way. */
+/** Strips an ID's `_scene` or `_display` suffix, since both variants decode in the same way. */
 function encodingOf(interopId: string): string {
   return interopId.replace(/_(?:scene|display)$/, '').replace(/^srgbe_/, 'srgb_');
 }
@@ -89,7 +89,7 @@ export function describeEmbedded(name: string): ColorDescription | undefined {
   return found && twin !== undefined ? { ...found, interopId: `${encodingOf(found.interopId!)}_display` } : found;
 }
 
-/** Describes the value of `Image.colorSpace`, which is a name or an ID. Other text describes nothing. */
+/** Describes the value of `Image.colorSpace`, which is a name or an ID. Returns undefined for any other text. */
 export function describeName(name: string | undefined): ColorDescription | undefined {
   if (name === undefined) return undefined;
   return describeEmbedded(name) ?? (/^[\w:.-]+_(?:scene|display)$/.test(name) ? describeInteropId(name) : undefined);

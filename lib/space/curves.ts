@@ -1,7 +1,8 @@
-// The transfer functions on single colours, for recognising a space. Images go through the engine.
+// Applies transfer functions to single colours, in order to recognise a colour space. Images go through the engine
+// instead.
 import type { Transfer } from './description';
 
-/** Reference white, by ITU-R BT.2408. Linear 1 is this bright in PQ and HLG. */
+/** The luminance of reference white in ITU-R BT.2408. Linear 1 is this bright in PQ and HLG. */
 export const REFERENCE_WHITE_NITS = 203;
 
 /** The curves that a profile or a config's colour space is compared with. */
@@ -11,13 +12,13 @@ function decodeSrgb(value: number): number {
   return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
 }
 
-/** SMPTE ST 2084. */
+/** Applies the PQ curve of SMPTE ST 2084. */
 function pqToNits(value: number): number {
   const power = value ** (32 / 2523);
   return 10000 * (Math.max(power - 107 / 128, 0) / (2413 / 128 - (2392 / 128) * power)) ** (8192 / 1305);
 }
 
-/** ITU-R BT.2100, on a display of 1000 nits. */
+/** Applies the HLG curve of ITU-R BT.2100, for a display of 1000 nits. */
 function hlgToNits(color: readonly number[]): number[] {
   const scene = color.map((value) =>
     value <= 0.5 ? value ** 2 / 3 : (Math.exp((value - 0.55991073) / 0.17883277) + 0.28466892) / 12,

@@ -22,13 +22,13 @@ export interface ColorDescription {
   isData?: boolean;
   /** The stored values of black and white, if they are not 0 and 1. */
   levels?: readonly [number, number];
-  /** The brightest that HDR content gets, in nits. */
+  /** The peak luminance of HDR content, in nits. */
   peakNits?: number;
 }
 
 /** Files round chromaticities to three places, and D65 has been published with several last digits. */
 const SAME_CHROMATICITY = 1.5e-3;
-/** This keeps Adobe RGB's 563/256 with 2.2, and PNG's 1/0.45455 too. */
+/** With this tolerance, Adobe RGB's 563/256 and PNG's 1/0.45455 both count as 2.2. */
 const SAME_GAMMA = 5e-3;
 
 export function isSamePrimaries(a: Primaries, b: Primaries): boolean {
@@ -77,7 +77,7 @@ export function nameOf(space: ColorDescription | undefined): string | undefined 
   return space?.levels ? undefined : (space?.name ?? space?.interopId);
 }
 
-/** Words for a message. */
+/** Returns a name for the space, for use in messages. */
 export function labelOf(space: ColorDescription): string {
   const name = space.name ?? space.interopId;
   if (name !== undefined) return space.levels ? `${name}, narrow range` : name;

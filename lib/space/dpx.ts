@@ -8,7 +8,7 @@ export interface DpxCodes {
   transfer: number;
   colorimetric: number;
   bits: number;
-  /** Its reference codes are those of video: 64 and 940, in 10 bits. */
+  /** True if its reference codes are video's narrow range: 64 and 940, in 10 bits. */
   isNarrow: boolean;
   /** Only a file that we wrote has one. */
   interopId?: string;
@@ -36,7 +36,7 @@ const PRIMARIES: readonly (readonly [code: number, primaries: Primaries])[] = [
   [18, ACES_AP0],
 ];
 
-/** These say that the values are not ready to be seen, but not which curve or primaries they have. */
+/** These codes say that the values are not for display, but not which curve or primaries they have. */
 const LOG_KINDS: Partial<Record<number, string>> = { 1: 'printing density', 3: 'logarithmic', 13: 'ADX density' };
 
 function spaceOfCodes({ transfer: transferCode, colorimetric }: DpxCodes): ColorDescription | undefined {

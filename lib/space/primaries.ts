@@ -1,4 +1,4 @@
-/** Row-major. */
+/** A 3×3 matrix in row-major order. */
 export type Matrix3 = readonly number[];
 /** The x and y of red, green, blue and white. */
 export type Primaries = readonly (readonly [number, number])[];
@@ -49,7 +49,7 @@ export const COMMON_PRIMARIES: readonly Primaries[] = [
   P3_DCI,
 ];
 
-/** Cone responses, for adapting one white to another. */
+/** The cone response matrices for chromatic adaptation. */
 export const BRADFORD: Matrix3 = [0.8951, 0.2664, -0.1614, -0.7502, 1.7135, 0.0367, 0.0389, -0.0685, 1.0296];
 export const CAT02: Matrix3 = [0.7328, 0.4296, -0.1624, -0.7036, 1.6975, 0.0061, 0.003, 0.0136, 0.9834];
 
@@ -57,7 +57,7 @@ export function applyMatrix(m: Matrix3, v: readonly number[]): number[] {
   return [0, 3, 6].map((row) => m[row]! * v[0]! + m[row + 1]! * v[1]! + m[row + 2]! * v[2]!);
 }
 
-/** The product, so the last is applied first. */
+/** Multiplies matrices. The last one is applied to a colour first. */
 export function multiply(...factors: Matrix3[]): Matrix3 {
   return factors.reduce((a, b) =>
     a.map((_, i) => applyMatrix(a, [b[i % 3]!, b[3 + (i % 3)]!, b[6 + (i % 3)]!])[Math.floor(i / 3)]!),
@@ -80,7 +80,7 @@ function xyzOf([x, y]: readonly [number, number]): number[] {
   return [x / y, 1, (1 - x - y) / y];
 }
 
-/** By SMPTE RP 177. */
+/** Returns the matrix from linear RGB to XYZ, as SMPTE RP 177 derives it. */
 export function rgbToXyz(primaries: Primaries): Matrix3 {
   // A primary may have no luminance, as two of CIE XYZ's have. Its scale is found below anyway.
   const colors = primaries.map(([x, y]) => (y === 0 ? [x, 0, 1 - x] : xyzOf([x, y])));
@@ -88,14 +88,14 @@ export function rgbToXyz(primaries: Primaries): Matrix3 {
   return multiply(unscaled, diagonal(applyMatrix(inverse(unscaled), colors[3]!)));
 }
 
-/** Between two linear RGB spaces, adapting white by scaling the given cone responses. */
+/** Returns the matrix between two linear RGB spaces. It adapts the white point by scaling the given cone responses. */
 export function rgbToRgb(from: Primaries, to: Primaries, cones: Matrix3): Matrix3 {
   const [fromWhite, toWhite] = [from, to].map((primaries) => applyMatrix(cones, xyzOf(primaries[3]!)));
   const gains = toWhite!.map((response, i) => response / fromWhite![i]!);
   return multiply(inverse(rgbToXyz(to)), inverse(cones), diagonal(gains), cones, rgbToXyz(from));
 }
 
-/** Returns false for chromaticities from a file that span no space, such as all zeros. */
+/** Returns false for degenerate chromaticities, such as all zeros. */
 export function isSoundPrimaries(primaries: Primaries): boolean {
   const matrix = rgbToRgb(primaries, REC709, BRADFORD);
   return [...matrix, ...inverse(matrix)].every((entry) => Math.abs(entry) < 1000);

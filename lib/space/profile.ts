@@ -1,4 +1,4 @@
-// ICC profiles: recognising the space of one, and making one for a space.
+// Identifies the colour space of an ICC profile, and creates a profile for a colour space.
 import type { NativeProfile } from '../../typings/io';
 import { callNative } from '../core/job';
 import { describeColorimetry, SRGB } from './catalog';
@@ -12,7 +12,7 @@ export type Profile = NativeProfile;
 
 const HEADER_BYTES = 128;
 const TAG_ENTRY_BYTES = 12;
-/** Profiles of one space differ this much, in how they round and adapt white, and in how short their tables are. */
+/** Profiles of the same space can differ this much, through rounding, white adaptation and short tables. */
 const SAME_MATRIX = 0.004;
 const SAME_LIGHT = 1.5e-3;
 const CURVE_PROBES = 32;
@@ -54,7 +54,9 @@ function followsTransfer(curves: Float32Array, transfer: Transfer): boolean {
   return true;
 }
 
-/** Compares the profile's numbers with those of the common spaces. Its own name for itself is not read. */
+/**
+ * Identifies a profile by comparing its numbers with those of the common spaces. The name in the profile is ignored.
+ */
 export function describeProfile({ bytes, isSrgb, curves, matrix }: Profile): ColorDescription {
   const colorimetry = cicpTagOf(bytes);
   if (colorimetry && isHdr({ colorimetry })) return describeColorimetry(colorimetry);

@@ -1,4 +1,4 @@
-// What a file's tags say of its colour space.
+// Works out a file's colour space from its tags.
 import type { NativeColorTags } from '../../typings/io';
 import type { Depth } from '../core/image';
 import {
@@ -17,29 +17,29 @@ import { type ColorDescription, isHdr, isSamePrimaries, isSameSpace, isSameTrans
 import { isSoundPrimaries, type Primaries, REC709 } from './primaries';
 import { describeProfile, type Profile } from './profile';
 
-/** All that a picture, a file or a video says of its own colour. */
+/** Everything that an image, a file or a video says about its own colour space. */
 export interface SourceColor {
-  /** What its tags describe. An untagged source has none. */
+  /** The colour space in its tags, or undefined if it is untagged. */
   tagged?: ColorDescription;
   /** The tag that says so, such as `'ICC profile'`. */
   tag?: string;
-  /** The tag is EXR's `chromaticities`, which programs often copy to files that it is no longer true of. */
+  /** True if the tag is EXR's `chromaticities`, which programs often copy to files where it no longer applies. */
   isOftenStale?: boolean;
   /** Its profile, if that is what describes it. */
   profile?: Profile;
-  /** Its values are inks, which reading always turns into sRGB. */
+  /** True for CMYK, which reading always converts to sRGB. */
   isCmyk?: boolean;
-  /** The names of its channels show that they are no colours, whatever the rest of the file is. */
+  /** True if its channel names show that it is data, whatever the rest of the file is. */
   isDataLayer?: boolean;
-  /** What a source of its kind is by convention: an EXR is linear, a video is Rec.709, and all else is sRGB. */
+  /** The conventional space for its kind: linear for an EXR, Rec.709 for a video, and sRGB for anything else. */
   usual: ColorDescription;
-  /** It is an EXR, or an image that is known to be linear or log, and so needs rendering before it is shown. */
+  /** True for an EXR, or an image known to be linear or log. These need a view transform before they are shown. */
   holdsLight: boolean;
   /** Says why a tag that it has could not be used. */
   problem?: string;
-  /** It is a DPX. A pipeline's LUTs are made for its stored values, as they are for a video's. */
+  /** True for a DPX. A pipeline's LUTs expect its stored values, as they do a video's. */
   isDpx?: boolean;
-  /** It is untagged and may well not be in the usual space. With `looksWrong` it is known not to be. */
+  /** Set if it is untagged and may not be in the usual space. `looksWrong` means that it certainly is not. */
   doubt?: { reason: string; looksWrong?: boolean };
 }
 
@@ -50,14 +50,14 @@ export interface ExrColorTags {
   chromaticities?: number[];
 }
 
-type Reading = Omit<SourceColor, 'usual' | 'holdsLight'>;
+type TagReading = Omit<SourceColor, 'usual' | 'holdsLight'>;
 
 function primariesOf(chromaticities: number[]): Primaries {
   return [0, 2, 4, 6].map((i) => [chromaticities[i]!, chromaticities[i + 1]!] as const);
 }
 
 /** The order is that of the Color Interop Forum's "Identifying the Color Space of OpenEXR Files". */
-function readExrTags({ isAcesContainer, interopId, chromaticities }: ExrColorTags): Reading {
+function readExrTags({ isAcesContainer, interopId, chromaticities }: ExrColorTags): TagReading {
   if (isAcesContainer) return { tagged: ACES2065, tag: 'ACES container flag' };
   if (interopId === 'unknown') return {};
   if (interopId !== undefined) return { tagged: describeInteropId(interopId), tag: 'colorInteropID' };
@@ -67,7 +67,7 @@ function readExrTags({ isAcesContainer, interopId, chromaticities }: ExrColorTag
   return { tagged: describeColorimetry({ primaries, transfer: 'linear' }), tag: 'chromaticities', isOftenStale: true };
 }
 
-function readCicp({ cicp, peakNits }: NativeColorTags, depth: Depth): Reading | undefined {
+function readCicp({ cicp, peakNits }: NativeColorTags, depth: Depth): TagReading | undefined {
   const [primaries = UNSPECIFIED, transfer = UNSPECIFIED, , fullRange] = cicp ?? [];
   if (transfer === UNSPECIFIED) return undefined;
   const colorimetry = colorimetryOfCodes(primaries === UNSPECIFIED ? 'bt709' : primaries, transfer);
@@ -78,7 +78,7 @@ function readCicp({ cicp, peakNits }: NativeColorTags, depth: Depth): Reading | 
 }
 
 /** Many programs write gamma 2.2 and Rec.709 primaries on every PNG, so that pair says nothing. */
-function readGammaChunks({ gamma, chromaticities }: NativeColorTags): Reading | undefined {
+function readGammaChunks({ gamma, chromaticities }: NativeColorTags): TagReading | undefined {
   const primaries = chromaticities ? primariesOf(chromaticities) : REC709;
   if (!isSoundPrimaries(primaries)) return { problem: 'its cHRM chunk describes no colour space' };
   if (isSamePrimaries(primaries, REC709) && Math.abs((gamma ?? 2.2) - 2.2) < 0.03) return undefined;
@@ -87,14 +87,14 @@ function readGammaChunks({ gamma, chromaticities }: NativeColorTags): Reading | 
   return { tagged: describeColorimetry({ primaries, transfer }), tag: 'gAMA and cHRM chunks' };
 }
 
-function readProfile({ profile, isCmyk }: Pick<NativeColorTags, 'profile' | 'isCmyk'>): Reading | undefined {
+function readProfile({ profile, isCmyk }: Pick<NativeColorTags, 'profile' | 'isCmyk'>): TagReading | undefined {
   if (!profile) return undefined;
   if (isCmyk) return { tagged: {}, tag: 'CMYK profile', profile, isCmyk };
   const tagged = describeProfile(profile);
   return { tagged, tag: 'ICC profile', profile: isHdr(tagged) ? undefined : profile };
 }
 
-function readMarks(tags: NativeColorTags): Reading | undefined {
+function readMarks(tags: NativeColorTags): TagReading | undefined {
   if (tags.hasSrgbChunk) return { tagged: SRGB, tag: 'sRGB chunk' };
   const chunks = readGammaChunks(tags);
   if (chunks) return chunks;
@@ -103,7 +103,7 @@ function readMarks(tags: NativeColorTags): Reading | undefined {
 }
 
 /** The order is that of the PNG specification: cICP, the profile, sRGB, then gAMA and cHRM. Exif comes last. */
-function readPictureTags(tags: NativeColorTags, depth: Depth): Reading {
+function readPictureTags(tags: NativeColorTags, depth: Depth): TagReading {
   const byCicp = readCicp(tags, depth);
   const byProfile = readProfile(tags);
   if (byCicp?.tagged)
@@ -116,7 +116,7 @@ export function colorOfFile(tags: NativeColorTags, depth: Depth): SourceColor {
   return { ...readPictureTags(tags, depth), usual: SRGB, holdsLight: false };
 }
 
-/** @param isData - The layer is no colour, such as depth or normals, whatever the rest of the file is. */
+/** @param isData - True for a data layer, such as depth or normals, whatever the rest of the file is. */
 export function colorOfExrLayer(tags: ExrColorTags, isData: boolean): SourceColor {
   const tag = tags.interopId === DATA.interopId ? 'colorInteropID' : 'channel names';
   const reading = isData ? { tagged: DATA, tag, isDataLayer: true } : readExrTags(tags);
@@ -136,7 +136,10 @@ export function colorOfImage(colorSpace: string | undefined, profile: Profile | 
   return { tagged, tag: 'colorSpace', usual: holdsLight ? LINEAR_REC709 : SRGB, holdsLight };
 }
 
-/** Takes ffmpeg's names. A tag that is missing beside one that is present is taken as players take it. */
+/**
+ * Describes a video from ffmpeg's names for its tags. If only some tags are present, the rest get the defaults that
+ * players use.
+ */
 export function colorOfVideo(tags: { primaries?: string; transfer?: string; matrix: string }): SourceColor {
   const plain = { usual: REC709_VIDEO, holdsLight: false };
   const isRec2020 = tags.matrix === 'bt2020' || tags.transfer === 'smpte2084' || tags.transfer === 'arib-std-b67';

@@ -1,4 +1,4 @@
-// The tags that say a colour space in each format.
+// Chooses the tags that record a colour space in each file format.
 import { SRGB } from './catalog';
 import { codesOf } from './code-points';
 import { type ColorDescription, isSameSpace, isSdrEncoded } from './description';
@@ -6,11 +6,11 @@ import { createProfile } from './profile';
 
 export interface FileTags {
   icc?: Uint8Array;
-  /** PNG: the primaries, the transfer, the matrix and the full-range flag. */
+  /** PNG's cICP chunk: the primaries, the transfer, the matrix and the full-range flag. */
   cicp?: Uint8Array;
-  /** PNG: write the sRGB chunk. */
+  /** True to write PNG's sRGB chunk. */
   srgbChunk?: boolean;
-  /** EXR: the `colorInteropID` attribute. A DPX has it beside its codes. */
+  /** EXR's `colorInteropID` attribute. A DPX stores it too, beside its codes. */
   interopId?: string;
 }
 

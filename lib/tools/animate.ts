@@ -3,12 +3,12 @@ import { readdir } from 'node:fs/promises';
 import { badArgument, checkInteger, checkPath, checkString } from '../core/check';
 import { createError } from '../core/errors';
 import type { Image } from '../core/image';
-import { overlapped } from '../core/overlap';
+import { mapConcurrently } from '../core/overlap';
 import { beginTask } from '../core/task';
 import { findFiles } from '../grade';
 import { formatFromExtension } from '../io/formats';
 import { checkEncoding } from '../video/codecs';
-import { type EncodeVideoOptions, encodeVideoSparing, type WrittenVideo } from '../video/encode';
+import { type EncodeVideoOptions, encodeVideoProtectingInputs, type WrittenVideo } from '../video/encode';
 import { openPicture, type OpenPictureOptions } from './pictures';
 
 export interface AnimateFilesOptions extends EncodeVideoOptions, OpenPictureOptions {
@@ -42,7 +42,7 @@ async function encodeDataset(paths: string[], output: string, options: AnimateFi
 async function* framesOf(files: string[], options: AnimateFilesOptions): AsyncGenerator<Image> {
   let firstSize: string | undefined;
   let done = 0;
-  for await (const frame of overlapped(files, (file) => openPicture(file, options))) {
+  for await (const frame of mapConcurrently(files, (file) => openPicture(file, options))) {
     const size = `${frame.width}×${frame.height}`;
     firstSize ??= size;
     if (size !== firstSize)
@@ -66,7 +66,7 @@ async function encodePictures(paths: string[], output: string, options: AnimateF
     throw createError('ERR_INVALID_VALUE', `${problem}; choose one with pattern (--pattern)`);
   }
   const chosen = files.filter((_, index) => index % every === 0);
-  return encodeVideoSparing(files, framesOf(chosen, options), output, { ...options, every: 1 });
+  return encodeVideoProtectingInputs(files, framesOf(chosen, options), output, { ...options, every: 1 });
 }
 
 /**

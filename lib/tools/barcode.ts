@@ -12,7 +12,7 @@ import { writeBarcodeSparing } from '../barcode/file';
 import { BARCODE_LAYOUTS } from '../barcode/render';
 import { badArgument, checkChoice, checkInteger, checkPath, checkRecord, checkString } from '../core/check';
 import { checkOutputPath, type WriteOptions } from '../core/files';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import { refuseOptions } from './options';
 import { checkPictureOutput, savePicture } from './pictures';
 
@@ -97,7 +97,7 @@ export async function exportBarcode(
     else await checkPictureOutput(input, path, options);
   }
 
-  const barcode = await barcodeOf(input, { ...options, ...stage(options, 0, 0.98) });
+  const barcode = await barcodeOf(input, { ...options, ...subtask(options, 0, 0.98) });
   barcode.metadata = { ...barcode.metadata, ...meta };
   for (const path of outputs) {
     if (isBarcodeFile(path)) await writeBarcodeSparing([input], path, barcode, { force, signal });

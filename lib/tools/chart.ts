@@ -1,6 +1,6 @@
 import { checkOutputPath, type WriteOptions } from '../core/files';
 import type { ImageInput } from '../core/image';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import type { ImageSource } from '../io';
 import { type ChartFit, fitCard } from '../match/cards/chart';
 import { type ChartCorners, describeCard, locateCards, type Patch } from '../match/cards/detect';
@@ -50,7 +50,7 @@ export async function measureChart(
   const given = chart === undefined ? undefined : await readTarget(chart, options);
   const name = nameOf(source);
   const image = checkColorImage(name, await openPicture(source, options));
-  const finding = { ...options, ...stage(options, 0.3, 0.7) };
+  const finding = { ...options, ...subtask(options, 0.3, 0.7) };
   const card = given
     ? (await pairWithTarget(name, image, [given], finding)).card
     : (await locateCards(name, image, { types: CARD_TYPES, corners }, finding))[0]!;
@@ -64,7 +64,7 @@ export async function measureChart(
   if (target) {
     const { patches, spoiled, before, after, leaveOneOut } = await fitCard(card, target, image, {
       ...options,
-      ...stage(options, 0.7, 0.9),
+      ...subtask(options, 0.7, 0.9),
     });
     report = { ...found, patches, spoiled, before, after, leaveOneOut };
   }

@@ -11,7 +11,7 @@ import { checkPath } from '../core/check';
 import { convertImage } from '../core/convert';
 import { codeOf, usageError } from '../core/errors';
 import { hasAlpha, type Image, isGray } from '../core/image';
-import { beginTask, stage, type TaskOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions } from '../core/task';
 import { probeImage } from '../io';
 import { formatFromExtension } from '../io/formats';
 import { barcodeOf, isBarcodeFile, MEASURING_OPTIONS } from './barcode';
@@ -45,10 +45,10 @@ async function comparePictures(paths: Pair<string>, options: CompareFilesOptions
   refuseOptions(options, ['framesPerColumn'], 'is for films, not for images');
   const [a, b] = await withLikeChannels(await openComparable(paths, options), options);
   return {
-    nrmseSimilarity: await nrmseSimilarity(a, b, stage(options, 0.5, 0.6)),
-    ssimSimilarity: await ssimSimilarity(a, b, { windowSize: options.windowSize, ...stage(options, 0.6, 0.8) }),
-    crossCorrelation: await crossCorrelation(a, b, stage(options, 0.8, 0.9)),
-    localCrossCorrelation: await localCrossCorrelation(a, b, { ...tilesOf(a), ...stage(options, 0.9, 1) }),
+    nrmseSimilarity: await nrmseSimilarity(a, b, subtask(options, 0.5, 0.6)),
+    ssimSimilarity: await ssimSimilarity(a, b, { windowSize: options.windowSize, ...subtask(options, 0.6, 0.8) }),
+    crossCorrelation: await crossCorrelation(a, b, subtask(options, 0.8, 0.9)),
+    localCrossCorrelation: await localCrossCorrelation(a, b, { ...tilesOf(a), ...subtask(options, 0.9, 1) }),
   };
 }
 
@@ -68,10 +68,10 @@ async function compareFilms(paths: Pair<string>, options: CompareFilesOptions): 
   const method = saved && methodLike(saved, savedPath!, options);
   const barcodes: Barcode[] = [];
   for (const [i, path] of paths.entries()) {
-    const measuring = { ...options, ...method, ...stage(options, 0.49 * i, 0.49 * (i + 1)) };
+    const measuring = { ...options, ...method, ...subtask(options, 0.49 * i, 0.49 * (i + 1)) };
     barcodes.push(path === savedPath ? saved! : await barcodeOf(path, measuring));
   }
-  return compareBarcodes(barcodes[0]!, barcodes[1]!, { ...options, ...stage(options, 0.98, 1) });
+  return compareBarcodes(barcodes[0]!, barcodes[1]!, { ...options, ...subtask(options, 0.98, 1) });
 }
 
 /** Goes by the name, or else by the content. A missing video therefore fails before the other one is measured. */

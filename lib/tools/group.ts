@@ -5,7 +5,7 @@ import { createError, isTristimError, type TristimError } from '../core/errors';
 import { compareNaturally, isKnownFolder, statFile } from '../core/files';
 import { filesIn } from '../core/folders';
 import { inLanes } from '../core/overlap';
-import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
+import { beginTask, subtask, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
 import { findFiles } from '../grade';
 import { lightingFeatures } from '../match';
 import { groupRows, inDeltaE } from '../match/lighting/groups';
@@ -98,11 +98,11 @@ export async function groupByLighting(
   // The plain sort settles names that count as equal in the natural one.
   const paths = [...new Set(listed)].sort().sort(compareNaturally);
 
-  const features = await measureFiles(paths, { ...options, ...stage(options, 0, 0.95) });
+  const features = await measureFiles(paths, { ...options, ...subtask(options, 0, 0.95) });
   throwIfAborted(options.signal);
   const readable = paths.filter((_, i) => features[i]);
   if (readable.length === 0) throw createError('ERR_IMAGE_DECODE', 'there is no readable picture to group');
   const rows = features.filter((row) => row !== undefined).map(inDeltaE);
-  const groups = await groupRows(rows, k, sensitivity, stage(options, 0.95, 1));
+  const groups = await groupRows(rows, k, sensitivity, subtask(options, 0.95, 1));
   return groups.map((group) => group.map((row) => readable[row]!));
 }

@@ -1,12 +1,12 @@
 // Describes pictures, sequences and videos from their headers.
 import { extname } from 'node:path';
 
-import { about, isTristimError } from '../core/errors';
-import { overlapped } from '../core/overlap';
+import { prefixError, isTristimError } from '../core/errors';
+import { mapConcurrently } from '../core/overlap';
 import { beginTask } from '../core/task';
 import { Grader } from '../grade/grader';
 import { decideSpace, type Source } from '../grade/input-space';
-import { checkInputs, expand } from '../grade/inputs';
+import { checkInputs, expandInput } from '../grade/inputs';
 import { colorOfPart } from '../grade/plate/roles';
 import type { Recipe } from '../grade/recipe';
 import { sourceOfFile, sourceOfVideo } from '../grade/sources';
@@ -129,7 +129,7 @@ async function describeVideo(path: string, { signal }: DescribeFilesOptions, rec
 /** Returns an input's fault as its result. Anything else that is thrown stops the call. */
 function failed(path: string, error: unknown): DescribedFile {
   if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
-  const { message } = error.message.includes(path) ? error : (about(path, error) as Error);
+  const { message } = error.message.includes(path) ? error : (prefixError(path, error) as Error);
   return { path, error: { code: error.code, message } };
 }
 
@@ -144,7 +144,7 @@ async function listInputs(path: string, { onWarning }: DescribeFilesOptions): Pr
     const sequence = await findSequence(path);
     return sequence
       ? [{ path, sequence }]
-      : ((await expand(path, { onWarning }))?.map((file) => ({ path: file.path })) ?? [{ path }]);
+      : ((await expandInput(path, { onWarning }))?.map((file) => ({ path: file.path })) ?? [{ path }]);
   } catch (fault) {
     return [{ path, fault }];
   }
@@ -191,7 +191,7 @@ export async function describeFiles(
     }
   };
   const files = [];
-  for await (const file of overlapped(listed, describe)) {
+  for await (const file of mapConcurrently(listed, describe)) {
     files.push(file);
     onProgress?.(files.length / listed.length);
   }

@@ -5,7 +5,7 @@ import { filledRoles, type Theme, themeOf } from '../analysis/theme';
 import { createError } from '../core/errors';
 import type { WriteOptions } from '../core/files';
 import type { ImageInput } from '../core/image';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import type { ImageSource } from '../io';
 import { checkPictureOutput, clipToGamut, nameOf, openPicture, type OpenPictureOptions, savePicture } from './pictures';
 
@@ -42,7 +42,7 @@ export async function measurePalette(
   beginTask(options);
   if (options.output !== undefined) await checkPictureOutput(source, options.output, options);
   const picture = await clipToGamut(await openPicture(source, options), options);
-  const swatches = await extractPalette(picture, { ...options, ...stage(options, 0.5, 0.95) });
+  const swatches = await extractPalette(picture, { ...options, ...subtask(options, 0.5, 0.95) });
   await saveStrip(source, swatches, options);
   options.onProgress?.(1);
   return swatches;
@@ -63,7 +63,7 @@ export async function extractTheme(source: ImageSource | ImageInput, options: Th
   if (options.output !== undefined) await checkPictureOutput(source, options.output, options);
   // A mask is in the pixels of the whole picture.
   const picture = await openPicture(source, options, options.mask === undefined ? LEAST_THEME_SIDE : undefined);
-  const theme = await themeOf(picture, { mask: options.mask, ...stage(options, 0.5, 0.95) });
+  const theme = await themeOf(picture, { mask: options.mask, ...subtask(options, 0.5, 0.95) });
   const evenBands = filledRoles(theme).map(([, swatch], _, all) => ({ ...swatch, share: 1 / all.length }));
   await saveStrip(source, evenBands, options);
   options.onProgress?.(1);

@@ -13,9 +13,9 @@ import { cutOut, paintRegions } from '../analysis/pictures';
 import { checkBoolean, checkChoice, checkPath } from '../core/check';
 import { usageError } from '../core/errors';
 import type { WriteOptions } from '../core/files';
-import { beginTask, stage, warn } from '../core/task';
+import { beginTask, subtask, warn } from '../core/task';
 import { readImage } from '../io';
-import { outputFormat, writeImageSparing } from '../io/write';
+import { outputFormat, writeImageProtectingInputs } from '../io/write';
 import { firstGiven, refuseOptions } from './options';
 import { checkPictureOutput, lightSpaceOf, openPicture, type OpenPictureOptions, savePicture } from './pictures';
 
@@ -42,7 +42,7 @@ const WATERSHED_OPTIONS = [
 async function drawRegions(input: string, output: string, options: SegmentFileOptions): Promise<Segmentation> {
   const task = { signal: options.signal };
   const picture = await openPicture(input, options);
-  const labels = await watershed(picture, { ...options, ...stage(options, 0, 0.9) });
+  const labels = await watershed(picture, { ...options, ...subtask(options, 0, 0.9) });
   const regions = await regionColors(picture, labels, task);
   const { edges } = await regionGraph(picture, labels, task);
   await savePicture(input, output, await paintRegions(picture, labels, regions, task), options);
@@ -52,17 +52,21 @@ async function drawRegions(input: string, output: string, options: SegmentFileOp
 async function cutSubject(input: string, output: string, options: SegmentFileOptions): Promise<Segmentation> {
   const { rect, iterations, seed, fullResolution, layer, maxPixels, force, signal, onWarning } = options;
   const picture = await openPicture(input, options);
-  const mask = await grabCut(picture, { rect, iterations, seed, fullResolution, ...stage(options, 0, 0.9) });
+  const mask = await grabCut(picture, { rect, iterations, seed, fullResolution, ...subtask(options, 0, 0.9) });
   const share = (await meanColor(mask, { signal }))[0]! / 255;
   if (share === 0) warn(options, 'no subject was found; try a tighter rect (--rect)');
 
   if (options.mask) {
     // A mask is data, so it has no encoding to convert.
-    await writeImageSparing([input], output, mask, { force, signal, onWarning });
+    await writeImageProtectingInputs([input], output, mask, { force, signal, onWarning });
   } else if (outputFormat(output) === 'exr' && (await lightSpaceOf(input, options))) {
     // A cut from one EXR into another keeps its values exactly.
     const stored = await readImage(input, { layer, maxPixels, signal, onWarning: () => undefined });
-    await writeImageSparing([input], output, await cutOut(stored, mask, { signal }), { force, signal, onWarning });
+    await writeImageProtectingInputs([input], output, await cutOut(stored, mask, { signal }), {
+      force,
+      signal,
+      onWarning,
+    });
   } else {
     await savePicture(input, output, await cutOut(picture, mask, { signal }), options);
   }

@@ -1,4 +1,4 @@
-// The built-in ACES 2.0 output transforms of OpenColorIO 2.4, as operations around the fixed function itself.
+// Rebuilds the built-in ACES 2.0 output transforms of OpenColorIO 2.4 from simple operations and the fixed function.
 import {
   ACES_AP0,
   ACES_AP1,
@@ -23,7 +23,10 @@ interface Output {
   nits: number;
   /** The gamut and white that it renders to. */
   limit: Primaries;
-  /** From the display's own RGB to XYZ. Where its white differs, the picture is dimmed until the limiting white fits. */
+  /**
+   * The matrix from the display's RGB to XYZ. If its white differs, the picture is dimmed until the limiting white
+   * fits.
+   */
   encoding: Matrix3;
 }
 
@@ -83,7 +86,7 @@ function styleOf({ name, nits }: Output): string {
   return `ACES-OUTPUT - ACES2065-1_to_CIE-XYZ-D65 - ${nits === 100 ? 'SDR' : 'HDR'}-${nits}nit-${name}_2.0`;
 }
 
-/** From the name of each built-in to a function that gives its operations. */
+/** Maps the name of each built-in transform to a function that returns its operations. */
 export function aces2Outputs(): Record<string, () => Transform[]> {
   return Object.fromEntries(allOutputs().map((output) => [styleOf(output), () => operationsOf(output)]));
 }

@@ -4,18 +4,26 @@ import { diagonal } from '../space/primaries';
 import type { PerColor, Transform } from './types';
 
 export interface Adjustment {
-  /** Added after contrast, in 8-bit code values at any depth: from −255 to 255; by default 0. */
+  /**
+   * An offset that is added after contrast, from −255 to 255. It is in 8-bit code values at any depth. The default is
+   * 0.
+   */
   brightness?: number;
-  /** A factor of 0 or more, which pivots on black; by default 1. */
+  /** A contrast factor of 0 or more, which pivots on black. The default is 1. */
   contrast?: number;
-  /** Values are raised to 1/gamma, so above 1 brightens. From 0.01 to 100; by default 1. */
+  /**
+   * The gamma, from 0.01 to 100. Values are raised to the power 1/gamma, so a gamma above 1 brightens. The default is
+   * 1.
+   */
   gamma?: number;
-  /** A factor of 0 or more, for all channels or for each; by default 1. */
+  /** A gain factor of 0 or more, either one for all channels or `[r, g, b]`. The default is 1. */
   gain?: PerColor;
 }
 
 /**
- * The sliders of a photo editor, for encoded values: contrast and brightness, then gain, then gamma, each clipped to 0–1.
+ * Creates a transform that adjusts brightness, contrast, gain and gamma, like the sliders of a photo editor. It is
+ * meant for encoded values. Contrast and brightness apply first, then gain, then gamma, and each result is clipped to
+ * 0–1.
  *
  * @example
  * const warmer = await applyTransform(photo, adjustment({ gain: [1.05, 1, 0.92], gamma: 1.1 }));

@@ -11,9 +11,12 @@ import { shaperOf } from './shaper';
 import type { TransformInput } from './types';
 
 export interface BakeResult {
-  /** What `exportTransform` gives. */
+  /** The text of the file, the same as `exportTransform` returns. */
   text: string;
-  /** The absolute difference from the exact transform, in output units: 1/255 is one 8-bit code value. */
+  /**
+   * The largest and the mean absolute difference from the exact transform, in output units. 1/255 is one 8-bit code
+   * value.
+   */
   error: { max: number; mean: number };
 }
 
@@ -29,7 +32,7 @@ async function forEachRun({ signal }: TaskOptions, visit: (start: number, end: n
   }
 }
 
-/** Colours spread evenly through the unit cube, and off any grid: Roberts's R3 sequence. */
+/** Returns colours that are spread evenly through the unit cube but lie on no grid, using Roberts's R3 sequence. */
 async function probeColors(task: TaskOptions): Promise<Image> {
   const steps = [1, 2, 3].map((power) => 1.220744084605759 ** -power);
   const probes = createImage({ width: PROBE_COLORS, height: 1, channels: 3, depth: 'float32' });
@@ -39,14 +42,18 @@ async function probeColors(task: TaskOptions): Promise<Image> {
   return probes;
 }
 
+/** Two NaNs or two equal infinities agree, but a NaN is infinitely far from any number. */
+function differenceBetween(a: number, b: number): number {
+  if (Object.is(a, b)) return 0;
+  return Number.isNaN(a - b) ? Infinity : Math.abs(a - b);
+}
+
 async function errorBetween(baked: Image, exact: Image, task: TaskOptions): Promise<BakeResult['error']> {
   let max = 0;
   let sum = 0;
   await forEachRun(task, (start, end) => {
     for (let i = start; i < end; i++) {
-      const ours = baked.data[i]!;
-      const wanted = exact.data[i]!;
-      const difference = Object.is(ours, wanted) ? 0 : Number.isNaN(ours - wanted) ? Infinity : Math.abs(ours - wanted);
+      const difference = differenceBetween(baked.data[i]!, exact.data[i]!);
       max = Math.max(max, difference);
       sum += difference;
     }
@@ -77,8 +84,8 @@ export async function measureBake(
 }
 
 /**
- * `exportTransform`, which then reads its own text back and measures it against the exact transform on 65,536
- * colours across the LUT's domain, with tetrahedral interpolation.
+ * Exports a transform as `exportTransform` does, and measures the error of the result. It reads the file back and
+ * compares it with the exact transform on 65,536 colours across the LUT's domain, with tetrahedral interpolation.
  */
 export async function bakeTransform(
   transform: TransformInput,

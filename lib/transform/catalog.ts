@@ -4,7 +4,7 @@ import { callNative } from '../core/job';
 
 let catalog: OcioCatalog | undefined;
 
-/** What the linked OpenColorIO can do. */
+/** Returns the features of the linked OpenColorIO. */
 export function ocioCatalog(): OcioCatalog {
   return (catalog ??= callNative('ocioCatalog', {}));
 }

@@ -12,14 +12,14 @@ export type { Cdl };
 
 export interface ParseCdlOptions extends WarningOptions {
   /**
-   * Which correction: its id, clip, reel or EDL event number, all case-sensitive, or else its index from 0. The default is the
-   * first, with a warning if others differ from it.
+   * Which correction to read. Give its id, clip, reel or EDL event number (all case-sensitive), or its index from 0.
+   * The default is the first, with a warning if the file has others that differ.
    */
   id?: string | number;
 }
 
 export interface FormatCdlOptions {
-  /** By default `'cc'` for one correction and `'ccc'` for a list. */
+  /** The kind of CDL file to write. The default is `'cc'` for one correction and `'ccc'` for a list. */
   format?: 'cc' | 'ccc' | 'cdl';
 }
 
@@ -51,23 +51,23 @@ async function read(path: string, choice: Choice, options: WarningOptions & Task
   return reported(found, options);
 }
 
-/** Reads one correction from the text of a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file. */
+/** Parses one ASC CDL correction from the text of a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file. */
 export function parseCdl(xml: string, options: ParseCdlOptions = {}): Cdl {
   return parse(xml, choiceOf(options), options)[0]!;
 }
 
-/** Reads one correction from a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file. */
+/** Reads one ASC CDL correction from a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file. */
 export async function readCdl(path: string, options: ParseCdlOptions & TaskOptions = {}): Promise<Cdl> {
   return (await read(path, choiceOf(options), options))[0]!;
 }
 
-/** Reads every correction from the text of a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file, in order. */
+/** Parses every ASC CDL correction from the text of a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file, in order. */
 export function parseCdlCollection(xml: string, options: WarningOptions = {}): Cdl[] {
   return parse(xml, 'all', options);
 }
 
 /**
- * Reads every correction from a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file, in order.
+ * Reads every ASC CDL correction from a `.cc`, `.ccc`, `.cdl`, `.edl` or `.ale` file, in order.
  *
  * @example
  * const byShot = new Map((await readCdlCollection('shots.ccc')).map((cdl) => [cdl.id, cdl]));
@@ -106,7 +106,7 @@ function correctionLines(input: unknown): string[] {
   ]);
 }
 
-/** Writes corrections as ASC CDL XML, with every digit. The format has no place for `style`, `clip` or `reel`. */
+/** Formats corrections as ASC CDL XML, at full precision. The format cannot store `style`, `clip` or `reel`. */
 export function formatCdl(cdl: CdlTransform | readonly CdlTransform[], options: FormatCdlOptions = {}): string {
   const corrections = (Array.isArray(cdl) ? cdl : [cdl]).map(correctionLines);
   const format = checkChoice('format', checkRecord('options', options).format ?? (Array.isArray(cdl) ? 'ccc' : 'cc'), [

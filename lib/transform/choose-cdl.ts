@@ -8,7 +8,7 @@ const MOST_LISTED = 8;
 const MEDIA_ENDING =
   /(?:[._]?\[\d+-\d+\])?\.(?:mov|mxf|mp4|m4v|mkv|avi|r3d|braw|ari|arx|crm|dng|exr|dpx|cin|tiff?|png|jpe?g)$/i;
 
-/** Each word in lower case with a space on both sides, so that `includes` matches whole words only. */
+/** Returns the words in lower case with a space on both sides of each, so that `includes` matches only whole words. */
 function spacedWords(name: string): string {
   const words = name
     .normalize()
@@ -33,15 +33,16 @@ function listOf(corrections: readonly CdlTransform[]): string {
   return names.slice(0, MOST_LISTED).join(', ') + more;
 }
 
-/** Equal for corrections that give the same pixels. */
+/** Returns a key that is equal for corrections that give the same pixels. */
 function gradeOf(correction: CdlTransform): string {
   const { slope, offset, power, saturation, style = 'noClamp', direction = 'forward' } = normalizeTransform(correction);
   return JSON.stringify([slope, offset, power, saturation, style, direction]);
 }
 
 /**
- * Picks a file's correction: the one whose id, clip or reel is in the file's name as whole words, in any case. Folders do not
- * count. Where corrections share a reel, one whose clip is in the name too wins. Throws if there is none, or if several differ.
+ * Picks the correction for a file by the file's name. It chooses the one whose id, clip or reel appears in the name as
+ * whole words, ignoring case and folders. If corrections share a reel, one whose clip also appears wins. It throws if
+ * none matches, or if several different ones do.
  *
  * @example
  * const cdl = chooseCdl(await readCdlCollection('shots.ccc'), 'plates/ab010_v2.1001.exr');

@@ -11,21 +11,25 @@ import type { Transform } from './types';
 
 export interface SrgbOptions extends OutputOptions {
   /**
-   * Which ends of 0–1 floats are held to. Decoding defaults to `'black'`, which keeps highlights above white, and
-   * encoding to `'both'`. Past an open end the toe or the power carries on.
+   * How float values are clamped: not at all, at 0 (`'black'`), or to 0–1 (`'both'`). Where they are not clamped, the
+   * curve is extended. The default is `'black'` for decoding, which keeps highlights above white, and `'both'` for
+   * encoding.
    */
   clamp?: 'none' | 'black' | 'both';
 }
 
 export interface GrayOptions extends OutputOptions {
-  /** `'bt709'` (default) is 0.2126, 0.7152 and 0.0722; `'bt601'` is 0.299, 0.587 and 0.114. */
+  /**
+   * The luma weights for R, G and B. `'bt709'` (the default) is 0.2126, 0.7152 and 0.0722. `'bt601'` is 0.299, 0.587
+   * and 0.114.
+   */
   weights?: 'bt709' | 'bt601';
 }
 
 export const LUMA_WEIGHTS = { bt709: [0.2126, 0.7152, 0.0722], bt601: [0.299, 0.587, 0.114] } as const;
 
 const SRGB_TO_XYZ = rgbToXyz(REC709);
-/** From linear sRGB to XYZ divided by that of D65, so that greys have no a* or b*. */
+/** Converts linear sRGB to XYZ relative to the D65 white, so that greys have no a* or b*. */
 export const SRGB_TO_RELATIVE_XYZ: Matrix3 = multiply(
   inverse(diagonal(applyMatrix(SRGB_TO_XYZ, [1, 1, 1]))),
   SRGB_TO_XYZ,
@@ -52,7 +56,7 @@ async function applyCurve(
 }
 
 /**
- * Decodes sRGB to linear light. Alpha is copied. Eight bits are too few for linear shadows, so ask for more.
+ * Decodes an sRGB image to linear light. Alpha is copied. Eight bits are too few for linear shadows, so set `depth`.
  *
  * @see IEC 61966-2-1.
  * @example
@@ -63,7 +67,7 @@ export function srgbToLinear(image: ImageInput, options: SrgbOptions = {}): Prom
 }
 
 /**
- * Encodes linear light as sRGB. Alpha is copied.
+ * Encodes a linear image with the sRGB curve. Alpha is copied.
  *
  * @example
  * const preview = await linearToSrgb(linear, { depth: 'uint8' });
@@ -74,10 +78,11 @@ export function linearToSrgb(image: ImageInput, options: SrgbOptions = {}): Prom
 }
 
 /**
- * From encoded sRGB to CIELAB under D65. Grey becomes three channels, and alpha is copied.
+ * Converts an sRGB image to CIELAB with a D65 white point. A grey image becomes three channels, and alpha is copied.
  *
- * Floats hold L* (0 to 100), a* and b* themselves. Bytes hold 2.55 L*, a* + 128 and b* + 128, and 16 bits hold 257 times
- * that. A round trip through bytes loses colours, so ask for `depth: 'float32'` to work in Lab.
+ * A float result holds L* (0 to 100), a* and b* directly. An 8-bit result holds 2.55 × L*, a* + 128 and b* + 128, and a
+ * 16-bit result holds 257 times those. A round trip through 8 bits loses colours, so set `depth: 'float32'` to work in
+ * Lab.
  */
 export async function toLab(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
   beginTask(options);
@@ -87,7 +92,10 @@ export async function toLab(image: ImageInput, options: OutputOptions = {}): Pro
   return out;
 }
 
-/** The inverse of {@link toLab}. In floats, colours outside sRGB are not clipped. */
+/**
+ * Converts a CIELAB image, stored as by {@link toLab}, to sRGB. In a float result, colours outside sRGB are not
+ * clipped.
+ */
 export async function fromLab(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
   beginTask(options);
   const source = checkImage('image', image);
@@ -98,7 +106,10 @@ export async function fromLab(image: ImageInput, options: OutputOptions = {}): P
   return out;
 }
 
-/** A weighted sum of R, G and B as they are encoded: one channel, or two with alpha. */
+/**
+ * Converts an image to greyscale, as a weighted sum of its encoded R, G and B. The result has one channel, or two with
+ * alpha.
+ */
 export async function toGray(image: ImageInput, options: GrayOptions = {}): Promise<Image> {
   beginTask(options);
   const source = checkImage('image', image);
@@ -108,7 +119,7 @@ export async function toGray(image: ImageInput, options: GrayOptions = {}): Prom
   return out;
 }
 
-/** The sRGB curve as a transform. Forward decodes. */
+/** Returns the sRGB curve as a transform. The forward direction decodes. */
 export function srgbCurve(direction: 'forward' | 'inverse'): Transform {
   return { type: 'exponentWithLinear', gamma: 2.4, offset: 0.055, direction };
 }

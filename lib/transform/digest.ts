@@ -4,8 +4,8 @@ import { createPacer, type TaskOptions } from '../core/task';
 
 const BYTES_A_RUN = 1 << 19;
 
-/** A hash of all but the typed arrays, and their bytes, which are still to be added. */
-function begin(data: unknown): { hash: Hash; runs: Uint8Array[] } {
+/** Hashes everything except the typed arrays. It returns their bytes in chunks, for the caller to add. */
+function startHash(data: unknown): { hash: Hash; runs: Uint8Array[] } {
   const runs: Uint8Array[] = [];
   const json = JSON.stringify(data, (_key, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;
@@ -16,17 +16,17 @@ function begin(data: unknown): { hash: Hash; runs: Uint8Array[] } {
   return { hash: process.getBuiltinModule('node:crypto').createHash('sha256').update(json), runs };
 }
 
-/** A short key for plain data, typed arrays included. */
+/** Returns a short cache key for plain data, which may include typed arrays. */
 export function digestOf(data: unknown): string {
-  const { hash, runs } = begin(data);
+  const { hash, runs } = startHash(data);
   for (const run of runs) hash.update(run);
   return hash.digest('base64');
 }
 
-/** The same, for data that may hold megabytes and that nothing will change meanwhile. */
+/** Works like `digestOf`, but yields to the event loop. The data must not change in the meantime. */
 export async function digestInTurns(data: unknown, { signal }: TaskOptions): Promise<string> {
   const pace = createPacer(signal);
-  const { hash, runs } = begin(data);
+  const { hash, runs } = startHash(data);
   for (const run of runs) {
     await pace();
     hash.update(run);

@@ -1,12 +1,12 @@
-// Which colour spaces a transform starts and ends in, as far as its steps name them.
+// Finds the colour spaces that a transform starts and ends in, as far as its steps name them.
 import type { LoadedConfig } from './config/config';
 import { createRequest, type TransformOptions } from './resolve';
 import type { Transform, TransformInput } from './types';
 
-/** A colour space or a display, by its full name: a role or an alias says less. */
-export interface End {
+/** One end of a transform: a colour space or a display, by its full name and not a role or an alias. */
+export interface TransformEndpoint {
   name: string;
-  /** It is set only for a display. */
+  /** The view, which is set only if `name` is a display. */
   view?: string;
 }
 
@@ -27,8 +27,8 @@ function lastConversion(transform: TransformInput, inverse: boolean): Conversion
 }
 
 /** A step to or from data, such as a Raw view, changes nothing. */
-function destinationOf([step, backwards]: Conversion, config: LoadedConfig): End {
-  const space = (name: string): End => ({ name: config.findColorSpace(name)?.name ?? name });
+function destinationOf([step, backwards]: Conversion, config: LoadedConfig): TransformEndpoint {
+  const space = (name: string): TransformEndpoint => ({ name: config.findColorSpace(name)?.name ?? name });
   if (step.type !== 'display') {
     const [src, dst] = backwards ? [step.dst, step.src] : [step.src, step.dst];
     return space([src, dst].some((name) => config.findColorSpace(name)?.isData) ? src : dst);
@@ -43,7 +43,7 @@ export function namesSpace(transform: TransformInput): boolean {
 }
 
 /** Returns where a transform ends under a config, or undefined if it names no colour space. */
-export function endOf(transform: TransformInput, config: LoadedConfig): End | undefined {
+export function endOf(transform: TransformInput, config: LoadedConfig): TransformEndpoint | undefined {
   const last = lastConversion(transform, false);
   return last && destinationOf(last, config);
 }
@@ -52,7 +52,7 @@ export function endOf(transform: TransformInput, config: LoadedConfig): End | un
 export async function endsOf(
   transform: TransformInput,
   options: TransformOptions,
-): Promise<{ start: End; end: End; config: LoadedConfig } | undefined> {
+): Promise<{ start: TransformEndpoint; end: TransformEndpoint; config: LoadedConfig } | undefined> {
   const [first, last] = [lastConversion(transform, true), lastConversion(transform, false)];
   if (!first || !last) return undefined;
   const { config } = await createRequest([first[0], last[0]], options);

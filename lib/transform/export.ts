@@ -15,13 +15,13 @@ import type { CdlTransform, TransformInput } from './types';
 
 export interface ExportOptions extends TransformOptions {
   /**
-   * Nodes along each side of a baked LUT, from 2 to 129; by default 33, or 17 for `flame`. CLF and CTF hold the operations themselves, and
-   * are baked only if this or `shaper` is given.
+   * The number of grid points along each side of a baked LUT, from 2 to 129. The default is 33, or 17 for `flame`. CLF
+   * and CTF store the exact operations, and are baked only if you set this or `shaper`.
    */
   size?: number;
   /**
-   * A baked LUT covers input from 0 to 1. For scene-linear input, a shaper first brings a wider range into that: a transform
-   * that treats each channel by itself, or the name of a log colour space, of which only the curve is used.
+   * A shaper lets a baked LUT, which covers 0 to 1, take scene-linear input. Give the name of a log colour space, of
+   * which only the curve is used, or a transform that treats each channel separately.
    */
   shaper?: TransformInput | string;
 }
@@ -62,7 +62,7 @@ export function warnOfClippedLight({ native, config }: Request, options: Transfo
     warn(options, `${src} is scene-linear, and this LUT clips it at 1; give a shaper (--shaper)`);
 }
 
-/** What {@link exportTransform} gives, as UTF-8. */
+/** Returns the text of {@link exportTransform} as UTF-8 bytes. */
 export async function exportBytes(
   transform: TransformInput,
   format: string,
@@ -113,7 +113,7 @@ export async function exportBytes(
   });
 }
 
-/** The largest LUT is 60 MB of text, too much to make into a string at once. */
+/** Decodes UTF-8 in chunks. The largest LUT is 60 MB of text, which would block the event loop if decoded at once. */
 export async function decodeInTurns(bytes: Uint8Array, { signal }: TaskOptions): Promise<string> {
   const pace = createPacer(signal);
   const decoder = new StringDecoder();
@@ -127,10 +127,11 @@ export async function decodeInTurns(bytes: Uint8Array, { signal }: TaskOptions):
 }
 
 /**
- * Writes a transform as the text of a file for other tools.
+ * Exports a transform as the text of a LUT, CLF, CTF or CDL file, for use in other programs.
  *
- * @param format - An extension or a name from `lutFormats()`. `clf` and `ctf` keep the operations without loss. `cc`, `ccc`
- * and `cdl` take CDLs, one correction each. The rest are baked: sampled on a grid, whose error `bakeTransform` measures.
+ * @param format - An extension, or a name from `lutFormats()`. `clf` and `ctf` store the operations exactly. `cc`,
+ *   `ccc` and `cdl` accept only CDL transforms. Other formats are baked by sampling on a grid, and `bakeTransform`
+ *   measures their error.
  * @example
  * await writeFile('look.cube', await exportTransform(await fitMatch(shot, reference), 'cube'));
  */

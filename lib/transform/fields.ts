@@ -23,7 +23,7 @@ export const LONGEST_LUT1D = 1024 * 1024;
 const MOST_CURVE_POINTS = 64;
 const DYNAMIC_PROPERTIES = ['exposure', 'contrast', 'gamma'];
 
-/** Checks one field, and gives it in the single form that the addon reads. */
+/** Checks one field, and returns it in the one form that the addon reads. */
 export type Field = ((name: string, value: unknown) => unknown) & { required?: boolean };
 export type Fields = Readonly<Record<string, Field>>;
 
@@ -69,7 +69,7 @@ export function checkPerColor(name: string, value: unknown, bounds?: Bounds): nu
     : checkNumbers(name, value, [3], bounds);
 }
 
-/** `alpha` is the fourth number when none is given. */
+/** Returns four numbers, for RGBA. `alpha` is used if no fourth number is given. */
 export function checkPerChannel(name: string, value: unknown, alpha: number, bounds?: Bounds): number[] {
   const numbers =
     typeof value === 'number' ? checkPerColor(name, value, bounds) : checkNumbers(name, value, [3, 4], bounds);
@@ -94,7 +94,9 @@ function logBase(name: string, value: unknown): number {
   return checkNumber(name, value, { above: 0 });
 }
 
-/** Its numbers may be millions, and are left for `copyTables` to check. */
+/**
+ * Checks a LUT's list of values. There may be millions, so the numbers themselves are left for `copyTables` to check.
+ */
 function tableValues(name: string, value: unknown): GivenTable {
   // JSON.stringify writes a typed array as an object with numbered keys.
   const list = isRecord(value) && '0' in value ? Object.values(value) : value;
@@ -144,7 +146,7 @@ const logAffine = {
   ...all(perColor(), 'logSideSlope', 'logSideOffset', 'linSideSlope', 'linSideOffset'),
 };
 
-/** Every field but `type`, `direction`, and those that hold further transforms. */
+/** The checks for every field except `type`, `direction`, and those that hold further transforms. */
 export const FIELDS: Readonly<Record<Transform['type'], Fields>> = {
   allocation: {
     allocation: required(oneOf('uniform', 'lg2')),

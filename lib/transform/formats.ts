@@ -3,20 +3,20 @@ import { createError } from '../core/errors';
 import { ocioCatalog } from './catalog';
 
 export interface LutFormat {
-  /** OpenColorIO's name for it, or `'haldclut'`. */
+  /** OpenColorIO's name for the format, or `'haldclut'`. */
   name: string;
-  /** Without the dot. */
+  /** The file extension, without the dot. */
   extension: string;
-  /** Whether `exportTransform` writes it. All can be read. */
+  /** True if `exportTransform` can write the format. Every format can be read. */
   writable: boolean;
 }
 
 export const CDL_EXTENSIONS: readonly string[] = ['cc', 'ccc', 'cdl'];
 
-/** `bakeHaldClut` writes this one, since it is no text. */
+/** This format is an image and not text, so `bakeHaldClut` writes it. */
 const HALD_FORMAT: LutFormat = { name: 'haldclut', extension: 'png', writable: false };
 
-/** The LUT and CDL formats of the linked OpenColorIO, and HaldCLUT pictures. */
+/** Lists the supported LUT and CDL formats: those of the linked OpenColorIO, and HaldCLUT images. */
 export function lutFormats(): LutFormat[] {
   const { readable, bakeable } = ocioCatalog();
   const formats = readable.map(({ name, extension }) => ({
@@ -31,7 +31,7 @@ export function isHaldFormat(format: string): boolean {
   return format === HALD_FORMAT.name || format === HALD_FORMAT.extension;
 }
 
-/** By name or extension. Of the two kinds of `.cube`, only Resolve's has a shaper. */
+/** Finds a format by name or extension. Of the two kinds of `.cube`, only Resolve's has a shaper. */
 export function findWritableFormat(format: unknown, hasShaper: boolean): LutFormat {
   const given = checkString('format', format).toLowerCase().replace(/^\./, '');
   const wanted = given === 'cube' && hasShaper ? 'resolve_cube' : given;
@@ -48,7 +48,7 @@ export function findWritableFormat(format: unknown, hasShaper: boolean): LutForm
   throw createError('ERR_UNSUPPORTED_FORMAT', `${given} can be read but not written; ${advice}`);
 }
 
-/** Such a file keeps a transform's operations, unless it is asked to bake them. */
+/** Returns true for the formats that can store a transform's operations without baking them. */
 export function holdsOperations({ extension }: LutFormat): boolean {
   return extension === 'clf' || extension === 'ctf';
 }

@@ -12,12 +12,15 @@ import { createRequest, type TransformOptions } from './resolve';
 import type { TransformInput } from './types';
 
 export interface HaldClutOptions extends TransformOptions {
-  /** Nodes along each side: the square of the picture's level, from 4 to 121. The default, 64, is level 8, or 512×512 pixels. */
+  /**
+   * The number of grid points along each side. It must be a square number from 4 to 121. The default is 64, which makes
+   * a level 8 image of 512×512 pixels.
+   */
   size?: number;
 }
 
 export interface HaldClutResult extends Pick<BakeResult, 'error'> {
-  /** A 16-bit PNG with no colour tags. */
+  /** The bytes of a 16-bit PNG with no colour tags. */
   bytes: FileBytes;
 }
 
@@ -52,8 +55,8 @@ async function identityPicture(size: number, { signal }: TaskOptions): Promise<I
 }
 
 /**
- * Bakes a transform into a HaldCLUT picture, as ffmpeg, ImageMagick and RawTherapee read it, and measures it as
- * {@link bakeTransform} does. Both its input and its output run from 0 to 1.
+ * Bakes a transform into a HaldCLUT image, which ffmpeg, ImageMagick and RawTherapee can read. It measures the error as
+ * {@link bakeTransform} does. The LUT's input and output both run from 0 to 1.
  *
  * @example
  * const { bytes } = await bakeHaldClut({ type: 'file', src: 'show.cube', interpolation: 'tetrahedral' });

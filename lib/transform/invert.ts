@@ -6,7 +6,8 @@ export function asOneTransform(input: TransformInput): Transform {
 }
 
 /**
- * The transform that undoes this one. What was clamped stays lost, and a singular matrix fails when it is used.
+ * Returns the inverse of a transform. Clamped values cannot be recovered, and a singular matrix fails when the result
+ * is used.
  *
  * @example
  * const toLinear = invert({ type: 'display', src: 'ACEScg', view: 'ACES 1.0 SDR' });

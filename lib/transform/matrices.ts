@@ -4,7 +4,7 @@ import { LUMA_WEIGHTS } from './conversions';
 import { checkPerChannel } from './fields';
 import type { PerChannel } from './types';
 
-/** A matrix transform with both of its fields spelt out for RGBA. */
+/** A matrix transform with a full 4×4 `matrix` and four numbers in `offset`, for RGBA. */
 export interface BuiltMatrix {
   type: 'matrix';
   matrix: number[];
@@ -54,14 +54,19 @@ function view(channels: readonly (boolean | number)[], luma: readonly number[] =
   return build((row, column) => (row === 3 || column === 3 ? Number(row === column) : weights[column]! / total));
 }
 
-/** OpenColorIO's five matrix builders. Each gives a transform; luma weights default to Rec.709's. */
+/** Functions that build common matrix transforms, as OpenColorIO's do. Luma weights default to those of Rec.709. */
 export const matrices = {
-  /** Maps each channel's old range onto its new one, without clamping. */
+  /** Maps each channel's old range onto its new range, without clamping. */
   fit,
+  /** Changes nothing. */
   identity,
-  /** 0 is grey and 1 changes nothing. */
+  /** Scales saturation. An `amount` of 0 gives grey, and 1 changes nothing. */
   saturation,
+  /** Multiplies each channel by its factor. */
   scale,
-  /** A viewer's R, G, B and A buttons: all four change nothing, alpha shows alpha, and any others show their luma. */
+  /**
+   * Shows chosen channels, like a viewer's R, G, B and A buttons. With all four on, nothing changes. Otherwise, if A is
+   * on the result is alpha, and if not it is the luma of the chosen channels.
+   */
   view,
 } as const;

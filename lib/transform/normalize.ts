@@ -1,6 +1,6 @@
 import type { NativeTransform } from '../../typings/transform';
 import { checkList, checkRecord, checkString, unknownName } from '../core/check';
-import { about, createError } from '../core/errors';
+import { prefixError, createError } from '../core/errors';
 import { type Field, FIELDS, type Fields, type GivenTable, LONGEST_LUT1D, oneOf, readFields, required } from './fields';
 import { HALF_COUNT } from './halves';
 import type { Transform } from './types';
@@ -33,8 +33,8 @@ function completeLut3d(name: string, lut: NativeTransform): void {
 }
 
 /**
- * Checks a transform, or a list of them, and gives a copy with one spelling for each field. What depends on a config
- * or on the OpenColorIO at hand is left to `bindTransform`, and the numbers of inline LUTs to `copyTables`.
+ * Checks a transform or a list of them, and returns a copy with each field in one standard form. `bindTransform` later
+ * checks what depends on the config or the linked OpenColorIO, and `copyTables` checks the numbers of inline LUTs.
  */
 export function normalizeTransform(input: unknown, rootName: string = 'transform'): NativeTransform {
   let count = 0;
@@ -50,7 +50,7 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
     if (Array.isArray(value)) return { type: 'group', transforms: children(name, value) };
 
     const type = checkString(`${name}.type`, checkRecord(name, value).type);
-    if (!Object.hasOwn(FIELDS, type)) throw about(name, unknownName('transform type', type, Object.keys(FIELDS)));
+    if (!Object.hasOwn(FIELDS, type)) throw prefixError(name, unknownName('transform type', type, Object.keys(FIELDS)));
     let nested: Fields = {};
     if (type === 'group') nested = { transforms: required(children) };
     if (type === 'mix' || type === 'extrapolate') nested = { transform: required(child) };
@@ -61,7 +61,7 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
       ...FIELDS[type as Transform['type']],
       ...nested,
     };
-    // A lone transform goes by its type in messages: "cdl.power[2] must be above 0".
+    // Messages name a single transform by its type, as in "cdl.power[2] must be above 0".
     const label = name === 'transform' ? type : name;
     const transform = readFields(label, value, fields) as NativeTransform;
 
@@ -74,7 +74,7 @@ export function normalizeTransform(input: unknown, rootName: string = 'transform
   return read(rootName, input, 0);
 }
 
-/** The transform itself, and every one inside it. */
+/** Lists the transform itself and every transform inside it. */
 export function partsOf(transform: NativeTransform): NativeTransform[] {
   const children = [
     transform.transforms ?? [],
@@ -84,7 +84,7 @@ export function partsOf(transform: NativeTransform): NativeTransform[] {
   return [transform, ...children.flatMap(partsOf)];
 }
 
-/** Whether this part, by itself, has a meaning only under a config. */
+/** Returns true if this step needs a config. Steps nested inside it are not considered. */
 export function namesColorSpaces({ type }: NativeTransform): boolean {
   return type === 'colorSpace' || type === 'look' || type === 'display';
 }

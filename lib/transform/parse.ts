@@ -4,7 +4,7 @@ import { types } from 'node:util';
 import type { NativeTransform } from '../../typings/transform';
 import type { AccessOptions } from '../core/access';
 import { badArgument, checkString, describe } from '../core/check';
-import { about, codeOf, createError, isTristimError } from '../core/errors';
+import { prefixError, codeOf, createError, isTristimError } from '../core/errors';
 import { runJob } from '../core/job';
 import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
 import { MAX_TEXT_BYTES } from '../core/text';
@@ -15,14 +15,20 @@ import { createRequest, withResolved } from './resolve';
 import type { CdlStyle, Interpolation, Transform } from './types';
 
 export interface ParseLutOptions extends TaskOptions, WarningOptions {
-  /** An extension or a name from `lutFormats()`, or the file's name. By default the content decides. */
+  /**
+   * The LUT's format, as an extension, a name from `lutFormats()`, or the file's name. By default it is detected from
+   * the content.
+   */
   format?: string;
-  /** For 3D LUTs; the default is `'tetrahedral'`. One that a CLF or CTF states itself wins. */
+  /**
+   * How a 3D LUT is interpolated. The default is `'tetrahedral'`. A CLF or CTF that states its own method overrides
+   * this.
+   */
   interpolation?: Interpolation;
-  /** Which correction of a `.ccc` or `.cdl`: its id, or else its index from 0. */
+  /** Which correction of a `.ccc` or `.cdl` to use, by its id or its index from 0. */
   cccId?: string | number;
   cdlStyle?: CdlStyle;
-  /** The folders in which a CTF may refer to other files. The default is `false`, which allows none. */
+  /** The folders whose files a CTF may refer to. The default is `false`, which allows none. */
   allowFiles?: AccessOptions['allowFiles'];
 }
 
@@ -38,7 +44,7 @@ function bytesOf(content: unknown): Buffer {
   return types.isUint8Array(content) ? Buffer.from(content.buffer, content.byteOffset, size) : Buffer.from(content);
 }
 
-/** A file name for the content, which appears in messages and tells OpenColorIO the format. */
+/** Returns a file name for the content. The name appears in messages and tells OpenColorIO the format. */
 function nameFor(bytes: Buffer, format: unknown): string {
   if (format === undefined) {
     const extension = sniffExtension(bytes);
@@ -54,7 +60,9 @@ function nameFor(bytes: Buffer, format: unknown): string {
   throw createError('ERR_UNKNOWN_NAME', `there is no LUT format ${describe(given)}; the formats are ${extensions}`);
 }
 
-/** JSON would write a typed array as an object with a key for each number. */
+/**
+ * Converts the tables to plain arrays, because JSON would write a typed array as an object with a key for each number.
+ */
 async function makeTablesPlain(operations: NativeTransform[], { signal }: TaskOptions): Promise<void> {
   const pace = createPacer(signal);
   for (const operation of operations) {
@@ -74,14 +82,16 @@ function checkOperations(name: string, transform: unknown): void {
   try {
     normalizeTransform(transform);
   } catch (error) {
-    if (!isTristimError(error) || codeOf(error) === 'ERR_LIMIT') throw about(name, error);
+    if (!isTristimError(error) || codeOf(error) === 'ERR_LIMIT') throw prefixError(name, error);
     throw createError('ERR_LUT_PARSE', `${name}: ${error.message}`);
   }
 }
 
 /**
- * Reads a LUT from its text or bytes, in any format of `lutFormats()`. The result holds the tables and operations themselves,
- * so it names no file and survives JSON. No file is read unless `allowFiles` says so, which makes this the call for uploads.
+ * Parses a LUT from its text or bytes, in any format that `lutFormats()` lists.
+ *
+ * The result contains the tables and operations themselves, so it refers to no file and can be saved as JSON. No file
+ * is read unless `allowFiles` permits it, so this is the function to use for uploaded LUTs.
  *
  * @example
  * const look = await parseLut(await readFile('show.cube'));

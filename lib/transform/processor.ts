@@ -25,21 +25,26 @@ import type { TransformInput } from './types';
 
 export interface ProcessorOptions extends TransformOptions {
   /**
-   * `'default'` is what Nuke and Blender run: neighbouring 1D LUTs are composed, and inverse LUTs resampled.
-   * `'lossless'` does neither, and is slow on inverse LUTs.
+   * How much OpenColorIO may optimise. `'default'` is its usual level, which combines neighbouring 1D LUTs and
+   * resamples inverse LUTs. `'lossless'` does neither, and is slow on inverse LUTs.
    */
   optimization?: 'default' | 'lossless';
 }
 
-/** A transform ready to run. It keeps the LUTs as they were when it was made, and any number of calls may share it. */
+/** A compiled transform. It keeps its LUTs as they were when it was created, and any number of calls may share it. */
 export interface Processor {
   /**
-   * Samples are taken as they are, with white at 1; nothing is decoded or premultiplied first. Alpha changes only if the
-   * transform says so. Grey goes in as R = G = B and comes out as luma, unless `channels` asks for colour. A correction
-   * passes `colorSpace` and `icc` on. A conversion drops the profile, and sets `colorSpace` if it knows the result's.
+   * Applies the transform to an image.
+   *
+   * Samples are scaled so that white is 1, but are not decoded or premultiplied. Alpha changes only if the transform
+   * changes it. A grey image is treated as R = G = B and comes out as luma, unless `channels` asks for colour. A
+   * correction keeps `colorSpace` and `icc`. A conversion drops `icc`, and sets `colorSpace` if the new space is known.
    */
   apply(image: ImageInput, options?: ConvertOptions): Promise<Image>;
-  /** One grey, RGB or RGBA colour, unrounded. White is 1, or that of `depth`. */
+  /**
+   * Applies the transform to one grey, RGB or RGBA colour, without rounding. White is 1, unless `depth` makes it 255 or
+   * 65535.
+   */
   applyColor(color: ArrayLike<number>, options?: { depth?: Depth }): Color;
 }
 
@@ -55,7 +60,8 @@ export async function compileTransform(
 }
 
 /**
- * Resolves, optimises and compiles a transform. Asking again for the same one is quick, and notices edited files.
+ * Compiles a transform into a processor that can be applied many times. Compiled transforms are cached, and the cache
+ * notices edited LUT files.
  *
  * @example
  * const view = await createProcessor({ type: 'display', src: 'ACEScg', display: 'sRGB', view: 'ACES 1.0 SDR' });
@@ -95,7 +101,8 @@ export async function createProcessor(transform: TransformInput, options: Proces
 }
 
 /**
- * {@link createProcessor} and {@link Processor.apply} in one call.
+ * Applies a transform, or a list of them, to an image. It is {@link createProcessor} and {@link Processor.apply} in one
+ * call.
  *
  * @example
  * const graded = await applyTransform(plate, [{ type: 'cdl', slope: [1.06, 1, 0.93] }, { type: 'file', src: 'show.cube' }]);
@@ -110,7 +117,7 @@ export async function applyTransform(
   return (await createProcessor(transform, options)).apply(source, options);
 }
 
-/** Frees the configs, LUTs and colour tables kept for reuse. Results never depend on calling it. */
+/** Frees the memory of cached configs, LUTs and colour tables. You never need to call it to get correct results. */
 export function clearCaches(): void {
   forgetPrograms();
   forgetConfigs();

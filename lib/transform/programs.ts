@@ -15,7 +15,7 @@ export interface Program {
   files: string[];
 }
 
-/** Of the paths that the request might read, found or not, and of those that it did try. */
+/** Fingerprints of the files that the request might read, found or not, and of those that it did try. */
 interface Stamps {
   searched: string;
   used: string;
@@ -47,7 +47,7 @@ async function stampsOf(
   );
 }
 
-/** A compiled program, reused for as long as its request and its files stay the same. */
+/** Returns a compiled program, which is reused for as long as its request and its files stay the same. */
 export async function programFor(request: Request, lossless: boolean, { signal }: TaskOptions): Promise<Program> {
   const { native, config, permission } = request;
   const key = await digestInTurns([{ ...native, config: config?.parts.key }, permission, lossless], { signal });

@@ -14,14 +14,17 @@ import { hasFormula, invertSteps, toOwnLight } from './spaces/formulas';
 import type { Transform } from './types';
 
 export interface ResizeOptions extends OutputOptions {
-  /** In pixels. If only one side is given, the other follows from the image's shape. */
+  /** The result's width in pixels. If you give only `width` or only `height`, the aspect ratio sets the other. */
   width?: number;
+  /** The result's height in pixels. */
   height?: number;
-  /** `'inside'` (default) keeps the shape and fits within both sides. `'fill'` stretches to exactly that size. */
+  /**
+   * `'inside'` (the default) keeps the aspect ratio and fits within the size. `'fill'` stretches to exactly that size.
+   */
   fit?: 'inside' | 'fill';
   /**
-   * True filters the values as they are, and false decodes them as sRGB first. By default the image's `colorSpace` or
-   * `icc` decides, and without those, floats are linear and integers are sRGB.
+   * Whether the values are already linear. If false, they are decoded as sRGB for filtering. By default the image's
+   * `colorSpace` or `icc` decides. Without those, floats are taken to be linear and integers to be sRGB.
    */
   linear?: boolean;
 }
@@ -33,7 +36,7 @@ export interface Filtering {
   /** The steps from the values to linear light. */
   toLight: Transform[];
   alpha: 'straight' | 'keepingGlow' | 'none';
-  /** Highlights may be far brighter than white, so the filter must not ring. */
+  /** True if highlights may be far brighter than white, so that the filter must not ring. */
   hasHighlights: boolean;
 }
 
@@ -60,7 +63,7 @@ export function checkResizable(...sizes: Size[]): void {
   }
 }
 
-/** Fills `out`, which must not be `image`. `options` are those that `toLight` needs. */
+/** Resizes `image` into `out`, which must be separate memory. `options` are used to compile `toLight`. */
 export async function resample(
   image: Image,
   out: Image,
@@ -90,8 +93,9 @@ async function filteringOf(image: Image, linear: boolean | undefined, task: Task
 }
 
 /**
- * Scales an image, in linear light and weighing colour by alpha, so that fine detail keeps its brightness and edges get no
- * fringe. The filter is Mitchell's. Linear floats, log and HDR get a softer one that cannot ring around highlights.
+ * Resizes an image. It filters in linear light and weights colour by alpha, so fine detail keeps its brightness and
+ * edges get no fringe. The filter is Mitchell–Netravali. Linear floats, log and HDR get a softer filter that cannot
+ * ring around highlights.
  *
  * @example
  * const thumbnail = await resize(photo, { width: 320, height: 320 });
@@ -108,7 +112,7 @@ export async function resize(image: ImageInput, options: ResizeOptions): Promise
   const out = prepareOutput(source, options, size);
   const { signal, onProgress } = options;
   const filtering = await filteringOf(source, options.linear, options);
-  // A turned shape can have as many pixels, so `out` may be the image itself.
+  // A result with the sides swapped has as many pixels, so `out` may share the image's memory.
   await resample(
     out.data.buffer === source.data.buffer ? await convertImage(source, { signal }) : source,
     out,

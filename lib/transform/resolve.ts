@@ -18,31 +18,34 @@ import type { TransformInput } from './types';
 
 export interface TransformOptions extends TaskOptions, WarningOptions, AccessOptions {
   /**
-   * A config, or the path of one. Without it, names of colour spaces, looks and displays are those of `$OCIO` or else of
-   * the embedded config, and a transform that has no such names uses no config at all.
+   * The OpenColorIO config that defines colour spaces, looks and displays, or its path. The default is `$OCIO`, or else
+   * the embedded config. If you give none and the transform has no such names, no config is used.
    */
   config?: Config | string;
-  /** Context variables such as `{ SHOT: 'ab010' }`, on top of those that the config took from the environment. */
+  /**
+   * OpenColorIO context variables, such as `{ SHOT: 'ab010' }`. They override those that the config took from the
+   * environment.
+   */
   context?: Readonly<Record<string, string>>;
 }
 
-/** Everything but the files on disk that decides a transform's pixels. */
+/** Everything that decides a transform's result, except the files on disk. */
 export interface Request {
   native: NativeRequest;
   config: LoadedConfig | undefined;
-  /** It names a colour space, a display or a built-in conversion. */
+  /** True if it names a colour space, a display or a built-in conversion. */
   converts: boolean;
   permission: Permission;
-  /** Stands in for the file of this name. Such a request is never cached. */
+  /** Bytes to use in place of the file of this name. Such a request is never cached. */
   content?: { name: string; bytes: Uint8Array };
 }
 
 export interface Resolved {
-  /** Valid until the callback that received it ends. */
+  /** This is valid until the callback that received it ends. */
   handle: Handle<'resolved'>;
   /** Every file that went into it. */
   files: string[];
-  /** Every path at which one was found or looked for. */
+  /** Every path that was tried, whether or not a file was there. */
   tried: string[];
   warnings: string[];
 }

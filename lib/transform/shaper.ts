@@ -7,7 +7,7 @@ import { createProcessor, type Processor } from './processor';
 import type { TransformOptions } from './resolve';
 import type { Transform, TransformInput } from './types';
 
-/** The colour space that a transform starts from, if it names one. */
+/** Returns the colour space that a transform starts from, if it names one. */
 export function inputSpaceOf(transform: NativeTransform): string | undefined {
   const first = partsOf(transform).find(namesColorSpaces);
   return (first?.direction === 'inverse' ? first.dst : first?.src) as string | undefined;
@@ -17,7 +17,7 @@ function mixesChannels(processor: Processor): boolean {
   return processor.applyColor([0.4, 0.3, 0.2])[0] !== processor.applyColor([0.4, 0.6, 0.7])[0];
 }
 
-/** What the processor does to greys, as one curve for all channels. */
+/** Returns the processor's effect on greys, as one curve for all channels. */
 async function curveOf(name: string, processor: Processor, signal: AbortSignal | undefined): Promise<Transform> {
   const grays = createImage({ width: HALF_COUNT, height: 1, channels: 1, depth: 'float32' });
   const largest = halfValue(HALF_INFINITY - 1);
@@ -32,7 +32,10 @@ async function curveOf(name: string, processor: Processor, signal: AbortSignal |
   return { type: 'lut1d', values: data as Float32Array, channels: 1, halfDomain: true };
 }
 
-/** A shaper named by its colour space starts from the one that the transform does, and leaves the primaries alone. */
+/**
+ * Resolves the `shaper` option. A named shaper converts from the transform's input space, without changing the
+ * primaries.
+ */
 export async function shaperOf(
   transform: TransformInput,
   { shaper, config, context, allowFiles, signal }: TransformOptions & { shaper?: TransformInput | string },

@@ -44,7 +44,7 @@ function canonCurve(name: string): Transform[] {
   ];
 }
 
-/** From the ARRI LogC4 specification, 2022. */
+/** The curve is from the ARRI LogC4 specification, 2022. */
 function logC4Curve(): Transform {
   const gain = (2 ** 18 - 16) / 117.45;
   const span = (1023 - 95) / 1023;
@@ -60,10 +60,12 @@ function logC4Curve(): Transform {
   };
 }
 
-/** Apple's curve passes the largest float before this. */
+/** This is the half float 12. Apple's curve exceeds the largest float before it. */
 const HALF_TWELVE = 0x4a00;
 
-/** From the Apple Log Profile white paper, 2023. No operation has its square-root toe, so it is a table. */
+/**
+ * The curve is from the Apple Log Profile white paper, 2023. No operation has its square-root toe, so it is a table.
+ */
 async function appleLogCurve(): Promise<Transform> {
   const pace = createPacer(undefined);
   const [floor, toeGain, toeEnd] = [-0.05641088, 47.28711236, 0.01];
@@ -140,7 +142,10 @@ export function substitutedStyles(): string[] {
   return Object.keys(substitutes());
 }
 
-/** A built-in transform of OpenColorIO 2.2 to 2.5, made of operations that 2.1 has or that the addon stands in for. */
+/**
+ * Returns a replacement for a built-in transform of OpenColorIO 2.2 to 2.5, made of operations that 2.1 or the addon
+ * provides.
+ */
 export async function substituteFor(style: string): Promise<NativeTransform | undefined> {
   const build = Object.entries(substitutes()).find(([name]) => name.toLowerCase() === style.toLowerCase())?.[1];
   if (!build) return undefined;
@@ -153,7 +158,7 @@ export function isMirroredSince24(style: string): boolean {
   return Object.keys(MIRRORED_SINCE_2_4).some((name) => name.toLowerCase() === style.toLowerCase());
 }
 
-/** A fixed function of OpenColorIO 2.4 that the addon stands in for. */
+/** Returns a replacement for a fixed function of OpenColorIO 2.4, if the addon provides it. */
 export function substituteForFunction(style: string, params: readonly number[]): NativeTransform | undefined {
   if (![ACES2_FUNCTION, PQ_FUNCTION].some((name) => name.toLowerCase() === style.toLowerCase())) return undefined;
   return normalizeTransform([{ type: 'fixedFunction', style, params }], style);

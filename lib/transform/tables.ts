@@ -4,7 +4,7 @@ import { createPacer, type TaskOptions } from '../core/task';
 import type { GivenTable } from './fields';
 import { partsOf } from './normalize';
 
-/** Up to a table of 17³ nodes is copied in one go, before the caller can run again. */
+/** A table of up to 17³ points is copied synchronously, before the caller can run again. */
 const VALUES_A_RUN = 3 * 17 ** 3;
 
 function copyRun({ name, values }: GivenTable, copy: Float32Array, start: number): void {

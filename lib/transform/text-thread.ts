@@ -1,4 +1,4 @@
 import { sideThread } from '../core/side-thread';
 
-/** Reads configs, and long LUTs and CDL collections, away from the event loop. */
+/** Parses configs, long LUTs and long CDL collections on a worker thread. */
 export const onTextThread = sideThread('transform/text-jobs', () => import('./text-jobs.js'));

@@ -1,22 +1,32 @@
-/** One number for R, G and B alike, or one each. */
+/** One number for R, G and B together, or `[r, g, b]`. */
 export type PerColor = number | readonly number[];
-/** As {@link PerColor}, and a fourth number goes to alpha. */
+/** One number for R, G and B together, or `[r, g, b]`, or `[r, g, b, a]`. */
 export type PerChannel = number | readonly number[];
 
-/** `'best'` is tetrahedral in 3D. `'default'` and `'nearest'` are linear, as in OpenColorIO 2. */
+/**
+ * How a LUT is interpolated. `'best'` is tetrahedral for a 3D LUT. `'default'` and `'nearest'` are linear, as in
+ * OpenColorIO 2.
+ */
 export type Interpolation = 'default' | 'nearest' | 'linear' | 'tetrahedral' | 'best';
-/** `'asc'` clamps to 0–1 before the power and after saturation. With `'noClamp'`, negatives skip the power. */
+/**
+ * How a CDL clamps. `'asc'` clamps to 0–1 before the power and after saturation. `'noClamp'` never clamps, and negative
+ * values skip the power.
+ */
 export type CdlStyle = 'asc' | 'noClamp';
 
 export interface Directed {
+  /** Whether to apply the transform or its inverse. The default is `'forward'`. */
   direction?: 'forward' | 'inverse';
 }
 
-/** Squeezes a range into 0–1. */
+/** Maps a range of values to 0–1, either linearly (`'uniform'`) or logarithmically (`'lg2'`). */
 export interface AllocationTransform extends Directed {
   type: 'allocation';
   allocation: 'uniform' | 'lg2';
-  /** The minimum and maximum (stops for `lg2`, by default −10 and 6), and for `lg2` an optional linear offset. */
+  /**
+   * The range, as `[min, max]`. For `'lg2'` it is in stops, the default is −10 to 6, and an optional third number is a
+   * linear offset.
+   */
   vars?: readonly number[];
 }
 
@@ -27,29 +37,30 @@ export interface BuiltinTransform extends Directed {
 }
 
 /**
- * An ASC CDL: slope, offset and power for each channel, then saturation about Rec.709 luma. Under a version 1 config
- * `style` is ignored, and only negatives are clamped, as in OpenColorIO 1.
+ * An ASC CDL, which applies slope, offset and power to each channel, then saturation around Rec.709 luma. With a
+ * version 1 config, `style` is ignored and only negative values are clamped, as in OpenColorIO 1.
  */
 export interface CdlTransform extends Directed {
   type: 'cdl';
-  /** 0 or more. */
+  /** The factor that each channel is multiplied by, 0 or more. The default is 1. */
   slope?: PerColor;
+  /** The amount that is added to each channel after the slope. The default is 0. */
   offset?: PerColor;
-  /** Above 0. */
+  /** The exponent that each channel is raised to, above 0. The default is 1. */
   power?: PerColor;
-  /** 0 or more. */
+  /** The saturation, 0 or more. The default is 1, and 0 gives grey. */
   saturation?: number;
-  /** The default is `'noClamp'`. */
+  /** Whether values are clamped to 0–1. The default is `'noClamp'`. */
   style?: CdlStyle;
   id?: string;
   description?: string;
-  /** The clip's name in an EDL or an ALE. Like `id`, it changes no pixel. */
+  /** The clip's name in an EDL or an ALE. Like `id`, it does not affect the pixels. */
   clip?: string;
-  /** The reel or tape in an EDL or an ALE. */
+  /** The name of the reel or tape in an EDL or an ALE. */
   reel?: string;
 }
 
-/** A CDL with all ten of its numbers spelt out. */
+/** A CDL with all ten of its numbers present. */
 export interface Cdl extends CdlTransform {
   slope: number[];
   offset: number[];
@@ -57,66 +68,73 @@ export interface Cdl extends CdlTransform {
   saturation: number;
 }
 
-/** Between two of the config's colour spaces, named by name, alias or role. */
+/** Converts between two colour spaces of the config. `src` and `dst` may each be a name, an alias or a role. */
 export interface ColorSpaceTransform extends Directed {
   type: 'colorSpace';
   src: string;
   dst: string;
-  /** `false` converts even when one side is a data space. */
+  /** Set this to false to convert even when one side is a data space. The default is true. */
   dataBypass?: boolean;
 }
 
 /**
- * From a colour space to a display, through a view. The stages run in the order of the fields here. A data space, or a
- * `channelView` that shows alpha, skips every conversion.
+ * Renders a colour space for a display, through a view. The optional stages run in the order of the fields here. Every
+ * conversion is skipped if `src` is a data space, or if `channelView` shows alpha.
  */
 export interface DisplayTransform extends Directed {
   type: 'display';
   src: string;
-  /** By default the config's first. */
+  /** The display's name. The default is the config's first display. */
   display?: string;
-  /** By default the display's first. */
+  /** The view's name. The default is the display's first view. */
   view?: string;
-  /** Applied in the `scene_linear` role. */
+  /** A correction that is applied in the colour space of the `scene_linear` role. */
   linearCC?: Transform;
-  /** Applied in the `color_timing` role. */
+  /** A correction that is applied in the colour space of the `color_timing` role. */
   colorTimingCC?: Transform;
-  /** Looks to use instead of the view's; `''` means none. */
+  /** Looks to use instead of the view's own. `''` means no looks. */
   looksOverride?: string;
-  /** A swizzle, as `matrices.view` makes. */
+  /** A transform that selects which channels to show, such as one from `matrices.view`. */
   channelView?: Transform;
-  /** Applied to the display's code values. */
+  /** A correction that is applied last, to the display's code values. */
   displayCC?: Transform;
 }
 
+/** Raises each channel to a power, which is a plain gamma curve. */
 export interface ExponentTransform extends Directed {
   type: 'exponent';
-  /** From 0.01 to 100. */
+  /** The exponent, from 0.01 to 100. */
   value: PerChannel;
-  /** The default is `'clamp'`. */
+  /** What happens to negative values: they become 0, mirror the curve, or pass through. The default is `'clamp'`. */
   negativeStyle?: 'clamp' | 'mirror' | 'passThru';
 }
 
-/** A power curve with a straight toe, from encoded to linear. sRGB is gamma 2.4 with offset 0.055. */
+/**
+ * A power curve with a linear segment near black, which decodes to linear light. sRGB has gamma 2.4 and offset 0.055.
+ */
 export interface ExponentWithLinearTransform extends Directed {
   type: 'exponentWithLinear';
-  /** From 1 to 10. */
+  /** The exponent, from 1 to 10. */
   gamma: PerChannel;
-  /** From 0 to 0.9. */
+  /** The offset, from 0 to 0.9. */
   offset: PerChannel;
-  /** The default, `'linear'`, extends the toe. */
+  /**
+   * What happens to negative values. `'linear'` (the default) extends the linear segment, and `'mirror'` mirrors the
+   * curve.
+   */
   negativeStyle?: 'linear' | 'mirror';
 }
 
+/** Adjusts exposure, contrast and gamma, as a viewer's controls do. */
 export interface ExposureContrastTransform extends Directed {
   type: 'exposureContrast';
-  /** The encoding of the values; by default `'linear'`. */
+  /** The encoding of the values. The default is `'linear'`. */
   style?: 'linear' | 'video' | 'log';
-  /** In stops. */
+  /** The change in exposure, in stops. The default is 0. */
   exposure?: number;
   contrast?: number;
   gamma?: number;
-  /** The linear value that contrast leaves alone; by default 0.18. */
+  /** The linear value that contrast leaves unchanged. The default is 0.18. */
   pivot?: number;
   logExposureStep?: number;
   logMidGray?: number;
@@ -125,41 +143,50 @@ export interface ExposureContrastTransform extends Directed {
 }
 
 /**
- * Its transform, but with each 1D and 3D LUT continued outside its domain, along the slope of the last sixteenth, where it
- * would otherwise clamp. Colours inside the domains get exactly the same result.
+ * Runs `transform`, but extrapolates each 1D and 3D LUT outside its domain instead of clamping. It continues the slope
+ * of the LUT's last sixteenth. Colours inside the domains get exactly the same result.
  */
 export interface ExtrapolateTransform extends Directed {
   type: 'extrapolate';
   transform: TransformInput;
 }
 
-/** A LUT or CDL file in any format of `lutFormats()`. */
+/** Applies a LUT or CDL file, in any format that `lutFormats()` lists. */
 export interface FileTransform extends Directed {
   type: 'file';
-  /** Looked for on the config's search path, then in the current folder. It may hold context variables. */
+  /**
+   * The file's path, which may contain context variables. The config's search path is tried first, then the current
+   * folder.
+   */
   src: string;
-  /** Which correction of a `.ccc` or `.cdl`: its id, or else its index from 0. */
+  /** Which correction of a `.ccc` or `.cdl` to use, by its id or its index from 0. */
   cccId?: string | number;
+  /** How a 3D LUT is interpolated. The default is linear (trilinear). */
   interpolation?: Interpolation;
   cdlStyle?: CdlStyle;
 }
 
+/** One of OpenColorIO's fixed functions, which are formulas with few or no parameters. */
 export interface FixedFunctionTransform extends Directed {
   type: 'fixedFunction';
-  /** As configs spell it, such as `'ACES_RedMod10'`, `'RGB_TO_HSV'` or `'XYZ_TO_xyY'`. */
+  /** The function's name as configs spell it, such as `'ACES_RedMod10'`, `'RGB_TO_HSV'` or `'XYZ_TO_xyY'`. */
   style: string;
   params?: readonly number[];
 }
 
-/** The encoding that a grade's controls are tuned for; by default `'log'`. */
+/** The encoding that a grading transform's controls are designed for. The default is `'log'`. */
 export type GradingStyle = 'log' | 'linear' | 'video';
 
+/** One grading control, with a value for each channel and a master value for all three. */
 export interface GradingControl {
   rgb?: PerColor;
   master?: number;
 }
 
-/** Log grades use brightness, contrast and gamma; linear ones offset, exposure and contrast; video ones lift, gamma, gain and offset. */
+/**
+ * A primary colour correction. The `'log'` style uses brightness, contrast and gamma. The `'linear'` style uses offset,
+ * exposure and contrast. The `'video'` style uses lift, gamma, gain and offset.
+ */
 export interface GradingPrimaryTransform extends Directed {
   type: 'gradingPrimary';
   style?: GradingStyle;
@@ -179,12 +206,13 @@ export interface GradingPrimaryTransform extends Directed {
 }
 
 export interface GradingCurve {
-  /** Two or more `[x, y]`, with x rising. */
+  /** The curve's control points as `[x, y]`, in increasing order of x. There must be from 2 to 64. */
   points: readonly (readonly number[])[];
-  /** One for each point; estimated when absent. */
+  /** The slope at each point. By default the slopes are estimated. */
   slopes?: readonly number[];
 }
 
+/** Applies a spline curve to each channel, and a master curve to all three. */
 export interface GradingRgbCurveTransform extends Directed {
   type: 'gradingRgbCurve';
   style?: GradingStyle;
@@ -192,17 +220,21 @@ export interface GradingRgbCurveTransform extends Directed {
   green?: GradingCurve;
   blue?: GradingCurve;
   master?: GradingCurve;
-  /** In the linear style, apply the curves to the values themselves and not to their logarithms. */
+  /**
+   * In the `'linear'` style, applies the curves to the values themselves and not to their logarithms. The default is
+   * false.
+   */
   bypassLinToLog?: boolean;
 }
 
 export interface GradingZone extends GradingControl {
-  /** The centre, for midtones. */
+  /** Where the zone starts. For `midtones` this is the zone's centre. */
   start?: number;
-  /** The pivot, for shadows and highlights. */
+  /** The zone's width. For `shadows` and `highlights` this is the pivot. */
   width?: number;
 }
 
+/** Adjusts five tonal zones separately, from blacks to whites. */
 export interface GradingToneTransform extends Directed {
   type: 'gradingTone';
   style?: GradingStyle;
@@ -214,19 +246,20 @@ export interface GradingToneTransform extends Directed {
   sContrast?: number;
 }
 
-/** Its transforms in order; inverted, their inverses from last to first. */
+/** Applies several transforms in order. Its inverse applies their inverses from last to first. */
 export interface GroupTransform extends Directed {
   type: 'group';
   transforms: readonly Transform[];
 }
 
+/** Takes the logarithm of each channel. */
 export interface LogTransform extends Directed {
   type: 'log';
-  /** By default 2. */
+  /** The logarithm's base. The default is 2. */
   base?: number;
 }
 
-/** `logSideSlope · log(linSideSlope · x + linSideOffset) + logSideOffset`. */
+/** A log curve that computes `logSideSlope · log(linSideSlope · x + linSideOffset) + logSideOffset`. */
 export interface LogAffineTransform extends Directed {
   type: 'logAffine';
   base?: number;
@@ -236,62 +269,79 @@ export interface LogAffineTransform extends Directed {
   linSideOffset?: PerColor;
 }
 
-/** A {@link LogAffineTransform} that is straight below `linSideBreak`. */
+/** A camera log curve. It is a {@link LogAffineTransform} that becomes a straight line below `linSideBreak`. */
 export interface LogCameraTransform extends Omit<LogAffineTransform, 'type'> {
   type: 'logCamera';
   linSideBreak: PerColor;
-  /** By default the curve's slope at the break. */
+  /** The slope of the straight part. The default is the curve's slope at the break. */
   linearSlope?: PerColor;
 }
 
+/** Applies looks from the config, converting from `src` before them and to `dst` after them. */
 export interface LookTransform extends Directed {
   type: 'look';
   src: string;
   dst: string;
-  /** Names between commas, with `-` before one to invert it. `a|b` uses `b` when a file of `a` is missing. */
+  /**
+   * The looks' names, separated by commas. A `-` before a name inverts that look. `a|b` uses `b` if a file of `a` is
+   * missing.
+   */
   looks: string;
 }
 
+/** A 1D LUT whose table is in memory. */
 export interface Lut1dTransform extends Directed {
   type: 'lut1d';
-  /** From 2 to 1,048,576 entries, evenly spaced over 0–1. Only a plain array survives JSON. */
+  /** The table, with 2 to 1,048,576 entries evenly spaced over 0–1. Use a plain array if you will save it as JSON. */
   values: readonly number[] | Float32Array;
-  /** Values in an entry: R, G and B (the default), or one for all three. */
+  /** The number of values in each entry: 3 for R, G and B (the default), or 1 for a curve that they share. */
   channels?: 1 | 3;
-  /** There are 65,536 entries, one for each bit pattern of a half float. */
+  /** True if the table has 65,536 entries, one for each bit pattern of a half float. The default is false. */
   halfDomain?: boolean;
-  /** `'dw3'` restores each pixel's hue afterwards. */
+  /** `'dw3'` restores each pixel's hue after the LUT. The default is `'none'`. */
   hueAdjust?: 'none' | 'dw3';
-  /** The depth of the values in the file that they came from. OpenColorIO resamples an inverse to suit it. */
+  /** The bit depth of the file that the values came from. OpenColorIO uses it when it resamples the inverse. */
   fileDepth?: '8ui' | '10ui' | '12ui' | '16ui' | '16f' | '32f';
   interpolation?: Exclude<Interpolation, 'tetrahedral'>;
 }
 
+/** A 3D LUT whose table is in memory. */
 export interface Lut3dTransform extends Directed {
   type: 'lut3d';
-  /** R, G and B for each node, with blue changing fastest, as in CLF. Only a plain array survives JSON. */
+  /**
+   * R, G and B for each grid point, with blue changing fastest, as in CLF. Use a plain array if you will save it as
+   * JSON.
+   */
   values: readonly number[] | Float32Array;
-  /** Nodes a side, from 2 to 129; by default what `values` implies. */
+  /** The number of grid points along each side, from 2 to 129. By default it follows from the length of `values`. */
   size?: number;
+  /** How the LUT is interpolated. The default is linear (trilinear). */
   interpolation?: Interpolation;
 }
 
+/** Multiplies each colour by a matrix, then adds an offset. */
 export interface MatrixTransform extends Directed {
   type: 'matrix';
-  /** Row-major: 16 numbers for RGBA, or 9 for RGB. */
+  /** The matrix in row-major order: 16 numbers for RGBA, or 9 for RGB. The default is the identity. */
   matrix?: readonly number[];
   offset?: PerChannel;
 }
 
-/** Part of a transform's effect: `x + amount · (transform(x) − x)`. It has an inverse only if `amount` is 0 or 1. */
+/**
+ * Applies a transform at partial strength: `x + amount · (transform(x) − x)`. It has an inverse only if `amount` is 0
+ * or 1.
+ */
 export interface MixTransform extends Directed {
   type: 'mix';
   transform: TransformInput;
-  /** From 0 to 1. */
+  /** The strength, from 0 to 1. */
   amount: number;
 }
 
-/** Maps one range onto another, and clamps. Give both ends, or only the minimums or the maximums. */
+/**
+ * Maps one range of values onto another, and clamps unless `style` is `'noClamp'`. Give all four limits, or only the
+ * two minimums, or only the two maximums.
+ */
 export interface RangeTransform extends Directed {
   type: 'range';
   minIn?: number;
@@ -302,19 +352,25 @@ export interface RangeTransform extends Directed {
 }
 
 /**
- * Fits HDR to a dimmer display, by the EETF of ITU-R BT.2390. It takes and gives linear light in the target's primaries, where
- * 1 is 203 nits. Midtones and hues stay, highlights roll off, and colours outside the gamut are desaturated to its edge. It has
- * no inverse.
+ * Tone-maps HDR for a dimmer display, using the EETF of ITU-R BT.2390. Its input and output are linear light in the
+ * target's primaries, where 1 is 203 nits. Midtones and hues are kept, highlights roll off, and out-of-gamut colours
+ * are desaturated to the gamut's edge. It has no inverse.
  */
 export interface ToneMapTransform extends Directed {
   type: 'toneMap';
-  /** The source's peak in nits, from 1 to 10,000; by default 1000. If it is not above `targetPeak`, nothing rolls off. */
+  /**
+   * The source's peak luminance, from 1 to 10,000 nits. The default is 1000. Nothing rolls off unless it is above
+   * `targetPeak`.
+   */
   peak?: number;
-  /** The target's peak in nits, from 48 to 10,000. With the default, 203, the result lies within 0–1. */
+  /** The target's peak luminance, from 48 to 10,000 nits. The default is 203, which keeps the result within 0–1. */
   targetPeak?: number;
 }
 
-/** Kept as data only: running it needs FilmLight's closed SDK. Export a `.cub` from Truelight and use that. */
+/**
+ * A Truelight transform. It can be stored but not run, since that needs FilmLight's closed SDK. Export a `.cub` file
+ * from Truelight and use that instead.
+ */
 export interface TruelightTransform extends Directed {
   type: 'truelight';
   configRoot?: string;
@@ -329,7 +385,7 @@ export interface TruelightTransform extends Directed {
   cubeInput?: string;
 }
 
-/** Plain data that names OpenColorIO operations. It can be stored, queued, inverted and exported. */
+/** A colour operation, described as a plain object. It can be applied, saved as JSON, queued, inverted and exported. */
 export type Transform =
   | AllocationTransform
   | BuiltinTransform

@@ -5,13 +5,19 @@ import { type OutputOptions, prepareOutput } from '../core/output';
 import { beginTask } from '../core/task';
 
 export interface UnsharpOptions extends OutputOptions {
-  /** Of the Gaussian blur, in pixels, from 0 to 100; by default 1. It reaches 4σ, and reflects at the edges. */
+  /**
+   * The Gaussian blur's standard deviation, from 0 to 100 pixels. The default is 1. The blur reaches 4σ, and reflects
+   * at the edges.
+   */
   sigma?: number;
-  /** How much of the detail to add again; by default 1. At −1 the result is the blur. */
+  /** The strength of the sharpening. The default is 1. With −1 the result is the blurred image. */
   amount?: number;
 }
 
-/** Sharpens each colour channel: `v + amount · (v − blur(v))`, kept between black and white. Alpha is copied. */
+/**
+ * Sharpens an image with an unsharp mask. Each colour channel becomes `v + amount · (v − blur(v))`, clamped between
+ * black and white. Alpha is copied.
+ */
 export async function unsharpMask(image: ImageInput, options: UnsharpOptions = {}): Promise<Image> {
   beginTask(options);
   const source = checkImage('image', image);

@@ -8,24 +8,30 @@ import { MATRICES, pixelFormatOf, type PlaneFormat } from './planes';
 import { asFileUrl } from './program';
 
 export const VIDEO_CODECS = ['libx264', 'libx265', 'libvpx-vp9', 'prores_ks', 'ffv1'] as const;
-/** ffmpeg's name for an encoder. */
+/** A video encoder, by its name in ffmpeg. */
 export type VideoCodec = (typeof VIDEO_CODECS)[number];
 // prettier-ignore
 export const VIDEO_PRESETS = ['ultrafast', 'superfast', 'veryfast', 'faster', 'fast', 'medium', 'slow', 'slower', 'veryslow'] as const;
 
-/** Options of every function that writes a video. The extension picks the container. */
+/** The options of every function that writes a video. The output's extension chooses the container. */
 export interface VideoOutputOptions extends WriteOptions, WarningOptions {
-  /** By default `'libx264'`, or `'libvpx-vp9'` in WebM. */
+  /** The video encoder. The default is `'libx264'`, or `'libvpx-vp9'` for WebM. */
   codec?: VideoCodec;
-  /** H.264, H.265 and VP9: from 0, the best, to 51. The default is 18 for a graded video and 22 for the rest. */
+  /**
+   * The quality (CRF) for H.264, H.265 and VP9, from 0 (best) to 51. The default is 18 for a graded video, and
+   * otherwise 22.
+   */
   crf?: number;
-  /** H.264 and H.265: slower ones make smaller files. The default is `'medium'`. */
+  /** The speed preset for H.264 and H.265. Slower presets make smaller files. The default is `'medium'`. */
   preset?: (typeof VIDEO_PRESETS)[number];
-  /** Writes what every player takes: 4:2:0 of an even size, in 8 bits for H.264. HDR becomes H.265 unless `codec` is given. */
+  /**
+   * Writes video that plays everywhere: 4:2:0 with an even width and height, and 8 bits in H.264. HDR becomes H.265
+   * unless you set `codec`. The default is false.
+   */
   compatible?: boolean;
 }
 
-/** What a video's values mean, by ffmpeg's names, such as `bt709`, `bt2020`, `smpte2084` or `unknown`. */
+/** A video's colour tags, by their names in ffmpeg, such as `bt709`, `bt2020`, `smpte2084` or `unknown`. */
 export interface ColorTags {
   primaries: string;
   transfer: string;
@@ -39,7 +45,7 @@ export function isHdrTagged({ transfer }: ColorTags): boolean {
 
 export interface Container {
   muxer: string;
-  /** The first is the default. */
+  /** The codecs that it can hold. The first is the default. */
   codecs: readonly VideoCodec[];
   /** Audio in these codecs is copied, and the rest goes through `audioEncoder`. */
   audio: RegExp;
@@ -84,14 +90,14 @@ const READ_ONLY_EXTENSIONS = [
   '.y4m',
 ];
 
-/** Those that can be written, without the dot. */
+/** The extensions that can be written, without the dot. */
 export const VIDEO_EXTENSIONS: readonly string[] = Object.keys(CONTAINERS).map((extension) => extension.slice(1));
 
 export function canWriteVideo(path: string): boolean {
   return extname(path).toLowerCase() in CONTAINERS;
 }
 
-/** For telling videos from stills among files. Reading goes by content. */
+/** Tells videos from stills by extension, for listing files. Reading detects the format from the content. */
 export function isVideoName(path: string): boolean {
   return canWriteVideo(path) || READ_ONLY_EXTENSIONS.includes(extname(path).toLowerCase());
 }
@@ -102,9 +108,9 @@ export interface Encoding {
   crf: number;
   preset: string;
   compatible: boolean;
-  /** The codec is only the container's default. */
+  /** True if the user did not choose the codec. */
   isCodecDefault: boolean;
-  /** As x264 and x265 take it. */
+  /** The HDR mastering display, in the syntax of x264 and x265. */
   masteringDisplay?: string;
 }
 
@@ -124,7 +130,9 @@ export function checkEncoding(path: string, options: VideoOutputOptions, default
   };
 }
 
-/** HDR needs 10 bits, which players take in H.265 and not in H.264. */
+/**
+ * Switches a compatible encoding to H.265 for HDR. HDR needs 10 bits, which players support in H.265 but not in H.264.
+ */
 export function encodingFor(encoding: Encoding, tags: ColorTags): Encoding {
   const { compatible, isCodecDefault, codec } = encoding;
   return compatible && isCodecDefault && codec === 'libx264' && isHdrTagged(tags)
@@ -132,7 +140,7 @@ export function encodingFor(encoding: Encoding, tags: ColorTags): Encoding {
     : encoding;
 }
 
-/** VP9 keeps alpha beside the frame, for which MP4 has no place. */
+/** Returns true if the encoding can store alpha. VP9 stores it beside the frame, which MP4 does not support. */
 export function holdsAlpha({ codec, container }: Encoding, leastBits: number): boolean {
   return codec === 'libvpx-vp9'
     ? container.muxer !== 'mp4' && leastBits === 8
@@ -141,7 +149,7 @@ export function holdsAlpha({ codec, container }: Encoding, leastBits: number): b
 
 type WantedFormat = Omit<PlaneFormat, 'range' | 'siting'>;
 
-/** A side that 4:2:0 cannot halve grows by repeating its last line. */
+/** Returns a 4:2:0 layout. A side that cannot be halved is padded by repeating its last line. */
 function compatibleFormat({ codec }: Encoding, wanted: WantedFormat): WantedFormat {
   const rows = wanted.interlaced ? 4 : 2;
   return {
@@ -153,14 +161,14 @@ function compatibleFormat({ codec }: Encoding, wanted: WantedFormat): WantedForm
   };
 }
 
-/** The layout nearest to the wanted one that the codec can store. Its range is always limited. */
+/** Returns the closest layout to the wanted one that the codec can store. Its range is always limited. */
 export function storedFormat(encoding: Encoding, asked: WantedFormat): PlaneFormat {
   const { codec } = encoding;
   const wanted = encoding.compatible ? compatibleFormat(encoding, asked) : asked;
   const { width, height, hasAlpha = false } = wanted;
   let sampling = wanted.sampling === 'gray' ? '420' : wanted.sampling;
   const interlaced = wanted.interlaced === true && height % 2 === 0 && codec !== 'libx265' && codec !== 'libvpx-vp9';
-  // Each field is halved by itself.
+  // Each field's chroma is subsampled separately.
   if (sampling === '420' && (codec === 'prores_ks' || (interlaced && height % 4 !== 0))) sampling = '422';
   // H.264 and H.265 halve chroma only along an even side.
   if (width % 2 === 1 || (height % 2 === 1 && sampling === '420')) sampling = '444';
@@ -173,7 +181,10 @@ export function storedFormat(encoding: Encoding, asked: WantedFormat): PlaneForm
   return { width, height, sampling, bits, matrix, range: 'limited', siting: [0, 0.5], interlaced, hasAlpha };
 }
 
-/** Phones, browsers and televisions decode H.264 in 8-bit 4:2:0, and H.265 in 10-bit too. */
+/**
+ * Warns of a profile that many devices cannot play. Phones, browsers and televisions decode H.264 in 8-bit 4:2:0, and
+ * H.265 in 10-bit too.
+ */
 export function warnOfRareProfile(
   output: string,
   { codec }: Encoding,
@@ -186,7 +197,7 @@ export function warnOfRareProfile(
   const profile = `${bits}-bit ${sampling.replace(/\B/g, ':')} ${codec === 'libx264' ? 'H.264' : 'H.265'}`;
   warn(
     options,
-    `${output} is ${profile}, which many players refuse; compatible (--compatible) writes the ordinary kind`,
+    `${output} is ${profile}, which many players refuse; compatible (--compatible) writes a widely supported profile`,
   );
 }
 
@@ -212,7 +223,7 @@ function codecArguments(encoding: Encoding, { sampling }: PlaneFormat): string[]
   }[codec];
 }
 
-/** These encode and tag the output's first video stream. A second one would be cover art. */
+/** Returns the arguments that encode and tag the output's first video stream. A second one would be cover art. */
 export function streamArguments(encoding: Encoding, format: PlaneFormat, tags: ColorTags): string[] {
   // The option and the filter spell these two differently.
   const transfer = { bt470m: 'gamma22', bt470bg: 'gamma28' }[tags.transfer] ?? tags.transfer;
@@ -223,7 +234,7 @@ export function streamArguments(encoding: Encoding, format: PlaneFormat, tags: C
   ];
 }
 
-/** The end of a command line, which names the file and its format. */
+/** Returns the last arguments of a command line, which name the file and its format. */
 export function fileArguments(path: string, { muxer }: Container, needsNamedKeys: boolean = false): string[] {
   const flags = `+faststart+write_colr${needsNamedKeys ? '+use_metadata_tags' : ''}`;
   return [...(muxer === 'mp4' || muxer === 'mov' ? ['-movflags', flags] : []), '-f', muxer, '-y', asFileUrl(path)];

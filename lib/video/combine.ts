@@ -31,19 +31,19 @@ export const COMBINE_MODES = ['shortest', 'static', 'pad'] as const;
 
 export interface CombineVideosOptions extends VideoOutputOptions {
   /**
-   * `'shortest'` (default) ends with the first video to end. The others run to the last: `'static'` holds each
-   * video's last frame, and `'pad'` shows `color` in its place.
+   * What to do when the videos' lengths differ. `'shortest'` (the default) stops when the first video ends. The other
+   * modes run until the last ends: `'static'` holds each video's last frame, and `'pad'` shows `color` in its place.
    */
   mode?: (typeof COMBINE_MODES)[number];
-  /** The default is white. */
+  /** The colour that replaces a finished video in `'pad'` mode. The default is white. */
   color?: FillColor;
-  /** The result's sides are rounded to a multiple of this. The default is 2. */
+  /** The result's width and height are rounded to a multiple of this, from 1 to 1024. The default is 2. */
   multiple?: number;
 }
 
 const MOST_VIDEOS = 256;
 const SCALING = 'flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp';
-/** What decoders say of frames before a first keyframe. */
+/** Matches what decoders print about frames before the first keyframe. */
 const MISSING_REFERENCE = /find ref|frame RPS|undecodable NALU|reference picture|Missing reference/i;
 
 interface Tile {
@@ -54,7 +54,7 @@ interface Tile {
   height: number;
 }
 
-/** Each row is brought to its tallest video, then all rows to the widest. Every video is scaled once. */
+/** Scales each row to its tallest video, then all rows to the widest. Every video is scaled only once. */
 function layOut(rows: Source[][], multiple: number): { tiles: Tile[]; width: number; height: number } {
   const rounded = (side: number): number => Math.max(1, Math.round(side / multiple)) * multiple;
   const aspectOf = ({ info }: Source): number => (info.width * info.pixelAspect) / info.height;
@@ -77,18 +77,21 @@ function layOut(rows: Source[][], multiple: number): { tiles: Tile[]; width: num
   return { tiles, width, height: y };
 }
 
-/** Tiles meet in RGB, since each may have its own matrix and range. Each goes on for ever; the output is cut. */
+/**
+ * Returns a tile's filters. Tiles are combined in RGB, since each may have its own matrix and range. Each is padded
+ * endlessly, and the output is cut to length.
+ */
 function tileFilters({ source, width, height }: Tile, fps: number, bits: number, ending: string): string {
   const { matrix, range } = source.info;
   const from = `in_color_matrix=${matrix === 'rgb' ? 'auto' : matrix}:in_range=${range === 'full' ? 'pc' : 'tv'}`;
   const rgb = pixelFormatOf({ sampling: '444', bits, matrix: 'rgb' });
   const scale = `scale=${width}:${height}:${from}:${SCALING},format=${rgb},setsar=1`;
-  // Side data would turn the result a second time, or describe it as the HDR of one tile.
+  // Side data would rotate the result a second time, or give it the HDR metadata of one tile.
   const upright = [...leadInFilters(source), ...source.filters, 'sidedata=mode=delete'];
   return [...upright, 'setpts=PTS-STARTPTS', `fps=${fps}`, scale, `tpad=stop=-1:${ending}`].join(',');
 }
 
-/** The tags that all of the videos have, or else those of ordinary video. No colours are converted. */
+/** Returns the tags that all of the videos share, or else Rec.709's. No colours are converted. */
 function sharedTags(sources: Source[], options: WarningOptions): ColorTags {
   const first = tagsOf(sources[0]!.info);
   if (sources.every(({ info }) => isDeepStrictEqual(tagsOf(info), first))) return first;
@@ -129,8 +132,8 @@ async function runCombination(
 }
 
 /**
- * Sets videos side by side in rows, and stacks the rows, keeping each one's shape. The result is silent, at the
- * highest of their frame rates, and progressive.
+ * Combines videos into one. Each inner list is placed side by side as a row, and the rows are stacked. Every video
+ * keeps its aspect ratio. The result is progressive, has no audio, and uses the highest of their frame rates.
  *
  * @example
  * await combineVideos([['before.mp4', 'after.mp4'], ['scopes.mp4']], 'review.mp4');

@@ -1,4 +1,4 @@
-// What a new video takes from its source other than the frames: sound, chapters, cover art and metadata.
+// Plans what a new video copies from its source besides the frames: audio, chapters, cover art and metadata.
 import { type TaskOptions, warn, type WarningOptions } from '../core/task';
 import type { Container } from './codecs';
 import { canDecode, inputArguments } from './program';
@@ -6,15 +6,15 @@ import { type Fields, findTags, tagsIn } from './report';
 import type { Source } from './source';
 
 export interface MetadataOptions {
-  /** Also keeps the place where a video was shot, which by default is left out with a warning. */
+  /** Keeps the video's GPS position. The default is false, which removes it with a warning. */
   keepMetadata?: boolean;
 }
 
-/** Arguments for an ffmpeg whose first input has the new video stream, and nothing else that is wanted. */
+/** The ffmpeg arguments that copy those things. The first input must hold the new video stream. */
 export interface Companion {
   /** They open the source as the second input, and map the streams of both. */
   arguments: string[];
-  /** MP4 and MOV need QuickTime's list of named keys to hold some of the tags. */
+  /** True if some tags need QuickTime's list of named keys to be stored in MP4 or MOV. */
   needsNamedKeys: boolean;
 }
 
@@ -26,17 +26,20 @@ interface Copying {
 }
 
 const LEAST_MP3_RATE_IN_MP4 = 16_000;
-/** Opus refuses other layouts, such as AC-3's 5.1(side), so ffmpeg is to mix to the nearest of these. */
+/** Opus refuses other layouts, such as AC-3's 5.1(side), so ffmpeg mixes to the nearest of these. */
 const OPUS_LAYOUTS = 'aformat=channel_layouts=mono|stereo|3.0|quad|5.0|5.1|6.1|7.1';
 const PLACE_TAG = /location|gps|xyz/;
-/** These describe the source's file, and are not true of the new one. */
+/** These tags describe the source's file, and do not apply to the new one. */
 const STALE_TAG = /^(?:major_brand|minor_version|compatible_brands|encoder|duration|operational_pattern_ul)$|um?id$/;
 /** The tags that have a box of their own in each format. */
 const PLAIN_TAGS: Partial<Record<string, RegExp>> = {
   mov: /^(?:creation_time|timecode|title|artist|album|date|comment|description|genre|copyright|keywords|make|model|location(?:-\w+)?)$/,
   mp4: /^(?:creation_time|timecode|title|(?:album_)?artist|composer|album|date|comment|description|synopsis|genre|copyright|keywords|grouping|lyrics|show|network|episode_(?:id|sort)|season_number|media_type|hd_video|track|disc|location(?:-\w+)?)$/,
 };
-/** Timecodes and chapters are written anew, and a phone's `mebx` tracks describe the capture of the old frames. */
+/**
+ * These data tracks are dropped without a warning. Timecodes and chapters are rewritten, and a phone's `mebx` tracks
+ * describe only the original capture.
+ */
 const UNMISSED_DATA = ['tmcd', 'text', 'mebx'];
 
 /** Returns the timestamp in the source that becomes 0 in the result. */
@@ -121,7 +124,7 @@ function metadataArguments({ source, container, options }: Copying, keepsTimecod
 /**
  * Decides what is copied from the source into `output`, and warns of what is not.
  *
- * @param keepsTimecode - The new frames are the source's, one for one.
+ * @param keepsTimecode - True if the new frames correspond one to one with the source's.
  */
 export async function planCompanion(
   source: Source,

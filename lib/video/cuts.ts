@@ -1,16 +1,16 @@
-// Tells cuts from motion, flashes and fades.
+// Detects cuts, and distinguishes them from motion, flashes and fades.
 import { colorChange, layoutChange, type Signature } from './signature';
 
 /** The first frame of a new shot. */
 export interface Cut {
   index: number;
   timestamp: number;
-  /** The picture is another, and not just its light. */
+  /** True if the picture's content changes, and not just its lighting. */
   isNewPicture: boolean;
   strength: number;
 }
 
-/** A frame with less contrast than this, in codes, shows nothing: it is black, white or one colour. */
+/** A frame with less contrast than this, in 8-bit codes, is flat: black, white or a single colour. */
 const FLAT_CONTRAST = 2;
 /** A cut changes this many times as much as the frames around it do. Motion and fades change every frame alike. */
 const SUDDENNESS = 3;
@@ -19,9 +19,9 @@ const MOST_FLASH_FRAMES = 36;
 
 interface Measure {
   between: (a: Signature, b: Signature) => number;
-  /** The least that a cut changes. */
+  /** The smallest change that can be a cut. */
   least: number;
-  /** Motion that is hidden by flat frames explains no more than this. */
+  /** The most change that can be put down to motion during skipped flat frames. */
   mostHidden: number;
 }
 
@@ -50,7 +50,10 @@ function isSudden(before: Signature[], after: Signature[], measure: Measure): bo
   return before.every((a) => after.every((b) => between(a, b) >= alike));
 }
 
-/** Takes frames in order, and keeps only a few of them. Flat frames are passed over, so they join the shot before them. */
+/**
+ * Finds cuts in a stream of frames, keeping only a few in memory. Flat frames are skipped, so they join the shot before
+ * them.
+ */
 export class CutFinder {
   readonly #cuts: Cut[] = [];
   readonly #before: Signature[] = [];
@@ -92,7 +95,10 @@ export class CutFinder {
     return { index: next.index, timestamp: next.timestamp, isNewPicture, strength };
   }
 
-  /** A flash beside a cut looks like a second cut, so the weaker of two close ones goes, unless both show a new picture. */
+  /**
+   * Records a cut. A flash beside a cut looks like a second cut, so the weaker of two close cuts is dropped, unless
+   * both show a new picture.
+   */
   #record(cut: Cut): void {
     const previous = this.#cuts.at(-1);
     const isApart = !previous || cut.index - previous.index >= this.#reach / 2;

@@ -4,30 +4,33 @@ import { setImmediate } from 'node:timers/promises';
 import type { NativePlanes } from '../../typings/video';
 import { checkBoolean } from '../core/check';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../core/task';
-import { type Fill, fillFromStream, openDirectPipe, widenFor } from './pixel-pipe';
+import { type Fill, fillFromStream, openDirectPipe, enlargeSocketBuffer } from './pixel-pipe';
 import { allocatePlanes, bytesOf } from './planes';
 import { linesOf, Program } from './program';
 import { leadInFilters, type Source, sourceArguments } from './source';
 
-/** Options of every function that decodes video. */
+/** The options of every function that decodes video. */
 export interface DecodeOptions extends TaskOptions, WarningOptions {
-  /** Use what ffmpeg can recover from a damaged file, with a warning. By default damage is an error. */
+  /**
+   * Uses whatever ffmpeg can recover from a damaged file, and gives a warning. The default is false, which makes damage
+   * an error.
+   */
   ignoreErrors?: boolean;
 }
 
-/** Which frames to decode: `limit` of them at most, from `first` in steps of `every`. */
+/** Which frames to decode: at most `limit`, starting at `first`, in steps of `every`. */
 export interface Stride {
   first: number;
   every: number;
   limit: number;
-  /** Jump to the keyframe before this second, from which frames then count. */
+  /** A time in seconds. Decoding starts at the keyframe before it, and frames count from there. */
   seek?: number;
 }
 
 export const EVERY_FRAME: Stride = { first: 0, every: 1, limit: Infinity };
 
 export interface RawFrame {
-  /** Overwritten once the next frame is asked for. */
+  /** These are overwritten when the next frame is requested. */
   planes: NativePlanes;
   index: number;
   /** The file's own timestamp, in seconds. */
@@ -40,12 +43,15 @@ async function* ticksOf(stream: Readable): AsyncGenerator<number, undefined> {
   }
 }
 
-/** ffmpeg writes YUV4MPEG2 without first copying each frame, as it does for raw video. It has no RGB or alpha. */
+/**
+ * Returns true if frames can be piped as YUV4MPEG2, which ffmpeg writes without the copy that raw video needs. That
+ * format has no RGB or alpha.
+ */
 function usesY4m({ planes }: Source): boolean {
   return planes.bits === 8 && planes.matrix !== 'rgb' && !planes.hasAlpha;
 }
 
-/** Passes over the line that starts a YUV4MPEG2 stream, and the `FRAME` line before each frame. */
+/** Skips the line that starts a YUV4MPEG2 stream, and the `FRAME` line before each frame. */
 function withoutY4mHeaders(fill: Fill): Fill {
   const byte = new Uint8Array(1);
   const marker = new Uint8Array('FRAME\n'.length);
@@ -87,7 +93,7 @@ function argumentsFor(source: Source, { first, every, limit, seek }: Stride): st
   ];
 }
 
-/** Warns of what is wrong with every reading of this source. */
+/** Gives the warnings that apply whenever this source is decoded. */
 export function warnOfLosses({ path, leadIn, fields }: Source, options: WarningOptions): void {
   if (leadIn)
     warn(
@@ -97,7 +103,7 @@ export function warnOfLosses({ path, leadIn, fields }: Source, options: WarningO
   if (fields.dv_bl_signal_compatibility_id === '0')
     warn(
       options,
-      `${path} is Dolby Vision with no ordinary picture beneath it, so its colours will be wrong; export it as HDR10 or HLG`,
+      `${path} is Dolby Vision with no compatible base layer, so its colours will be wrong; export it as HDR10 or HLG`,
     );
 }
 
@@ -123,7 +129,7 @@ export async function* decodePlanes(
   const buffers = [allocatePlanes(source.planes), allocatePlanes(source.planes)];
   const failing = { signal, code: 'ERR_VIDEO_DECODE', subject: path } as const;
   const pipe = await openDirectPipe();
-  if (pipe) widenFor(bytesOf(buffers[0]!).length, pipe.inlet);
+  if (pipe) enlargeSocketBuffer(bytesOf(buffers[0]!).length, pipe.inlet);
   // If ffmpeg does not start, closing this end closes the other too.
   const ffmpeg = await Program.start('ffmpeg', argumentsFor(source, stride), failing, pipe?.inlet).finally(() =>
     pipe?.inlet.destroy(),
@@ -148,7 +154,7 @@ export async function* decodePlanes(
       throwIfAborted(signal);
       if (!isWhole) break;
       if (count === 0 && (source.leadIn ?? stride.seek) !== undefined) {
-        // What the decoder said on its way to a keyframe is in the pipe by now, and is no sign of damage.
+        // Errors that the decoder printed on its way to a keyframe have arrived by now, and do not mean damage.
         await setImmediate();
         ffmpeg.complaints.length = 0;
       }

@@ -16,26 +16,26 @@ import { timeBaseFor, withEncoder } from './encoder';
 import { type FillColor, resolveColor } from './fill-color';
 import { matrixFor } from './tags';
 
-/** Images, or paths of image files. */
+/** The frames of a video, as images or as paths of image files. */
 export type FrameList = Iterable<ImageInput | string> | AsyncIterable<ImageInput | string>;
 
 export interface EncodeVideoOptions extends VideoOutputOptions {
-  /** Frames a second, from 0.001 to 100,000. The default is 25. */
+  /** The frame rate, from 0.001 to 100,000 frames per second. The default is 25. */
   fps?: number;
-  /** Take one image in this many, starting with the first. The default is 1. */
+  /** Uses only every n-th image, starting with the first. The default is 1. */
   every?: number;
   /**
-   * Each side is made a multiple of this, by default 2, by repeating its last line. Nothing is rescaled. With 1 an
-   * odd size is kept, in 4:4:4, which fewer players take.
+   * Pads the width and height to a multiple of this by repeating the last column or row. The default is 2. With 1, an
+   * odd size is kept and stored as 4:4:4, which fewer players support.
    */
   multiple?: number;
-  /** What to lay images with alpha over. Without it alpha is dropped. */
+  /** The colour to composite images with alpha over. By default alpha is dropped. */
   background?: FillColor;
-  /** Bits a sample. The default is 8, and ProRes always has 10. */
+  /** Bits per sample. The default is 8. ProRes always has 10. */
   bits?: 8 | 10;
 }
 
-/** What was written. */
+/** The size and frame count of a video that was written. */
 export interface WrittenVideo {
   width: number;
   height: number;
@@ -69,8 +69,8 @@ function roundUp(side: number, multiple: number): number {
   return Math.ceil(side / multiple) * multiple;
 }
 
-/** As {@link encodeVideo}, for frames made from `inputs`: files that not even `force` replaces. */
-export async function encodeVideoSparing(
+/** Works like {@link encodeVideo}, but never overwrites one of `inputs`, even with `force`. */
+export async function encodeVideoProtectingInputs(
   inputs: readonly string[],
   frames: FrameList,
   output: string,
@@ -117,8 +117,8 @@ export async function encodeVideoSparing(
 }
 
 /**
- * Encodes images of one size as a silent 4:2:0 video, tagged BT.709. Frames are taken only as fast as they are
- * encoded, and their values are stored as they are. The file appears whole or not at all.
+ * Encodes images as a 4:2:0 video with no audio, tagged as BT.709. The images must all be the same size, and their
+ * colour space is not converted. Frames are read only as fast as they are encoded. The file is written atomically.
  *
  * @example
  * await encodeVideo(['0001.png', '0002.png', '0003.png'], 'shot.mp4', { fps: 24 });
@@ -129,5 +129,5 @@ export function encodeVideo(
   options: EncodeVideoOptions = {},
 ): Promise<WrittenVideo> {
   const files = Array.isArray(frames) ? (frames as unknown[]).filter((frame) => typeof frame === 'string') : [];
-  return encodeVideoSparing(files, frames, output, options);
+  return encodeVideoProtectingInputs(files, frames, output, options);
 }

@@ -5,7 +5,7 @@ import type { TaskOptions } from '../core/task';
 import { type ColorTags, type Encoding, fileArguments, streamArguments, taggingFilter } from './codecs';
 import type { Companion } from './companion';
 import { frameHeader, streamHeader } from './matroska';
-import { widenFor } from './pixel-pipe';
+import { enlargeSocketBuffer } from './pixel-pipe';
 import { allocatePlanes, bytesOf, type PlaneFormat } from './planes';
 import { Program } from './program';
 import type { Ratio } from './timing';
@@ -13,11 +13,11 @@ import type { Ratio } from './timing';
 /** How a video stream is encoded. */
 export interface StreamPlan {
   encoding: Encoding;
-  /** Smaller images are filled out by repeating their last column and row. */
+  /** The stored layout. Smaller images are padded by repeating their last column and row. */
   format: PlaneFormat;
   tags: ColorTags;
   fps: number;
-  /** Seconds a tick of the file's clock. */
+  /** The length of one tick of the file's clock, in seconds. */
   timeBase: Ratio;
   filters?: string[];
   /** Further options for the encoder. */
@@ -25,19 +25,22 @@ export interface StreamPlan {
 }
 
 export interface EncoderPlan extends StreamPlan {
-  /** The name for messages, and the file to write. */
+  /** `output` is the name for messages, and `temporary` is the file to write. */
   output: string;
   temporary: string;
-  /** R, G and B from 0 to 1, to lay images with alpha over. Without it alpha is dropped. */
+  /** The colour to composite alpha over, as R, G and B from 0 to 1. Without it alpha is dropped. */
   background?: number[];
-  /** Without it the file holds the video stream alone. */
+  /** What to copy from the source. Without it the file holds only the video stream. */
   companion?: Companion;
 }
 
-/** Takes an image, or a function that fills the planes, and its time in seconds. Either is free again once this resolves. */
+/**
+ * Writes one frame at a time in seconds. The frame is an image, or a function that fills the planes. Its memory may be
+ * reused once this resolves.
+ */
 export type WriteFrame = (frame: Image | ((planes: NativePlanes) => Promise<void>), seconds: number) => Promise<void>;
 
-/** A clock on which every frame of a steady rate falls on a tick. */
+/** Returns a time base in which every frame of this constant rate falls on a tick. */
 export function timeBaseFor(fps: number): Ratio {
   const ntsc = fps * 1.001;
   if (Math.abs(ntsc - Math.round(ntsc)) < 1e-4 && Math.round(ntsc) % 6 === 0) return [1, Math.round(ntsc) * 1000];
@@ -78,7 +81,7 @@ export async function withEncoder(
   const tickLength = timeBase[0] / timeBase[1];
 
   try {
-    widenFor(bytesOf(buffers[0]!).length, ffmpeg.input);
+    enlargeSocketBuffer(bytesOf(buffers[0]!).length, ffmpeg.input);
     let sending = send(streamHeader(format, plan.fps));
     let [count, tick, shift] = [0, -1, 0];
     await produce(async (frame, seconds) => {

@@ -5,7 +5,7 @@ import { badArgument, checkBoolean, checkChoice, checkPath } from '../core/check
 import { createError } from '../core/errors';
 import { checkOutputPath, fileError, makeFolder, statIfPresent, type WriteOptions } from '../core/files';
 import { DEPTHS } from '../core/image';
-import { beginTask, stage, warn } from '../core/task';
+import { beginTask, subtask, warn } from '../core/task';
 import { outputFormat, writeImage } from '../io/write';
 import { framesOf, type ReadFramesOptions, strideOf } from './frames';
 import { noFrames } from './sample';
@@ -14,11 +14,11 @@ import { toneMappedIfAsked } from './tone-map';
 
 export interface ExtractFramesOptions extends ReadFramesOptions, WriteOptions {
   /**
-   * A file name with one `%d` or `%06d` for the number, which counts from 1, and `%%` for a percent sign. Its extension
-   * picks the format. The default is `'frames_%06d.png'`.
+   * The name of each file. It must contain one `%d` or `%06d` for the frame number, which counts from 1. `%%` is a
+   * percent sign. The extension chooses the format. The default is `'frames_%06d.png'`.
    */
   pattern?: string;
-  /** JPEG and WebP: 1 to 100, by default 90. */
+  /** JPEG and WebP quality, from 1 to 100. The default is 90. */
   quality?: number;
 }
 
@@ -35,8 +35,8 @@ function parsePattern(pattern: string): { nameOf: (number: number) => string; nu
 }
 
 /**
- * Writes a video's frames as images in a folder, and resolves to their paths. None appears unless all were decoded.
- * `force` replaces files of the same names, and nothing else in the folder.
+ * Extracts a video's frames as image files in a folder, and returns their paths. No file appears unless all frames were
+ * decoded. `force` overwrites files with the same names, and leaves the rest of the folder alone.
  *
  * @example
  * await extractFrames('clip.mp4', 'frames', { every: 24, pattern: 'still_%04d.jpg' });
@@ -65,7 +65,7 @@ export async function extractFrames(
     const taken = new Set((await readdir(folder)).map(numberOf));
     staging = await mkdtemp(join(folder, '.tristim-'));
     const names: string[] = [];
-    for await (const frame of framesOf(source, stride, { ...options, ...stage(options, 0, 0.99) })) {
+    for await (const frame of framesOf(source, stride, { ...options, ...subtask(options, 0, 0.99) })) {
       const name = nameOf(names.length + 1);
       if (taken.has(names.push(name))) await checkOutputPath(join(folder, name), file);
       await writeImage(join(staging, name), frame, { format, quality, signal, onWarning });

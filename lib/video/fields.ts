@@ -2,20 +2,20 @@ import type { TaskOptions } from '../core/task';
 import { inputArguments, linesOf, Program } from './program';
 import type { Fields } from './report';
 
-/** Which field of an interlaced frame is shown first: the top one or the bottom one. */
+/** Which field of an interlaced frame is shown first: the top (`'tff'`) or the bottom (`'bff'`). */
 export type FieldOrder = 'tff' | 'bff';
 
-/** Enough to reach a whole frame in a broadcast recording that starts between keyframes. */
+/** This many packets reach a whole frame, even in a broadcast recording that starts between keyframes. */
 const PACKETS = 60;
 
-/** DV, for one, says so only in its frames. */
+/** Some codecs, such as DV, mark interlacing only in their frames. */
 function mayBeInterlaced({ field_order: order, codec_name: codec = '' }: Fields): boolean {
   return order === undefined ? /^(?:dvvideo|dnxhd|mpeg2video|vc1)$/.test(codec) : order !== 'progressive';
 }
 
 /**
- * Of the frames as they are stored, or nothing if they are progressive. They are decoded to learn it, because ffprobe
- * reports an H.264 stream as top first whichever it is, and films on DVD as interlaced.
+ * Returns the field order of the stored frames, or undefined if they are progressive. It decodes some frames, because
+ * ffprobe reports every interlaced H.264 stream as top first, and films on DVD as interlaced.
  */
 export async function readFieldOrder(
   path: string,

@@ -3,7 +3,7 @@ import { usageError } from '../core/errors';
 import type { TaskOptions } from '../core/task';
 import { runProgram } from './program';
 
-/** `'#rgb'`, `'#rrggbb'`, a name that `ffmpeg -colors` lists, or R, G and B from 0 to 255. */
+/** A colour, given as `'#rgb'`, `'#rrggbb'`, a name that `ffmpeg -colors` lists, or `[r, g, b]` from 0 to 255. */
 export type FillColor = string | number[];
 
 async function namedColors({ signal }: TaskOptions): Promise<Map<string, string>> {
@@ -15,7 +15,7 @@ async function namedColors({ signal }: TaskOptions): Promise<Map<string, string>
   return colors;
 }
 
-/** R, G and B from 0 to 255. Only these numbers ever reach a filter, never the user's text. */
+/** Returns R, G and B from 0 to 255. Only these numbers ever reach a filter, never the user's text. */
 export async function resolveColor(name: string, color: unknown, options: TaskOptions): Promise<number[]> {
   if (typeof color !== 'string') return checkNumbers(name, color, [3], { min: 0, max: 255 }).map(Math.round);
   if (color === 'black' || color === 'white') return Array<number>(3).fill(color === 'black' ? 0 : 255);

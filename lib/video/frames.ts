@@ -7,26 +7,29 @@ import { type DecodeOptions, decodePlanes, type Stride } from './decode';
 import { openSource, type Source } from './source';
 import { type ToneMapOptions, toneMappedIfAsked } from './tone-map';
 
-/** An upright RGB image with memory of its own. */
+/** A decoded video frame. It is an upright RGB image with its own memory, so you may keep it. */
 export interface Frame extends Image {
-  /** Its place among all of the file's frames, from 0. */
+  /** The frame's position among all of the file's frames, counting from 0. */
   index: number;
-  /** Seconds from the start of the video stream. */
+  /** The frame's time, in seconds from the start of the video stream. */
   time: number;
 }
 
-/** Picks the frames whose index is at least `skip` and a multiple of `every`. */
+/** Selects the frames whose index is at least `skip` and a multiple of `every`. */
 export interface FrameSelection {
-  /** The default is 0. */
+  /** The number of frames to skip at the start. The default is 0. */
   skip?: number;
-  /** The default is 1. */
+  /** Takes only every n-th frame. The default is 1. */
   every?: number;
   /** The most frames to take. The default is all. */
   limit?: number;
 }
 
 export interface ReadFramesOptions extends FrameSelection, ToneMapOptions, DecodeOptions {
-  /** By default `'uint8'` for 8-bit or tone-mapped video, and `'uint16'` for deeper. Values are clipped to black and white. */
+  /**
+   * The frames' bit depth. The default is `'uint8'` for 8-bit or tone-mapped video, and otherwise `'uint16'`. Values
+   * are clipped to black and white.
+   */
   depth?: Depth;
 }
 
@@ -66,8 +69,9 @@ export async function* framesOf(
 }
 
 /**
- * Decodes a video into RGB frames, as fast as they are taken. Each stored frame comes once, whatever the timing, and
- * values keep the video's primaries and transfer function, unless `toneMap` is set. Leaving the loop or aborting ends ffmpeg.
+ * Decodes a video into RGB frames, as fast as you consume them. Each stored frame is yielded once, even if the frame
+ * rate varies. Values keep the video's primaries and transfer function unless you set `toneMap`. Leaving the loop or
+ * aborting stops ffmpeg.
  *
  * @example
  * for await (const frame of readFrames('clip.mp4', { every: 24 })) console.log(frame.time, await meanColor(frame));

@@ -1,13 +1,13 @@
-// What an HDR video says about its brightness, in its container or in its first frame.
+// Reads an HDR video's brightness metadata, from its container or its first frame.
 import type { TaskOptions } from '../core/task';
 import { inputArguments, runProgram } from './program';
 import { type Fields, iniReader, positive } from './report';
 import { valueOf } from './timing';
 
 export interface HdrMetadata {
-  /** The display that it was mastered on (SMPTE ST 2086), as x264 and x265 take it. */
+  /** The mastering display (SMPTE ST 2086), in the syntax of x264 and x265. */
   masteringDisplay?: string;
-  /** In nits. */
+  /** The mastering display's peak, in nits. */
   masteringPeak?: number;
   /** MaxCLL: the brightest pixel, in nits. */
   contentPeak?: number;
@@ -58,7 +58,7 @@ export async function readHdrMetadata(
   return metadata;
 }
 
-/** Returns the brightest that the video gets, in nits: its MaxCLL, or else its mastering display's peak. */
+/** Returns the video's peak luminance in nits: its MaxCLL, or else its mastering display's peak. */
 export function peakOf({ contentPeak, masteringPeak }: HdrMetadata, hdr: 'pq' | 'hlg'): number | undefined {
   const peak = [contentPeak, masteringPeak].find((nits = 0) => nits >= LEAST_CREDIBLE_PEAK);
   return peak !== undefined && hdr === 'hlg' ? Math.min(peak, HLG_PEAK) : peak;

@@ -9,16 +9,22 @@ import { loadRife, type RifeModel, runRife } from './rife';
 export const INTERPOLATION_METHODS = ['dis', 'rife'] as const;
 
 export interface InterpolationOptions extends TaskOptions {
-  /** `'dis'` follows optical flow, and `'rife'` runs `model`. The default is `'rife'` if there is a model, else `'dis'`. */
+  /**
+   * The interpolation method. `'dis'` uses optical flow, and `'rife'` runs the neural network in `model`. The default
+   * is `'rife'` if you set `model`, and otherwise `'dis'`.
+   */
   method?: (typeof INTERPOLATION_METHODS)[number];
-  /** The path of a RIFE model in ONNX form. It needs the onnxruntime-node package. */
+  /** The path of a RIFE model, as an ONNX file. It needs the onnxruntime-node package. */
   model?: string;
-  /** Repeat the nearer frame where the two show different shots. The default is true for `'dis'` and false for `'rife'`. */
+  /**
+   * Repeats the nearer frame, instead of blending, if the two frames show different shots. The default is true for
+   * `'dis'` and false for `'rife'`.
+   */
   detectCuts?: boolean;
 }
 
 export interface InterpolateFramesOptions extends InterpolationOptions, OutputOptions {
-  /** From 0, which is `a`, to 1, which is `b`. The default is 0.5. */
+  /** The time of the new frame, from 0 (at `a`) to 1 (at `b`). The default is 0.5. */
   t?: number;
 }
 
@@ -71,7 +77,7 @@ export class Interpolator {
     return interpolator;
   }
 
-  /** Studies a pair. The result is good until the next call. */
+  /** Analyses a pair of frames. The returned function is valid until the next call. */
   async prepare(a: Image, b: Image): Promise<Draw> {
     checkPair(a, b);
     const { task, detectCuts } = this;
@@ -85,7 +91,7 @@ export class Interpolator {
     return (t, out) => runJob('warpBetween', { a, b, flow: this.#flow, t, out }, task);
   }
 
-  /** The `factor` − 1 new frames between two, in order, at the depth of `a`. */
+  /** Yields the `factor` − 1 new frames between two, in order, at the depth of `a`. */
   async *between(a: Image, b: Image, factor: number): AsyncGenerator<Image, void> {
     const draw = await this.prepare(a, b);
     const drawn = async (t: number): Promise<Image> => {
@@ -97,7 +103,7 @@ export class Interpolator {
       for (let step = 1; step < factor; step++) yield await drawn(step / factor);
       return;
     }
-    // Some models know only the midpoint, and the rest are best there.
+    // Some models support only the midpoint, and the others are most accurate there.
     const middle = await drawn(0.5);
     if (factor > 2) yield* this.between(a, middle, factor / 2);
     yield middle;
@@ -106,7 +112,8 @@ export class Interpolator {
 }
 
 /**
- * Draws the frame that lies between two of one shape, by following their motion. Alpha moves with the colour.
+ * Interpolates a new frame between two frames by following their motion. They must have the same size and channel
+ * count. Alpha moves with the colour.
  *
  * @see Kroeger, Timofte, Dai and Van Gool, "Fast Optical Flow using Dense Inverse Search", ECCV 2016.
  * @example

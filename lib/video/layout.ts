@@ -1,4 +1,4 @@
-// From what ffprobe says of a stream to the raw, upright frames that we ask ffmpeg for.
+// Works out the layout of the raw, upright frames that we ask ffmpeg for, from ffprobe's description of a stream.
 import { createError } from '../core/errors';
 import type { Rect } from '../core/mask';
 import { pixelFormatOf, type PlaneFormat, type Sampling, type VideoMatrix } from './planes';
@@ -16,7 +16,7 @@ const MATRIX_BY_TAG: Partial<Record<string, VideoMatrix>> = {
 
 export interface Turn {
   transpose: boolean;
-  /** These follow the transposition. */
+  /** The flips are applied after the transposition. */
   flipX: boolean;
   flipY: boolean;
 }
@@ -55,11 +55,13 @@ function bitsOf(name: string): number {
   return bits === 8 || bits === 10 || bits === 12 ? bits : 16;
 }
 
-/** The stream's own planes where we can read them, so that ffmpeg converts nothing. */
+/**
+ * Chooses the layout to decode into. It is the stream's own where we can read that, so that ffmpeg converts nothing.
+ */
 export function planesOf(path: string, stream: Fields, turn: Turn, interlaced: boolean): PlaneFormat {
   const { pix_fmt: name = '', color_range: range, chroma_location: location = 'left' } = stream;
   const matrix = matrixOf(path, stream);
-  // Turning such a frame would part the rows of chroma from their fields.
+  // Rotating or flipping such a frame would separate the rows of chroma from their fields.
   const losesFields = interlaced && (turn.transpose || (turn.flipY && Number(stream.height) % 4 !== 0));
   let sampling: Sampling = '444';
   if (/^(?:gray|ya)/.test(name)) sampling = 'gray';

@@ -10,18 +10,18 @@ import { noFrames, sampleFrames, spreadStride } from './sample';
 import { openSource, type Source } from './source';
 
 export interface VideoLetterboxOptions extends DecodeOptions {
-  /** How many frames to look at, from 1 to 1000. The default is 30. */
+  /** How many frames to examine, from 1 to 1000. The default is 30. */
   samples?: number;
-  /** A row or column is dark if its mean is at most this 8-bit code. The default is 5. */
+  /** A row or column counts as a bar if its mean is at most this 8-bit value. The default is 5. */
   threshold?: number;
 }
 
-/** Titles and credits are mostly black, so the first and last sixth are passed over. */
+/** Titles and credits are mostly black, so the first and last sixth of the video are skipped. */
 export function letterboxStride({ info: { frames } }: Source, samples: number = 30): Stride {
   return spreadStride(Math.floor(frames / 6), Math.floor((5 * frames) / 6), samples);
 }
 
-/** Finds the letterbox of one raw frame after another. */
+/** Returns a function that finds the letterbox in a raw frame, reusing one image. */
 export function letterboxFinder(
   source: Source,
   { signal, threshold }: VideoLetterboxOptions,
@@ -33,7 +33,7 @@ export function letterboxFinder(
   };
 }
 
-/** Each side by itself, rounded down. */
+/** Returns the median of each edge separately, rounded down. */
 export function medianRect(rects: Rect[]): Rect {
   const median = (side: (rect: Rect) => number): number => {
     const sorted = rects.map(side).sort((a, b) => a - b);
@@ -53,8 +53,9 @@ export async function searchLetterbox(source: Source, options: VideoLetterboxOpt
 }
 
 /**
- * The picture within a video's dark bars: the median of `findLetterbox` over evenly spaced frames from its middle two
- * thirds, so dark shots do not mislead it. In a long video the nearest keyframes are used, and the rest is not decoded.
+ * Finds the picture's area inside a video's black bars. It takes the median of `findLetterbox` over evenly spaced
+ * frames from the middle two thirds, so dark shots do not mislead it. In a long video it decodes only the nearest
+ * keyframes.
  */
 export async function findVideoLetterbox(path: string, options: VideoLetterboxOptions = {}): Promise<Rect> {
   beginTask(options);

@@ -1,6 +1,6 @@
 import { checkInteger, checkPath } from '../core/check';
 import { checkImage, type Image, type ImageInput } from '../core/image';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import { decodePicture } from '../io/picture';
 import { openImage } from '../io/probe';
 import { decodeOpened } from '../io/read';
@@ -18,12 +18,12 @@ export interface FitVideoMatchOptions extends Omit<FitMatchOptions, 'sourceMask'
 
 export const MATCH_SAMPLES = 16;
 
-/** One image with the colours of a whole video. */
+/** Returns one image with the colours of a whole video. */
 async function summarizeVideo(path: string, samples: number, options: DecodeOptions): Promise<Image> {
   return sampleSheet(await openSource(path, options, true), samples, options);
 }
 
-/** Reads a picture as it looks, an EXR as it is stored, or `samples` frames from all over a video. */
+/** Reads the reference: a picture as sRGB, an EXR as it is stored, or `samples` frames from across a video. */
 async function readReference(path: string, samples: number, options: DecodeOptions): Promise<Image> {
   if (isVideoName(path)) return summarizeVideo(path, samples, options);
   const task = { signal: options.signal, onWarning: options.onWarning };
@@ -32,7 +32,8 @@ async function readReference(path: string, samples: number, options: DecodeOptio
 }
 
 /**
- * Fits one match for a whole video, on frames from all over it, so that the graded video does not flicker.
+ * Fits one colour match for a whole video. It samples frames from across the video, so the graded result does not
+ * flicker.
  *
  * @param reference - An image, or the path of a picture or of another video.
  * @example
@@ -45,7 +46,7 @@ export async function fitVideoMatch(
 ): Promise<Transform> {
   beginTask(options);
   const samples = checkInteger('samples', options.samples ?? MATCH_SAMPLES, { min: 1, max: 1000 });
-  const during = (from: number, to: number): FitVideoMatchOptions => ({ ...options, ...stage(options, from, to) });
+  const during = (from: number, to: number): FitVideoMatchOptions => ({ ...options, ...subtask(options, from, to) });
   const target =
     typeof reference === 'string'
       ? await readReference(checkPath('reference', reference), samples, during(0, 0.3))

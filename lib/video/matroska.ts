@@ -1,10 +1,10 @@
-// Just enough Matroska (RFC 9559) to hand ffmpeg raw frames that each have a time, which raw video cannot carry.
+// Writes just enough Matroska (RFC 9559) to give ffmpeg raw frames with timestamps, which raw video cannot carry.
 import type { PlaneFormat } from './planes';
 
 const NANOSECONDS = 1e9;
-/** A size of all ones is unknown, as a stream's is. */
+/** A size of all ones means unknown, as it is for a stream. */
 const OPEN_SEGMENT = Buffer.from('1853806701ffffffffffffff', 'hex');
-/** Track 1, at the cluster's own time, a keyframe. */
+/** This marks a block as a keyframe of track 1, at the cluster's own time. */
 const BLOCK_START = Buffer.from('81000080', 'hex');
 
 const LAYOUTS = {
@@ -19,7 +19,7 @@ function unsigned(value: number): Buffer {
   return bytes;
 }
 
-/** An element, or the start of one whose last `pending` bytes are written apart. */
+/** Returns an element, or the start of one whose last `pending` bytes are written separately. */
 function element(id: string, parts: Buffer[], pending: number = 0): Buffer {
   const size = unsigned(parts.reduce((sum, part) => sum + part.length, pending));
   size[0] = 1;
@@ -34,7 +34,7 @@ function text(id: string, value: string): Buffer {
   return element(id, [Buffer.from(value, 'latin1')]);
 }
 
-/** The code by which ffmpeg knows a raw layout; those of deep samples and of alpha are those of its NUT format. */
+/** Returns ffmpeg's code for a raw layout. Layouts with deep samples or alpha use the codes of its NUT format. */
 function fourCc({ sampling, bits, hasAlpha }: PlaneFormat): string {
   const { name, halving } = LAYOUTS[sampling === 'gray' ? '444' : sampling];
   return bits === 8 && !hasAlpha ? name : `Y${hasAlpha ? 4 : 3}${String.fromCharCode(halving, bits)}`;

@@ -17,7 +17,7 @@ export interface EncodedPiece {
   /** When its first frame is shown in the result, in seconds. */
   start: number;
   frames: number;
-  /** A hash of the codec's header. A file has one header, so only pieces that agree in this can be joined. */
+  /** A hash of the codec's header. A file has one header, so only pieces with equal hashes can be joined. */
   header: string;
 }
 
@@ -28,7 +28,9 @@ function isMatroska({ container }: Encoding): boolean {
   return container.muxer === 'matroska' || container.muxer === 'webm';
 }
 
-/** Matroska does not store when frames are decoded, which joining must know if they are reordered. */
+/**
+ * Returns the extension for pieces. Matroska does not store decoding times, which are needed to join reordered frames.
+ */
 export function pieceExtension(output: string, { codec }: Encoding): string {
   const extension = extname(output).toLowerCase();
   return extension === '.mkv' && (codec === 'libx264' || codec === 'libx265') ? '.mov' : extension;
@@ -61,7 +63,7 @@ async function checkFrames({ temporary, output }: EncoderPlan, wanted: number, {
     throw createError('ERR_VIDEO_ENCODE', `${output}: joining its pieces gave ${found} frames of ${wanted}`);
 }
 
-/** Writes a range's frames alone to `plan.temporary`, which has the {@link pieceExtension}. */
+/** Encodes a range's frames, with no audio, to `plan.temporary`, whose extension must be {@link pieceExtension}. */
 export async function encodePiece(
   source: Source,
   transforms: readonly TimedTransform[],
@@ -91,7 +93,7 @@ function listOf(pieces: readonly PieceFile[]): string {
   return ['ffconcat version 1.0', ...lines, ''].join('\n');
 }
 
-/** Writes the file that `plan` describes from pieces that have one header, and adds its companion. */
+/** Joins pieces that share a header into the file that `plan` describes, and adds the source's audio and metadata. */
 export async function joinPieces(
   pieces: readonly PieceFile[],
   plan: Required<Pick<EncoderPlan, 'companion'>> & EncoderPlan,
@@ -116,7 +118,7 @@ export async function joinPieces(
   } finally {
     await ffmpeg.stop();
   }
-  // ffmpeg takes a piece that it cannot read for the end of the list.
+  // ffmpeg treats a piece that it cannot read as the end of the list, so the frames are counted.
   await checkFrames(
     plan,
     pieces.reduce((sum, { frames }) => sum + frames, 0),

@@ -6,20 +6,23 @@ import type { Readable, Writable } from 'node:stream';
 
 import { callNative } from '../core/job';
 
-/** Fills the caller's memory from ffmpeg's output, reading little more than that takes. False if the output ended first. */
+/** Fills `target` from ffmpeg's output, reading little beyond it. Resolves to false if the output ended first. */
 export type Fill = (target: Uint8Array) => Promise<boolean>;
 
 const NOTHING = new Uint8Array(0);
 const SPILL_BYTES = 1 << 16;
-/** The system cuts longer socket names short. */
+/** The system truncates longer socket paths. */
 const LONGEST_SOCKET_PATH = 100;
 
 /** Linux doubles this, which makes room for a frame of 1080p. */
 const SOCKET_BYTES = 2 << 20;
 
-/** Lets a writer hand over a large frame at once. By default it waits for the reader some twenty times in a frame of 1080p. */
-export function widenFor(frameBytes: number, socket: Writable): void {
-  // Node has no public way to a socket's descriptor. Without it frames only cross more slowly.
+/**
+ * Enlarges a socket's buffer to hold a whole frame. By default a writer waits for the reader about twenty times per
+ * 1080p frame.
+ */
+export function enlargeSocketBuffer(frameBytes: number, socket: Writable): void {
+  // Node has no public way to get a socket's descriptor. Without it, frames are only transferred more slowly.
   const descriptor = (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
   if (descriptor >= 0) callNative('widenSocket', { descriptor, bytes: Math.min(frameBytes, SOCKET_BYTES) });
 }
@@ -29,7 +32,7 @@ class Transfer {
   arrived: Uint8Array = NOTHING;
   wanted: Uint8Array = NOTHING;
 
-  /** Copies what it can, and tells whether no more is wanted. */
+  /** Copies what it can, and returns true if no more bytes are wanted. */
   advance(): boolean {
     const count = Math.min(this.arrived.length, this.wanted.length);
     this.wanted.set(this.arrived.subarray(0, count));
@@ -56,7 +59,7 @@ export interface DirectPipe {
   /** The end for the child. Destroy it once the child has started. */
   inlet: Socket;
   fill: Fill;
-  /** Whether it keeps this process alive. */
+  /** Sets whether the pipe keeps this process alive. */
   setHeld: (isHeld: boolean) => void;
   close: () => void;
 }
@@ -65,7 +68,7 @@ async function connectAt(path: string): Promise<DirectPipe> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
   const { connect, createServer } = require('node:net') as typeof import('node:net');
   const transfer = new Transfer();
-  // The next buffer is asked for as a frame ends, before the caller has said where the next one goes.
+  // Node asks for the next buffer as a frame ends, before the caller has supplied one, so those bytes go here.
   const spill = new Uint8Array(SPILL_BYTES);
   let settle: (isFull: boolean) => void = () => undefined;
   const onread = {
@@ -113,8 +116,8 @@ async function connectAt(path: string): Promise<DirectPipe> {
 }
 
 /**
- * A local socket that is read straight into frames. Node's own pipes allocate and copy every 64 KB, which costs a
- * tenth as much as decoding. There is none on Windows, or where no private folder can be made for it.
+ * Opens a local socket that is read directly into frames. Node's own pipes allocate and copy every 64 KB, which costs a
+ * tenth as much as decoding. Returns undefined on Windows, or if no private folder can be made.
  */
 export async function openDirectPipe(): Promise<DirectPipe | undefined> {
   if (process.platform === 'win32') return undefined;

@@ -1,8 +1,11 @@
 import type { NativePlanes } from '../../typings/video';
 
-/** How Y′CbCr codes become R′G′B′. */
+/** The matrix that converts a video's Y′CbCr values to R′G′B′. */
 export type VideoMatrix = 'bt601' | 'bt709' | 'bt2020' | 'smpte240m' | 'fcc' | 'rgb';
-/** Limited range puts black at 16 and white at 235, in 8 bits. */
+/**
+ * The range of a video's values. In 8 bits, limited range has black at 16 and white at 235, and full range uses 0 to
+ * 255.
+ */
 export type VideoRange = 'limited' | 'full';
 export type Sampling = '420' | '422' | '444' | 'gray';
 
@@ -16,9 +19,9 @@ export interface PlaneFormat {
   range: VideoRange;
   /** Where a chroma sample lies between its two luma samples, across and down: 0 on the first, 1 on the second. */
   siting: readonly [number, number];
-  /** Even and odd rows are separate fields. In 4:2:0, so are those of chroma. */
+  /** True if even and odd rows are separate fields. In 4:2:0 that includes the chroma rows. */
   interlaced?: boolean;
-  /** A last plane holds straight alpha. */
+  /** True if a last plane holds straight alpha. */
   hasAlpha?: boolean;
   /** Pixels go through this transform whenever they are read. */
   program?: NativePlanes['program'];
@@ -34,7 +37,7 @@ export const MATRICES: Readonly<Record<VideoMatrix, { weights: number[]; tag: st
   rgb: { weights: [], tag: 'gbr' },
 };
 
-/** Samples after the last plane, so that kernels can load whole vectors. */
+/** This many spare samples follow the last plane, so that kernels can load whole vectors. */
 const SLACK = 64;
 
 export function pixelFormatOf(format: Pick<PlaneFormat, 'sampling' | 'bits' | 'matrix' | 'hasAlpha'>): string {
@@ -43,6 +46,11 @@ export function pixelFormatOf(format: Pick<PlaneFormat, 'sampling' | 'bits' | 'm
   let family = matrix === 'rgb' ? `gbr${alpha}p` : `yuv${alpha}${sampling}p`;
   if (sampling === 'gray') family = 'gray';
   return bits === 8 ? family : `${family}${bits}le`;
+}
+
+function colorModelOf({ sampling, matrix }: PlaneFormat): NativePlanes['model'] {
+  if (sampling === 'gray') return 'gray';
+  return matrix === 'rgb' ? 'gbr' : 'ycbcr';
 }
 
 export function allocatePlanes(format: PlaneFormat): NativePlanes {
@@ -68,7 +76,7 @@ export function allocatePlanes(format: PlaneFormat): NativePlanes {
     width,
     height,
     bits,
-    model: sampling === 'gray' ? 'gray' : matrix === 'rgb' ? 'gbr' : 'ycbcr',
+    model: colorModelOf(format),
     halfWidth,
     halfHeight,
     // Below three rows, the second field has no chroma of its own.

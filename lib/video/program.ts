@@ -10,7 +10,7 @@ export type ProgramName = 'ffmpeg' | 'ffprobe';
 
 export interface ProgramOptions {
   signal: AbortSignal | undefined;
-  /** Of the error if it fails. */
+  /** The error code to use if the program fails. */
   code: ErrorCode;
   /** The file that the error names. */
   subject: string;
@@ -19,7 +19,7 @@ export interface ProgramOptions {
 const HOW_TO_INSTALL = 'install ffmpeg 5.1 or later (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg)';
 const MOST_COMPLAINTS = 4;
 const LONGEST_LINE = 1 << 16;
-/** What decoders say while they wait for a first keyframe, as in any recording cut from a broadcast. */
+/** Matches what decoders print while they wait for the first keyframe, as in any recording cut from a broadcast. */
 const HARMLESS =
   /Last message repeated|non-existing [PS]PS|PPS id out of range|decode_slice_header error|no frame!|mmco: unref short|co located POCs unavailable|Invalid frame dimensions 0x0/;
 
@@ -33,12 +33,12 @@ export function sizeWatcher(width: string, height: string): string {
   return `'${width}+if(eq(iw,${width})*eq(ih,${height}),0,0*print(iw+ih/1e6,16))'`;
 }
 
-/** A path as ffmpeg must see it: never an option, a URL or a protocol. */
+/** Formats a path so that ffmpeg cannot take it for an option, a URL or a protocol. */
 export function asFileUrl(path: string): string {
   return `file:${resolve(path)}`;
 }
 
-/** Whatever the file turns out to hold, such as a playlist, it cannot make ffmpeg reach the network. */
+/** Returns the arguments that open a file. Even if the file is a playlist, it cannot make ffmpeg reach the network. */
 export function inputArguments(path: string): string[] {
   return ['-protocol_whitelist', 'file', '-i', asFileUrl(path)];
 }
@@ -65,7 +65,7 @@ function cannotStart(name: ProgramName, error: unknown): Error {
 export class Program {
   /** The first errors that it printed. It may print some and still exit with 0. */
   readonly complaints: string[] = [];
-  /** The size of the first frame that was not the stream's own, as {@link sizeWatcher} tells it. */
+  /** The size of the first frame that differed from the stream's size, as reported by {@link sizeWatcher}. */
   otherSize: string | undefined;
   readonly #ended: Promise<unknown>;
 
@@ -83,7 +83,7 @@ export class Program {
     if (options.signal?.aborted) this.kill();
   }
 
-  /** With a `socket`, the program writes to that and has no `output`. */
+  /** Starts the program. If `socket` is given, the program writes to that and has no `output`. */
   static async start(name: ProgramName, args: string[], options: ProgramOptions, socket?: Writable): Promise<Program> {
     // eslint-disable-next-line @typescript-eslint/no-require-imports, @typescript-eslint/consistent-type-imports -- loaded on use
     const { spawn } = require('node:child_process') as typeof import('node:child_process');
@@ -102,7 +102,10 @@ export class Program {
     }
   }
 
-  /** Whether it keeps this process alive. If the process ends first, it finds its pipes closed and ends too. */
+  /**
+   * Sets whether the program keeps this process alive. If the process ends first, the program finds its pipes closed
+   * and ends too.
+   */
   setHeld(isHeld: boolean): void {
     // A closed socket would put each call off until it connects, which it never does.
     const open = (this.child.stdio as (Socket | null)[]).filter((socket) => socket && !socket.destroyed);
@@ -142,7 +145,7 @@ export class Program {
     this.child.kill('SIGKILL');
   }
 
-  /** An error that quotes what it printed. */
+  /** Returns an error that quotes what the program printed. */
   failure(advice: string = ''): Error {
     if (this.complaints.some((text) => text.startsWith("Unrecognized option 'fps_mode'")))
       return createError('ERR_FFMPEG_MISSING', `this ffmpeg is too old; ${HOW_TO_INSTALL}, or set FFMPEG_PATH`);
@@ -167,7 +170,7 @@ export class Program {
   }
 }
 
-/** Runs a program to its end, handing over each line of its output. Resolves to its complaints. */
+/** Runs a program to its end, calling `onLine` with each line of output. Resolves to the errors that it printed. */
 export async function runProgram(
   name: ProgramName,
   args: string[],
@@ -184,7 +187,7 @@ export async function runProgram(
   }
 }
 
-/** Such as `5.1.9`. */
+/** Returns the program's version, such as `5.1.9`. */
 export async function programVersion(name: ProgramName, signal?: AbortSignal): Promise<string> {
   let version: string | undefined;
   await runProgram(name, ['-version'], { signal, code: 'ERR_FFMPEG_MISSING', subject: name }, (line) => {

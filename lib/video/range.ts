@@ -1,4 +1,4 @@
-// Decodes a part of a video, and gives just the frames that decoding all of it would give there.
+// Decodes a time range of a video, giving exactly the frames that a full decode would give there.
 import { createError } from '../core/errors';
 import { type DecodeOptions, decodePlanes, EVERY_FRAME, type RawFrame } from './decode';
 import type { Source } from './source';
@@ -8,8 +8,9 @@ export interface TimeRange {
   start?: number;
   end?: number;
   /**
-   * Decoding starts at the timestamp `seek`, or without this at the start of the file. A decoder complains of what it missed
-   * in a seek, so it is heeded only after the frame at `from`. That is early enough to hear of all damage in the range.
+   * Where to start decoding, if not at the start of the file. `seek` is the timestamp to seek to. A decoder reports
+   * errors after a seek, so they count only from the frame at `from`, which is early enough to catch all damage in the
+   * range.
    */
   warmUp?: { seek: number; from: number };
 }
@@ -17,7 +18,7 @@ export interface TimeRange {
 /** ffprobe prints times to the microsecond, so a frame that is this near to a bound lies on it. */
 export const SAME_TIME = 2e-6;
 
-/** ffmpeg ends by itself just after the range, so that all it has to say is heard. */
+/** Adds a trim filter. ffmpeg then ends by itself just after the range, so that we receive all of its errors. */
 function trimmed(source: Source, from: number | undefined, end: number | undefined): Source {
   const bounds = [
     ...(from === undefined ? [] : [`start=${from.toFixed(6)}`]),
@@ -26,7 +27,7 @@ function trimmed(source: Source, from: number | undefined, end: number | undefin
   return bounds.length === 0 ? source : { ...source, filters: [`trim=${bounds.join(':')}`, ...source.filters] };
 }
 
-/** A frame's `index` does not count from the start of the file. */
+/** Yields the frames of a range. Their `index` does not count from the start of the file. */
 export async function* decodeRange(
   source: Source,
   range: TimeRange,

@@ -15,7 +15,7 @@ import { type Source, withAlpha } from './source';
 /** A transform, and the frame from which it applies until the next one does. */
 export interface TimedTransform {
   transform: TransformInput;
-  /** It is absent for the first. */
+  /** The first frame that it applies to. It is absent for the first transform. */
   from?: Pick<RawFrame, 'index' | 'timestamp'>;
 }
 
@@ -23,7 +23,7 @@ export interface TimedTransform {
  * Encodes the source's frames, or those of a range, each at its own time less {@link originOf}.
  * Decoding, transforming and encoding overlap, and a frame is never stored as RGB.
  *
- * @param transforms - In the order of time.
+ * @param transforms - The transforms, in time order.
  */
 export async function regradeFrames(
   source: Source,

@@ -1,14 +1,14 @@
 import type { TaskOptions } from '../core/task';
 import { inputArguments, runProgram } from './program';
 
-/** ffprobe's fields by name, without those that it does not know. Side data is among them, and a tag is `tag:NAME`. */
+/** ffprobe's fields by name, without those whose value is unknown. Side data is included, and a tag is `tag:NAME`. */
 export type Fields = Partial<Record<string, string>>;
 
 /** The packets of one stream that no edit list hides, in the order in which they are stored. */
 export interface Tally {
-  /** In seconds. A packet that has no time has NaN. */
+  /** Each packet's time in seconds, or NaN if it has none. */
   times: number[];
-  /** The second at which the last of them to be shown ends. */
+  /** The time at which the last packet to be shown ends, in seconds. */
   end: number;
   /** How many come before the first keyframe. It is absent if no keyframe was met. */
   beforeKeyframe?: number;
@@ -17,7 +17,7 @@ export interface Tally {
 export interface Report {
   format: Fields;
   streams: Fields[];
-  /** By stream index, for the packets that were read. */
+  /** The packets that were read, by stream index. */
   tallies: Map<string | undefined, Tally>;
   complaints: string[];
 }

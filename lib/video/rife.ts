@@ -17,9 +17,9 @@ const STACKED_CHANNELS = [6, 7, 8, 11];
 export interface RifeModel {
   path: string;
   session: InferenceSession;
-  /** The two frames and the time, or one input that stacks them. */
+  /** The model's inputs: two frames and the time, or one input that stacks them. */
   inputs: InferenceSession.TensorValueMetadata[];
-  /** Of the stacked input; 3 where each frame has its own. */
+  /** The channel count of the stacked input, or 3 if each frame has its own input. */
   channels: number;
 }
 

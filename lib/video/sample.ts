@@ -11,14 +11,14 @@ import type { Source } from './source';
 const PIXELS_PER_SEEK = 100e6;
 const SAMPLE_SHEET_PIXELS = 2 ** 21;
 
-/** Up to `count` evenly spaced frames among those from `first` up to `end`. */
+/** Selects up to `count` evenly spaced frames from `first` up to `end`. */
 export function spreadStride(first: number, end: number, count: number): Stride {
   const limit = Math.min(count, Math.max(1, end - first));
   const every = Math.max(1, Math.floor((end - first) / limit));
   return { first: first + Math.max(0, (end - first - 1 - (limit - 1) * every) >> 1), every, limit };
 }
 
-/** Whether to jump to a keyframe near each frame, rather than decode all the way to the last. */
+/** Returns true if seeking to a keyframe near each wanted frame is quicker than decoding every frame. */
 export function prefersSeeking({ info }: Source, { every }: Stride): boolean {
   return every * info.width * info.height > PIXELS_PER_SEEK;
 }
@@ -43,7 +43,7 @@ export function noFrames({ path }: Pick<Source, 'path'>): Error {
   return createError('ERR_VIDEO_DECODE', `${path}: no frame could be decoded`);
 }
 
-/** Frames, thinned without averaging and stacked: one image with their colours. */
+/** Collects frames into one image of their colours. Each is subsampled without averaging, and they are stacked. */
 export class Sheet {
   readonly #step: number;
   readonly #cell: { width: number; height: number; channels: 3 };

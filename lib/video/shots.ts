@@ -7,15 +7,15 @@ import { noFrames, Sheet } from './sample';
 import { type Signature, signaturesOf } from './signature';
 import { openSource, type Source } from './source';
 
-/** A run of frames between two cuts. Frames count from 0. */
+/** A run of frames between two cuts. `start` is the index of its first frame, counting from 0. */
 export interface Shot {
   start: number;
-  /** The frame after its last. */
+  /** The index of the frame after the shot's last. */
   end: number;
 }
 
 export interface MeasuredShot extends Shot {
-  /** Of its first frame, in seconds. */
+  /** The timestamp of its first frame, in seconds. */
   timestamp: number;
   /** The frames that show it in its usual light, with no flash or fade. There is at least one. */
   typical: number[];
@@ -25,7 +25,7 @@ export interface MeasuredShot extends Shot {
 
 type FrameLight = Pick<Signature, 'index' | 'color' | 'innerContrast'>;
 
-/** Frames within this share of the commonest level, or this many codes, are in the same light. */
+/** Frames count as equally lit if their levels differ by no more than this fraction, or this many codes. */
 const SAME_LIGHT = { share: 0.06, codes: 2 };
 /** Light may drift this much within a shot, as the camera moves, and still be typical of it. */
 const TYPICAL_LIGHT = { share: 0.12, codes: 3 };
@@ -91,9 +91,10 @@ export async function* shotSheets(
 }
 
 /**
- * Splits a video at its cuts. Every frame belongs to one shot. A cut is a sudden and lasting change of picture or of
- * colour, so flashes, fades and flat frames split nothing. A fade through black into another picture is a cut, and a
- * dissolve is not.
+ * Detects a video's cuts, and returns its shots. Every frame belongs to exactly one shot.
+ *
+ * A cut is a sudden and lasting change of picture or colour, so flashes, fades and blank frames are not cuts. A fade
+ * through black into another picture is a cut, but a dissolve is not.
  *
  * @example
  * for (const { start, end } of await findShots('clip.mp4')) console.log(`frames ${start} to ${end - 1}`);

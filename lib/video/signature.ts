@@ -5,7 +5,7 @@ import { planesToImage } from './frames';
 import type { PlaneFormat } from './planes';
 import type { Source } from './source';
 
-/** Levels are 8-bit codes. */
+/** A frame's signature. All levels are 8-bit codes. */
 export interface Signature {
   index: number;
   timestamp: number;
@@ -21,7 +21,7 @@ export interface Signature {
 
 const COLUMNS = 32;
 const ROWS = 18;
-/** The share of each side that bars may cover. */
+/** The fraction of each side that black bars may cover. */
 const MARGIN = 1 / 6;
 
 function statisticsOf(cells: Uint8Array, margin: number): { color: number[]; contrast: number } {
@@ -61,7 +61,9 @@ export function colorChange({ cells: a }: Signature, { cells: b }: Signature): n
   return sum / a.length;
 }
 
-/** Returns 1 less the correlation of the cells: 0 for one picture at any exposure, and about 1 for unrelated ones. */
+/**
+ * Returns 1 minus the correlation of the cells: 0 for the same picture at any exposure, and about 1 for unrelated ones.
+ */
 export function layoutChange(a: Signature, b: Signature): number {
   let sum = 0;
   for (let i = 0; i < a.cells.length; i++) sum += (a.cells[i]! - a.color[i % 3]!) * (b.cells[i]! - b.color[i % 3]!);

@@ -1,7 +1,7 @@
 import { checkBoolean, checkPath } from '../core/check';
 import { checkOutputPath, withOutputFile } from '../core/files';
 import type { Image } from '../core/image';
-import { beginTask, stage, warn } from '../core/task';
+import { beginTask, subtask, warn } from '../core/task';
 import { checkEncoding, encodingFor, storedFormat, type VideoOutputOptions, warnOfRareProfile } from './codecs';
 import { type MetadataOptions, originOf, planCompanion } from './companion';
 import { type DecodeOptions, EVERY_FRAME } from './decode';
@@ -16,14 +16,21 @@ import { tagsOf } from './tags';
 
 export interface InterpolateVideoOptions
   extends InterpolationOptions, VideoOutputOptions, MetadataOptions, DecodeOptions {
-  /** A power of two up to 1024, by default 2. N frames become `factor`·(N − 1) + 1. */
+  /**
+   * How much to multiply the frame count by. It is a power of two from 2 to 1024, and the default is 2. N frames become
+   * `factor` × (N − 1) + 1.
+   */
   factor?: number;
-  /** Raise the frame rate and keep the audio. By default the rate stays, so the result is slow motion, and silent. */
+  /**
+   * Raises the frame rate and keeps the audio. The default is false, which keeps the frame rate and makes silent slow
+   * motion.
+   */
   keepSpeed?: boolean;
 }
 
 /**
- * Puts new frames between those of a video, as `interpolateFrames` draws them. Interlaced video is deinterlaced first.
+ * Inserts new frames between those of a video, using `interpolateFrames`, for slow motion or a higher frame rate.
+ * Interlaced video is deinterlaced first.
  *
  * @example
  * await interpolateVideo('jump.mp4', 'slow.mp4', { factor: 4 });
@@ -70,7 +77,7 @@ export async function interpolateVideo(
         return write(image, seconds);
       };
       let previous: Frame | undefined;
-      for await (const frame of framesOf(source, EVERY_FRAME, { ...options, ...stage(options, 0, 0.99) })) {
+      for await (const frame of framesOf(source, EVERY_FRAME, { ...options, ...subtask(options, 0, 0.99) })) {
         if (previous) {
           let step = 0;
           for await (const image of interpolator.between(previous, frame, factor))

@@ -14,43 +14,50 @@ import { type Fields, findTags, positive, readReport, type Report, tagsIn } from
 import { type LeadIn, leadInOf, mayHaveLeadIn, type Ratio, ratioOf, timingOf, valueOf } from './timing';
 
 export interface VideoInfo {
-  /** In pixels, after any rotation. */
+  /** The width in pixels, after any rotation. The same goes for `height`. */
   width: number;
   height: number;
-  /** The packets that will be shown, counted. */
+  /** The number of frames, counted from the packets that will be shown. */
   frames: number;
-  /** In seconds. Where the stream states none, as in Matroska, it is the container's. */
+  /** The duration in seconds. If the stream states none, as in Matroska, it is the container's. */
   duration: number;
-  /** The mean, where the rate varies. */
+  /** The frame rate, in frames per second. If the rate varies, this is the mean. */
   fps: number;
-  /** ffmpeg's names, such as `h264` and `yuv420p10le`. */
+  /** The codec's name in ffmpeg, such as `h264`. */
   codec: string;
+  /** The pixel format's name in ffmpeg, such as `yuv420p10le`. */
   pixelFormat: string;
-  /** Bits a sample. */
+  /** Bits per sample. */
   bits: number;
-  /** Degrees clockwise by which frames are turned upright: 0, 90, 180 or 270. */
+  /** The clockwise rotation that makes frames upright, in degrees: 0, 90, 180 or 270. */
   rotation: number;
-  /** A pixel's width over its height. It is 1 but for anamorphic video, whose frames are not stretched. */
+  /**
+   * The pixel aspect ratio (width over height). It is 1 except in anamorphic video, whose frames are read unstretched.
+   */
   pixelAspect: number;
-  /** Set for interlaced video. Frames keep both of their fields. */
+  /** The field order, if the video is interlaced. Decoded frames keep both fields. */
   fieldOrder?: FieldOrder;
-  /** As tagged. Untagged video is BT.709 if 1280 wide or more, or over 576 high, and else BT.601. */
+  /**
+   * The Y′CbCr matrix. Untagged video is taken to be BT.709 if it is at least 1280 wide or over 576 high, and otherwise
+   * BT.601.
+   */
   matrix: VideoMatrix;
-  /** As tagged. Untagged Y′CbCr is limited; RGB and untagged grey are full. */
+  /** The range of the values. Untagged Y′CbCr is taken to be limited range. RGB and untagged grey are full range. */
   range: VideoRange;
-  /** ffmpeg's names for these tags, such as `bt709`; absent when untagged. */
+  /** The colour primaries tag by its name in ffmpeg, such as `bt709`. It is absent if the video is untagged. */
   primaries?: string;
+  /** The transfer function tag by its name in ffmpeg, such as `smpte2084`. It is absent if the video is untagged. */
   transfer?: string;
-  /** What the tags say, as `Image.colorSpace` names it. It is absent for untagged video. */
+  /** The colour space in the tags, named as in `Image.colorSpace`. It is absent if the video is untagged. */
   colorSpace?: string;
-  /** Set for high dynamic range. Frames keep that encoding. */
+  /** The HDR encoding, if the video is HDR. Decoded frames keep this encoding unless you set `toneMap`. */
   hdr?: 'pq' | 'hlg';
-  /** The brightest that HDR video gets, in nits, if it says: its MaxCLL, or else its mastering display's peak. */
+  /** The peak luminance of HDR video in nits, if it states one: its MaxCLL, or else its mastering display's peak. */
   peakNits?: number;
   hasAudio: boolean;
 }
 
-/** All that decoding a file's video needs. */
+/** An opened video, with everything that is needed to decode it. */
 export interface Source {
   path: string;
   info: VideoInfo;
@@ -58,20 +65,20 @@ export interface Source {
   report: Report;
   fields: Fields;
   planes: PlaneFormat;
-  /** They go before the file's name. */
+  /** The ffmpeg arguments that go before the file's name. */
   decoderArguments: string[];
-  /** They bring any frame of the stream to `planes`, upright. */
+  /** The filters that convert any frame of the stream to upright `planes`. */
   filters: string[];
-  /** Seconds a tick. */
+  /** The length of one tick, in seconds. */
   timeBase: Ratio;
   /** The timestamps, in seconds, at which the video and the whole file start. */
   start: number;
   fileStart: number;
   leadIn?: LeadIn;
-  /** The stream has alpha. `planes` has it only after {@link withAlpha}. */
+  /** True if the stream has alpha. `planes` includes it only after {@link withAlpha}. */
   hasAlpha: boolean;
   hdrMetadata?: HdrMetadata;
-  /** Of the first frame, such as `01:00:00:00`. */
+  /** The first frame's timecode, such as `01:00:00:00`. */
   timecode?: string;
 }
 
@@ -117,7 +124,8 @@ async function readVideoReport(path: string, count: boolean, options: TaskOption
 }
 
 async function decoderArgumentsFor(stream: Fields, { signal }: TaskOptions): Promise<string[]> {
-  // We turn and crop the frames ourselves. Rebuilding the filters for a change of size would restart their count of frames.
+  // We rotate and crop the frames ourselves. Rebuilding the filters after a change of size would restart their frame
+  // count.
   const args = ['-noautorotate', '-reinit_filter', '0'];
   if (stream.crop_top !== undefined) args.push('-apply_cropping', 'codec');
   // ffmpeg 7 refuses frames whose matrix is a reserved number. Earlier versions cannot filter an input, and need not.
@@ -135,14 +143,17 @@ function rotationOf({ transpose, flipX, flipY }: Turn): number {
   return flipY ? 180 : 0;
 }
 
-/** Fields that a turn makes into columns are no longer fields. */
+/** Returns the field order after rotation. A quarter turn makes rows into columns, so there are then no fields. */
 function uprightOrder(stored: FieldOrder | undefined, turn: Turn, height: number): FieldOrder | undefined {
   if (stored === undefined || turn.transpose) return undefined;
   const swaps = turn.flipY && height % 2 === 0;
   return (stored === 'tff') === swaps ? 'bff' : 'tff';
 }
 
-/** Without `count`, which reads the whole file, `info.frames` is only what the header claims. */
+/**
+ * Probes a video. `count` reads the whole file to count its frames. Without it, `info.frames` is what the header
+ * claims.
+ */
 export async function openSource(path: string, options: TaskOptions, count: boolean = false): Promise<Source> {
   await statFile(path);
   const report = await readVideoReport(path, count, options);
@@ -195,17 +206,17 @@ export async function openSource(path: string, options: TaskOptions, count: bool
   };
 }
 
-/** These open the source as an input of ffmpeg. */
+/** Returns the arguments that open the source as an input of ffmpeg. */
 export function sourceArguments({ path, decoderArguments }: Source): string[] {
   return [...decoderArguments, ...inputArguments(path)];
 }
 
-/** These drop every frame before the first keyframe, which some decoders would make up from grey. */
+/** Returns filters that drop every frame before the first keyframe, which some decoders would fill with grey. */
 export function leadInFilters({ leadIn }: Source): string[] {
   return leadIn ? [`select='st(0,ld(0)+gte(t,${(leadIn.end - 1e-4).toFixed(6)}))'`] : [];
 }
 
-/** The same video, which has alpha, decoded with it. */
+/** Returns the source set up to decode its alpha too. */
 export function withAlpha(source: Source): Source {
   const { fields, decoderArguments } = source;
   const colors: Partial<PlaneFormat> =
@@ -220,7 +231,10 @@ export function withAlpha(source: Source): Source {
   };
 }
 
-/** The same video with one progressive frame for each interlaced one, for work that moves pixels up and down. */
+/**
+ * Returns the source set up to give one progressive frame for each interlaced one, for work that moves pixels
+ * vertically.
+ */
 export function deinterlaced(source: Source): Source {
   const { info, planes, filters } = source;
   if (!info.fieldOrder || Math.min(info.width, info.height) < LEAST_SIDE_TO_DEINTERLACE) return source;
@@ -233,7 +247,8 @@ export function deinterlaced(source: Source): Source {
 }
 
 /**
- * Describes a file's first video stream as it is displayed. The file is read to count its frames, but only an interlaced or HDR one has any decoded.
+ * Returns the size, frame count, frame rate and colour tags of a file's first video stream. It reads the whole file to
+ * count the frames, but decodes a few only if the video may be interlaced or is HDR.
  *
  * @example
  * const { width, height, frames, fps } = await probeVideo('clip.mp4');

@@ -1,4 +1,4 @@
-// Divides a video at keyframes into ranges that can be decoded apart.
+// Divides a video at keyframes into ranges that can be decoded independently.
 import type { TaskOptions } from '../core/task';
 import { originOf } from './companion';
 import { inputArguments, runProgram } from './program';
@@ -10,11 +10,13 @@ interface Packet {
   time: number;
   decodingTime: number;
   isKeyframe: boolean;
-  /** An edit list hides it. */
+  /** True if an edit list hides it. */
   isHidden: boolean;
 }
 
-/** Each piece costs a few program starts and a keyframe, which this many seconds outweigh. */
+/**
+ * The shortest piece, in seconds. Each piece costs a few process starts and a keyframe, which this length outweighs.
+ */
 const SHORTEST_PIECE = 4;
 const MOST_PIECES = 200;
 /** A decoder's threads and its reordering hold back no more frames than this. */
@@ -41,9 +43,9 @@ function isRising(times: readonly number[]): boolean {
 }
 
 /**
- * Tells whether a time names one frame, which then keeps that time in the result.
+ * Returns true if each timestamp identifies one frame, and that frame keeps its timestamp in the result.
  *
- * @param times - Those of the packets that are shown, sorted.
+ * @param times - The sorted times of the packets that are shown.
  */
 function hasSoundClock(source: Source, packets: readonly Packet[], times: readonly number[]): boolean {
   const shown = packets.filter(({ isHidden }) => !isHidden);

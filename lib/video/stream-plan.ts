@@ -1,4 +1,4 @@
-// How to encode a video stream whose frames are made from those of a source.
+// Plans the encoding of a video stream whose frames are made from those of a source.
 import { warn, type WarningOptions } from '../core/task';
 import { type ColorTags, type Encoding, encodingFor, holdsAlpha, storedFormat, warnOfRareProfile } from './codecs';
 import type { StreamPlan } from './encoder';
@@ -12,13 +12,13 @@ export interface StreamRequest {
   output: string;
   encoding: Encoding;
   tags: ColorTags;
-  /** The default is the source's, and at least 10 for PQ or HLG. */
+  /** Bits per sample. The default is the source's, and at least 10 for PQ or HLG. */
   bits?: number;
-  /** HDR has become SDR, which is stored as ordinary video is, whatever the source's layout. */
+  /** True if HDR has become SDR. It is then stored as 8-bit 4:2:0, whatever the source's layout. */
   isToneMapped?: boolean;
 }
 
-/** The layout that keeps most of a video. RGB and DV's 4:1:1 become 4:2:0, which players take. */
+/** Returns the layout that preserves most of a video. RGB and DV's 4:1:1 become 4:2:0, which players support. */
 export function layoutLike({ planes, info }: Source): PlaneFormat {
   if (planes.matrix === 'rgb') return { ...planes, sampling: '420', bits: Math.min(planes.bits, 10) };
   return /41[01]/.test(info.pixelFormat) ? { ...planes, sampling: '420' } : planes;
@@ -29,8 +29,8 @@ export function aspectFilters({ pixelAspect }: VideoInfo): string[] {
 }
 
 /**
- * Returns the encoding with the source's mastering display, if the result is the same kind of HDR. The rest of HDR
- * metadata was measured on the source's pixels, and is no longer true.
+ * Adds the source's mastering display to the encoding, if the result is the same kind of HDR. The other HDR metadata
+ * was measured on the source's pixels, and no longer applies.
  */
 export function withHdrMetadata(
   source: Source,
@@ -61,7 +61,10 @@ function formatFor(source: Source, encoding: Encoding, { tags, bits, isToneMappe
   });
 }
 
-/** Plans a stream that has the source's frames one for one, and warns of what it cannot hold. The plan is plain data but for `encoding.container`. */
+/**
+ * Plans a stream that has one frame for each of the source's, and warns of anything that it cannot hold. The plan is
+ * plain data, except for `encoding.container`.
+ */
 export function planStream(source: Source, request: StreamRequest, options: WarningOptions): StreamPlan {
   const { path, info, timeBase } = source;
   const { output, tags } = request;

@@ -14,7 +14,7 @@ const PRIMARIES = ['bt709', 'bt470m', 'bt470bg', 'smpte170m', 'smpte240m', 'film
 // prettier-ignore
 const TRANSFERS = ['bt709', 'bt470m', 'bt470bg', 'smpte170m', 'smpte240m', 'linear', 'iec61966-2-1', 'iec61966-2-4', 'bt2020-10', 'bt2020-12', 'smpte2084', 'smpte428', 'arib-std-b67', 'unknown'];
 
-/** A video's own tags. Untagged video gets those that players assume of it. */
+/** Returns a video's tags. Untagged video gets those that players assume for it. */
 export function tagsOf({ primaries, transfer, matrix }: VideoInfo): ColorTags {
   const known = (tag: string, tags: string[]): string => (tags.includes(tag) ? tag : 'unknown');
   return {
@@ -35,10 +35,10 @@ export async function tagsAfter(
 ): Promise<ColorTags | undefined> {
   const ends = await endsOf(transform, options);
   if (!ends) return undefined;
-  // A video must be tagged as something, so primaries that a config only implies will do.
+  // A video must be tagged as something, so primaries that a config only implies are good enough.
   const space = await identifyEnd(ends.end, ends.config, options);
   if (!space)
-    warn(options, `"${ends.end.name}" is no colour space that video has tags for; give them with tags (--tags)`);
+    warn(options, `"${ends.end.name}" is not a colour space that video has tags for; set them with tags (--tags)`);
   return tagsForSpace(space);
 }
 
@@ -46,7 +46,7 @@ export function matrixFor({ primaries }: ColorTags): VideoMatrix {
   return primaries === 'bt2020' ? 'bt2020' : 'bt709';
 }
 
-/** PQ and HLG would band in 8. */
+/** PQ and HLG need 10 bits, since they would show banding in 8. */
 export function leastBitsFor(tags: ColorTags): number {
   return isHdrTagged(tags) ? 10 : 8;
 }

@@ -1,4 +1,4 @@
-// How many frames a stream shows, and when.
+// Works out how many frames a stream shows, and when.
 import { type Fields, positive, type Report, type Tally } from './report';
 
 export type Ratio = readonly [number, number];
@@ -61,7 +61,10 @@ export function timingOf(
   return { frames: count ?? positive(stream.nb_frames) ?? Math.round(duration * fps), duration, fps };
 }
 
-/** Returns a steady rate at which no frame of a counted stream is dropped: the mean, unless its own rate varies. */
+/**
+ * Returns a constant frame rate that drops no frame of a counted stream. That is the mean, unless the stream's rate
+ * varies.
+ */
 export function steadyRateOf({ tallies }: Report, stream: Fields, meanRate: number): number {
   const distinct = new Set(tallies.get(stream.index)?.times.filter((time) => !Number.isNaN(time)));
   const times = Float64Array.from(distinct).sort();

@@ -1,4 +1,4 @@
-// Reads HDR video as SDR, for those who ask.
+// Tone-maps HDR video to SDR as it is read, if the caller asks for that.
 import { checkBoolean, checkNumber } from '../core/check';
 import { createError } from '../core/errors';
 import { type TaskOptions, warn, type WarningOptions } from '../core/task';
@@ -9,9 +9,14 @@ import { invertSteps, toneMapToSrgb, toSrgb } from '../transform/spaces/formulas
 import type { Source } from './source';
 
 export interface ToneMapOptions {
-  /** Converts PQ and HLG video to Rec.709, as `tristim grade --to Rec.709` does. Other video is not changed. */
+  /**
+   * Tone-maps PQ and HLG video to Rec.709, as `tristim grade --to Rec.709` does. Other video is not changed. The
+   * default is false.
+   */
   toneMap?: boolean;
-  /** The brightest that the video gets, in nits, for `toneMap`. The default is what its metadata says, or 1000. */
+  /**
+   * The video's peak luminance for `toneMap`, from 1 to 10,000 nits. The default comes from its metadata, or is 1000.
+   */
   peak?: number;
 }
 

@@ -1,6 +1,6 @@
 import { checkBoolean, checkChoice, checkPath } from '../core/check';
 import { checkOutputPath, withOutputFile } from '../core/files';
-import { beginTask, stage } from '../core/task';
+import { beginTask, subtask } from '../core/task';
 import type { ProcessorOptions } from '../transform';
 import { partsOf } from '../transform/normalize';
 import { compileTransform } from '../transform/processor';
@@ -15,18 +15,24 @@ import { planStream, type StreamRequest } from './stream-plan';
 import { checkTags, tagsAfter, tagsOf } from './tags';
 
 export interface TransformVideoOptions extends VideoOutputOptions, MetadataOptions, ProcessorOptions, DecodeOptions {
-  /** Bits a sample. By default the input's, as far as the codec goes, but at least 10 for HDR, and 8 after tone mapping. */
+  /**
+   * Bits per sample. The default is the input's if the codec supports it, but at least 10 for HDR, and 8 after tone
+   * mapping.
+   */
   bits?: 8 | 10;
   /**
-   * What the result is, for players. By default it is the last colour space or display in the transform, and
-   * without one it is the input's. Give it when a LUT changes the space.
+   * The colour tags to write. By default they describe the last colour space or display in the transform, or else are
+   * the input's. Set them when a LUT changes the colour space.
    */
   tags?: Partial<ColorTags>;
 }
 
 export const GRADING_CRF = 18;
 
-/** Writes all of a source's frames through the transforms, with its sound and metadata. Not even `force` replaces one of `inputs`. */
+/**
+ * Writes all of a source's frames through the transforms, with its audio and metadata. It never overwrites one of
+ * `inputs`.
+ */
 export async function writeTransformed(
   source: Source,
   transforms: readonly TimedTransform[],
@@ -37,7 +43,7 @@ export async function writeTransformed(
   const stream = planStream(source, request, options);
   const companion = await planCompanion(source, stream.encoding.container, output, options);
   const file = { force: options.force, signal: options.signal, inputs: options.inputs };
-  const running = { ...options, ...stage(options, 0, 0.99) };
+  const running = { ...options, ...subtask(options, 0, 0.99) };
   const { frames } = await withOutputFile(output, file, (temporary) =>
     regradeFrames(source, transforms, { ...stream, output, temporary, companion }, running),
   );
@@ -46,8 +52,8 @@ export async function writeTransformed(
 }
 
 /**
- * Applies a transform to every frame of a video. Each frame keeps its time, audio is copied, and the result is upright
- * and tagged. The file appears whole or not at all.
+ * Applies a transform to every frame of a video, and writes a new video. Frames keep their timestamps, audio is copied,
+ * and the result is upright and tagged with its colour space. The file is written atomically.
  *
  * @example
  * await transformVideo('clip.mp4', 'graded.mp4', { type: 'file', src: 'show.cube' });

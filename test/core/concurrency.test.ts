@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 
 import { createImage } from '../../lib/core/image';
 import { ImageRing } from '../../lib/core/image-ring';
-import { inLanes, overlapped } from '../../lib/core/overlap';
+import { inLanes, mapConcurrently } from '../../lib/core/overlap';
 import { sideThread } from '../../lib/core/side-thread';
 import { onAbort } from '../../lib/core/task';
 import { withThreads } from '../support/runtime';
@@ -40,7 +40,8 @@ test('after a failure lanes begin nothing more, and throw once the items in hand
 test('overlapped work gives its results in order, whichever ends first', async () => {
   const results = [];
   await withThreads(2, async () => {
-    for await (const result of overlapped([15, 1, 8, 2], (delay) => setTimeout(delay, delay))) results.push(result);
+    for await (const result of mapConcurrently([15, 1, 8, 2], (delay) => setTimeout(delay, delay)))
+      results.push(result);
   });
   expect(results).toEqual([15, 1, 8, 2]);
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { convertImage, detectFormat, encodeImage, type Image, probeImage, readImage, writeImage } from '../../lib';
 import { CHANNELS } from '../../lib/core/image';
 import { ABILITIES } from '../../lib/io/formats';
-import { writeImageSparing } from '../../lib/io/write';
+import { writeImageProtectingInputs } from '../../lib/io/write';
 import { sample, useFolders } from '../support/files';
 import { makeImage, maxDifference, noiseImage, rowOf, seededRandom } from '../support/images';
 import { failure, instructionSets, withSimd } from '../support/runtime';
@@ -127,7 +127,7 @@ test('an existing file needs force, and an input is never replaced', async () =>
   const image = pattern(3, 'uint8');
   writeFileSync(path, 'mine');
   await expect(writeImage(path, image)).rejects.toEqual(failure('ERR_FILE_EXISTS', path));
-  await expect(writeImageSparing([path], path, image, { force: true })).rejects.toEqual(
+  await expect(writeImageProtectingInputs([path], path, image, { force: true })).rejects.toEqual(
     failure('ERR_FILE_EXISTS', 'input'),
   );
   expect(readFileSync(path, 'utf8')).toBe('mine');

@@ -110,7 +110,7 @@ test('a warning is given each time that the file is used', async () => {
   const src = save('a.cc', CC.replace('</ColorCorrection>', '<ASC_SAT />$&'));
   const onWarning = jest.fn();
   for (let i = 0; i < 2; i++) await createProcessor({ type: 'file', src }, { onWarning });
-  expect(onWarning.mock.calls).toEqual(Array(2).fill([expect.stringContaining('ASC_SAT is no element')]));
+  expect(onWarning.mock.calls).toEqual(Array(2).fill([expect.stringContaining('ASC_SAT is not an element')]));
 });
 
 describe.each([

@@ -9,7 +9,7 @@ import { addRecipeFlags } from '../recipe-flags';
 import { choicesOf, integerFlag, numberFlag, singleFlag } from '../session';
 import { addCodecFlags, addDamageFlag } from '../video/flags';
 
-/** The flags are the library's options, but for these. */
+/** The flags are the library's options, except for these. */
 export interface GradeFlags extends Omit<GradeFilesOptions, 'context' | 'depth' | 'bits'> {
   context?: string[];
   depth?: '8' | '10' | '12' | '16' | '32';
@@ -66,89 +66,113 @@ function tagsFlag(text: string): GradeFlags['tags'] {
 export function addVideoFlags(command: Command): Command {
   return addDamageFlag(addCodecFlags(command.optionsGroup('Video:'), 18))
     .addOption(
-      new Option('--bits <bits>', "bits a sample of video (default: the input's, or 8 when HDR becomes SDR)").choices([
-        '8',
-        '10',
-      ]),
+      new Option(
+        '--bits <bits>',
+        "the video's bits per sample (default: the input's, or 8 when HDR becomes SDR)",
+      ).choices(['8', '10']),
     )
     .option(
       '--tags <primaries,transfer>',
-      'tags for video whose colour space a LUT changes, such as bt709,bt709',
+      'the colour tags to write, such as bt709,bt709; use it when a LUT changes the colour space',
       tagsFlag,
     );
 }
 
 export function addGradeFlags(command: Command): Command {
   command
-    .option(
-      '-o, --output <path>',
-      'a file for one input, or else a folder; frames can also go to a sequence or a video',
-    )
+    .option('-o, --output <path>', 'a file for one input, or a folder; frames can also go to a sequence or a video')
     .addOption(
       new Option(
         '--format <extension>',
-        "of the pictures or the videos in an output folder (default: each input's)",
+        "the file type of the pictures or videos in an output folder (default: each input's)",
       ).choices(FORMATS),
     )
     .option('--force', 'replace existing files')
-    .option('--dry-run', "print each input's colour space, the steps, and the output with its tags, and write nothing")
+    .option('--dry-run', "write nothing, but print each input's colour space, the steps, and the output's tags")
     .option('--json', 'print the result as JSON')
     .optionsGroup('Matching:')
-    .option('--match <reference>', 'make each input look like this picture or video', singleFlag)
-    .option('--match-from <space>', "the reference's colour space (default: by its tags, or else the input's)")
-    .addOption(new Option('--method <method>', 'of matching (default: mkl)').choices(METHODS))
-    .option('--cards', 'match by the colour card in each picture: patch to patch, or else by --method')
-    .addOption(chartOption('correct each picture by its chart, to these values'))
+    .option('--match <reference>', "match each input's colours to this picture or video", singleFlag)
+    .option('--match-from <space>', "the reference's colour space (default: from its tags, or else the input's)")
+    .addOption(new Option('--method <method>', 'the colour matching method (default: mkl)').choices(METHODS))
+    .option('--cards', 'match by the colour card in both pictures, pairing its patches unless you give --method')
+    .addOption(chartOption('correct each picture so that the colour chart in it has these values'))
     .addOption(cornersOption())
-    .option('--match-corners <points>', 'the same, in the reference', cornersFlag)
-    .option('--smooth', 'use the nearest smooth LUT, which suits --export and other frames')
-    .option('--regrain', "restore each picture's gradients, which removes grain and banding")
-    .option('--per-shot', 'match each shot of a video by itself')
-    .option('--strength <fraction>', 'of the match, from 0 to 1 (default: 1)', numberFlag({ min: 0, max: 1 }));
+    .option('--match-corners <points>', 'like --corners, for the card in the reference', cornersFlag)
+    .option('--smooth', 'replace the match with the closest smooth LUT, which is better for --export and for video')
+    .option('--regrain', "restore each picture's gradients after the match, to reduce grain and banding")
+    .option('--per-shot', 'match each shot of a video separately')
+    .option(
+      '--strength <fraction>',
+      'how much of the match to apply, from 0 to 1 (default: 1)',
+      numberFlag({ min: 0, max: 1 }),
+    );
   addRecipeFlags(command.optionsGroup('Correcting and converting:'))
     .optionsGroup('Pictures:')
-    .option('--layer <name>', 'the one layer of an EXR to grade (default: all into an EXR, or else the main picture)');
+    .option(
+      '--layer <name>',
+      'grade only this layer of an EXR (default: every layer for an EXR output, otherwise the main picture)',
+    );
   addLayerKindFlags(command)
     .addOption(
-      new Option('--alpha <mode>', "keep: grade an EXR's premultiplied values as they are (default: convert)").choices([
-        'convert',
-        'keep',
-      ]),
+      new Option(
+        '--alpha <mode>',
+        'for an EXR, convert divides by alpha before grading, and keep grades the premultiplied values (default: convert)',
+      ).choices(['convert', 'keep']),
     )
     .addOption(
       new Option(
         '--depth <bits>',
-        "of the output; 16 is half floats in an EXR, and 10 and 12 are for DPX (default: the input's, if the format has it)",
+        "the output's bits per sample; 16 is half floats in an EXR, and 10 and 12 are for DPX (default: the input's, if the format has it)",
       ).choices(['8', '10', '12', '16', '32']),
     )
     .addOption(
-      new Option('--compression <method>', "of EXR and TIFF (default: an EXR's own, or else zip)").choices(
-        COMPRESSIONS,
-      ),
+      new Option(
+        '--compression <method>',
+        "the compression method for EXR and TIFF (default: an EXR's own, or else zip)",
+      ).choices(COMPRESSIONS),
     )
-    .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }))
-    .option('--lossless', 'keep every value in a WebP')
-    .option('--resize <size>', 'scale to fit within 1920x1080, or to a width or a height alone: 1920x or x1080')
-    .option('--dither', 'spread the rounding to 8 bits as fine noise, so that gradients show no bands')
+    .option('--quality <1-100>', 'JPEG and WebP quality (default: 90)', integerFlag({ min: 1, max: 100 }))
+    .option('--lossless', 'write lossless WebP')
+    .option('--resize <size>', 'resize to fit within a size (1920x1080), or to a width (1920x) or a height (x1080)')
+    .option('--dither', 'add fine noise when rounding to 8 bits, to prevent banding')
     .addOption(
-      new Option('--effort <level>', 'small: take longer over lossless compression (default: fast)').choices([
-        'fast',
-        'small',
-      ]),
+      new Option(
+        '--effort <level>',
+        'how hard lossless compression works; small is slower and makes smaller files (default: fast)',
+      ).choices(['fast', 'small']),
     )
     .option('--frames <ranges>', 'which frames of a sequence to grade, such as 1001-1100 or 1-9x2,12')
-    .option('--fps <rate>', 'the rate of a video that is made of pictures (default: theirs, or 25)', numberFlag())
-    .addOption(new Option('--byte-order <order>', "of a DPX (default: the input's, or big)").choices(['big', 'little']))
-    .option('--keep-metadata', "carry Exif, XMP, IPTC and resolution over, and a video's place (default: strip them)")
-    .option('--max-pixels <count>', 'refuse a larger picture (default: 268435456)', integerFlag({ min: 1 }))
+    .option(
+      '--fps <rate>',
+      'the frame rate of a video that is made from pictures (default: from the first picture, or 25)',
+      numberFlag(),
+    )
+    .addOption(
+      new Option('--byte-order <order>', "the byte order of a DPX output (default: the input's, or big)").choices([
+        'big',
+        'little',
+      ]),
+    )
+    .option(
+      '--keep-metadata',
+      'copy Exif, XMP, IPTC and resolution to the output, including any GPS position (default: strip them)',
+    )
+    .option(
+      '--max-pixels <count>',
+      'refuse a picture with more pixels than this (default: 268435456)',
+      integerFlag({ min: 1 }),
+    )
     .optionsGroup('Exporting:')
-    .option('--export <file>', 'also write the whole grade as a LUT, CLF, CTF or JSON file, or the nearest CDL');
+    .option('--export <file>', 'also export the whole grade as a LUT, CLF, CTF or JSON file, or as the closest CDL');
   return addLutFlags(command)
     .optionsGroup('Many machines:')
     .addOption(
-      new Option('--queue <url>', 'have `tristim worker` processes do it, through this Redis server').conflicts(
+      new Option('--queue <url>', 'send the work to `tristim worker` processes through this Redis server').conflicts(
         'export',
       ),
     )
-    .option('--queue-name <name>', 'keeps separate farms on one server apart (default: tristim)');
+    .option(
+      '--queue-name <name>',
+      "the queue's name, so that several groups of workers can share one server (default: tristim)",
+    );
 }

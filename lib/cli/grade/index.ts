@@ -49,7 +49,7 @@ export function addGrade(program: Command, session: Session): void {
     .summary('Match, correct and convert pictures and videos')
     .description(
       'Match, correct and convert pictures and videos. The steps run in this order: --match or --chart, --cdl, --lut, --transform, then --look and ' +
-        "--to or --display. Without --from, the config's file rules and each file's tags give its colour space; --dry-run shows which.",
+        "--to or --display. Without --from, each file's colour space comes from its tags and the config's file rules. Use --dry-run to see what is chosen.",
     )
     .argument(
       '<inputs...>',

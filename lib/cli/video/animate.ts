@@ -38,15 +38,18 @@ export function addAnimate(video: Command, session: Session): void {
   const command = video
     .command('animate')
     .description('Encode images as a video')
-    .argument('<inputs...>', 'images, .npy arrays or a folder of them, taken in natural order; or a dataset')
-    .option('--pattern <glob>', 'which files of a folder (default: those of its dataset, or else all)')
+    .argument('<inputs...>', 'images, .npy arrays or a folder of them, in natural order; or a dataset')
+    .option('--pattern <glob>', 'which files of a folder to read (default: those of its dataset, or else all)')
     .option('--key <name>', 'which paths of a merged dataset to read')
-    .option('--fps <rate>', "frames a second, such as 24 or 30000/1001 (default: the dataset's, or else 25)", rateFlag)
+    .option('--fps <rate>', "the frame rate, such as 24 or 30000/1001 (default: the dataset's, or else 25)", rateFlag)
     .option('--step, --every <n>', 'take every n-th image', integerFlag({ min: 1 }))
-    .option('--multiple <n>', 'pad each side to a multiple of this (default: 2)', multipleFlag)
-    .addOption(new Option('--bits <bits>', 'for each sample').choices(['8', '10']).default('8'))
+    .option('--multiple <n>', 'pad the width and height to a multiple of this (default: 2)', multipleFlag)
+    .addOption(new Option('--bits <bits>', "the video's bits per sample").choices(['8', '10']).default('8'))
     .option('--strip-alpha', 'the same as --background black; with neither, alpha is ignored')
-    .option('--bg-color, --background <colour>', 'lay images with alpha over this colour, by name or as #rrggbb');
+    .option(
+      '--bg-color, --background <colour>',
+      'composite images with alpha over this colour, given by name or as #rrggbb',
+    );
   addOutputFlags(addOrderFlags(command), 'out.mp4').action((paths: string[], flags: AnimateFlags) =>
     animate(paths, flags, session),
   );

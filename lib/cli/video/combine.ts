@@ -19,10 +19,10 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** One argument that spells out rows, or else the videos of a single row. */
+/** Parses the inputs, which are either one JSON list of rows or the videos of a single row. */
 function rowsOf(inputs: string[]): string[][] {
   if (inputs.length > 1 || !/^\s*\[\s*\[/.test(inputs[0]!)) return [inputs];
-  // Python's single quotes are taken too.
+  // Python's single quotes are accepted too.
   const json = inputs[0]!.replace(/"(?:[^"\\]|\\.)*"|'([^']*)'/g, (text, quoted?: string) =>
     quoted === undefined ? text : JSON.stringify(quoted),
   );
@@ -52,19 +52,20 @@ async function grid(inputs: string[], flags: GridFlags, session: Session): Promi
 }
 
 function addCombineFlags(command: Command): Command {
-  const mode = 'end with the first video to end, hold last frames, or fill with --color (default: shortest)';
+  const mode =
+    'if lengths differ: shortest stops at the first end, static holds the last frame, and pad shows --color (default: shortest)';
   command
     .addOption(new Option('--mode <mode>', mode).choices(MODES))
-    .option('--color <colour>', 'by name or as #rrggbb (default: white)')
-    .option('--multiple <n>', 'round each side to a multiple of this (default: 2)', multipleFlag);
+    .option('--color <colour>', 'the colour for --mode pad, given by name or as #rrggbb (default: white)')
+    .option('--multiple <n>', 'round the width and height to a multiple of this (default: 2)', multipleFlag);
   return addOutputFlags(command, 'combined.mp4');
 }
 
 export function addCombine(video: Command, session: Session): void {
   const command = video
     .command('combine')
-    .description('Set videos side by side, in one row or several')
-    .argument('<videos...>', 'those of one row, or a JSON list of rows');
+    .description('Place videos side by side, in one row or several')
+    .argument('<videos...>', 'the videos of one row, or a JSON list of rows');
   addCombineFlags(command).action((inputs: string[], flags: CombineFlags) => combine(inputs, flags, session));
   addExamples(command, [
     'tristim video combine before.mp4 after.mp4 -o review.mp4',
@@ -75,11 +76,11 @@ export function addCombine(video: Command, session: Session): void {
 export function addGrid(video: Command, session: Session): void {
   const command = video
     .command('grid')
-    .description('Lay videos out in a grid, by default the squarest that they fill')
+    .description('Arrange videos in a full grid, by default as square as possible')
     .argument('<inputs...>', 'videos, or a folder of them, taken in natural order')
-    .option('--pattern <glob>', 'which files of a folder', '*.mp4')
-    .option('--width, --columns <n>', 'videos across', integerFlag({ min: 1 }))
-    .option('--height, --rows <n>', 'videos down', integerFlag({ min: 1 }));
+    .option('--pattern <glob>', 'which files of a folder to read', '*.mp4')
+    .option('--width, --columns <n>', 'the number of columns', integerFlag({ min: 1 }))
+    .option('--height, --rows <n>', 'the number of rows', integerFlag({ min: 1 }));
   addCombineFlags(command).action((inputs: string[], flags: GridFlags) => grid(inputs, flags, session));
   addExamples(command, ['tristim video grid takes --columns 3 -o takes.mp4']);
 }

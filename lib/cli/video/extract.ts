@@ -36,16 +36,16 @@ export function addExtract(video: Command, session: Session): void {
   const command = video
     .command('extract')
     .description("Write a video's frames as images, numbered from 1")
-    .argument('<video>')
-    .requiredOption('-o, --output <folder>', 'where to put them')
-    .option('--pattern <name>', 'of each file; its extension picks the format', 'frames_%06d.png')
+    .argument('<video>', 'the video to read')
+    .requiredOption('-o, --output <folder>', 'the folder for the images')
+    .option('--pattern <name>', 'the name of each file; its extension chooses the format', 'frames_%06d.png')
     .addOption(
       new Option(
         '--depth <bits>',
-        'of each image, as far as its format goes (default: 8, or 16 for deeper video)',
+        "the images' bits per sample, if the format supports it (default: 8, or 16 for deeper video)",
       ).choices(Object.keys(DEPTH_OF_BITS)),
     )
-    .option('--quality <1-100>', 'of JPEG and WebP (default: 90)', integerFlag({ min: 1, max: 100 }));
+    .option('--quality <1-100>', 'JPEG and WebP quality (default: 90)', integerFlag({ min: 1, max: 100 }));
   addResultFlags(addToneMapFlags(addSelectionFlags(command))).action((path: string, flags: ExtractFlags) =>
     extract(path, flags, session),
   );

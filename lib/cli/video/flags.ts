@@ -31,15 +31,22 @@ export interface OutputFlags extends Pick<VideoOutputOptions, 'codec' | 'crf' | 
 export function addCodecFlags(command: Command, defaultCrf: number): Command {
   return command
     .addOption(
-      new Option('--vcodec, --codec <encoder>', 'of video (default: libx264, or libvpx-vp9 in WebM)').choices(CODECS),
+      new Option('--vcodec, --codec <encoder>', 'the video encoder (default: libx264, or libvpx-vp9 in WebM)').choices(
+        CODECS,
+      ),
     )
     .option(
       '--crf <0-51>',
-      `quality of video; lower is better (default: ${defaultCrf})`,
+      `the video's quality; lower is better (default: ${defaultCrf})`,
       integerFlag({ min: 0, max: 51 }),
     )
-    .addOption(new Option('--preset <speed>', 'of H.264 and H.265 (default: medium)').choices(PRESETS))
-    .option('--compatible', 'write video that every player takes: 4:2:0, and 8 bits unless it is HDR');
+    .addOption(
+      new Option(
+        '--preset <speed>',
+        'the H.264 and H.265 speed preset; slower ones make smaller files (default: medium)',
+      ).choices(PRESETS),
+    )
+    .option('--compatible', 'write video that plays everywhere: 4:2:0, and 8 bits unless it is HDR');
 }
 
 export function addResultFlags(command: Command): Command {
@@ -58,9 +65,9 @@ export function addDamageFlag(command: Command): Command {
 
 export function addSelectionFlags(command: Command): Command {
   return addDamageFlag(command)
-    .option('--skip <frames>', 'pass over this many frames first', integerFlag({ min: 0 }))
+    .option('--skip <frames>', 'skip this many frames at the start', integerFlag({ min: 0 }))
     .option('--every <n>', 'take every n-th frame', integerFlag({ min: 1 }))
-    .option('--limit <frames>', 'take at most this many', integerFlag({ min: 1 }));
+    .option('--limit <frames>', 'take at most this many frames', integerFlag({ min: 1 }));
 }
 
 export function addToneMapFlags(command: Command): Command {
@@ -68,22 +75,30 @@ export function addToneMapFlags(command: Command): Command {
     .option('--tone-map', 'convert HDR video to Rec.709 first')
     .option(
       '--peak <nits>',
-      "the brightest that it gets (default: by the video's metadata, or 1000)",
+      "the video's peak luminance, for --tone-map (default: from its metadata, or 1000)",
       numberFlag({ min: 1, max: 10000 }),
     );
 }
 
 export function addInterpolationFlags(command: Command): Command {
   return command
-    .option('-n, --factor <n>', 'a power of two; N frames become n × (N - 1) + 1 (default: 2)', integerFlag())
-    .addOption(
-      new Option('--method <method>', 'optical flow, or a model (default: rife with --model, else dis)').choices(
-        INTERPOLATION_METHODS,
-      ),
+    .option(
+      '-n, --factor <n>',
+      'multiply the frame count by this power of two; N frames become n × (N - 1) + 1 (default: 2)',
+      integerFlag(),
     )
-    .option('--model <file>', 'a RIFE model in ONNX form')
-    .option('--detect-cuts', 'repeat a frame across a cut, rather than blend two shots (default: only without --model)')
-    .option('--no-detect-cuts', 'always draw a new frame');
+    .addOption(
+      new Option(
+        '--method <method>',
+        'dis uses optical flow, and rife uses --model (default: rife with --model, otherwise dis)',
+      ).choices(INTERPOLATION_METHODS),
+    )
+    .option('--model <file>', 'a RIFE model, as an ONNX file')
+    .option(
+      '--detect-cuts',
+      'repeat a frame at a cut instead of blending two shots (default: on, unless --model is given)',
+    )
+    .option('--no-detect-cuts', 'always interpolate, even at a cut');
 }
 
 export function printWritten({ output, json }: OutputFlags, written: WrittenVideo): void {

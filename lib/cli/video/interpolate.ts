@@ -19,10 +19,10 @@ async function interpolate(path: string, flags: InterpolateFlags, session: Sessi
 export function addInterpolate(video: Command, session: Session): void {
   const command = video
     .command('interpolate')
-    .description('Put new frames between those of a video, for slow motion or a higher frame rate')
-    .argument('<video>')
-    .option('--keep-speed', 'raise the frame rate and keep the audio')
-    .option('--keep-metadata', 'with --keep-speed, also keep the place where it was shot');
+    .description('Insert new frames between those of a video, for slow motion or a higher frame rate')
+    .argument('<video>', 'the video to read')
+    .option('--keep-speed', 'raise the frame rate and keep the audio, instead of making slow motion')
+    .option('--keep-metadata', 'with --keep-speed, also keep the GPS position');
   addOutputFlags(addDamageFlag(addInterpolationFlags(command))).action((path: string, flags: InterpolateFlags) =>
     interpolate(path, flags, session),
   );

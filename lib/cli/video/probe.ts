@@ -33,7 +33,7 @@ export function addProbe(video: Command, session: Session): void {
   const command = video
     .command('probe')
     .description("Print a video's size, frame count, duration and colour tags")
-    .argument('<video>')
+    .argument('<video>', 'the video to describe')
     .option('--json', 'print the result as JSON')
     .action((path: string, flags: { json?: boolean }) => probe(path, flags, session));
   addExamples(command, ['tristim video probe clip.mp4 --json']);

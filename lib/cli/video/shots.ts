@@ -22,8 +22,8 @@ async function list(path: string, { ignoreErrors, json }: ShotsFlags, session: S
 export function addShots(video: Command, session: Session): void {
   const command = video
     .command('shots')
-    .description("List a video's shots, by frames counted from 0")
-    .argument('<video>');
+    .description("Detect a video's cuts, and list its shots as frame ranges counted from 0")
+    .argument('<video>', 'the video to read');
   addDamageFlag(command)
     .option('--json', 'print the result as JSON')
     .action((path: string, flags: ShotsFlags) => list(path, flags, session));

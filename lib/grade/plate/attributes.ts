@@ -1,22 +1,22 @@
-// Carries a part's attributes to the output, less those that the grade has made untrue.
+// Copies a part's attributes to the output, except those that no longer apply after the grade.
 import { type ExrAttribute, type ExrPart, textAttribute } from '../../io/exr-header';
 
-/** What becomes of the attributes that name a part's colour space. */
+/** What happens to the attributes that name a part's colour space. */
 export interface Retagging {
-  /** The old ones are still true. */
+  /** True if the old attributes still apply. */
   keepsOld: boolean;
-  /** White is as bright as it was. */
+  /** True if white is as bright as it was. */
   keepsWhite: boolean;
   interopId?: string;
 }
 
 export interface PartChanges {
   tags: Retagging;
-  /** Some pixel may differ. */
+  /** True if any pixel may change. */
   changesPixels: boolean;
-  /** Its compression or its channels differ. */
+  /** True if the compression or the channels change. */
   changesStorage: boolean;
-  /** Every part must agree with the first on `chromaticities`, so they go from all parts if they go from that one. */
+  /** Every part must agree with the first on `chromaticities`, so if the first part loses them, all do. */
   losesChromaticities: boolean;
 }
 
@@ -29,7 +29,9 @@ const STANDARD_TAGS = new Set([
   'oiio:ColorSpace',
   'oiio:Gamma',
 ]);
-/** These describe the stored colours too. A camera's own colour space is history, and is not among them. */
+/**
+ * These describe the stored colours too. A camera's original colour space only records history, so it is not listed.
+ */
 const OTHER_TAGS =
   /^(?:renderingTransform|lookModTransform|ICCProfile|CICP|unreal\/colorSpace\/.*|(?:(?:ocio|exr|arnold|nuke|rs|vray)[:/])?colou?r[ _]?space)$/i;
 /** These are computed from the pixels. */
@@ -41,7 +43,7 @@ const DIGESTS = new Set([
   'oiio:ConstantColor',
   'oiio:SHA-1',
 ]);
-/** These describe layers that an extracted one leaves behind. */
+/** These describe the file's other layers, so an extracted layer drops them. */
 const OF_LAYERS = /^(?:BlenderMultiChannel|multiView|idManifest|cryptomatte\/.*)$/;
 /** These describe how one part is stored, or what it alone holds. */
 const OF_ONE_PART = new Set(['dwaCompressionLevel', 'envmap', 'maxSamplesPerPixel', 'tiles', 'version', 'view']);
@@ -57,8 +59,8 @@ function isUntrue({ name, type }: ExrAttribute, changes: PartChanges): boolean {
 }
 
 /**
- * Returns the attributes of a layer that becomes a file by itself. The first part speaks for the whole file, so the layer
- * inherits its timecode, camera and so on.
+ * Returns the attributes of a layer that becomes a file by itself. The first part's attributes apply to the whole file,
+ * so the layer inherits its timecode, camera and so on.
  */
 export function attributesOfExtracted(parts: readonly ExrPart[], index: number, keepsNames: boolean): ExrAttribute[] {
   const part = parts[index]!;
@@ -71,7 +73,7 @@ export function attributesOfExtracted(parts: readonly ExrPart[], index: number, 
   return [...part.attributes.values(), ...inherited].filter(({ name }) => keepsNames || !OF_LAYERS.test(name));
 }
 
-/** `dropped` names what was left out with nothing in its place. */
+/** Returns the attributes to write. `dropped` names those that were removed with no replacement. */
 export function carryAttributes(
   given: readonly ExrAttribute[],
   changes: PartChanges,

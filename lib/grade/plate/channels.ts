@@ -8,21 +8,21 @@ import type { LayerProgram } from './programs';
 import type { LayerRole } from './roles';
 
 export interface OutputChannel extends ExrChannel {
-  /** The input's channel that it starts as. */
+  /** The input channel that it is made from. */
   origin?: ExrChannel;
-  /** No compression may change its values. */
+  /** True if compression must not change its values. */
   isData: boolean;
 }
 
 export interface LayerWork extends LayerRole {
-  /** It is absent for data, which is copied. */
+  /** The program to run. Data has none, and is copied. */
   program?: LayerProgram;
-  /** Its data window, if that had to be graded whole. */
+  /** The graded data window, if the layer had to be graded whole. */
   graded?: Image;
 }
 
 export interface ChannelSettings {
-  /** The one layer is written as an ordinary picture. */
+  /** True if a single layer is being written as an ordinary picture. */
   isExtracted: boolean;
   /** The type that colour is stored in, if not the input's. */
   type?: 'half' | 'float';
@@ -33,7 +33,7 @@ export interface ChannelSettings {
 export interface PartChannels {
   channels: OutputChannel[];
   edits: NativeLayerEdit[];
-  /** A luminance/chroma layer became RGB. */
+  /** True if a luminance/chroma layer became RGB. */
   expandsChroma: boolean;
 }
 
@@ -52,7 +52,7 @@ function isLuminanceChroma({ channels }: Layer): boolean {
   return roleOf(channels[1] ?? '') === 'ry';
 }
 
-/** Names red, green and blue in the manner of a channel that the layer has. */
+/** Returns names for red, green and blue that have the same prefix and spelling as this channel. */
 function primariesLike({ storedName }: ExrChannel): string[] {
   const prefix = storedName.slice(0, storedName.lastIndexOf('.') + 1);
   const spelling = SPELLINGS.find((names) => names.includes(storedName.slice(prefix.length))) ?? SPELLINGS[0]!;

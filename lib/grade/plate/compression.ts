@@ -1,11 +1,11 @@
-// A lossy compression may change colour, but never data.
+// Chooses a part's compression. Lossy compression may change colour, but never data.
 import type { OutputChannel } from './channels';
 
 export interface PartCompression {
   method: string;
   /** The channels that DWA must be told to keep exact. */
   exact: Set<OutputChannel>;
-  /** If the wanted method had to give way, this is a channel that it would have spoiled. */
+  /** If ZIP had to replace the wanted method, this is a data channel that the method would have changed. */
   spoiled?: OutputChannel;
 }
 
@@ -20,12 +20,12 @@ export function isDwa(method: string): boolean {
 function lossyKind({ storedName, type, origin }: OutputChannel, method: string, before: string): string | undefined {
   if (type === 'uint') return undefined;
   if (isDwa(method)) return DWA_LOSSY.exec(storedName)?.[1]?.concat(` ${type}`);
-  // Floats that PXR24 has rounded once come through it again unchanged.
+  // Floats that PXR24 has already rounded are not changed by it again.
   if (method === 'pxr24') return type === 'float' && !(before === method && origin?.type === type) ? type : undefined;
   return method.startsWith('b44') && type === 'half' ? type : undefined;
 }
 
-/** Call for a part that is packed anew. `before` is the input's method. */
+/** Chooses the compression of a part that is being recompressed. `before` is the input's method. */
 export function chooseCompression(channels: OutputChannel[], wanted: string, before: string): PartCompression {
   const kindOf = (channel: OutputChannel): string | undefined => lossyKind(channel, wanted, before);
   const endangered = channels.filter((channel) => channel.isData && kindOf(channel) !== undefined);

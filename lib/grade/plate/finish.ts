@@ -1,4 +1,5 @@
-// Grades an EXR into an EXR. The addon works through it band by band, so the frame is never in memory.
+// Grades an EXR into an EXR, which this folder calls a plate. The addon works band by band, so the whole frame is never
+// in memory.
 import { writeFile } from 'node:fs/promises';
 
 import type { NativePartRewrite } from '../../../typings/exr';
@@ -9,7 +10,7 @@ import { runJob } from '../../core/job';
 import { warn, type WarningOptions } from '../../core/task';
 import { channelsAttribute, compressionAttribute, serializeAttributes } from '../../io/exr-header';
 import { ABILITIES } from '../../io/formats';
-import { naming, type OpenedImage } from '../../io/probe';
+import { withPathInErrors, type OpenedImage } from '../../io/probe';
 import { DATA } from '../../space/catalog';
 import type { Transform, TransformOptions } from '../../transform';
 import { normalizeTransform } from '../../transform/normalize';
@@ -27,7 +28,10 @@ import { type CompiledPartGrade, retagExtracted, retagParts } from './tags';
 
 type Job = StillSettings & StillGrade;
 
-/** A job with only a transform: one that converts reaches every colour layer, and a correction only the pictures. */
+/**
+ * Plans the layers for a job that has only a transform. A conversion applies to every colour layer, and a correction
+ * only to the finished pictures.
+ */
 async function gradeWithoutPlan(
   exr: OpenedExr,
   roles: LayerRole[],
@@ -93,7 +97,7 @@ function rewritePart({ parts }: OpenedExr, request: PartRequest, job: Job, optio
     changesStorage: !keepsChannels || method !== part.compression,
     losesChromaticities,
   });
-  for (const name of dropped) warn(options, `the EXR attribute ${name} is left out, since it is no longer true`);
+  for (const name of dropped) warn(options, `the EXR attribute ${name} is left out, since it no longer applies`);
   attributes.set('channels', channelsAttribute(channels));
   attributes.set('compression', compressionAttribute(method));
   if (isDwa(part.compression) && !isDwa(method)) attributes.delete('dwaCompressionLevel');
@@ -105,7 +109,7 @@ function rewritePart({ parts }: OpenedExr, request: PartRequest, job: Job, optio
       isExact: exact.has(channel),
     })),
     edits,
-    // Only ZIP has an effort. Packing a copied part again by a lossy method would change it.
+    // Only ZIP has an effort setting. Recompressing a copied part with a lossy method would change it.
     isSmall: job.effort === 'small' && method.startsWith('zip') && !part.isDeep,
   };
 }
@@ -147,7 +151,7 @@ export async function finishPlate(
 ): Promise<void> {
   const { source, file, info, exr } = opened;
   const quietly = { ...options, onProgress: undefined };
-  const parts = await naming(source, () => {
+  const parts = await withPathInErrors(source, () => {
     checkPixelLimit(info.width, info.height, job.maxPixels);
     // A small picture may have a large overscan, whatever the limit.
     const limit = job.maxPixels === undefined ? undefined : Math.max(job.maxPixels, 4096 * 4096);
@@ -158,7 +162,7 @@ export async function finishPlate(
   const data = await withOutputFile(output, options, async (temporary) => {
     await writeFile(temporary, '', { flag: 'wx' });
     const request = { path: file.path, bytes: file.bytes, output: temporary, parts };
-    return naming(source, () => runJob('rewriteExr', request, options));
+    return withPathInErrors(source, () => runJob('rewriteExr', request, options));
   });
   if (!job.domainCheck || data.length === 0) return;
   const sample = { data, width: data.length / 3, height: 1, channels: 3 as const };

@@ -12,7 +12,8 @@ import type { GradeOptions } from '../options';
 import type { Recipe } from '../recipe';
 import type { PlannedLayer } from '../results';
 import { sourceOfFile } from '../sources';
-import { planSteps, type Steps } from '../steps';
+import type { Steps } from '../step-types';
+import { planSteps } from '../steps';
 import type { PartGrade, StillSettings } from '../still';
 import { assignRoles, colorOfPart, isFinishedPicture, type LayerRole, type OpenedExr, spaceKeyOf } from './roles';
 
@@ -23,7 +24,7 @@ export interface PlatePlan {
 
 const EXR_DESTINATION = { holdsLight: true, holdsFloats: true };
 
-/** Returns true if the output is rewritten from the input band by band, and no image is made of it. */
+/** Returns true if the output is rewritten from the input band by band, without decoding a whole image. */
 export function isPlate(
   { exr }: OpenedImage,
   format: WritableFormat | undefined,
@@ -32,12 +33,15 @@ export function isPlate(
   return exr !== undefined && format === 'exr' && !resizing;
 }
 
-/** Words for a message. The layer whose channels have no prefix has no name. */
+/** Returns a layer's name for messages. The unnamed layer is called after its channels. */
 export function labelOfLayer({ name, channels }: Layer): string {
   return name === '' ? channels.join('') : name;
 }
 
-/** A correction that changes the colour space must reach every colour layer, or the file's tag would be untrue of some. */
+/**
+ * Returns the corrections that change the colour space. They must apply to every colour layer, or the file's tag would
+ * be wrong for some.
+ */
 async function convertingCorrections(recipe: Recipe): Promise<Transform[]> {
   const { corrections } = recipe;
   const options = await recipe.optionsFor(corrections);
@@ -86,7 +90,7 @@ function warnOfLayers(
   }
 }
 
-/** @param mainSteps - They were planned for the main layer. Parts that are tagged with another space get their own. */
+/** @param mainSteps - The steps planned for the main layer. Parts that are tagged with another space get their own. */
 export async function planPlate(
   opened: OpenedImage,
   mainSteps: Steps,

@@ -7,13 +7,13 @@ import { isTinted } from '../still';
 
 export interface LayerProgram {
   handle: Handle<'program'>;
-  /** It has no steps, so the layer need not be touched. */
+  /** True if it has no steps, so that the layer can be copied. */
   isIdentity: boolean;
-  /** Scaling the input scales the output, so it makes no difference whether colour is divided by alpha first. */
+  /** True if scaling the input scales the output. Premultiplied alpha then makes no difference. */
   isLinear: boolean;
-  /** Some greys do not stay grey. */
+  /** True if some greys do not stay grey. */
   tints: boolean;
-  /** It is linear, and leaves white where it is. */
+  /** True if it is linear and leaves white unchanged. */
   keepsWhite: boolean;
 }
 

@@ -5,7 +5,7 @@ import { ABILITIES, type Compression } from '../../io/formats';
 import type { OpenedImage } from '../../io/probe';
 import type { ExrExtras } from '../../io/write';
 import { geometryOf } from '../resizing';
-import type { OutputColor } from '../steps';
+import type { OutputColor } from '../step-types';
 import { attributesOfExtracted, carryAttributes } from './attributes';
 
 /** The encoder writes these itself, or they are measured in the input's pixels. */

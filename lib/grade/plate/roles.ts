@@ -1,7 +1,7 @@
 // Sorts the layers of an EXR by what a grade does to them.
 import { colorTagsOf } from '../../io/exr-header';
 import { holdsData, type Layer, listLayers } from '../../io/layers';
-import { isBeautyName, isCoveredName } from '../../io/pass-names';
+import { isBeautyName, isPremultipliedPass } from '../../io/pass-names';
 import type { OpenedImage } from '../../io/probe';
 import { colorOfExrLayer, type SourceColor } from '../../space/reading';
 import type { StillSettings } from '../still';
@@ -11,11 +11,11 @@ export type OpenedExr = NonNullable<OpenedImage['exr']>;
 export interface LayerRole {
   layer: Layer;
   isData: boolean;
-  /** It gets the corrections. Other colour layers are only converted. */
+  /** True for a finished picture, which gets the corrections. Other colour layers are only converted. */
   isPicture: boolean;
-  /** It is the layer that the grade was planned for. */
+  /** True for the layer that the grade was planned for. */
   isMain: boolean;
-  /** The layer whose alpha has multiplied this one's colour. That is itself if it has an alpha. */
+  /** The layer whose alpha premultiplies this one. That is the layer itself if it has alpha. */
   coveredBy?: Layer;
 }
 
@@ -37,7 +37,7 @@ export function isFinishedPicture({ pass }: Layer, main: Layer): boolean {
 function coverageFor({ layer, isData, isPicture }: LayerRole, pictures: Layer[]): Layer | undefined {
   if (isData) return undefined;
   if (layer.hasAlpha) return layer;
-  if (isPicture || !isCoveredName(layer.pass)) return undefined;
+  if (isPicture || !isPremultipliedPass(layer.pass)) return undefined;
   const candidates = pictures.filter(({ hasAlpha, view }) => hasAlpha && view === layer.view);
   return candidates.find(({ scope }) => scope === layer.scope) ?? candidates.find(({ scope }) => scope === '');
 }
@@ -55,7 +55,7 @@ export function assignRoles(exr: OpenedExr, settings: StillSettings): LayerRole[
     return { layer, isData, isMain, isPicture };
   };
   if (settings.layer !== undefined || all.length === 1) {
-    // A layer that stands alone is what the user means to grade, even if it is data.
+    // If there is only one layer, the user means to grade it, even if it is data.
     const role = { ...roleOf(main), isPicture: true };
     return [{ ...role, coveredBy: coverageFor(role, []) }];
   }

@@ -31,7 +31,7 @@ function retagColor(exr: OpenedExr, part: number, { space, keepsTags, program }:
   return { keepsOld, keepsWhite: program.keepsWhite && !space?.isData, interopId };
 }
 
-/** Returns the tags of one part of a file that has only that part. */
+/** Returns the tags of a layer that is extracted into a file of its own. */
 export function retagExtracted(exr: OpenedExr, [main]: CompiledPartGrade[]): Retagging {
   return retagColor(exr, exr.layer.part, main!);
 }
@@ -48,7 +48,7 @@ export function retagParts(exr: OpenedExr, grades: CompiledPartGrade[], options:
       warn(options, `the deep part "${part.name}" is copied, so its colours are not converted; its tag says so`);
       return { ...UNCHANGED, keepsOld: false, interopId: colorOfPart(exr, index).tagged?.interopId ?? UNKNOWN };
     }
-    // The first part's tag stands for the whole file, so it must not say data where later parts hold colour.
+    // The first part's tag applies to the whole file, so it must not say data if later parts hold colour.
     if (index === 0) return main;
     if (main.keepsOld || part.isDeep) return { ...main, interopId: part.interopId && main.interopId };
     const needsTag = hasColorChannels(part) || part.interopId !== undefined;
@@ -57,7 +57,7 @@ export function retagParts(exr: OpenedExr, grades: CompiledPartGrade[], options:
   const tags = exr.parts.map(retag);
   const firstId = tags[0]!.interopId ?? (tags[0]!.keepsOld ? exr.parts[0]!.interopId : undefined);
   return tags.map((own, index) => {
-    // A colour part with no tag would inherit the first part's, which may no longer be true of it.
+    // A colour part with no tag would inherit the first part's, which may no longer describe it.
     const inheritsWrongly = firstId !== undefined && !own.keepsOld && grades.some(({ parts }) => parts.includes(index));
     return index > 0 && inheritsWrongly ? { ...own, interopId: own.interopId ?? UNKNOWN } : own;
   });

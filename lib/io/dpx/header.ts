@@ -1,4 +1,4 @@
-// The header of a DPX, SMPTE ST 268. native/io/dpx.h reads the fields that say how the pixels lie.
+// Reads and edits the header of a DPX (SMPTE ST 268). native/io/dpx.h reads the fields that describe the pixel layout.
 import type { DpxCodes } from '../../space/dpx';
 import { type Timing, timingOf, unpackTimecode } from '../metadata/timing';
 import type { Reader } from '../reader';
@@ -9,7 +9,7 @@ export type ByteOrder = 'big' | 'little';
 export const BYTE_ORDERS: readonly ByteOrder[] = ['big', 'little'];
 
 export const GENERIC_BYTES = 1664;
-/** With the film and television fields. User data may follow. */
+/** This includes the film and television fields. User data may follow. */
 export const HEADER_BYTES = 2048;
 export const ELEMENT_BYTES = 72;
 /** The standard's own limit. */
@@ -17,7 +17,7 @@ const LARGEST_USER_DATA = 1 << 20;
 /** A number with every bit set is undefined. */
 export const UNDEFINED = 0xffffffff;
 
-/** Where each field starts. */
+/** The byte offset of each field. */
 export const AT = {
   dataOffset: 4,
   version: 8,
@@ -67,7 +67,7 @@ function elementRuns(index: number): Run[] {
   ];
 }
 
-/** All the numbers. The rest is text, which is undefined when it is empty. */
+/** These are the numeric fields. The rest are text, which is undefined when it is empty. */
 const NUMBERS: readonly Run[] = [
   [0, 8, 4],
   [16, 36, 4],
@@ -123,14 +123,14 @@ export function timingOfDpx(header: Buffer): Timing {
   return timingOf(unpackTimecode(header.readUInt32BE(AT.timecode)), rates);
 }
 
-/** Takes a header in either byte order. The result makes no sense if the field is empty. */
+/** Takes a header in either byte order. The result is meaningless if the field is empty. */
 export function pixelAspectOfDpx(given: Uint8Array): number {
   const header = inByteOrder(given, 'big');
   return header.readUInt32BE(AT.pixelAspect) / header.readUInt32BE(AT.pixelAspect + 4);
 }
 
-// DPX has a code for few colour spaces, so ours names the space's ID after its own name. A program that rewrites the
-// file puts its name there instead, and so the ID cannot go stale.
+// DPX has codes for only a few colour spaces, so we add the space's ID to the creator field. A program that rewrites
+// the file replaces that field, so the ID cannot go stale.
 export function creatorText(interopId: string | undefined): string {
   return interopId !== undefined && /^[\w:.-]{1,88}$/.test(interopId) ? `tristim (${interopId})` : 'tristim';
 }
@@ -146,7 +146,7 @@ export function codesOfDpx(header: Buffer): DpxCodes {
   };
 }
 
-/** Returns a copy, in the same byte order, that says nothing of its colour space. */
+/** Returns a copy, in the same byte order, with its colour space fields cleared. */
 export function withoutColorFields(given: Uint8Array): Buffer {
   const header = Buffer.from(given);
   header.fill(0xff, AT.lowCode, AT.descriptor);

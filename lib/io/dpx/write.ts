@@ -27,16 +27,19 @@ import {
 } from './header';
 
 export interface DpxOptions {
-  /** DPX: the bits a sample. The default is what `depth` or `metadata.dpxHeader` says, or else 8 or 16 as the image has. */
+  /**
+   * Bits per sample in a DPX: 8, 10, 12 or 16. The default follows `depth` if you set it, then `metadata.dpxHeader`.
+   * Otherwise it is 8 for an 8-bit image and 16 for any other.
+   */
   bits?: DpxBits;
-  /** DPX: the default is that of `metadata.dpxHeader`, or else `'big'`. */
+  /** The byte order of a DPX. The default is that of `metadata.dpxHeader`, or else `'big'`. */
   byteOrder?: ByteOrder;
 }
 
 const PACKED = 0;
 const FILLED_A = 1;
 const FILLED_B = 2;
-/** By the number of channels. DPX has no grey with alpha, so that becomes RGBA. */
+/** The descriptor code for each channel count. DPX has no grey with alpha, so that becomes RGBA. */
 const DESCRIPTORS = { 1: 6, 2: 51, 3: 50, 4: 51 };
 
 /** Returns a big-endian copy of the header to start from. */
@@ -59,7 +62,7 @@ function choosePacking(header: Buffer, bits: number): number {
   return header[AT.bits] === bits && packing <= FILLED_B ? packing : FILLED_A;
 }
 
-/** The reference codes of black and white follow a change of depth. */
+/** Rescales the reference codes of black and white to a new bit depth. */
 function rescaleCodes(header: Buffer, bits: number): void {
   const before = header[AT.bits]!;
   for (const at of [AT.lowCode, AT.highCode]) {
@@ -144,7 +147,7 @@ function writeLayout(header: Buffer, { width, height, channels }: Image, bits: n
   return size;
 }
 
-/** @param depth - What the image would be stored as, were it not for `bits` and its header. */
+/** @param depth - The depth to store if neither `bits` nor the image's DPX header gives one. */
 export async function encodeDpx(
   image: Image,
   space: ColorDescription | undefined,

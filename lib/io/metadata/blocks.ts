@@ -1,24 +1,26 @@
-// What the containers have in common.
+// Types and helpers that the metadata code of every file format shares.
 import type { ImageMetadata } from '../../core/metadata';
-import type { Tree } from './ifd';
+import type { TagTree } from './ifd';
 
-/** Metadata as a container holds it, not yet checked. A walk fills it in, so damage loses only what comes after. */
-export interface Found {
+/**
+ * Metadata as a file holds it, not yet checked. It is filled in as the file is read, so damage loses only what follows.
+ */
+export interface RawMetadata {
   exif?: Buffer;
   xmp?: string;
   iptc?: Buffer;
-  /** As the pixels are stored, before any turn. */
+  /** The resolution of the stored pixels, before any rotation. */
   resolution?: ImageMetadata['resolution'];
 }
 
-/** Metadata that has been put right, for a container to hold. */
-export interface Prepared {
-  exif?: Tree;
+/** Metadata that has been updated for the new picture and is ready to embed. */
+export interface PreparedMetadata {
+  exif?: TagTree;
   /** The XML, without a packet's wrapper. */
   xmp?: string;
   iptc?: Buffer;
   resolution?: ImageMetadata['resolution'];
-  /** Call it for whatever the container cannot hold. */
+  /** Call this for anything that the format cannot hold. */
   leaveOut: (what: string, why: string) => void;
 }
 

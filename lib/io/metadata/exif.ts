@@ -1,7 +1,7 @@
-// What the Exif tags mean, and how they are put right for a new picture.
+// Interprets Exif tags, and updates them for a new picture.
 import { type ImageMetadata, RESOLUTIONS } from '../../core/metadata';
-import type { Facts } from './facts';
-import { entryOf, EXIF_DIRECTORY, INTEROP_DIRECTORY, numbersOf, type Tree, TYPE } from './ifd';
+import type { PictureFacts } from './facts';
+import { entryOf, EXIF_DIRECTORY, INTEROP_DIRECTORY, numbersOf, type TagTree, TYPE } from './ifd';
 
 type Resolution = ImageMetadata['resolution'];
 
@@ -18,7 +18,10 @@ const SUBJECT_PLACES = [0x9214, 0xa214];
 const INTEROP_INDEX = 1;
 const CENTIMETRES = 3;
 
-/** These say how the old pixels were stored or what colour they had, point into the old file, or are carried apart. */
+/**
+ * These tags are not copied. They describe the old pixels' storage or colour, point into the old file, or are carried
+ * separately.
+ */
 const STORAGE_TAGS: readonly (readonly [first: number, last: number])[] = [
   [254, 268],
   [273, 273],
@@ -44,18 +47,18 @@ export function isDescriptive(tag: number): boolean {
   return !STORAGE_TAGS.some(([first, last]) => tag >= first && tag <= last);
 }
 
-export function orientationOf(tree: Tree): number {
+export function orientationOf(tree: TagTree): number {
   return numbersOf(tree, tree.main.entries.get(ORIENTATION))[0] ?? 1;
 }
 
-/** Returns undefined unless both make sense. */
+/** Returns undefined unless both values are plausible. */
 export function resolutionOf(x: number, y: number, unitsPerInch: number): Resolution {
   const resolution = { x: x * unitsPerInch, y: y * unitsPerInch };
   const isSound = Object.values(resolution).every((each) => each >= RESOLUTIONS.min && each <= RESOLUTIONS.max);
   return isSound ? resolution : undefined;
 }
 
-export function resolutionOfExif(tree: Tree): Resolution {
+export function resolutionOfExif(tree: TagTree): Resolution {
   const numbers = (tag: number): number[] => numbersOf(tree, tree.main.entries.get(tag));
   const ratio = ([numerator = NaN, denominator = 1]: number[]): number => numerator / denominator;
   const [unit = 2] = numbers(RESOLUTION_UNIT);
@@ -68,7 +71,7 @@ export function fractionOf(value: number): [numerator: number, denominator: numb
   return hundredths % 100 === 0 ? [hundredths / 100, 1] : [hundredths, 100];
 }
 
-export function setResolution(tree: Tree, resolution: Resolution): void {
+export function setResolution(tree: TagTree, resolution: Resolution): void {
   const own = resolutionOfExif(tree);
   if (!resolution || (own?.x === resolution.x && own.y === resolution.y)) return;
   tree.main.entries
@@ -78,7 +81,7 @@ export function setResolution(tree: Tree, resolution: Resolution): void {
 }
 
 /** Changes the tree so that it describes the new picture. */
-export function correctExif(tree: Tree, { width, height, exifColorSpace, interopIndex }: Facts): void {
+export function correctExif(tree: TagTree, { width, height, exifColorSpace, interopIndex }: PictureFacts): void {
   const { entries, children } = tree.main;
   const wasTurned = orientationOf(tree) !== 1;
   for (const tag of [ORIENTATION, CHROMA_POSITION])

@@ -1,4 +1,4 @@
-// The pages, frames and gain maps that a file holds besides the one picture that we read.
+// Finds the pages, frames and gain maps that a file holds besides the one picture that we read.
 import type { NativeFile } from '../../../typings/io';
 import { isTristimError } from '../../core/errors';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';

@@ -4,8 +4,8 @@ import { ADOBE_RGB_1998, SRGB } from '../../space/catalog';
 import { type ColorDescription, isSameSpace } from '../../space/description';
 import type { WritableFormat } from '../formats';
 
-/** What is true of the picture that is being written, in the terms of Exif and XMP. */
-export interface Facts {
+/** Describes the picture that is being written, in the terms of Exif and XMP. */
+export interface PictureFacts {
   format: WritableFormat;
   width: number;
   height: number;
@@ -17,7 +17,7 @@ export interface Facts {
   interopIndex?: string;
 }
 
-export function factsOf(image: Image, space: ColorDescription | undefined, format: WritableFormat): Facts {
+export function factsOf(image: Image, space: ColorDescription | undefined, format: WritableFormat): PictureFacts {
   const { width, height, metadata } = image;
   const facts = { format, width, height, isGray: isGray(image), resolution: metadata?.resolution };
   if (isSameSpace(space, SRGB)) return { ...facts, exifColorSpace: 1, interopIndex: 'R98' };

@@ -2,16 +2,16 @@ import type { NativeFile } from '../../../typings/io';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
 import { asBuffer, type Reader } from '../reader';
-import { type Found, GAIN_MAP, LATER_FRAMES, withoutExifPrefix } from './blocks';
+import { type RawMetadata, GAIN_MAP, LATER_FRAMES, withoutExifPrefix } from './blocks';
 
-export async function readHeif(file: NativeFile, { signal }: TaskOptions, found: Found): Promise<void> {
+export async function readHeif(file: NativeFile, { signal }: TaskOptions, found: RawMetadata): Promise<void> {
   const { exifItem, xmp } = await runJob('readHeifMetadata', file, { signal });
   const item = asBuffer(exifItem);
   if (item.length > 4) found.exif = withoutExifPrefix(item.subarray(4 + item.readUInt32BE()));
   if (xmp.length > 0) found.xmp = asBuffer(xmp).toString();
 }
 
-/** Versions of libheif differ in what they tell of gain maps and tracks, so the boxes themselves are looked at. */
+/** Versions of libheif differ in what they report about gain maps and tracks, so this reads the boxes directly. */
 export async function* extrasOfHeif(reader: Reader, file: NativeFile, { signal }: TaskOptions): AsyncGenerator<string> {
   let hasGainMap = false;
   for (let at = 0, size = 8; size >= 8 && at + 8 <= reader.size; at += size) {

@@ -6,7 +6,7 @@ import {
   numberBytes,
   packNumbers,
   readNumber,
-  type Tree,
+  type TagTree,
   TYPE,
   valueBytes,
 } from './ifd';
@@ -16,12 +16,12 @@ const USER_COMMENT = 0x9286;
 const CFA_PATTERN = 0xa302;
 const HEADER_BYTES = 8;
 const ENTRY_BYTES = 12;
-/** A note that lay further in, as it may in a TIFF, is moved rather than padded up to. */
+/** A maker note at a larger offset, as in some TIFFs, is moved, since keeping its place would need too much padding. */
 const FURTHEST_NOTE = 0xffff;
 /** The lengths of the names that makers put before a note's directory. */
 const NOTE_PREFIXES = [0, 6, 8, 10, 12, 14];
 
-/** Returns where a directory at `start` keeps its offsets, or undefined if there is no such directory. */
+/** Returns the positions of the offset fields in a directory at `start`, or undefined if no directory is there. */
 function offsetFields(note: Buffer, start: number, isLittleEndian: boolean): number[] | undefined {
   if (start + 2 > note.length) return undefined;
   const count = readNumber(note, start, 2, isLittleEndian);
@@ -32,7 +32,7 @@ function offsetFields(note: Buffer, start: number, isLittleEndian: boolean): num
   return rows.filter((row) => sizeAt(row) * readNumber(note, row + 4, 4, isLittleEndian) > 4).map((row) => row + 8);
 }
 
-/** A note whose offsets count from its own start needs no change. */
+/** Updates a maker note's offsets for its new position. Offsets that count from the note's own start need no change. */
 function movedNote({ bytes, offset: from = 0 }: Entry, to: number): Buffer {
   for (const [start, isLittleEndian] of NOTE_PREFIXES.flatMap((start) => [
     [start, true] as const,
@@ -53,12 +53,12 @@ class TreeWriter {
   readonly #pieces: [offset: number, bytes: Buffer][] = [];
   readonly #note: Entry | undefined;
   readonly #pinned: number | undefined;
-  /** The next free places, before the pinned note and after it. */
+  /** The next free offsets before the pinned maker note and after it. */
   #before = HEADER_BYTES;
   #after: number;
 
   constructor(
-    private readonly tree: Tree,
+    private readonly tree: TagTree,
     movesNote: boolean,
   ) {
     this.#note = tree.main.children.get(EXIF_DIRECTORY)?.entries.get(MAKER_NOTE);
@@ -112,8 +112,8 @@ class TreeWriter {
   }
 }
 
-/** `movesNote` gives the smallest block, at some risk to a maker note of an unusual kind. */
-export function writeTree(tree: Tree, movesNote: boolean = false): Buffer {
+/** Serialises the tree. `movesNote` gives the smallest block, but may corrupt an unusual maker note. */
+export function writeTree(tree: TagTree, movesNote: boolean = false): Buffer {
   return new TreeWriter(tree, movesNote).write();
 }
 

@@ -1,12 +1,12 @@
-// The tag directories of TIFF, in which Exif is stored too.
+// Reads TIFF's tag directories (IFDs), which Exif uses too.
 import { createError } from '../../core/errors';
-import { damaged, LARGEST_BLOCK, type Reader } from '../reader';
+import { damageError, LARGEST_BLOCK, type Reader } from '../reader';
 
 export interface Entry {
   type: number;
   /** The values, in the byte order of their tree. */
   bytes: Buffer;
-  /** Where the values lay, if that was outside the directory. */
+  /** The values' offset in the original file, if they were outside the directory. */
   offset?: number;
 }
 
@@ -15,7 +15,7 @@ export interface Directory {
   children: Map<number, Directory>;
 }
 
-export interface Tree {
+export interface TagTree {
   isLittleEndian: boolean;
   main: Directory;
 }
@@ -40,7 +40,7 @@ export function valueBytes(type: number): number {
   return type === UTF8 ? 1 : (VALUE_BYTES[type] ?? 0);
 }
 
-/** The bytes that change places when the byte order does. A fraction is two numbers. */
+/** Returns the size of the unit to reverse when the byte order changes. A fraction is two numbers. */
 export function numberBytes(type: number): number {
   return type === TYPE.rational || type === SIGNED_RATIONAL ? 4 : valueBytes(type);
 }
@@ -57,14 +57,14 @@ export function packNumbers(numbers: readonly number[], size: number, isLittleEn
 }
 
 /** Returns an entry's unsigned numbers, at most `most` of them. */
-export function numbersOf({ isLittleEndian }: Tree, entry: Entry | undefined, most: number = 2): number[] {
+export function numbersOf({ isLittleEndian }: TagTree, entry: Entry | undefined, most: number = 2): number[] {
   if (!entry) return [];
   const size = numberBytes(entry.type);
   const length = Math.min(entry.bytes.length / size, most);
   return Array.from({ length }, (_, i) => readNumber(entry.bytes, size * i, size, isLittleEndian));
 }
 
-export function entryOf({ isLittleEndian }: Tree, type: number, numbers: readonly number[]): Entry {
+export function entryOf({ isLittleEndian }: TagTree, type: number, numbers: readonly number[]): Entry {
   return { type, bytes: packNumbers(numbers, numberBytes(type), isLittleEndian) };
 }
 
@@ -88,7 +88,7 @@ export class TiffReader {
   static async open(reader: Reader): Promise<TiffReader> {
     const head = await reader.read(0, 8);
     const mark = head.toString('latin1', 0, 4);
-    if (!['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].includes(mark)) throw damaged('it has no TIFF header');
+    if (!['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].includes(mark)) throw damageError('it has no TIFF header');
     const isLittleEndian = mark.startsWith('II');
     const size = mark.includes('+') ? 8 : 4;
     return new TiffReader(
@@ -113,7 +113,7 @@ export class TiffReader {
     const countBytes = wordBytes === 8 ? 8 : 2;
     const entryBytes = 4 + 2 * wordBytes;
     const count = this.#number(await reader.read(offset, countBytes), 0, countBytes);
-    if (count > MOST_ENTRIES) throw damaged(`a directory claims ${count} tags`);
+    if (count > MOST_ENTRIES) throw damageError(`a directory claims ${count} tags`);
     const table = await reader.read(offset + countBytes, count * entryBytes);
     const directory = emptyDirectory();
     for (let at = 0; at < table.length; at += entryBytes) {
@@ -149,7 +149,7 @@ export class TiffReader {
     entries.set(tag, { type, bytes: await reader.read(offset, length), offset });
   }
 
-  async tree(wanted: (tag: number) => boolean = () => true): Promise<Tree> {
+  async tree(wanted: (tag: number) => boolean = () => true): Promise<TagTree> {
     return { isLittleEndian: this.isLittleEndian, main: await this.directory(this.firstOffset, wanted) };
   }
 }

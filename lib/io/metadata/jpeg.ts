@@ -1,11 +1,11 @@
 import { createError } from '../../core/errors';
-import { damaged, LARGEST_BLOCK, type Reader, readerOfBytes } from '../reader';
+import { damageError, LARGEST_BLOCK, type Reader, readerOfBytes } from '../reader';
 import {
   EXIF_PREFIX,
-  type Found,
+  type RawMetadata,
   GAIN_MAP,
   iptcOfResources,
-  type Prepared,
+  type PreparedMetadata,
   resourcesOfIptc,
   startsWith,
 } from './blocks';
@@ -35,7 +35,7 @@ async function* segmentsOf(reader: Reader, start: number = 0): AsyncGenerator<Se
   for (let at = start + 2; ;) {
     const head = await reader.read(at, 4);
     const marker = head[1]!;
-    // Decoders pass over stray bytes between segments.
+    // Decoders skip stray bytes between segments.
     if (head[0] !== 0xff || marker === 0xff || marker === 0) {
       at++;
       continue;
@@ -56,11 +56,12 @@ function joinExtension(main: string, parts: Buffer[]): string {
   const whole = Buffer.concat(
     own.sort((a, b) => offsetOf(a) - offsetOf(b)).map((part) => part.subarray(EXTENSION_HEAD)),
   );
-  if (whole.length !== own[0]!.readUInt32BE(EXTENSION_HEAD - 8)) throw damaged('a part of its extended XMP is missing');
+  if (whole.length !== own[0]!.readUInt32BE(EXTENSION_HEAD - 8))
+    throw damageError('a part of its extended XMP is missing');
   return mergeXmp(main, whole.toString());
 }
 
-export async function readJpeg(reader: Reader, found: Found): Promise<void> {
+export async function readJpeg(reader: Reader, found: RawMetadata): Promise<void> {
   const extension: Buffer[] = [];
   const resources: Buffer[] = [];
   let total = 0;
@@ -121,7 +122,7 @@ function inParts(bytes: Buffer, size: number): [offset: number, part: Buffer][] 
   ]);
 }
 
-function exifSegments({ exif, leaveOut }: Prepared): Buffer[] {
+function exifSegments({ exif, leaveOut }: PreparedMetadata): Buffer[] {
   if (!exif) return [];
   const fits = (block: Buffer): boolean => block.length <= LARGEST_SEGMENT - EXIF_PREFIX.length;
   let block = [writeTree(exif), writeTree(exif, true)].find(fits);
@@ -153,7 +154,7 @@ function xmpSegments(xml: string): Buffer[] {
 }
 
 /** Our encoder starts every file with a JFIF segment. */
-export function addToJpeg(file: Buffer, metadata: Prepared): Buffer[] {
+export function addToJpeg(file: Buffer, metadata: PreparedMetadata): Buffer[] {
   const { xmp, iptc, resolution } = metadata;
   const jfifEnd = 4 + file.readUInt16BE(4);
   if (resolution) {

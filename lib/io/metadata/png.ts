@@ -2,13 +2,13 @@ import { promisify } from 'node:util';
 import { crc32, inflate } from 'node:zlib';
 
 import { createError } from '../../core/errors';
-import { damaged, LARGEST_BLOCK, type Reader } from '../reader';
+import { damageError, LARGEST_BLOCK, type Reader } from '../reader';
 import {
-  type Found,
+  type RawMetadata,
   GAIN_MAP,
   iptcOfResources,
   LATER_FRAMES,
-  type Prepared,
+  type PreparedMetadata,
   resourcesOfIptc,
   startsWith,
   withoutExifPrefix,
@@ -22,7 +22,10 @@ import { wrapXmp } from './xmp';
 const HEADER_BYTES = 33;
 const METRES_PER_INCH = 0.0254;
 const XMP_KEYWORD = 'XML:com.adobe.xmp';
-/** PNG has no chunk for IPTC. ImageMagick, ExifTool and GIMP keep it, and once kept Exif, as hexadecimal text. */
+/**
+ * PNG has no chunk for IPTC. ImageMagick, ExifTool and GIMP store it as hexadecimal text, as their older versions did
+ * Exif.
+ */
 const RAW_PROFILE = 'Raw profile type ';
 
 async function* chunksOf(reader: Reader): AsyncGenerator<{ type: string; offset: number; length: number }> {
@@ -37,7 +40,8 @@ async function* chunksOf(reader: Reader): AsyncGenerator<{ type: string; offset:
 
 function inflated(bytes: Buffer): Promise<Buffer> {
   return promisify(inflate)(bytes, { maxOutputLength: LARGEST_BLOCK }).catch((error: unknown) => {
-    if ((error as { code?: string }).code !== 'ERR_BUFFER_TOO_LARGE') throw damaged('a text chunk does not inflate');
+    if ((error as { code?: string }).code !== 'ERR_BUFFER_TOO_LARGE')
+      throw damageError('a text chunk does not inflate');
     throw createError('ERR_LIMIT', 'a block of it is over the limit of 16 MB');
   });
 }
@@ -55,7 +59,7 @@ function bytesOfProfile(text: string): Buffer {
   return Buffer.from(text.replace(/^\n[^\n]*\n *\d+/, '').replace(/\s/g, ''), 'hex');
 }
 
-async function readText(type: string, data: Buffer, keyword: string, found: Found): Promise<void> {
+async function readText(type: string, data: Buffer, keyword: string, found: RawMetadata): Promise<void> {
   const text = await textOf(type, data.subarray(keyword.length + 1));
   if (keyword === XMP_KEYWORD) return void (found.xmp = text);
   const [kind, bytes] = [keyword.slice(RAW_PROFILE.length), bytesOfProfile(text)];
@@ -65,13 +69,13 @@ async function readText(type: string, data: Buffer, keyword: string, found: Foun
   else found.exif ??= withoutExifPrefix(bytes);
 }
 
-export async function readPng(reader: Reader, found: Found): Promise<void> {
+export async function readPng(reader: Reader, found: RawMetadata): Promise<void> {
   const unread = new Set([XMP_KEYWORD, ...['exif', 'APP1', 'iptc', '8bim', 'xmp'].map((kind) => RAW_PROFILE + kind)]);
   for await (const { type, offset, length } of chunksOf(reader)) {
     if (type === 'eXIf' && !found.exif) found.exif = withoutExifPrefix(await reader.read(offset, length));
     if (type === 'pHYs' && length === 9) {
       const data = await reader.read(offset, length);
-      // Whole pixels a metre cannot say 300 an inch exactly, so the nearest tenth is taken.
+      // PNG stores whole pixels per metre, which cannot express 300 DPI exactly, so this rounds to the nearest tenth.
       const [x, y] = [0, 4].map((at) => Math.round(data.readUInt32BE(at) * METRES_PER_INCH * 10) / 10);
       if (data[8] === 1) found.resolution = resolutionOf(x!, y!, 1);
     }
@@ -103,7 +107,7 @@ function iptcChunk(iptc: Buffer): Buffer {
   );
 }
 
-export function addToPng(file: Buffer, { exif, xmp, iptc, resolution }: Prepared): Buffer[] {
+export function addToPng(file: Buffer, { exif, xmp, iptc, resolution }: PreparedMetadata): Buffer[] {
   const pieces = [file.subarray(0, HEADER_BYTES)];
   if (resolution) {
     const perMetre = [resolution.x, resolution.y].map((each) => Math.round(each / METRES_PER_INCH));

@@ -1,11 +1,11 @@
-import { about, isTristimError } from '../../core/errors';
+import { prefixError, isTristimError } from '../../core/errors';
 import type { ImageMetadata } from '../../core/metadata';
 import { type TaskOptions, warn, type WarningOptions } from '../../core/task';
 import { inByteOrder, timingOfDpx } from '../dpx/header';
 import type { ImageFormat } from '../formats';
 import type { OpenedImage } from '../probe';
-import { damaged, type Reader, readerOfBytes, withReader } from '../reader';
-import type { Found } from './blocks';
+import { damageError, type Reader, readerOfBytes, withReader } from '../reader';
+import type { RawMetadata } from './blocks';
 import { isDescriptive, orientationOf, resolutionOfExif } from './exif';
 import { timingOfExr } from './exr';
 import { readHeif } from './heif';
@@ -17,7 +17,7 @@ import { readTiff } from './tiff';
 import { readWebp } from './webp';
 import { editXmp } from './xmp';
 
-const CONTAINERS: Partial<Record<ImageFormat, (reader: Reader, found: Found) => Promise<void>>> = {
+const CONTAINERS: Partial<Record<ImageFormat, (reader: Reader, found: RawMetadata) => Promise<void>>> = {
   jpeg: readJpeg,
   png: readPng,
   webp: readWebp,
@@ -29,13 +29,15 @@ async function takeExif(block: Buffer, format: ImageFormat, metadata: ImageMetad
   const tiff = await TiffReader.open(readerOfBytes(block));
   const tree = await tiff.tree(isDescriptive);
   metadata.exif = writeTree(tree);
-  // Programs keep a PNG's own chunk up to date, but often leave a JPEG's JFIF segment at 72.
+  // Programs keep a PNG's pHYs chunk up to date, but often leave a JPEG's JFIF segment at 72 DPI.
   const stored = (format === 'png' ? metadata.resolution : undefined) ?? resolutionOfExif(tree) ?? metadata.resolution;
   if (stored) metadata.resolution = orientationOf(tree) >= 5 ? { x: stored.y, y: stored.x } : stored;
-  if (tiff.lostTags > 0) throw damaged('some tags point outside it');
+  if (tiff.lostTags > 0) throw damageError('some tags point outside it');
 }
 
-/** As with an ICC profile, a part that is damaged is left out with a warning. A part that is over a limit fails. */
+/**
+ * Reads a file's metadata. A damaged part is left out with a warning, and a part that is over a size limit is an error.
+ */
 export async function readMetadata(opened: OpenedImage, options: TaskOptions & WarningOptions): Promise<ImageMetadata> {
   const { source, dpxHeader, exr, file, info } = opened;
   if (exr) return { ...timingOfExr(exr.parts[0]!), ...timingOfExr(exr.parts[exr.layer.part]!) };
@@ -45,11 +47,12 @@ export async function readMetadata(opened: OpenedImage, options: TaskOptions & W
     try {
       await work();
     } catch (error) {
-      if (!isTristimError(error) || error.code !== 'ERR_IMAGE_DECODE') throw about(`the ${part} of ${subject}`, error);
+      if (!isTristimError(error) || error.code !== 'ERR_IMAGE_DECODE')
+        throw prefixError(`the ${part} of ${subject}`, error);
       warn(options, `${subject}: its ${part} is damaged (${error.message}), and what cannot be read is left out`);
     }
   };
-  const found: Found = {};
+  const found: RawMetadata = {};
   const metadata: ImageMetadata = {};
   await attempt('metadata', () => {
     if (info.format === 'heic' || info.format === 'avif') return readHeif(file, options, found);

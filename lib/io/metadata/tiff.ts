@@ -1,6 +1,6 @@
 // In a TIFF, the Exif tags share the picture's own directory, and XMP and IPTC are tags too.
-import { damaged, type Reader, readerOfBytes } from '../reader';
-import { type Found, iptcOfResources, type Prepared } from './blocks';
+import { damageError, type Reader, readerOfBytes } from '../reader';
+import { type RawMetadata, iptcOfResources, type PreparedMetadata } from './blocks';
 import { CHROMA_POSITION, isDescriptive } from './exif';
 import { entryOf, numbersOf, TiffReader, TYPE } from './ifd';
 import { inOtherByteOrder, writeTree } from './ifd-writer';
@@ -12,11 +12,11 @@ const STRIP_SIZES = 279;
 const XMP = 700;
 const IPTC = 33723;
 const PHOTOSHOP = 34377;
-/** The flags of a subfile that is a smaller copy or a mask, and so no page. */
+/** These flags mark a subfile as a smaller copy or a mask, and so not a page. */
 const NOT_A_PAGE = 0b101;
 const MOST_SUBFILES = 64;
 
-export async function readTiff(reader: Reader, found: Found): Promise<void> {
+export async function readTiff(reader: Reader, found: RawMetadata): Promise<void> {
   const tiff = await TiffReader.open(reader);
   const tree = await tiff.tree((tag) => isDescriptive(tag) || [XMP, IPTC, PHOTOSHOP].includes(tag));
   const { entries, children } = tree.main;
@@ -29,7 +29,7 @@ export async function readTiff(reader: Reader, found: Found): Promise<void> {
   found.xmp = take(XMP)?.toString();
   found.iptc = take(IPTC) ?? (resources && iptcOfResources(resources));
   if (entries.size + children.size > 0) found.exif = writeTree(tree);
-  if (tiff.lostTags > 0) throw damaged('some tags point outside the file');
+  if (tiff.lostTags > 0) throw damageError('some tags point outside the file');
 }
 
 export async function* extrasOfTiff(reader: Reader): AsyncGenerator<string> {
@@ -44,7 +44,7 @@ export async function* extrasOfTiff(reader: Reader): AsyncGenerator<string> {
 }
 
 /** The directories go in front of the strips, where a maker note can keep its place. */
-export async function addToTiff(file: Buffer, { exif, xmp, iptc, leaveOut }: Prepared): Promise<Buffer[]> {
+export async function addToTiff(file: Buffer, { exif, xmp, iptc, leaveOut }: PreparedMetadata): Promise<Buffer[]> {
   if (file[2] !== 42) {
     leaveOut('the metadata', 'the file is a BigTIFF, of over 4 GB');
     return [file];
@@ -57,7 +57,7 @@ export async function addToTiff(file: Buffer, { exif, xmp, iptc, leaveOut }: Pre
     for (const [tag, child] of added.children) children.set(tag, child);
   }
   if (xmp !== undefined) entries.set(XMP, { type: TYPE.byte, bytes: wrapXmp(xmp) });
-  // Photoshop gives the records this type, so readers expect it.
+  // Photoshop stores the records with this type, so readers expect it.
   if (iptc) entries.set(IPTC, { type: TYPE.long, bytes: Buffer.concat([iptc], 4 * Math.ceil(iptc.length / 4)) });
   const offsets = numbersOf(tree, entries.get(STRIP_OFFSETS), Infinity);
   const start = offsets[0]!;

@@ -1,7 +1,7 @@
 // The container of WebP, RFC 9649.
 import type { Reader } from '../reader';
-import { type Found, LATER_FRAMES, type Prepared, withoutExifPrefix } from './blocks';
-import type { Facts } from './facts';
+import { type RawMetadata, LATER_FRAMES, type PreparedMetadata, withoutExifPrefix } from './blocks';
+import type { PictureFacts } from './facts';
 import { packNumbers } from './ifd';
 import { writeTree } from './ifd-writer';
 import { wrapXmp } from './xmp';
@@ -19,7 +19,7 @@ async function* chunksOf(reader: Reader): AsyncGenerator<{ type: string; offset:
   }
 }
 
-export async function readWebp(reader: Reader, found: Found): Promise<void> {
+export async function readWebp(reader: Reader, found: RawMetadata): Promise<void> {
   for await (const { type, offset, length } of chunksOf(reader)) {
     if (type === 'EXIF') found.exif ??= withoutExifPrefix(await reader.read(offset, length));
     if (type === 'XMP ') found.xmp ??= (await reader.read(offset, length)).toString();
@@ -40,7 +40,7 @@ function chunk(type: string, data: Buffer): Buffer {
 }
 
 /** Returns the file's chunks, starting with the VP8X chunk that a file with metadata needs. */
-function extended(file: Buffer, { width, height }: Facts): [first: Buffer, rest: Buffer] {
+function extended(file: Buffer, { width, height }: PictureFacts): [first: Buffer, rest: Buffer] {
   const type = file.toString('latin1', HEADER_BYTES, HEADER_BYTES + 4);
   if (type === 'VP8X') return [file.subarray(HEADER_BYTES, 30), file.subarray(30)];
   // A lossless stream says in its own header whether it uses alpha.
@@ -49,7 +49,11 @@ function extended(file: Buffer, { width, height }: Facts): [first: Buffer, rest:
   return [chunk('VP8X', data), file.subarray(HEADER_BYTES)];
 }
 
-export function addToWebp(file: Buffer, { exif, xmp, iptc, leaveOut }: Prepared, facts: Facts): Buffer[] {
+export function addToWebp(
+  file: Buffer,
+  { exif, xmp, iptc, leaveOut }: PreparedMetadata,
+  facts: PictureFacts,
+): Buffer[] {
   if (iptc) leaveOut('the IPTC', 'WebP has no place for it');
   if (!exif && xmp === undefined) return [file];
   const [first, rest] = extended(file, facts);

@@ -2,11 +2,11 @@ import { createError, isTristimError } from '../../core/errors';
 import type { ImageMetadata } from '../../core/metadata';
 import { warn, type WarningOptions } from '../../core/task';
 import { asBuffer, readerOfBytes } from '../reader';
-import { type Prepared, withoutExifPrefix } from './blocks';
+import { type PreparedMetadata, withoutExifPrefix } from './blocks';
 import { correctExif, isDescriptive, resolutionOfExif, setResolution } from './exif';
 import { addExrTiming } from './exr';
-import type { Facts } from './facts';
-import { emptyDirectory, TiffReader, type Tree } from './ifd';
+import type { PictureFacts } from './facts';
+import { emptyDirectory, TiffReader, type TagTree } from './ifd';
 import { addToJpeg } from './jpeg';
 import { addToPng } from './png';
 import { addToTiff } from './tiff';
@@ -28,8 +28,8 @@ function join(pieces: Uint8Array[]): Uint8Array<ArrayBuffer> {
   return whole;
 }
 
-/** Reading leaves out what is damaged, so damage here is in a block that the caller made. */
-async function parsing<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+/** Reports damaged metadata as a bad argument. Reading drops damaged blocks, so the caller must have made this one. */
+async function blameCallerForDamage<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -38,7 +38,7 @@ async function parsing<Result>(name: string, work: () => Promise<Result>): Promi
   }
 }
 
-async function prepareExif(block: Uint8Array | undefined, facts: Facts): Promise<Tree | undefined> {
+async function prepareExif(block: Uint8Array | undefined, facts: PictureFacts): Promise<TagTree | undefined> {
   const hasNoOtherPlace = facts.resolution !== undefined && (facts.format === 'webp' || facts.format === 'tiff');
   if (!block && !hasNoOtherPlace) return undefined;
   const tree = block
@@ -49,7 +49,7 @@ async function prepareExif(block: Uint8Array | undefined, facts: Facts): Promise
   return tree;
 }
 
-function warnOfPartsNotHeld(metadata: ImageMetadata, { format }: Facts, options: WarningOptions): void {
+function warnOfPartsNotHeld(metadata: ImageMetadata, { format }: PictureFacts, options: WarningOptions): void {
   const parts = {
     ...(format in CONTAINERS ? FILM_PARTS : PHOTO_PARTS),
     ...(format !== 'dpx' && { dpxHeader: 'DPX header' }),
@@ -59,11 +59,11 @@ function warnOfPartsNotHeld(metadata: ImageMetadata, { format }: Facts, options:
     warn(options, `${format} files have no place for this metadata: ${lost.map(([, name]) => name).join(', ')}`);
 }
 
-/** Adds metadata to a file that one of our encoders has just made, and which it may change. */
+/** Adds metadata to a file that one of our encoders has just made. It may modify `file`. */
 export async function addMetadata(
   file: Uint8Array<ArrayBuffer>,
   metadata: ImageMetadata,
-  facts: Facts,
+  facts: PictureFacts,
   options: WarningOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { format } = facts;
@@ -72,9 +72,9 @@ export async function addMetadata(
   if (format === 'dpx') return file;
   if (format === 'exr') return join(addExrTiming(asBuffer(file), metadata));
   if ((exif ?? xmp ?? iptc ?? resolution) === undefined) return file;
-  const prepared: Prepared = {
-    exif: await parsing('exif', () => prepareExif(exif, facts)),
-    xmp: xmp === undefined ? undefined : await parsing('xmp', () => editXmp(xmp, correctionFor(facts))),
+  const prepared: PreparedMetadata = {
+    exif: await blameCallerForDamage('exif', () => prepareExif(exif, facts)),
+    xmp: xmp === undefined ? undefined : await blameCallerForDamage('xmp', () => editXmp(xmp, correctionFor(facts))),
     iptc: iptc && asBuffer(iptc),
     resolution,
     leaveOut: (what, why) => warn(options, `${what} is left out, because ${why}`),

@@ -1,10 +1,10 @@
-// Puts an XMP packet right for a new picture. A property may be an attribute or an element, under any prefix.
+// Updates an XMP packet for a new picture. A property may be an attribute or an element, under any prefix.
 import type { QualifiedTag } from 'sax';
 
 import { createError } from '../../core/errors';
-import { damaged } from '../reader';
+import { damageError } from '../reader';
 import { fractionOf } from './exif';
-import type { Facts } from './facts';
+import type { PictureFacts } from './facts';
 
 /** A property's new value, or null to remove it. */
 type Change = string | number | null | undefined;
@@ -21,7 +21,7 @@ const ATTACHMENTS = [
   'http://ns.adobe.com/xmp/note/',
 ];
 
-function changesFor(facts: Facts): Map<string, Change> {
+function changesFor(facts: PictureFacts): Map<string, Change> {
   const { width, height, resolution } = facts;
   const within = (namespace: string, changes: Record<string, Change>): [string, Change][] =>
     Object.entries(changes).map(([name, change]) => [namespace + name, change]);
@@ -47,7 +47,7 @@ function changesFor(facts: Facts): Map<string, Change> {
   ]);
 }
 
-export function correctionFor(facts: Facts): XmpEdit {
+export function correctionFor(facts: PictureFacts): XmpEdit {
   const changes = changesFor(facts);
   return (namespace, name) => {
     if (ATTACHMENTS.includes(namespace)) return null;
@@ -79,10 +79,10 @@ export async function editXmp(packet: string, edit: XmpEdit): Promise<string> {
   const parser = (await import('sax')).default.parser(true, { xmlns: true, position: false });
   const pieces: string[] = [];
   const open: QualifiedTag[] = [];
-  /** The element that is being replaced or removed, whose content is passed over. */
+  /** The element that is being replaced or removed, whose content is skipped. */
   let skipped: QualifiedTag | undefined;
   parser.onerror = (error) => {
-    throw damaged(`it is not well-formed XML: ${error.message.split('\n')[0]!.toLowerCase()}`);
+    throw damageError(`it is not well-formed XML: ${error.message.split('\n')[0]!.toLowerCase()}`);
   };
   parser.onopentag = (node) => {
     const tag = node as QualifiedTag;
@@ -102,7 +102,7 @@ export async function editXmp(packet: string, edit: XmpEdit): Promise<string> {
     if (!skipped && open.length > 0) pieces.push(escaped(text, /[&<>\r]/g));
   };
   parser.write(packet.replaceAll('\0', '')).close();
-  if (pieces.length === 0) throw damaged('it holds no XML');
+  if (pieces.length === 0) throw damageError('it holds no XML');
   return pieces.join('');
 }
 
@@ -115,6 +115,6 @@ export function mergeXmp(main: string, extension: string): string {
   const start = extension.indexOf('<rdf:Description');
   const end = extension.lastIndexOf('</rdf:RDF>');
   const place = main.lastIndexOf('</rdf:RDF>');
-  if (Math.min(start, end, place) < 0) throw damaged('its extended XMP has no descriptions');
+  if (Math.min(start, end, place) < 0) throw damageError('its extended XMP has no descriptions');
   return main.slice(0, place) + extension.slice(start, end) + main.slice(place);
 }

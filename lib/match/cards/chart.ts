@@ -3,7 +3,7 @@ import { checkNumber } from '../../core/check';
 import { createError } from '../../core/errors';
 import type { Image, ImageInput } from '../../core/image';
 import { runJob } from '../../core/job';
-import { beginTask, stage, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
+import { beginTask, subtask, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { createProcessor } from '../../transform/processor';
 import type { Transform } from '../../transform/types';
 import { programOf } from '../chain';
@@ -138,7 +138,7 @@ export async function fitCard(
   warnOfSpoiled(pairs, fitted, options);
 
   const args = { pairs: fitted.map(({ seen, wanted }) => ({ seen, wanted })), clipsAt: card.clipsAt, strength };
-  const correction = await runJob('fitCorrection', args, stage(options, 0, 0.9));
+  const correction = await runJob('fitCorrection', args, subtask(options, 0, 0.9));
   const errorsOf = (results: number[][]): number[] => results.map((result, i) => errorAfter(result, fitted[i]!.wanted));
   warnIfPoor(errorsOf(correction.atFullStrength), fitted, options);
   const transform = correctionTransform(correction);
@@ -176,8 +176,11 @@ export async function fitCard(
 export async function fitTargets(targets: Target[], input: ImageInput, options: FitOptions): Promise<ChartFit> {
   const image = checkColorImage('image', input);
   strengthOf(options);
-  const { card, target } = await pairWithTarget('the image', image, targets, { ...options, ...stage(options, 0, 0.7) });
-  return fitCard(card, target, image, { ...options, ...stage(options, 0.7, 1) });
+  const { card, target } = await pairWithTarget('the image', image, targets, {
+    ...options,
+    ...subtask(options, 0, 0.7),
+  });
+  return fitCard(card, target, image, { ...options, ...subtask(options, 0.7, 1) });
 }
 
 /**
@@ -199,7 +202,7 @@ export async function fitChart(image: ImageInput, options: FitChartOptions = {})
   if (known) return fitTargets([known], source, options);
   const targets = await photographedTargets('chart', chart, options.chartCorners, 'chartCorners', {
     ...options,
-    ...stage(options, 0, 0.5),
+    ...subtask(options, 0, 0.5),
   });
-  return fitTargets(targets, source, { ...options, ...stage(options, 0.5, 1) });
+  return fitTargets(targets, source, { ...options, ...subtask(options, 0.5, 1) });
 }

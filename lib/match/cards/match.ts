@@ -6,7 +6,7 @@ import { checkImage, createImage, hasAlpha, type Image, type ImageInput } from '
 import { runJob } from '../../core/job';
 import { checkRect, type Mask } from '../../core/mask';
 import type { OutputOptions } from '../../core/output';
-import { beginTask, stage, type TaskOptions } from '../../core/task';
+import { beginTask, subtask, type TaskOptions } from '../../core/task';
 import { toGray } from '../../transform/conversions';
 import { applyTransform } from '../../transform/processor';
 import type { Transform } from '../../transform/types';
@@ -115,8 +115,8 @@ export async function matchCards(
   const from = checkImage('source.image', checkRecord('source', source).image);
   const to = checkImage('reference.image', checkRecord('reference', reference).image);
   const method = checkChoice('method', options.method ?? 'lab-mean-std', CARD_METHODS);
-  const ours = await cardsOf('source', from, source.cards, stage(options, 0, 0.3));
-  const theirs = await cardsOf('reference', to, reference.cards, stage(options, 0.3, 0.6));
+  const ours = await cardsOf('source', from, source.cards, subtask(options, 0, 0.3));
+  const theirs = await cardsOf('reference', to, reference.cards, subtask(options, 0.3, 0.6));
 
   for (const cardType of CARD_TYPES) {
     const [own, other] = [ours, theirs].map((cards) => cards.find(({ type }) => type === cardType));
@@ -126,7 +126,7 @@ export async function matchCards(
       found ? maskOf(found, image, options, without) : prepareCardMask(`${name}.mask`, mask, image, options);
     const settings = {
       ...options,
-      ...stage(options, 0.6, 1),
+      ...subtask(options, 0.6, 1),
       method,
       knots: options.knots ?? (method === 'lab-ab-quantile' ? 513 : undefined),
       sourceMask: await maskFor(own, from),

@@ -2,7 +2,7 @@ import { createError } from '../../core/errors';
 import { checkImage, type Image, type ImageInput } from '../../core/image';
 import { runJob } from '../../core/job';
 import type { Rect } from '../../core/mask';
-import { beginTask, stage, type TaskOptions } from '../../core/task';
+import { beginTask, subtask, type TaskOptions } from '../../core/task';
 import { programOf } from '../chain';
 import { deviationsOf } from '../gaussian';
 import { intoLab } from '../spaces';
@@ -34,7 +34,7 @@ export async function lightingFeatures(image: ImageInput, options: TaskOptions =
     const moments = await runJob(
       'measureMoments',
       { image: picture, mask, program },
-      stage(options, i / 4, (i + 1) / 4),
+      subtask(options, i / 4, (i + 1) / 4),
     );
     if (moments.count > 0) corners.push([...moments.mean, ...deviationsOf(moments)].map((value) => 255 * value));
   }

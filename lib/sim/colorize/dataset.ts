@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 
 import { badArgument, checkChoice, checkInteger, checkPath, checkRecord, checkString } from '../../core/check';
-import { about, messageOf, usageError } from '../../core/errors';
+import { prefixError, messageOf, usageError } from '../../core/errors';
 import { isKnownFolder, type WriteOptions } from '../../core/files';
 import { createImage, type Image } from '../../core/image';
 import { formatFromExtension } from '../../io/formats';
@@ -22,7 +22,7 @@ import { padded } from '../dataset/paths';
 import { forEachRecord } from '../dataset/records';
 import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, inherited } from '../options';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import {
   checkQuantile,
   type ColorizerKind,
@@ -153,7 +153,7 @@ export async function colorizeDataset(
   let [steps, done] = [dataset.length, 0];
   async function* survey(): AsyncGenerator<Image> {
     steps = 3 * dataset.length;
-    for await (const image of overlapped(names, (_name, index) => read(index))) {
+    for await (const image of mapConcurrently(names, (_name, index) => read(index))) {
       yield image;
       onProgress?.(++done / steps);
     }
@@ -161,11 +161,11 @@ export async function colorizeDataset(
 
   return withOutputFolder(path, { ...options, inputs, planned: names }, async (folder) => {
     const { scale, channels, paint } = await prepare(survey, options);
-    const pictures = overlapped(names, async (name, index) => {
+    const pictures = mapConcurrently(names, async (name, index) => {
       const image = await read(index);
       const out = createImage({ ...image, channels: channels ?? image.channels, depth: 'uint8' });
       await paint(image, out, { signal }).catch((error: unknown) => {
-        throw about(dataset.pathOf(index), error);
+        throw prefixError(dataset.pathOf(index), error);
       });
       await folder.writeImage(name, kind === 'tonemap' ? { ...out, colorSpace: SRGB.name } : out);
       return kind === 'tonemap'

@@ -1,9 +1,9 @@
 import { badArgument, checkInteger } from '../../core/check';
 import type { Image } from '../../core/image';
 import { readPicture } from '../../io/picture';
-import { type EncodeVideoOptions, encodeVideoSparing, type WrittenVideo } from '../../video/encode';
+import { type EncodeVideoOptions, encodeVideoProtectingInputs, type WrittenVideo } from '../../video/encode';
 import { beginSimTask, inherited } from '../options';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from './dataset';
 import { warnOfDisorder } from './order';
 import { isNpyPath } from './paths';
@@ -55,7 +55,7 @@ export async function animateDataset(
   const countsAs = options.bits === 10 ? 'uint16' : 'uint8';
   async function* frames(): AsyncGenerator<Image> {
     let done = 0;
-    for await (const frame of overlapped(chosenFrames(datasets, every), async ({ dataset, index }) => {
+    for await (const frame of mapConcurrently(chosenFrames(datasets, every), async ({ dataset, index }) => {
       const path = dataset.pathOf(index);
       return isNpyPath(path)
         ? dataset.readFrame(index, { ...inherited(options), countsAs })
@@ -66,5 +66,5 @@ export async function animateDataset(
     }
   }
   const fps = options.fps ?? datasets[0]!.recordOf(0).fps;
-  return encodeVideoSparing(inputs, frames(), output, { ...encoding, fps });
+  return encodeVideoProtectingInputs(inputs, frames(), output, { ...encoding, fps });
 }

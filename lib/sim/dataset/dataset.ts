@@ -8,7 +8,7 @@ import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn, type Wa
 import { readImage } from '../../io';
 import { DATA } from '../../space/catalog';
 import { beginSimTask, inherited } from '../options';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import { type FrameRecord, isPathKey } from './fields';
 import { findMetadata, isFolder } from './locate';
 import { onMetadataThread } from './metadata-thread';
@@ -100,7 +100,7 @@ export class Dataset implements AsyncIterable<Image> {
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Image> {
-    return overlapped(indicesOf(this), (index) => this.readFrame(index));
+    return mapConcurrently(indicesOf(this), (index) => this.readFrame(index));
   }
 }
 

@@ -1,7 +1,7 @@
 import { constants, copyFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 
-import { about, createError } from '../../core/errors';
+import { prefixError, createError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
 import { type Image, withColorOf } from '../../core/image';
 import { warn } from '../../core/task';
@@ -9,7 +9,7 @@ import { openImage } from '../../io/probe';
 import { outputFormat } from '../../io/write';
 import { checkFactor, type InterpolationOptions, Interpolator } from '../../video/interpolate';
 import { beginSimTask, inherited } from '../options';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, mirroredStems, toDataset } from './dataset';
 import { deriveRecord, type FrameRecord, scaledRate } from './fields';
 import { warnOfDisorder } from './order';
@@ -56,12 +56,12 @@ async function* finerFrames(
 ): AsyncGenerator<Image | number> {
   let previous: Image | undefined;
   let index = 0;
-  for await (const image of overlapped(indicesOf(dataset), (at) => dataset.readFrame(at, inherited(options)))) {
+  for await (const image of mapConcurrently(indicesOf(dataset), (at) => dataset.readFrame(at, inherited(options)))) {
     try {
       if (previous)
         for await (const drawn of interpolator.between(previous, image, factor)) yield withColorOf(previous, drawn);
     } catch (error) {
-      throw about(dataset.pathOf(index), error);
+      throw prefixError(dataset.pathOf(index), error);
     }
     yield index++;
     previous = image;
@@ -100,7 +100,7 @@ export async function interpolateDataset(
 
   const planned = [nameOf(0), ...(poses ? [METADATA_NAME] : [])];
   return withOutputFolder(output, { ...options, inputs, inputFolder: dataset.root, planned }, async (folder) => {
-    const written = overlapped(finerFrames(dataset, interpolator, factor, options), async (frame, index) => {
+    const written = mapConcurrently(finerFrames(dataset, interpolator, factor, options), async (frame, index) => {
       if (typeof frame !== 'number') await folder.writeImage(nameOf(index), frame);
       else await copyFile(dataset.pathOf(frame), await folder.place(nameOf(index)), constants.COPYFILE_FICLONE);
       return index;

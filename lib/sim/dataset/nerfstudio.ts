@@ -2,7 +2,7 @@ import { createError } from '../../core/errors';
 import type { WriteOptions } from '../../core/files';
 import { createImage, depthOf, type Image } from '../../core/image';
 import { runJob } from '../../core/job';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import type { TaskOptions, WarningOptions } from '../../core/task';
 import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, inherited } from '../options';
@@ -99,7 +99,7 @@ export async function exportNerfstudio(
   const planned = [METADATA_NAME, pictureName(0)];
   return withOutputFolder(output, { ...options, inputs, inputFolder: root, planned }, async (folder) => {
     const frameColors = new FrameColors(inherited(options));
-    const written = overlapped(indicesOf(pictures), async (index) => {
+    const written = mapConcurrently(indicesOf(pictures), async (index) => {
       const picture = await readPicture(pictures, index, frameColors, options);
       await folder.writeImage(pictureName(index), picture);
       if (depths) {

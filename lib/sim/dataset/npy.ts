@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 
 import { describe } from '../../core/check';
-import { about, createError } from '../../core/errors';
+import { prefixError, createError } from '../../core/errors';
 import { fileError, statFile } from '../../core/files';
 import { type Channels, checkPixelLimit, createImage, type Depth, type Image, WHITE } from '../../core/image';
 import { runJob } from '../../core/job';
@@ -75,7 +75,7 @@ export async function readNpyHeader(path: string): Promise<NpyHeader> {
   try {
     return parseHeader(start, size);
   } catch (error) {
-    throw about(path, error);
+    throw prefixError(path, error);
   }
 }
 
@@ -117,7 +117,7 @@ export async function readNpyFrame(
   try {
     shape = frameShape(header, record);
   } catch (error) {
-    throw about(path, error);
+    throw prefixError(path, error);
   }
   const length = product(shape.stored) * sampleBytes;
   if (length >= 2 ** 31)

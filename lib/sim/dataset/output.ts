@@ -2,7 +2,7 @@ import { mkdtemp, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 
 import { badArgument, checkBoolean, checkPath } from '../../core/check';
-import { about, createError } from '../../core/errors';
+import { prefixError, createError } from '../../core/errors';
 import { checkOutputPath, fileError, makeFolder, type OutputFileOptions, statIfPresent } from '../../core/files';
 import type { Image } from '../../core/image';
 import { throwIfAborted, warn, type WarningOptions } from '../../core/task';
@@ -59,7 +59,7 @@ export class OutputFolder {
     const staged = await this.place(name);
     const encoding = encodeImage(image, outputFormat(name), { ...inherited(this.options), alpha: 'keep' });
     const bytes = await encoding.catch((error: unknown) => {
-      throw about(join(this.path, name), error);
+      throw prefixError(join(this.path, name), error);
     });
     await writeFile(staged, bytes);
     release(bytes);

@@ -8,7 +8,7 @@ import { runJob } from '../../core/job';
 import { warn, type WarningOptions } from '../../core/task';
 import { FrameColors, readTaggedFrame } from '../frame-color';
 import { beginSimTask, checkSeed, inherited, type SeedOptions } from '../options';
-import { overlapped } from '../../core/overlap';
+import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DEPTH_KEY, toDataset } from './dataset';
 import { depthUnitOf, DISTORTION_KEYS, type FrameRecord } from './fields';
 import { checkSameFrames, nameOf } from './pairs';
@@ -71,7 +71,7 @@ async function writeVertices(
 ): Promise<number> {
   const { signal } = options;
   const frameColors = new FrameColors(inherited(options));
-  const parts = overlapped(indicesOf(shapes), async (frame) => {
+  const parts = mapConcurrently(indicesOf(shapes), async (frame) => {
     const record = shapes.recordOf(frame);
     const picture = await readTaggedFrame(colors, frame, { ...inherited(options), countsAs: 'uint8' });
     const geometry = await shapes.readFrame(frame, inherited(options));

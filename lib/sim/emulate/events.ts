@@ -10,7 +10,7 @@ import { withOutputFolder, type WrittenDataset } from '../dataset/output';
 import { padded } from '../dataset/paths';
 import { ImageRing } from '../../core/image-ring';
 import { beginSimTask, checkSeed } from '../options';
-import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
+import { MOST_AT_ONCE, mapConcurrently } from '../../core/overlap';
 import { release } from '../release';
 import { createEvents, type Events, EVENTS_NAME, PARAMETERS_NAME, v2eHeader } from './event-file';
 import {
@@ -169,7 +169,7 @@ async function writeEvents(input: FrameInput, output: string, options: EventData
     const onSize = (width: number, height: number): void => void Object.assign(written, { width, height });
     const previewName = (frame: number): string => `frames/event_${padded(frame, 6)}.png`;
     const previews = new ImageRing(MOST_AT_ONCE);
-    const texts = overlapped(sense(source, parameters, options, onSize), async (events) => {
+    const texts = mapConcurrently(sense(source, parameters, options, onSize), async (events) => {
       written.frames++;
       written.events += events.t.length;
       if (preview && events.t.length > 0) {

@@ -12,7 +12,7 @@ import { numberedName } from '../dataset/paths';
 import { cameraChange, packDatasetPoses, samplePoses } from '../dataset/poses';
 import { ImageRing } from '../../core/image-ring';
 import { beginSimTask } from '../options';
-import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
+import { MOST_AT_ONCE, mapConcurrently } from '../../core/overlap';
 import { RGB_OPTIONS, RgbCamera, type RgbOptions } from './rgb-camera';
 import { type FrameInput, type FrameSource, openSource, type Scene, splitArguments } from './source';
 
@@ -85,7 +85,7 @@ async function writePictures(input: FrameInput, output: string, options: RgbData
   return withOutputFolder(output, { ...options, inputs, inputFolder, planned }, async (folder) => {
     const ring = new ImageRing(MOST_AT_ONCE);
     const pictures = takePictures(camera, source, (shape) => ring.next(shape), options);
-    const written = overlapped(pictures, async (picture, index) => {
+    const written = mapConcurrently(pictures, async (picture, index) => {
       await folder.writeImage(numberedName(index, '.png'), picture);
       return picture.channels;
     });

@@ -15,7 +15,7 @@ import { isFramePath, isMetadataPath, isNpyPath } from '../dataset/paths';
 import { indicesOf } from '../dataset/records';
 import { describeFrame, FrameColors, readTaggedFrame, type TaggedFrame } from '../frame-color';
 import { inherited, type SeedOptions } from '../options';
-import { MOST_AT_ONCE, overlapped } from '../../core/overlap';
+import { MOST_AT_ONCE, mapConcurrently } from '../../core/overlap';
 import { VideoClock } from './video-clock';
 
 /** A dataset or its path, a folder of frames, a video file, or images. A generator's may each reuse the memory of the last. */
@@ -96,7 +96,7 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
     inputFolder: dataset.root,
     read(wanted, held) {
       const readFrame = recyclingReader(dataset, held, options);
-      return overlapped(indicesOf(dataset), async (index) => (wanted(index) ? readFrame(index) : undefined));
+      return mapConcurrently(indicesOf(dataset), async (index) => (wanted(index) ? readFrame(index) : undefined));
     },
   };
 }

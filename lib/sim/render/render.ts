@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 
 import { checkPath } from '../../core/check';
 import { checkOutputPath, fileError, makeFolder, statFile, statIfPresent, withOutputFile } from '../../core/files';
-import { onAbort, stage, throwIfAborted, warn } from '../../core/task';
+import { onAbort, subtask, throwIfAborted, warn } from '../../core/task';
 import { colorizeDataset } from '../colorize/dataset';
 import type { Dataset } from '../dataset/dataset';
 import type { FrameRecord } from '../dataset/fields';
@@ -183,13 +183,13 @@ class Render {
     const previews = this.#stores.flatMap((store, index) =>
       store.output.previews.map((preview) => ({ ...preview, store, dataset: datasets[index]! })),
     );
-    const whole = stage(this.options, 1 - PREVIEW_SHARE, 1);
+    const whole = subtask(this.options, 1 - PREVIEW_SHARE, 1);
     for (const [index, { folder, options, store, dataset }] of previews.entries()) {
       const path = join(this.output, folder);
       if (!store.changed && (await statIfPresent(join(path, numberedName(frameEnd, '.png'))))) continue;
       const task = {
         ...inherited(this.options),
-        ...stage(whole, index / previews.length, (index + 1) / previews.length),
+        ...subtask(whole, index / previews.length, (index + 1) / previews.length),
       };
       const scale = options.kind === 'segmentation' ? { numObjects: idNames[store.output.folder]?.length || 1 } : {};
       await colorizeDataset(dataset, path, { ...options, ...scale, ...task, force: true });

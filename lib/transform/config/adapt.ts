@@ -15,14 +15,17 @@ const MIRRORED_HDR_MINOR = 4;
 
 export interface AdaptedConfig {
   text: string;
-  /** As declared. */
+  /** The profile version that the config declares. */
   version: string;
   substitutes: Substitute[];
   unavailable: Map<string, TristimError>;
   warnings: string[];
 }
 
-/** Names a transform that the linked OpenColorIO would stop the whole parse at, or would run otherwise than the config's own release. */
+/**
+ * Describes a transform that the linked OpenColorIO cannot parse, or would run differently from the release that the
+ * config was written for. Returns undefined for any other.
+ */
 function unsupported({ type, style }: DoubtfulTransform, newerMinor: number | undefined): string | undefined {
   if (type === 'TruelightTransform') return 'a Truelight transform';
   if (newerMinor === undefined) return undefined;
@@ -62,8 +65,8 @@ async function addPlaceholder(
 }
 
 /**
- * Swaps each such transform for a conversion from a colour space that does not exist. Unlike a missing file, that is a
- * failure which no `a|b` look list can skip.
+ * Replaces each unsupported transform with a conversion from a colour space that does not exist. Unlike a missing file,
+ * that failure cannot be skipped by an `a|b` look list.
  */
 async function placeholderEdits(
   doubtful: readonly DoubtfulTransform[],
@@ -91,7 +94,7 @@ async function placeholderEdits(
   return edits;
 }
 
-/** Text pasted from a web page has these where YAML needs spaces: in the indentation, and after a key. */
+/** Replaces the no-break spaces that text pasted from a web page has in its indentation and after its keys. */
 function withoutNoBreakSpaces(text: string): string {
   if (!text.includes('\u00a0')) return text;
   return text.replace(/^[- \u00a0]*(?:\w+:\u00a0)?/gm, (start) => start.replaceAll('\u00a0', ' '));

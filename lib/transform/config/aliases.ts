@@ -1,4 +1,5 @@
-// OpenColorIO follows YAML aliases without a bound, so it is given none: each is written out here, within the limits.
+// OpenColorIO follows YAML aliases without any limit, so we expand each one here, within our limits, before it sees
+// them.
 import type * as Yaml from 'yaml';
 
 import { createError } from '../../core/errors';
@@ -9,7 +10,7 @@ import { DEEPEST_YAML, type Edit } from './yaml';
 export const LONGEST_CONFIG = 16 * 1024 * 1024;
 export const MOST_VALUES = 1024 * 1024;
 
-/** A node in YAML's flow style, on one line, with what it holds. */
+/** A node written on one line in YAML's flow style, with counts of what it holds. */
 interface Written {
   text: string;
   values: number;
@@ -17,8 +18,8 @@ interface Written {
 }
 
 /**
- * Finds all that any parser might take for the name of an anchor or an alias, even in comments and quoted text. Neither
- * can follow a letter or a quote mark directly.
+ * Finds everything that a parser might read as the name of an anchor or an alias, even in comments and quoted text.
+ * Neither can directly follow a letter or a quote mark.
  */
 function namesAfter(sign: '&' | '\\*', text: string): RegExpExecArray[] {
   return [...text.matchAll(new RegExp(String.raw`(?<![a-zA-Z\d"'])${sign}(?=([^ \t\n,[\]{}]{1,64}))`, 'g'))];
@@ -89,7 +90,7 @@ export function aliasEdits(yaml: typeof Yaml, document: Yaml.Document.Parsed, te
     return { ...written, text: yaml.isMap(node) ? `${tag}{${written.text}}` : `${tag}[${written.text}]` };
   };
 
-  // The copy of a node with a fault in it might not be what OpenColorIO reads in the original.
+  // If a node has a syntax error, our copy of it might differ from what OpenColorIO reads in the original.
   const [fault] = document.errors.filter(({ pos: [at] }) =>
     [...new Set(targets.values())].some(({ range }) => at >= range![0] && at <= range![1]),
   );
@@ -103,8 +104,8 @@ export function aliasEdits(yaml: typeof Yaml, document: Yaml.Document.Parsed, te
 }
 
 /**
- * Makes sure that no alias is left which OpenColorIO's parser sees and ours did not. A pair that was commented out is
- * harmless, and is disarmed all the same.
+ * Makes sure that no alias is left that OpenColorIO's parser sees and ours did not. A pair in a comment is harmless,
+ * but is blanked anyway.
  */
 export function withoutAnchors(text: string, label: string): string {
   if (possibleAnchors(text).length === 0) return text;

@@ -22,6 +22,11 @@ const LIST_LENGTHS: Readonly<Record<string, readonly number[]>> = {
   linear_slope: [3],
 };
 
+function allowedLengths(key: string, parent: YamlNode): readonly number[] {
+  if (key === 'offset') return parent.tag?.name === 'CDLTransform' ? [3] : [4];
+  return Object.hasOwn(LIST_LENGTHS, key) ? LIST_LENGTHS[key]! : [];
+}
+
 function mendList(text: string, list: YamlNode, lengths: readonly number[], label: string): Edit[] {
   const source = text.slice(list.start, text.indexOf(']', list.start) + 1);
   const groups = source
@@ -45,16 +50,16 @@ function mendList(text: string, list: YamlNode, lengths: readonly number[], labe
   return [{ start: list.start, end: list.start + source.length, text: source.replace(/(?<=\d),(?=\d)/g, '.') }];
 }
 
-/** YAML reads `sat: 1,25` as 1 and a stray key. This finds the commas that can only be decimal points. */
+/**
+ * Finds the commas that can only be decimal points, and returns edits that replace them. YAML would read `sat: 1,25` as
+ * 1 and a stray key.
+ */
 export function mendDecimalCommas(text: string, nodes: readonly YamlNode[], label: string): Edit[] {
   return nodes.flatMap((parent) =>
     parent.children.flatMap((node): Edit[] => {
       if (node.key === undefined) return [];
       if (text[node.start] === '[') {
-        const offsets = parent.tag?.name === 'CDLTransform' ? [3] : [4];
-        const lengths =
-          node.key === 'offset' ? offsets : Object.hasOwn(LIST_LENGTHS, node.key) ? LIST_LENGTHS[node.key]! : [];
-        return mendList(text, node, lengths, label);
+        return mendList(text, node, allowedLengths(node.key, parent), label);
       }
       // Outside transforms, and for these keys within them, such a value is text.
       const isNumeric =

@@ -1,7 +1,7 @@
 import type { Handle } from '../../../typings/core';
 import type { ConfigListing, NativeTransform } from '../../../typings/transform';
 import { checkPath, checkString, unknownName } from '../../core/check';
-import { about, createError, type TristimError } from '../../core/errors';
+import { prefixError, createError, type TristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
 import { idsToTry } from '../../space/catalog';
@@ -12,51 +12,54 @@ export interface ColorSpaceInfo {
   aliases: readonly string[];
   family: string;
   description: string;
-  /** Such as `'scene-linear'`, `'log'` or `'sdr-video'`; empty if the config does not say. */
+  /** The encoding, such as `'scene-linear'`, `'log'` or `'sdr-video'`. It is empty if the config does not say. */
   encoding: string;
-  /** Its values are not colours, and conversions leave them alone. */
+  /** True if its values are data and not colours. Conversions leave them unchanged. */
   isData: boolean;
   isDisplayReferred: boolean;
 }
 
-/** An OpenColorIO config. Lists hold what it marks active, in its order; inactive names still work. */
+/**
+ * A loaded OpenColorIO config. Its lists hold the active items, in the config's order. Inactive names can still be
+ * used.
+ */
 export interface Config {
   readonly name: string;
   readonly description: string;
-  /** The profile version that it declares, such as `'2.1'`. */
+  /** The profile version that the config declares, such as `'2.1'`. */
   readonly version: string;
-  /** The file that it was read from, if any. */
+  /** The file that the config was read from, if any. */
   readonly path: string | undefined;
   readonly colorSpaces: readonly string[];
-  /** From role to colour space. */
+  /** Maps each role to the name of its colour space. */
   readonly roles: Readonly<Record<string, string>>;
-  /** The first is the default. */
+  /** The names of the displays. The first is the default. */
   readonly displays: readonly string[];
   readonly looks: readonly string[];
   readonly namedTransforms: readonly string[];
-  /** Each change that was made so that it would load. */
+  /** Describes each change that tristim made so that the config would load. */
   readonly warnings: readonly string[];
-  /** Of a display, or of the default one. The first is the default. */
+  /** Returns the view names of a display, or of the default display. The first is the default view. */
   views(display?: string): string[];
-  /** Looks a colour space up by name, alias or role. */
+  /** Looks up a colour space by name, alias or role. It throws `ERR_UNKNOWN_NAME` if there is none. */
   colorSpace(name: string): ColorSpaceInfo;
-  /** The colour space that the config's file rules give a path. */
+  /** Returns the colour space that the config's file rules assign to a path. */
   colorSpaceForFile(path: string, options?: TaskOptions): Promise<string>;
 }
 
 export interface ConfigParts {
   handle: Handle<'config'>;
-  /** Equal only for configs that give the same pixels. */
+  /** A cache key, which is equal only for configs that give the same pixels. */
   key: string;
   listing: ConfigListing;
   path: string | undefined;
   warnings: string[];
   namesFiles: boolean;
-  /** The `allowFiles` that it was loaded with, which holds wherever it is used. */
+  /** The `allowFiles` that it was loaded with, which applies wherever the config is used. */
   allowed: string[] | undefined;
-  /** From the name of a colour space to the interop ID that it declares. */
+  /** Maps the name of a colour space to the interop ID that it declares. */
   interopIds: ReadonlyMap<string, string>;
-  /** From the name of a placeholder to why it cannot run. */
+  /** Maps the name of a placeholder to the reason that its transform cannot run. */
   unavailable: ReadonlyMap<string, TristimError>;
 }
 
@@ -182,10 +185,10 @@ export class LoadedConfig implements Config {
     const owner = this.#parts.listing.displays.find((other) => other.views.includes(view ?? ''));
     if (owner)
       throw createError('ERR_UNKNOWN_NAME', `display "${name}" has no view "${view!}"; display "${owner.name}" has`);
-    throw about(`display "${name}"`, unknownName('view', view ?? '', views));
+    throw prefixError(`display "${name}"`, unknownName('view', view ?? '', views));
   }
 
-  /** If OpenColorIO stopped at one of our placeholders, the real reason, under the name of the view that was asked for. */
+  /** If OpenColorIO failed at one of our placeholders, returns the real reason, naming the view that was asked for. */
   explainPlaceholder(error: TristimError, transform: NativeTransform): TristimError | undefined {
     const reason = [...this.#parts.unavailable].find(([placeholder]) => error.message.includes(placeholder))?.[1];
     if (!reason) return undefined;

@@ -1,4 +1,4 @@
-// Holds a config's text to the limits before OpenColorIO parses it.
+// Checks a config's text against the size limits before OpenColorIO parses it.
 import type * as Yaml from 'yaml';
 
 import { createError } from '../../core/errors';
@@ -11,9 +11,9 @@ const MOST_CONFINED_VALUES = 65536;
 const MOST_CONFINED_DEFINITIONS = 2048;
 const MOST_REPEATS = 4;
 const MOST_CHOICES = 8;
-/** Each value of a YAML text, and each anchor and alias, comes with one of these. */
+/** Every value, anchor and alias in YAML comes with one of these characters, so counting them gives an upper bound. */
 const VALUE_SIGN = /[,[{:?&*]|-\s/g;
-/** Any tag but that of a transform. */
+/** Matches any YAML tag except that of a transform. */
 const DEFINITION = /!(?!<(?!(?:Named|View)Transform)\w+Transform>)\S/g;
 const LONG_LINE = new RegExp(`^.{${LONGEST_RULE}}`, 'm');
 
@@ -43,10 +43,10 @@ export function checkValueCount(text: string, label: string, isConfined: boolean
     );
 }
 
-/** False for most configs, which are then spared the loading of a YAML parser. */
+/** Returns false for most configs, which saves loading a YAML parser for them. */
 export function needsLimiting(text: string, isConfined: boolean): boolean {
   if (text.length > MOST_VALUES || possibleAnchors(text).length > 0 || LONG_LINE.test(text)) return true;
-  // A backslash can spell a key in other letters.
+  // A backslash escape could disguise one of these keys.
   return isConfined && /pattern|regex|extension|\\/.test(text);
 }
 

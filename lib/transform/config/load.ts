@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { type AccessOptions, allowedPaths } from '../../core/access';
 import { packageFolder } from '../../core/addon';
 import { checkPath, checkString } from '../../core/check';
-import { about, createError, isTristimError } from '../../core/errors';
+import { prefixError, createError, isTristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import { LruCache } from '../../core/lru';
 import { beginTask, type TaskOptions, throwIfAborted } from '../../core/task';
@@ -19,12 +19,15 @@ import { readInteropIds } from './interop';
 
 export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
 
-/** A config keeps its `allowFiles`: every call that uses it is held to that as well as to the call's own. */
+/**
+ * Options for loading a config. The config remembers `allowFiles`, and every call that uses it obeys that as well as
+ * its own.
+ */
 export interface ConfigOptions extends TaskOptions, AccessOptions {}
 
 const cache = new LruCache<LoadedConfig>(8);
 
-/** OpenColorIO logs an unknown key once for each place that it stands in. */
+/** Tidies OpenColorIO's log, which repeats an unknown key for each place that it appears. */
 function summarize(log: string[]): string[] {
   const lines = log.map((line) => {
     const key = /unknown key '([^']*)'/i.exec(line)?.[1];
@@ -37,7 +40,7 @@ function summarize(log: string[]): string[] {
 
 function explainParseFailure(error: unknown, text: string, label: string): unknown {
   if (!isTristimError(error)) return error;
-  if (error.code !== 'ERR_CONFIG') return about(label, error);
+  if (error.code !== 'ERR_CONFIG') return prefixError(label, error);
   const tab = /^ *\t+[^\s#]/m.exec(text);
   if (tab && /\btab\b|yaml-cpp/i.test(error.message)) {
     return createError(
@@ -93,7 +96,7 @@ async function fromText(
   return config;
 }
 
-/** An `.ocioz` archive or an `ocio://` name, which only OpenColorIO itself can open. */
+/** Loads an `.ocioz` archive or an `ocio://` name, which only OpenColorIO itself can open. */
 async function fromName(name: string, { signal, allowFiles }: ConfigOptions): Promise<Config> {
   const allowed = allowedPaths(allowFiles);
   if (allowed && !name.startsWith('ocio://'))
@@ -104,7 +107,7 @@ async function fromName(name: string, { signal, allowFiles }: ConfigOptions): Pr
   if (ocioCatalog().minorVersion < 2) throw createError('ERR_CONFIG', needsNewerOcio(name).message);
   const { handle, listing, log } = await runJob('loadConfig', { name, substitutes: [] }, { signal }).catch(
     (error: unknown) => {
-      throw about(name, error);
+      throw prefixError(name, error);
     },
   );
   const key = digestOf([name, performance.now()]);
@@ -122,8 +125,8 @@ async function fromName(name: string, { signal, allowFiles }: ConfigOptions): Pr
 }
 
 /**
- * Loads an OpenColorIO config of version 1 or 2. With no path that is `$OCIO`, or else the embedded config. One that is
- * newer than the linked OpenColorIO is adapted in memory, and its `warnings` list each change.
+ * Loads an OpenColorIO config of version 1 or 2. With no path, it loads `$OCIO`, or else the embedded config. A config
+ * that is newer than the linked OpenColorIO is adapted in memory, and its `warnings` list each change.
  */
 export async function loadConfig(path?: string, options: ConfigOptions = {}): Promise<Config> {
   beginTask(options);
@@ -136,16 +139,16 @@ export async function loadConfig(path?: string, options: ConfigOptions = {}): Pr
     throwIfAborted(options.signal);
     return config;
   } catch (error) {
-    throw fromEnvironment ? about('$OCIO', error) : error;
+    throw fromEnvironment ? prefixError('$OCIO', error) : error;
   }
 }
 
 export interface ParseConfigOptions extends ConfigOptions {
-  /** What the config's relative search paths start from; by default the current folder. */
+  /** The folder that the config's relative search paths start from. The default is the current folder. */
   workingDir?: string;
 }
 
-/** As {@link loadConfig}, from text. */
+/** Parses an OpenColorIO config from its text. Otherwise it works like {@link loadConfig}. */
 export async function parseConfig(text: string, options: ParseConfigOptions = {}): Promise<Config> {
   beginTask(options);
   return fromText(

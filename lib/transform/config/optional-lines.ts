@@ -14,7 +14,10 @@ export interface Substitute {
   transform: NativeTransform;
 }
 
-/** The lines have a known form, so no YAML parser is needed, whose start would slow every command. */
+/**
+ * Enables those lines. They have a known form, so this needs no YAML parser, which would slow the start of every
+ * command.
+ */
 export async function enableOptionalLines(given: string): Promise<{ text: string; substitutes: Substitute[] }> {
   const lines = Array.from(given.matchAll(ENABLED_LINE), (match) => match[1]!);
   if (lines.length === 0) return { text: given, substitutes: [] };

@@ -4,7 +4,7 @@ import { type Edit, scanYaml, type Span, type YamlNode } from './yaml';
 
 /** A transform of a kind that the linked OpenColorIO might not parse. */
 export interface DoubtfulTransform {
-  /** Such as `BuiltinTransform`. */
+  /** The transform's YAML tag, such as `BuiltinTransform`. */
   type: string;
   style: string;
   params: number[];
@@ -15,7 +15,7 @@ export interface DoubtfulTransform {
 
 export interface ScannedConfig {
   doubtful: DoubtfulTransform[];
-  /** They make decimal commas points, and each has a warning. */
+  /** The edits that turn decimal commas into points. Each has a warning. */
   commas: Edit[];
   warnings: string[];
 }
@@ -26,7 +26,7 @@ function fieldOf(node: YamlNode, key: string): string {
   return node.children.find((child) => child.key === key)?.scalar ?? '';
 }
 
-/** Finds all that adapting a config may have to edit. */
+/** Finds everything that may have to be edited to adapt a config. */
 export function scanConfig(text: string, label: string): ScannedConfig {
   const nodes = scanYaml(text, label);
   const doubtful = nodes.flatMap((node): DoubtfulTransform[] => {

@@ -9,15 +9,15 @@ import type { Transform } from '../types';
 import { type Config, LoadedConfig } from './config';
 
 export interface ConfigProblem {
-  /** The config itself, or one of its colour spaces, looks or views. */
+  /** What has the problem: the config itself, or one of its colour spaces, looks or views. */
   subject: string;
   code: ErrorCode;
   message: string;
 }
 
 /**
- * Runs OpenColorIO's checks, then builds every colour space, look and view, which reads all of their LUTs.
- * An empty list means that all of it works.
+ * Checks a config and returns its problems, or an empty list if it has none. It runs OpenColorIO's checks, then builds
+ * every colour space, look and view, which reads all of their LUTs.
  */
 export async function validateConfig(
   config: Config,

@@ -14,11 +14,11 @@ export interface Span {
 /** A key or list item of a YAML text, with the places that an edit needs. */
 export interface YamlNode extends Span {
   key: string | undefined;
-  /** Such as `BuiltinTransform`, from `!<BuiltinTransform>`. */
+  /** The node's tag. The name of `!<BuiltinTransform>` is `BuiltinTransform`. */
   tag: (Span & { name: string }) | undefined;
   /** Its text, unquoted, if it is a scalar. */
   scalar: string | undefined;
-  /** It lies between `{}` or `[]`. */
+  /** True if it lies inside `{}` or `[]`. */
   inFlow: boolean;
   children: YamlNode[];
 }
@@ -32,7 +32,7 @@ export function loadYaml(): typeof Yaml {
   return require('yaml') as typeof Yaml;
 }
 
-/** Stops at nesting that would overflow the stack of whatever walks the result. */
+/** Parses YAML into tokens. It refuses nesting so deep that walking the result would overflow the stack. */
 export function parseTokens(text: string, label: string): Yaml.CST.Token[] {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
@@ -45,7 +45,7 @@ export function parseTokens(text: string, label: string): Yaml.CST.Token[] {
   return [...tokens, ...parser.end()];
 }
 
-/** Every node, parents first. Faults of syntax are left for OpenColorIO to report. */
+/** Lists every node, parents first. Syntax errors are left for OpenColorIO to report. */
 export function scanYaml(text: string, label: string): YamlNode[] {
   const { CST } = loadYaml();
   const tokens = parseTokens(text, label);
@@ -79,7 +79,10 @@ export function scanYaml(text: string, label: string): YamlNode[] {
   return nodes;
 }
 
-/** Keeps every line at its number, so that OpenColorIO's errors point into the user's file. An edit inside another is dropped. */
+/**
+ * Applies edits without changing line numbers, so that OpenColorIO's errors point into the user's file. An edit inside
+ * another is dropped.
+ */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
   let result = '';
   let done = 0;

@@ -1,5 +1,5 @@
 import { describe, unknownName } from '../../core/check';
-import { about, createError } from '../../core/errors';
+import { prefixError, createError } from '../../core/errors';
 import { readText } from '../../core/text';
 import { normalizeTransform } from '../normalize';
 import type { Cdl } from '../types';
@@ -7,7 +7,7 @@ import { editorialCorrections, type ListedCorrection } from './editorial';
 import { NumberReader, parseError } from './numbers';
 import { ignoredElements, mendXml } from './xml';
 
-/** Every correction; or one, by id or index, with `''` for the first. */
+/** Which corrections to read: all, or one by id or index. An id of `''` means the first. */
 export type Choice = 'all' | { id: string | number };
 
 export interface Corrections {
@@ -16,7 +16,7 @@ export interface Corrections {
 }
 
 interface Element {
-  /** Without a namespace's prefix. */
+  /** The element's name, without any namespace prefix. */
   name: string;
   id: string | undefined;
   line: number;
@@ -64,7 +64,7 @@ function chooseByIndex(
   const found = /^\d+$/.test(digits) ? listed[Number(id)] : undefined;
   if (!found) {
     const names = listed.flatMap(({ id, clip, reel }) => [id, clip, reel].filter((name) => name !== undefined));
-    throw about(label, unknownName(`correction (of ${listed.length}) with the id or index`, digits, names));
+    throw prefixError(label, unknownName(`correction (of ${listed.length}) with the id or index`, digits, names));
   }
   const endsInIt = (name = ''): boolean => Number(/(?<!\d)\d+$/.exec(name)?.[0]) === Number(id);
   const lookalike = [found, ...listed].flatMap((item) =>
@@ -92,7 +92,7 @@ function choose(label: string, listed: ListedCorrection[], id: string | number, 
   return first;
 }
 
-/** A shot that is cut in twice repeats its correction. */
+/** Returns true if the corrections all have the same numbers, as they do for a shot that is used twice in an edit. */
 function areAlike(listed: ListedCorrection[]): boolean {
   const gradeOf = (item: ListedCorrection): string => JSON.stringify({ ...item.readNumbers(), description: undefined });
   try {
@@ -144,12 +144,12 @@ function correctionOf(label: string, { id, clip, reel, line, readNumbers }: List
   try {
     normalizeTransform(cdl);
   } catch (error) {
-    throw about(`${label}:${line}`, error);
+    throw prefixError(`${label}:${line}`, error);
   }
   return cdl;
 }
 
-/** Takes CDL XML, an EDL or an ALE. A fault in the numbers of a correction that was not chosen is no error. */
+/** Parses CDL XML, an EDL or an ALE. Bad numbers are an error only in the corrections that are chosen. */
 export function parseCorrections(label: string, text: string, choice: Choice): Corrections {
   const warnings: string[] = [];
   const listed = editorialCorrections(label, text) ?? xmlCorrections(label, text, warnings);

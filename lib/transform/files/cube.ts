@@ -33,7 +33,7 @@ function settleFlavour(path: string, header: Header): void {
   const tables = ['LUT_1D', 'LUT_3D'].filter((table) => header.has(`${table}_SIZE`));
   if (tables.length === 0)
     throw createError('ERR_LUT_PARSE', `${path}: not a .cube file: it has no LUT_3D_SIZE or LUT_1D_SIZE`);
-  // Resolve ignores the range of a table that is not there.
+  // Resolve ignores the range of a table that the file does not have.
   for (const table of ['LUT_1D', 'LUT_3D']) if (!tables.includes(table)) header.delete(`${table}_INPUT_RANGE`);
   const domain = [header.get('DOMAIN_MIN') ?? [0, 0, 0], header.get('DOMAIN_MAX') ?? [1, 1, 1]] as const;
   const rangeKeyword = `${tables[0]!}_INPUT_RANGE`;
@@ -64,8 +64,8 @@ function fromVideoLevel(level: number): number {
 }
 
 /**
- * Resolve works at full range, and scales to video levels before a LUT that is marked as taking them. That is the same as the
- * first table covering a wider range.
+ * Handles a LUT that is marked as taking video levels. Resolve works at full range and scales to video levels before
+ * such a LUT, which is the same as widening the first table's input range.
  */
 function widenInputRange(header: Header): void {
   const keyword = header.has('LUT_1D_SIZE') ? 'LUT_1D_INPUT_RANGE' : 'LUT_3D_INPUT_RANGE';
@@ -75,7 +75,10 @@ function widenInputRange(header: Header): void {
     header.set(name, (header.get(name) ?? usual).map(fromVideoLevel));
 }
 
-/** Likewise it scales back after a LUT that gives video levels, which is the same as scaling the last table's values. */
+/**
+ * Handles a LUT that is marked as giving video levels. Resolve scales back after it, which is the same as scaling the
+ * last table's values.
+ */
 function withFullRangeOutput(rows: string, header: Header, signal: AbortSignal | undefined): Promise<string> {
   let shaperRows = header.has('LUT_3D_SIZE') ? (header.get('LUT_1D_SIZE')?.[0] ?? 0) : 0;
   const mend = (row: string): string => {
@@ -86,8 +89,8 @@ function withFullRangeOutput(rows: string, header: Header, signal: AbortSignal |
 }
 
 /**
- * Checks a `.cube` line by line. Gives its text, as the same string if OpenColorIO reads that rightly, or else cut down to
- * a plain header and rows.
+ * Checks a `.cube` line by line. Returns the same string if OpenColorIO will read it correctly, or else a copy with
+ * only a plain header and rows.
  */
 export async function mendCube(path: string, text: string, signal: AbortSignal | undefined): Promise<string> {
   const numbers = new NumberReader(path, text);

@@ -1,4 +1,4 @@
-// The CDLs in the lists that editors send: CMX 3600 EDLs, and Avid Log Exchange (ALE) tables.
+// Reads the CDLs in editorial lists: CMX 3600 EDLs, and Avid Log Exchange (ALE) tables.
 import { distance } from 'fastest-levenshtein';
 
 import { describe } from '../../core/check';
@@ -7,7 +7,7 @@ import type { Cdl } from '../types';
 import { checkLineLengths } from './hazards';
 import { NumberReader, parseError } from './numbers';
 
-/** A correction in a file. Its numbers are read only if it is wanted, so a fault in another is no error. */
+/** A correction in a file. Its numbers are parsed only on demand, so bad numbers in another do not cause an error. */
 export interface ListedCorrection extends Pick<Cdl, 'id' | 'clip' | 'reel'> {
   /** An EDL's event number, as it is written. */
   event?: string;
@@ -64,7 +64,7 @@ function listed(label: string, text: string, shots: Shot[]): ListedCorrection[] 
   });
 }
 
-/** Gives each line that is not blank, with its number. */
+/** Yields each line that is not blank, with its number. */
 function* linesOf(label: string, text: string): Generator<Field> {
   checkLineLengths(label, text);
   for (let start = 0, line = 1; start < text.length; line++) {
@@ -89,8 +89,8 @@ function keep(label: string, shots: Shot[], shot: Shot): void {
 }
 
 /**
- * Gives an event's comments to its sources. A dissolve or a wipe has two, the outgoing and the incoming. A lone correction
- * after both is the incoming one's, since the event before has the other.
+ * Assigns a comment to one of an event's sources. A dissolve or a wipe has two sources, outgoing and incoming. A single
+ * correction after both belongs to the incoming one, since the previous event has the other.
  */
 function addComment(label: string, sources: Shot[], keyword: string, field: Field): void {
   const [first, last] = [sources[0]!, sources.at(-1)!];
@@ -127,7 +127,7 @@ function readEdl(label: string, text: string): Shot[] {
       sources.push({ event, reel: NO_REEL.test(reel!) ? undefined : reel });
       continue;
     }
-    // Its comments would otherwise go to the event before.
+    // Skipping this line would attach its comments to the previous event.
     if (/^\d+ .*\d[:;]\d\d[:;]\d/.test(content))
       throw parseError(label, line, `${describe(content)} is not a CMX 3600 event`);
     const [, keyword, value] = COMMENT.exec(content) ?? [];
@@ -151,7 +151,7 @@ function cellsOf(row: string, separator: string): string[] {
   return [...` ${row}`.matchAll(cell)].map(([, quoted, plain]) => (quoted?.replaceAll('""', '"') ?? plain!).trim());
 }
 
-/** A column that is nearly ASC_SOP or ASC_SAT would be ignored, and every clip would lose that part of its grade. */
+/** Refuses a misspelt ASC_SOP or ASC_SAT column. Ignoring it would drop that part of every clip's grade. */
 function checkCdlColumns(label: string, line: number, columns: string[]): void {
   for (const wanted of ['ASC_SOP', 'ASC_SAT'].filter((name) => !columns.includes(name))) {
     const near = columns.find((name) => name.startsWith(wanted) || distance(name, wanted) === 1);

@@ -16,12 +16,12 @@ import { type LutSource, type MendedFile, mendFile } from './mend';
 import { parseError } from './numbers';
 import { redirectReferences } from './references';
 
-/** The passes over a longer file's whole text would hold the event loop. */
+/** A longer file is examined on another thread, because scanning its text would block the event loop. */
 const MOST_BYTES_ON_THIS_THREAD = 128 * 1024;
 const DEEPEST_REFERENCE = 32;
 const MOST_REFERENCES = 4096;
 
-/** A file as OpenColorIO gets it. The counts take in each file that it refers to, as often as it does so. */
+/** A file that is ready for OpenColorIO. The counts include each file that it refers to, once for each reference. */
 interface Prepared {
   readFrom: string;
   references: number;
@@ -33,7 +33,7 @@ export class Examiner {
   readonly examined: ExaminedFile[] = [];
   /** Every file that was read from disk. */
   readonly files = new Set<string>();
-  /** From each path that OpenColorIO is given to the name that the user knows. */
+  /** Maps each path that OpenColorIO is given to the name that the user knows. */
   readonly names = new Map<string, string>();
   readonly warnings: string[] = [];
   readonly #prepared = new Map<string, Prepared>();
@@ -44,7 +44,7 @@ export class Examiner {
     private readonly task: TaskOptions,
   ) {}
 
-  /** Finds a file and decides what OpenColorIO gets: its table ready read, the file itself, or a mended copy. */
+  /** Finds a file and decides what OpenColorIO gets: a table that we parsed, the file itself, or a repaired copy. */
   async addFile(name: FileName): Promise<void> {
     const { path, isFound } = await this.finder.find(
       name,
@@ -54,7 +54,7 @@ export class Examiner {
     else await this.#add(name, { label: path });
   }
 
-  /** The same, for content that stands in for the file transform whose `src` is `label`. */
+  /** Works like `addFile`, for bytes that replace the file of the transform whose `src` is `label`. */
   addContent(label: string, bytes: Uint8Array): Promise<void> {
     return this.#add({ src: label, isOwn: true }, { label, bytes });
   }
@@ -78,7 +78,7 @@ export class Examiner {
   }
 
   #mend(source: LutSource, size: number): Promise<MendedFile> {
-    // A file that is not trusted could be swapped between our reading it and OpenColorIO's.
+    // An untrusted file could be swapped after we read it and before OpenColorIO does.
     const alwaysCopy = this.finder.isConfined;
     if (size <= MOST_BYTES_ON_THIS_THREAD) return mendFile(source, alwaysCopy, this.task);
     return onTextThread('mendFile', [source, alwaysCopy], this.task);

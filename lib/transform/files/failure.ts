@@ -2,7 +2,7 @@ import { createError, type TristimError } from '../../core/errors';
 
 const LONGEST_REASON = 400;
 
-/** OpenColorIO's message, under the user's own file name and with the code for its cause. */
+/** Rewrites an OpenColorIO error with the user's own file name and the right error code. */
 export function explainLoadFailure(
   error: TristimError,
   names: ReadonlyMap<string, string>,

@@ -22,7 +22,7 @@ export interface FoundFile {
 export class FileFinder {
   /** Each allowed path that was looked at, found or not. */
   readonly tried = new Set<string>();
-  /** From the name that OpenColorIO is given for a missing file to the error that explains it. */
+  /** Maps the name that OpenColorIO is given for a missing file to the error that explains it. */
   readonly missing = new Map<string, TristimError>();
 
   constructor(
@@ -36,9 +36,9 @@ export class FileFinder {
   }
 
   /**
-   * A missing file is no error yet, because a list of looks such as `a|b` may do without it.
+   * Finds a file. A missing file is not an error yet, because a list of looks such as `a|b` may not need it.
    *
-   * @param subject - What a refusal calls the file.
+   * @param subject - How an access error refers to the file.
    */
   async find({ src, isOwn }: FileName, subject: string): Promise<FoundFile> {
     const { call, config } = this.permission;
@@ -55,7 +55,7 @@ export class FileFinder {
       this.tried.add(path);
       if (await stat(path).catch(() => undefined)) return { path, isFound: true };
     }
-    // Whether it exists out there is not for the caller to learn.
+    // The caller must not learn whether a file exists outside the allowed folders.
     if (isRefused) throw accessRefusal(subject);
     // OpenColorIO may still find it, in a config's archive.
     if (!this.isConfined) return { path: src, isFound: false };

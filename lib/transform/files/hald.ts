@@ -1,5 +1,5 @@
 import type { Handle } from '../../../typings/core';
-import { about, createError } from '../../core/errors';
+import { prefixError, createError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import type { TaskOptions } from '../../core/task';
 import { probeImage, readImage } from '../../io';
@@ -9,11 +9,11 @@ import type { LutSource } from './mend';
 /** At this level there is a pixel for every 8-bit colour. */
 const HIGHEST_LEVEL = 16;
 
-/** Returns the nodes along a side. A picture of level n is n³ pixels square, and has n² of them. */
+/** Returns the LUT's grid points per side. A picture of level n is n³ pixels square, and has n² points per side. */
 function nodesOf(label: string, width: number, height: number): number {
   const level = Math.round(Math.cbrt(width));
   if (width !== height || level ** 3 !== width || level < 2) {
-    const rule = 'a HaldCLUT is square, with a side that is a cube such as 64 or 512';
+    const rule = 'a HaldCLUT is square, with a side that is a cube number such as 64 or 512';
     throw createError('ERR_LUT_PARSE', `${label}: ${rule}, and this picture is ${width}×${height}`);
   }
   if (level > HIGHEST_LEVEL)
@@ -28,7 +28,7 @@ export async function readHald(
   { signal }: TaskOptions,
 ): Promise<Handle<'table'>> {
   const labelled = (error: unknown): never => {
-    throw bytes ? about(label, error) : error;
+    throw bytes ? prefixError(label, error) : error;
   };
   const { width, height } = await probeImage(bytes ?? label, { signal }).catch(labelled);
   const side = nodesOf(label, width, height);

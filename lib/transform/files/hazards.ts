@@ -16,13 +16,13 @@ const MOST_ICC_TAGS = 1024;
 const ICC_HEADER_BYTES = 132;
 const DISCREET_LINE_BYTES = 200;
 
-/** What separates words for C. */
+/** The characters that C treats as white space. */
 const BLANK = String.raw`[ \t\n\v\f\r]`;
 const LETTER = String.raw`[^ \t\n\v\f\r]`;
 const LONG_WORD = new RegExp(`(?<!${LETTER})${LETTER}{${LONGEST_WORD + 1},}`, 'g');
-/** The first line that Discreet's parser does not pass over. */
+/** Matches the first line that Discreet's parser does not skip. */
 const FIRST_LINE = /(?<![^\n])(?![ \t]*#)[ \t\v\f\r]*[^ \t\n\v\f\r\0][^\n]*/;
-/** It copies what follows a word and two whole numbers into 16 bytes. */
+/** That parser copies whatever follows a word and two whole numbers into a buffer of 16 bytes. */
 const DISCREET_OVERRUN = new RegExp(
   String.raw`^${BLANK}*${LETTER}+${BLANK}+[-+]?\d+(?!\d)${BLANK}*[-+]?\d+(?!\d)${BLANK}*${LETTER}{16}`,
 );
@@ -73,7 +73,10 @@ export function checkLineLengths(label: string, text: string): void {
   }
 }
 
-/** For the formats made of lines: writes a long number with the digits that count, and cuts a long word in free text. */
+/**
+ * Makes a line-based format safe for those parsers. It shortens long numbers to their significant digits, and truncates
+ * long words.
+ */
 export function defuseLines(text: string): string {
   const short = hasLongWord(text) ? text.replace(LONG_WORD, shortened) : text;
   const line = discreetOverrun(short);
@@ -130,7 +133,10 @@ function checkXmlSize(label: string, text: string): void {
   }
 }
 
-/** For XML. The parsers of other formats stop at its first line, so long as that starts with short words. */
+/**
+ * Makes XML safe for those parsers. The parsers of other formats stop at its first line, provided that it starts with
+ * short words.
+ */
 export function defuseXml(label: string, given: string): string {
   checkXmlSize(label, given);
   // That parser knows its keywords only at the very start of a line.
@@ -139,7 +145,7 @@ export function defuseXml(label: string, given: string): string {
   return `<?xml version="1.0" encoding="UTF-8"?> ${text.replace(/^<\?xml\s[^>]*\?>/, (found) => found.replace(/[^\n]/g, ''))}`;
 }
 
-/** Returns the most entries that a tag claims to hold. OpenColorIO allocates them before it looks for them. */
+/** Returns the most entries that a tag claims to hold. OpenColorIO allocates them before checking that they exist. */
 function claimedCount(bytes: Buffer, offset: number): number {
   const numberAt = (at: number): number => (at + 4 <= bytes.length ? bytes.readUInt32BE(at) : 0);
   const type = bytes.toString('latin1', offset, offset + 4);
@@ -151,7 +157,9 @@ function claimedCount(bytes: Buffer, offset: number): number {
   return type === 'mluc' && numberAt(offset + 8) > records ? Infinity : most;
 }
 
-/** For any content with an ICC profile's signature, which is all that OpenColorIO checks before it trusts the rest. */
+/**
+ * Checks any content that has an ICC profile's signature. OpenColorIO checks only the signature, and trusts the rest.
+ */
 export function checkIccProfile(label: string, bytes: Buffer): void {
   const refuse = (reason: string): never => {
     throw createError('ERR_LUT_PARSE', `${label}: this ICC profile ${reason}`);

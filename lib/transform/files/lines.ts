@@ -4,11 +4,14 @@ export interface LineVisitor {
   /** A sticky pattern for a run of lines that need no attention, each with its line end. */
   clean: RegExp;
   onClean?: (count: number, line: number) => void;
-  /** Gives the line as it should be. */
+  /** Returns the repaired line. */
   mend: (text: string, line: number) => string;
 }
 
-/** Passes over a LUT's text, which may be many megabytes, without holding up the event loop. Gives the same string if no line changed. */
+/**
+ * Repairs a LUT's text line by line, yielding to the event loop since it may be many megabytes. Returns the same string
+ * if no line changed.
+ */
 export async function mendLines(
   text: string,
   { clean, onClean, mend }: LineVisitor,

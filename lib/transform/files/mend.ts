@@ -18,7 +18,7 @@ export interface LutSource {
 }
 
 export interface MendedFile {
-  /** What OpenColorIO should read instead; undefined when the file will do as it is. */
+  /** The content that OpenColorIO should read instead, or undefined if the file can be used as it is. */
   content: Uint8Array | undefined;
   warnings: string[];
   /** The other files that `content` refers to. */
@@ -36,7 +36,7 @@ async function mendLinesOf(path: string, given: string, signal: AbortSignal | un
   return mendTable(path, text, extension, signal);
 }
 
-/** Reads a LUT or CDL file as people save it. Throws, naming the line, where it is wrong or could mean two things. */
+/** Reads a LUT or CDL file, and repairs common quirks. If a line is wrong or ambiguous, the error names it. */
 export async function mendFile(source: LutSource, alwaysCopy: boolean, task: TaskOptions = {}): Promise<MendedFile> {
   const { label, bytes: given } = source;
   const bytes = given

@@ -27,7 +27,7 @@ export class NumberReader {
     this.#hasDecimalPoints = () => (known ??= /(?:^|>)[-+\d \t,;]*\.\d/m.test(text));
   }
 
-  /** The line's numbers, with decimal points. `count` is how many it must have, where the format says. */
+  /** Returns the line's numbers, written with decimal points. `count` is how many it must have, if the format says. */
   read(source: string, line: number, count?: number): string[] {
     const fail = (reason: string): never => {
       throw parseError(this.path, line, reason);
@@ -39,12 +39,9 @@ export class NumberReader {
 
     const separated = tidy.replace(/,$/, '').split(/\s*,\s*|\s+/);
     const asDecimals = words.every((word) => isNumber(word) || DECIMAL_COMMA.test(word));
-    const style =
-      asDecimals && (count ?? words.length) === words.length
-        ? 'decimal'
-        : separated.length === count && separated.every(isNumber)
-          ? 'separator'
-          : undefined;
+    let style: 'decimal' | 'separator' | undefined;
+    if (asDecimals && (count ?? words.length) === words.length) style = 'decimal';
+    else if (separated.length === count && separated.every(isNumber)) style = 'separator';
     if (style === undefined) {
       if (asDecimals) fail(this.#wrongCount(count!, words, tidy));
       const stray = words.find((word) => !word.split(',').every((part) => part === '' || isNumber(part)));

@@ -12,8 +12,8 @@ export interface Reference {
 }
 
 /**
- * Each piece of markup that is or could hide a reference. No other place in XML can hold a `<`, so this agrees with any
- * parser. OpenColorIO ignores the case of names, and from 2.5 their prefixes.
+ * Matches each piece of markup that is a reference or could hide one. XML allows `<` nowhere else, so this agrees with
+ * any parser. OpenColorIO ignores the case of names, and since 2.5 also their prefixes.
  */
 const MARKUP =
   /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|(<!DOCTYPE[^<]*)|(<(?:[^ \t\n<>]*:)?Reference\s[^<]*)/gi;

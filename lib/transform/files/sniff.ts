@@ -4,7 +4,7 @@ import { formatFromExtension } from '../../io/formats';
 
 const HEAD_BYTES = 16384;
 
-/** What marks each format out, near the start of its text. The first that fits decides. */
+/** A pattern that identifies each format near the start of its text. The first match wins. */
 const SIGNS: readonly (readonly [extension: string, sign: RegExp])[] = [
   ['clf', /<(?:\w+:)?ProcessList\s[^<>]*compCLFversion/i],
   ['ctf', /<(?:\w+:)?ProcessList[\s>]/],
@@ -32,7 +32,7 @@ export function isIccProfile(bytes: Buffer): boolean {
   return bytes[0] === 0 && hasIccSignature(bytes);
 }
 
-/** Returns the extension that a LUT's content calls for, or undefined if it shows none. */
+/** Returns the extension that suits a LUT's content, or undefined if the format is not recognised. */
 export function sniffExtension(bytes: Buffer): string | undefined {
   if (isIccProfile(bytes)) return 'icc';
   const picture = formatFromExtension(`a.${detectFormat(bytes)}`);

@@ -5,13 +5,13 @@ import { mendLines } from './lines';
 import { NumberReader, parseError } from './numbers';
 
 const CLEAN_LINES = /(?:[-+.\deE \t]*\n){1,500}/y;
-/** Numbers, perhaps after a keyword, perhaps before a comment. */
+/** Matches a line of numbers, with an optional keyword before them and an optional comment after. */
 const LINE_OF_NUMBERS = /^(\s*(?:[a-z_][\w]*:?\s+)?)([-+.,\d\u2212][-+.,;\deE\s\u2212]*)(?:#.*)?$/i;
-/** In a row of data. OpenColorIO would read `0.5x` as 0.5. */
+/** Matches a number with trailing letters in a row of data. OpenColorIO would read `0.5x` as 0.5. */
 const NUMBER_WITH_JUNK = /^(?!\s*[13]D)[-+.\deE \t]*?(?<!\S)([-+.]*\d[-+.\deE]*[a-df-z][^\s#]*)/i;
-/** One of these in a CineSpace shaper spoils the whole curve, which OpenColorIO then drops without a word. */
+/** One of these in a CineSpace shaper spoils the whole curve, which OpenColorIO then silently drops. */
 const NOT_FINITE = /(?<!\S)[-+]?(?:nan|inf|infinity)(?!\S)/i;
-/** These hold whole numbers only, so a comma there is no decimal point. */
+/** These formats hold only whole numbers, so a comma in them is not a decimal point. */
 const INTEGER_FORMATS = new Set(['.3dl', '.mga', '.m3d']);
 
 /** OpenColorIO reserves what these headers ask for before it checks them. */
@@ -28,7 +28,10 @@ function checkDeclaredSize(path: string, text: string): void {
   }
 }
 
-/** For the other formats made of lines of numbers: drops comments after the numbers, and reads decimal commas. */
+/**
+ * Repairs the other formats that are lines of numbers. It drops comments after the numbers, and converts decimal
+ * commas.
+ */
 export async function mendTable(
   path: string,
   text: string,
@@ -42,7 +45,7 @@ export async function mendTable(
   const junkIn = (source: string): string | undefined =>
     NUMBER_WITH_JUNK.exec(source)?.[1] ?? (isCineSpace ? NOT_FINITE.exec(source)?.[0] : undefined);
   const mend = (source: string, line: number): string => {
-    // A CineSpace file's free text.
+    // A CineSpace file's metadata block is free text.
     if (/^\s*BEGIN METADATA/i.test(source)) metadata.start ??= line;
     if (/^END METADATA/i.test(source)) metadata.start = undefined;
     const junk = metadata.start === undefined ? junkIn(source) : undefined;

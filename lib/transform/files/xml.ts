@@ -21,16 +21,19 @@ function mendArray(tag: string, body: string): string {
     : body;
 }
 
-/** Some tools write a CDL with the element names of an EDL. OpenColorIO passes over those, so other programs do too. */
+/**
+ * Returns warnings for a CDL that uses an EDL's element names. OpenColorIO ignores those elements, so other programs do
+ * too.
+ */
 export function ignoredElements(path: string, text: string): string[] {
   return Object.entries({ ASC_SOP: 'SOPNode', ASC_SAT: 'SatNode' }).flatMap(([name, proper]) => {
     const first = text.search(new RegExp(String.raw`<${name}[\s>]`));
     if (first === -1) return [];
-    return `${path}:${lineAt(text, first)}: ${name} is no element of a CDL and is ignored; rename it ${proper} to apply it`;
+    return `${path}:${lineAt(text, first)}: ${name} is not an element of a CDL and is ignored; rename it ${proper} to apply it`;
   });
 }
 
-/** For CDL, CLF and CTF text that is about to be written as UTF-8. Lines keep their numbers. */
+/** Repairs CDL, CLF or CTF text that is about to be written as UTF-8. Line numbers do not change. */
 export function mendXml(path: string, text: string): string {
   const numbers = new NumberReader(path, text);
   const escaped = text
@@ -48,10 +51,13 @@ export function mendXml(path: string, text: string): string {
     .replace(PARAMETER_ELEMENT, (tag) => tag.replace(/(=\s*["'][-+]?\d+),(?=\d+["'])/g, '$1.'));
 }
 
-/** The characters that XML has no way to write: the controls but tab, line feed and return, and two noncharacters. */
+/** XML cannot represent these: two noncharacters, and every control character except tab, line feed and return. */
 const ILLEGAL_CODES = [...Array(32).keys(), 0xfffe, 0xffff].filter((code) => ![9, 10, 13].includes(code));
 
-/** OpenColorIO writes names and descriptions as they come. This edits its UTF-8 in place, and returns true if it had to. */
+/**
+ * Replaces those characters with spaces, in place, since OpenColorIO writes names and descriptions unchecked. Returns
+ * true if it found any.
+ */
 export async function blankIllegalCharacters(xml: Uint8Array, { signal }: TaskOptions): Promise<boolean> {
   const pace = createPacer(signal);
   const bytes = Buffer.from(xml.buffer, xml.byteOffset, xml.length);

@@ -1,18 +1,21 @@
-// What is known of an image's colour space after a transform.
+// Works out an image's colour space after a transform.
 import type { NativeTransform } from '../../../typings/transform';
 import type { ColorDescription } from '../../space/description';
 import type { LoadedConfig } from '../config/config';
-import { type End, endOf } from '../ends';
+import { type TransformEndpoint, endOf } from '../ends';
 import { namesColorSpaces } from '../normalize';
 import type { TransformOptions } from '../resolve';
 import type { TransformInput } from '../types';
 import { anchorOf, identifySpace, identifyView } from './identify';
 import { EMBEDDED_CONFIG } from '../config/load';
 
-/** A correction leaves the space `'unchanged'`. After a conversion it is described, or else unknown. */
+/**
+ * A correction leaves the space `'unchanged'`. After a conversion this describes the new space, or is undefined if that
+ * is unknown.
+ */
 export type SpaceAfter = ColorDescription | 'unchanged' | undefined;
 
-/** These change how values are encoded, and do not say to what. */
+/** These types change how values are encoded, without naming the result. */
 const RECODING_TYPES = new Set([
   'allocation',
   'builtin',
@@ -25,7 +28,7 @@ const RECODING_TYPES = new Set([
 
 /** Describes the space or view at which a transform ends. */
 export function identifyEnd(
-  { name, view }: End,
+  { name, view }: TransformEndpoint,
   config: LoadedConfig,
   options: TransformOptions,
 ): Promise<ColorDescription | undefined> {
@@ -34,9 +37,12 @@ export function identifyEnd(
     : identifyView(config, name, view, options);
 }
 
-/** As {@link identifyEnd}, for tagging a picture: primaries that were only assumed describe nothing. */
+/**
+ * Works like {@link identifyEnd}, but for tagging a picture, so it returns undefined if the primaries were only
+ * assumed.
+ */
 export async function describeEnd(
-  end: End,
+  end: TransformEndpoint,
   config: LoadedConfig,
   options: TransformOptions,
 ): Promise<ColorDescription | undefined> {
@@ -63,7 +69,7 @@ function lastChange(transform: NativeTransform, isInverse: boolean): 'named' | '
   return backwards ? changes[0] : changes.at(-1);
 }
 
-/** @param transform - It is normalised, and not yet bound, since binding replaces some built-ins. */
+/** @param transform - A normalised transform. It must not be bound yet, since binding replaces some built-ins. */
 export async function spaceAfter(
   transform: NativeTransform,
   config: LoadedConfig | undefined,

@@ -81,7 +81,7 @@ export function toneMapToSrgb(space: ColorDescription, primaries: Primaries = RE
   ];
 }
 
-/** Returns what reading does with a profile, as transforms. A profile that is made of tables gives undefined. */
+/** Returns an ICC profile's conversion to sRGB as transforms, or undefined for a LUT-based profile. */
 export function profileToSrgb({ isSrgb, curves, matrix }: Profile): Transform[] | undefined {
   if (isSrgb) return [];
   if (!curves || !matrix) return undefined;

@@ -1,4 +1,4 @@
-// Finds out what a config's colour spaces are: by their interop IDs, or else by putting colours through them.
+// Identifies a config's colour spaces by their interop IDs, or else by putting test colours through them.
 import { codeOf, isTristimError } from '../../core/errors';
 import { callNative } from '../../core/job';
 import {
@@ -40,12 +40,14 @@ export interface Anchor {
   isProven: boolean;
 }
 
-/** Whether a space is being read or written. Only that way is tried, since the other may need a slow inverse LUT. */
-export type Use = 'input' | 'output';
+/**
+ * Whether a space is being read or written. Only that direction is tested, since the other may need a slow inverse LUT.
+ */
+export type SpaceUse = 'input' | 'output';
 
 type Colors = readonly (readonly number[])[];
 
-/** They lie inside every common gamut, whether they are taken as linear light or as encoded values. */
+/** These test colours lie inside every common gamut, whether they are taken as linear light or as encoded values. */
 const PROBES: Colors = [
   [0.4, 0.4, 0.4],
   [0.1, 0.1, 0.1],
@@ -54,31 +56,34 @@ const PROBES: Colors = [
   [0.3, 0.5, 0.28],
   [0.28, 0.32, 0.55],
 ];
-/** This share is over what LUTs and rounded matrices cost, and far under the gap between any two common spaces. */
+/**
+ * This relative error is more than LUTs and rounded matrices cause, and far less than the gap between any two common
+ * spaces.
+ */
 const TOLERANCE = 6e-3;
 const MOST_SRGB_CANDIDATES = 8;
 const XYZ_ROLE = 'cie_xyz_d65_interchange';
 const XYZ_TO_AP0 = multiply(rgbToRgb(REC709, ACES_AP0, BRADFORD), inverse(rgbToXyz(REC709)));
 
-const answersByConfig = new WeakMap<LoadedConfig, Map<string, Promise<unknown>>>();
+const resultsByConfig = new WeakMap<LoadedConfig, Map<string, Promise<unknown>>>();
 
-/** The work takes no signal, since other calls may come to share it. */
-function remembered<Answer>(
+/** Caches a result for each config. The work gets no abort signal, since other calls may share it. */
+function cachedForConfig<Result>(
   config: LoadedConfig,
-  question: string[],
+  keyParts: string[],
   { context, allowFiles }: TransformOptions,
-  work: (options: TransformOptions) => Promise<Answer>,
-): Promise<Answer> {
-  const answers = answersByConfig.get(config) ?? new Map<string, Promise<unknown>>();
-  answersByConfig.set(config, answers);
-  const key = JSON.stringify([question, context, allowFiles]);
+  work: (options: TransformOptions) => Promise<Result>,
+): Promise<Result> {
+  const results = resultsByConfig.get(config) ?? new Map<string, Promise<unknown>>();
+  resultsByConfig.set(config, results);
+  const key = JSON.stringify([keyParts, context, allowFiles]);
   // A server may see a new context with every call.
-  if (answers.size > 1000) answers.clear();
-  if (!answers.has(key)) answers.set(key, work({ config, context, allowFiles }));
-  return answers.get(key) as Promise<Answer>;
+  if (results.size > 1000) results.clear();
+  if (!results.has(key)) results.set(key, work({ config, context, allowFiles }));
+  return results.get(key) as Promise<Result>;
 }
 
-/** Returns undefined if the transform cannot be built. Whatever really needs it will say why. */
+/** Returns undefined if the transform cannot be built. Any call that really needs it will report the reason. */
 async function transformColors(
   transform: Transform,
   colors: Colors,
@@ -111,7 +116,10 @@ function explains(colorimetry: Colorimetry, values: Colors, light: Colors, prima
   return agree(decoded, light, isHdr({ colorimetry }) ? light[0]![1]! / decoded[0]![1]! : 1);
 }
 
-/** Old configs have no interchange role. If one of their spaces decodes as sRGB does, that shows what `scene_linear` is. */
+/**
+ * Finds an anchor in an old config, which has no interchange role. A space that decodes like sRGB reveals the primaries
+ * of `scene_linear`.
+ */
 async function anchorBySrgb(config: LoadedConfig, options: TransformOptions): Promise<Anchor | undefined> {
   const name = config.findColorSpace('scene_linear')?.name;
   if (name === undefined) return undefined;
@@ -129,7 +137,7 @@ async function anchorBySrgb(config: LoadedConfig, options: TransformOptions): Pr
 }
 
 export function anchorOf(config: LoadedConfig, options: TransformOptions): Promise<Anchor | undefined> {
-  return remembered(config, ['anchor'], options, async (quiet) => {
+  return cachedForConfig(config, ['anchor'], options, async (quiet) => {
     const aces = config.findColorSpace('aces_interchange') ?? config.findByInteropId(ACES2065.interopId!);
     if (aces) return { name: aces.name, primaries: ACES_AP0, isProven: true };
     const rec709 = config.findByInteropId(LINEAR_REC709.interopId!);
@@ -154,7 +162,7 @@ async function yardstickFor(
 async function sampleSpace(
   config: LoadedConfig,
   name: string,
-  use: Use,
+  use: SpaceUse,
   options: TransformOptions,
 ): Promise<{ values: Colors; light: Colors } | undefined> {
   const yardstick = await yardstickFor(config, name, options);
@@ -172,7 +180,7 @@ async function sampleSpace(
 async function measureSpace(
   config: LoadedConfig,
   name: string,
-  use: Use,
+  use: SpaceUse,
   options: TransformOptions,
 ): Promise<ColorDescription | undefined> {
   const { values, light } = (await sampleSpace(config, name, use, options)) ?? {};
@@ -183,7 +191,8 @@ async function measureSpace(
     );
     if (primaries) return describeColorimetry({ primaries, transfer });
   }
-  // Old configs state no encoding. In these log spaces, two stops from 0.1 to 0.4 are well under a fifth of the range.
+  // Old configs state no encoding. In the log spaces that we know, the two stops from 0.1 to 0.4 span well under a
+  // fifth of the range.
   const isTooSteep = use === 'output' && values[0]![1]! - values[1]![1]! > 0.2;
   if (!['log', ''].includes(config.findColorSpace(name)!.encoding) || isTooSteep) return undefined;
   for (const space of CATALOG) {
@@ -193,11 +202,11 @@ async function measureSpace(
   return undefined;
 }
 
-/** Describes a config's colour space, or returns undefined if it is none that we know and it has no ID. */
+/** Describes a config's colour space, or returns undefined if we do not recognise it and it has no ID. */
 export async function identifySpace(
   config: LoadedConfig,
   name: string,
-  use: Use,
+  use: SpaceUse,
   options: TransformOptions,
 ): Promise<ColorDescription | undefined> {
   const space = config.findColorSpace(name);
@@ -207,7 +216,7 @@ export async function identifySpace(
   const interopId = config.interopIdOf(space.name);
   const declared = interopId === undefined ? undefined : describeInteropId(interopId);
   if (hasFormula(declared)) return declared;
-  const measured = await remembered(config, [space.name, use], options, (quiet) =>
+  const measured = await cachedForConfig(config, [space.name, use], options, (quiet) =>
     measureSpace(config, space.name, use, quiet),
   );
   return interopId === undefined ? measured : { ...measured, interopId };
@@ -223,8 +232,8 @@ function isLogSpace(config: LoadedConfig, name: string): boolean {
 }
 
 /**
- * Describes what a view gives. Some configs bake a view and its display into one colour space, which no formula fits.
- * The display's first view, or the space that has the display's name, then shows what the display is.
+ * Describes a view's output. Some configs bake a view and its display into one colour space, which fits no formula. The
+ * display is then identified from its first view, or from the space that has its name.
  */
 export async function identifyView(
   config: LoadedConfig,
