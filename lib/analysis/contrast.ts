@@ -10,14 +10,17 @@ import { watershed, type WatershedOptions } from './watershed';
 
 const LARGEST_MATRIX = 4096;
 
-/** What {@link regionColors} gives, or one hex string or 0–255 colour for each region, by rising label. */
+/**
+ * The colour of each region. Give the result of {@link regionColors}, or one hex string or 0–255 colour per region, in
+ * label order.
+ */
 export type RegionColors = readonly (RegionColor | ColorInput)[];
 
 interface Links {
   count: number;
   /** The two labels of each edge. */
   pairs: [number, number][];
-  /** The place of a label among those present. */
+  /** Maps a label to its position among the labels that are present. */
   rowOf: (label: number) => number;
 }
 
@@ -48,7 +51,7 @@ async function checkGraph(value: unknown, task: TaskOptions): Promise<Links> {
     largest = Math.max(largest, a, b);
   });
   if (largest < count) return { count, pairs, rowOf: (label) => label };
-  // Labels with gaps. Every region of an image touches another, so the edges name them all.
+  // The labels have gaps. Every region of an image touches another, so the edges name them all.
   if (labels.size !== count) {
     throw createError(
       'ERR_INVALID_VALUE',
@@ -64,7 +67,7 @@ function isRegion(entry: unknown): entry is Record<string, unknown> {
   return isRecord(entry) && !('r' in entry);
 }
 
-/** By row. A region that {@link regionColors} left out as invisible has none. */
+/** Returns each region's luminance by row. A region that {@link regionColors} left out as invisible has none. */
 async function luminancesOf(colors: unknown, { count, rowOf }: Links, task: TaskOptions): Promise<Map<number, number>> {
   const list = checkList('colors', colors);
   if (list.length > count || (list.length < count && !list.every(isRegion))) {
@@ -112,20 +115,23 @@ async function fillMatrix(
   return matrix;
 }
 
-/** 1 where two regions touch and 0 elsewhere, with rows by rising label. For at most 4096 regions. */
+/**
+ * Returns the adjacency matrix of a region graph: 1 where two regions touch, and 0 elsewhere. Rows are in label order.
+ * It supports at most 4096 regions.
+ */
 export async function adjacencyMatrix(graph: RegionGraph, options: TaskOptions = {}): Promise<number[][]> {
   beginTask(options);
   return fillMatrix(await checkGraph(graph, options), options, () => 1);
 }
 
 export interface RegionContrastOptions extends TaskOptions {
-  /** One factor for each row, such as the regions' shares. By default all 1. */
+  /** A factor to multiply each row by, such as the regions' shares. The default is 1 for every row. */
   weights?: ArrayLike<number>;
 }
 
 /**
- * WCAG's contrast ratio where two regions touch and 0 elsewhere, with rows by rising label. For at most 4096 regions;
- * {@link edgeContrast} has no limit.
+ * Returns a matrix with the WCAG contrast ratio where two regions touch, and 0 elsewhere. Rows are in label order. It
+ * supports at most 4096 regions. For more, use {@link edgeContrast}.
  */
 export async function regionContrast(
   colors: RegionColors,
@@ -139,7 +145,10 @@ export async function regionContrast(
   return fillMatrix(links, options, (row, column) => contrastOf(luminances, row, column) * (weights[row] ?? 1));
 }
 
-/** WCAG's contrast ratio across each of `graph.edges`, in their order. It is 0 beside a wholly transparent region. */
+/**
+ * Returns the WCAG contrast ratio across each edge in `graph.edges`, in order. It is 0 beside a fully transparent
+ * region.
+ */
 export async function edgeContrast(
   colors: RegionColors,
   graph: RegionGraph,
@@ -155,7 +164,10 @@ export async function edgeContrast(
   return ratios;
 }
 
-/** {@link watershed}, then the {@link regionContrast} of the regions' mean colours. */
+/**
+ * Segments an image with {@link watershed}, and returns the labels and the {@link regionContrast} matrix of the
+ * regions' mean colours.
+ */
 export async function segmentContrast(
   image: ImageInput,
   options: WatershedOptions = {},

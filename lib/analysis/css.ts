@@ -4,7 +4,7 @@ import type { Swatch } from './palette';
 import { filledRoles, type Theme } from './theme';
 
 export interface PaletteCssOptions {
-  /** The start of each variable's name: letters, digits, hyphens and underscores. The default is `'color'`. */
+  /** The prefix of each variable's name, made of letters, digits, hyphens and underscores. The default is `'color'`. */
   prefix?: string;
 }
 
@@ -14,7 +14,7 @@ function namedSwatches(palette: unknown): [string, unknown][] {
   throw badArgument('ERR_INVALID_TYPE', 'palette', 'a list of swatches or a theme', palette);
 }
 
-/** A palette may come from stored JSON, so nothing but a name or a colour is let into the style sheet. */
+/** A palette may come from stored JSON, so only names and colours are allowed into the style sheet. */
 function checkText(name: string, value: unknown, pattern: RegExp, wanted: string): string {
   const text = checkString(name, value);
   if (!pattern.test(text)) throw badArgument('ERR_INVALID_VALUE', name, wanted, value);
@@ -26,8 +26,8 @@ function checkName(name: string, value: unknown): string {
 }
 
 /**
- * Writes a palette or a theme as CSS variables on `:root`, such as `--color-1` or `--color-dark-vibrant`. Each has a
- * twin that ends in `-text`, for readable text on it. A theme's null roles are left out.
+ * Formats a palette or a theme as CSS custom properties on `:root`, such as `--color-1` or `--color-dark-vibrant`. Each
+ * has a matching `-text` property, with a text colour that is readable on it. A theme's null roles are left out.
  *
  * @example
  * const css = paletteToCss(await extractPalette(photo, { colors: 5 }), { prefix: 'cover' });

@@ -8,13 +8,17 @@ import { beginTask } from '../core/task';
 import { checkSeed, createMask, type SeedOptions } from './selection';
 
 export interface GrabCutOptions extends OutputOptions, SeedOptions {
-  /** Holds the whole subject, and leaves some background outside. By default the middle two thirds of the width. */
+  /**
+   * A rectangle that contains the whole subject, with some background outside it. The default is the middle two thirds
+   * of the width.
+   */
   rect?: Rect;
-  /** From 1 to 100. By default 3. */
+  /** The number of iterations, from 1 to 100. The default is 3. */
   iterations?: number;
   /**
-   * Run OpenCV on every pixel, which takes many seconds and 215 bytes a pixel. By default a picture of over
-   * 160,000 pixels is cut at a small size, and the cut is then refined up to the full one.
+   * Runs OpenCV's GrabCut on every pixel, which takes many seconds and 215 bytes per pixel. The default is false: an
+   * image of over 160,000 pixels is then segmented at a small size and refined up to full size, which is an
+   * approximation.
    */
   fullResolution?: boolean;
 }
@@ -24,8 +28,8 @@ function defaultRect({ width, height }: Image): Rect {
 }
 
 /**
- * Separates a subject from its background. The result is a one-channel mask, 8-bit by default, that is white on the
- * subject, and may be empty. Transparent pixels are background. The same `seed` gives the same mask.
+ * Separates a subject from its background with GrabCut. It returns a one-channel mask, 8-bit by default, that is white
+ * on the subject. The mask may be empty. Transparent pixels count as background. The same `seed` gives the same mask.
  *
  * @see Rother, Kolmogorov and Blake, "GrabCut", 2004, doi:10.1145/1015706.1015720.
  * @example

@@ -11,20 +11,23 @@ function checkBlurSize(value: unknown): number {
 }
 
 export interface ExtremesOptions extends StatisticOptions {
-  /** The width in pixels of a Gaussian blur that hides specks: odd, up to 511. By default 1, which is no blur. */
+  /**
+   * The width in pixels of a Gaussian blur that hides small specks. It must be odd, and at most 511. The default is 1,
+   * which is no blur.
+   */
   blurSize?: number;
 }
 
 export interface Extreme {
-  /** The pixel's own colour, never blurred. */
+  /** The pixel's own colour, without the blur. */
   color: Color;
-  /** BT.601 luma after any blur, on the image's scale. */
+  /** The pixel's BT.601 luma after any blur, on the image's scale. */
   brightness: number;
   x: number;
   y: number;
 }
 
-/** The brightest and the darkest pixel. Of equals, the first in raster order is given. */
+/** Finds the brightest and the darkest pixel. On a tie, the first in raster order wins. */
 export async function findExtremes(
   image: ImageInput,
   options: ExtremesOptions = {},
@@ -40,34 +43,34 @@ export async function findExtremes(
 }
 
 export interface BrightSpotsOptions extends StatisticOptions, SeedOptions {
-  /** How many spots, from 1 to 255. By default 3. */
+  /** The number of spots to find, from 1 to 255. The default is 3. */
   clusters?: number;
-  /** The width in pixels of the Gaussian blur: odd, up to 511. By default 21. */
+  /** The width of the Gaussian blur in pixels. It must be odd, and at most 511. The default is 21. */
   blurSize?: number;
-  /** The fraction of the pixels that count as bright, from 0 to 1. By default 0.8. */
+  /** The fraction of the pixels that count as bright, from 0 to 1. The default is 0.8. */
   amount?: number;
 }
 
 export interface BrightSpot {
-  /** The centre, in whole pixels. */
+  /** `x` and `y` are the spot's centre, in whole pixels. */
   x: number;
   y: number;
-  /** Of the bright pixels. */
+  /** The fraction of the bright pixels that are in this spot. */
   share: number;
-  /** The mean of the spot's pixels. */
+  /** The mean colour of the spot's pixels. */
   color: Color;
 }
 
 export interface BrightSpots {
-  /** By falling share. There are none if fewer pixels are bright than `clusters`. */
+  /** The spots, largest first. The list is empty if there are fewer bright pixels than `clusters`. */
   spots: BrightSpot[];
-  /** 8-bit: 1 in the first spot, 2 in the second and so on, and 0 elsewhere. */
+  /** An 8-bit image that is 1 in the first spot, 2 in the second and so on, and 0 elsewhere. */
   mask: Image;
 }
 
 /**
- * Finds where the light is. The brightest part of the blurred 8-bit luma, less any specks under 5 pixels wide, is
- * clustered by position.
+ * Finds the bright areas of an image. It blurs the 8-bit luma, keeps the brightest pixels, drops specks under 5 pixels
+ * wide, and clusters the rest by position.
  */
 export async function findBrightSpots(image: ImageInput, options: BrightSpotsOptions = {}): Promise<BrightSpots> {
   const selection = beginStatistic(image, options);

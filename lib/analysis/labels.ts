@@ -10,7 +10,7 @@ import { createMask } from './selection';
 const LARGEST_LABEL = 2 ** 31 - 1;
 const MOST_SHARES = 2 ** 22;
 
-/** The region of each pixel. Ours run from 0 to `count` − 1; your own may be any numbers from 0. */
+/** The region label of each pixel. tristim's labels run from 0 to `count` − 1. Your own may be any integers from 0. */
 export interface Labels {
   data: Int32Array;
   width: number;
@@ -44,7 +44,7 @@ export function checkLabels(value: unknown, image?: Image): Omit<Labels, 'count'
   return { data, width, height };
 }
 
-/** Maps each `length` numbers of a native table, which may be long enough to hold up the event loop. */
+/** Maps each row of `length` numbers in a native table. The table may be long, so this yields to the event loop. */
 export async function mapRows<Item>(
   table: Float64Array,
   length: number,
@@ -59,7 +59,7 @@ export async function mapRows<Item>(
   return items;
 }
 
-/** Entry i is the fraction of the pixels with label i, up to the largest label, which must be under 2²². */
+/** Returns the fraction of the pixels that have each label, indexed by label. The largest label must be under 2²². */
 export async function labelShares(labels: Labels, options: TaskOptions = {}): Promise<number[]> {
   beginTask(options);
   const { data } = checkLabels(labels);
@@ -72,7 +72,7 @@ export async function labelShares(labels: Labels, options: TaskOptions = {}): Pr
 }
 
 /**
- * An 8-bit mask of one region, for any statistic: 255 inside and 0 outside.
+ * Returns an 8-bit mask of one region, 255 inside and 0 outside. You can pass it as the `mask` of any statistic.
  *
  * @example
  * const sky = await medianColor(photo, { mask: await regionMask(labels, labels.data[0]) });

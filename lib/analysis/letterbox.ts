@@ -5,13 +5,15 @@ import { noPixels, type Rect } from '../core/mask';
 import { beginStatistic, scaledTo, type StatisticOptions } from './selection';
 
 export interface LetterboxOptions extends StatisticOptions {
-  /** A row or column is dark if its mean is at most this, on the image's scale. By default 5/255 of white. */
+  /**
+   * A row or column counts as a bar if its mean is at most this, on the image's scale. The default is 5/255 of white.
+   */
   threshold?: number;
 }
 
 /**
- * The picture within its dark bars. Each bar must end within its own half of the frame, so a black frame is given whole.
- * Margins that are transparent or masked are left out too.
+ * Finds the picture's area inside any black bars (letterbox or pillarbox). Each bar must end within its own half of the
+ * frame, so an all-black frame is returned whole. Transparent or masked margins are excluded too.
  *
  * @example
  * const palette = await extractPalette(frame, { mask: await findLetterbox(frame) });

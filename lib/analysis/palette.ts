@@ -9,16 +9,16 @@ import { beginStatistic, checkSeed, colorOf, scaledTo, type SeedOptions, type St
 export const MOST_COLORS = 1024;
 export const PALETTE_SPACES = ['srgb', 'oklab'] as const;
 
-/** One colour of a palette. Lists of them are sorted by falling share. */
+/** One colour of a palette. Palettes are sorted with the largest `share` first. */
 export interface Swatch {
   color: Color;
-  /** The nearest `#rrggbb`. */
+  /** The nearest colour as `#rrggbb`. */
   hex: string;
   /** The fraction of the pixels that are nearest to this colour. */
   share: number;
 }
 
-/** Three channels from 0 to 255, clipped but not rounded. */
+/** Returns three channels from 0 to 255, clipped but not rounded. */
 export function toRgb(color: Color, depth: Depth): number[] {
   return [0, 1, 2].map((c) => Math.min(255, Math.max(0, (color[c % color.length]! * 255) / WHITE[depth])));
 }
@@ -41,19 +41,21 @@ function swatchesOf(image: Image, colors: CountedColor[]): Swatch[] {
 }
 
 export interface PaletteOptions extends StatisticOptions {
-  /** The most colours to give, from 1 to 1024. By default 8. */
+  /** The most colours to return, from 1 to 1024. The default is 8. */
   colors?: number;
   /**
-   * Where error is measured: `'srgb'` (the default) on the values as they are, or `'oklab'`, which follows the eye and
-   * takes the values to be sRGB-encoded.
+   * The space in which colours are compared. `'srgb'` (the default) uses the values as they are. `'oklab'` is closer to
+   * human perception, and assumes that the values are sRGB.
    */
   space?: (typeof PALETTE_SPACES)[number];
 }
 
 /**
- * The colours that best stand for an image, from every visible pixel and the same on every run. Pixels are weighed by
- * their alpha, so a faint shadow counts for little. An image with no more colours than were asked for gives exactly its
- * own, and a fully transparent one gives none.
+ * Extracts a palette of the colours that best represent an image. It uses every visible pixel, and gives the same
+ * result on every run.
+ *
+ * Pixels are weighted by alpha, so a faint shadow counts for little. An image with no more colours than you ask for
+ * gives exactly its own colours, and a fully transparent image gives none.
  *
  * @see Wu, "Color quantization by dynamic programming and principal analysis", 1992, doi:10.1145/146443.146475,
  * for the cuts along principal axes that k-means starts from. Its dynamic programming is not used.
@@ -68,19 +70,19 @@ export async function extractPalette(image: ImageInput, options: PaletteOptions 
 }
 
 export interface KmeansOptions extends StatisticOptions, SeedOptions {
-  /** From 1 to 1024, and no more than there are pixels. By default 3. */
+  /** The number of clusters, from 1 to 1024, and no more than there are pixels. The default is 3. */
   clusters?: number;
-  /** Rounds in one attempt, up to 10000. By default 10. */
+  /** The most iterations in one attempt, from 1 to 10,000. The default is 10. */
   maxIterations?: number;
-  /** An attempt ends once no centre moves further than this, on the image's scale. By default 1/255 of white. */
+  /** An attempt ends once no centre moves further than this, on the image's scale. The default is 1/255 of white. */
   epsilon?: number;
-  /** From 1 to 1000, of which the tightest wins. By default 10. */
+  /** The number of attempts, from 1 to 1000. The one with the tightest clusters wins. The default is 10. */
   attempts?: number;
 }
 
 /**
- * Euclidean k-means of the visible pixels. Centres are unrounded means. There are fewer than `clusters` only if the
- * image has fewer colours, and none if it is fully transparent.
+ * Clusters the colours of the visible pixels with Euclidean k-means. The centres are unrounded means. There are fewer
+ * than `clusters` only if the image has fewer colours, and none if it is fully transparent.
  *
  * @see Arthur and Vassilvitskii, "k-means++: the advantages of careful seeding", 2007.
  */

@@ -1,4 +1,4 @@
-// Pictures of results, for the commands and the report.
+// Draws analysis results as images, for the commands and the report.
 import { hexToRgb } from '../color';
 import { convertImage } from '../core/convert';
 import { createImage, depthOf, hasAlpha, type Image, isGray } from '../core/image';
@@ -10,7 +10,7 @@ import type { RegionColor } from './regions';
 
 const STRIP = { width: 800, height: 100, leastBand: 4 };
 
-/** Bands as wide as the shares, though never too thin to see. */
+/** Draws a band for each swatch, as wide as its share but never too thin to see. */
 export function drawStrip(swatches: readonly Swatch[]): Image {
   const width = Math.max(STRIP.width, 2 * STRIP.leastBand * swatches.length);
   const strip = createImage({ width, height: STRIP.height, channels: 3, depth: 'uint8' });
@@ -23,7 +23,7 @@ export function drawStrip(swatches: readonly Swatch[]): Image {
   return strip;
 }
 
-/** Each of a watershed's regions in its mean colour, with outlines. Alpha is kept. */
+/** Paints each region in its mean colour, with outlines. Alpha is kept. */
 export async function paintRegions(
   image: Image,
   labels: Labels,
@@ -37,14 +37,14 @@ export async function paintRegions(
   return out;
 }
 
-/** The image, transparent outside the mask. */
+/** Returns a copy of the image that is transparent outside the mask. */
 export async function cutOut(image: Image, mask: Image, task: TaskOptions): Promise<Image> {
   const out = await convertImage(image, { channels: isGray(image) ? 2 : 4, signal: task.signal });
   await runJob('clearUnselected', { image: out, mask }, task);
   return out;
 }
 
-/** An 8-bit copy, averaged down if a side is longer than `longestSide`. */
+/** Returns an 8-bit copy, scaled down by averaging if a side is longer than `longestSide`. */
 export async function thumbnail(image: Image, longestSide: number, task: TaskOptions): Promise<Image> {
   const bytes = await convertImage(image, { depth: 'uint8', signal: task.signal });
   const scale = longestSide / Math.max(image.width, image.height);

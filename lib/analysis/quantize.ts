@@ -20,11 +20,11 @@ import { extractPalette, hexOf, MOST_COLORS, type Swatch } from './palette';
 import { scaledTo } from './selection';
 
 export interface QuantizeOptions extends OutputOptions {
-  /** Spread each pixel's error to its neighbours, by Floyd and Steinberg's method. By default false. */
+  /** Applies Floyd–Steinberg dithering. The default is false. */
   dither?: boolean;
 }
 
-/** A swatch may come from an image of another depth. Its hex tells which. */
+/** Scales a swatch to the image's depth. It may come from an image of another depth, which its hex reveals. */
 function colorOfSwatch(name: string, { color, hex }: Record<string, unknown>, image: Image): Color {
   const values = checkNumbers(`${name}.color`, color, [1, 3]);
   const own = depthOf(image);
@@ -45,11 +45,11 @@ function asTriple(color: Color, image: Image): number[] {
 }
 
 /**
- * Gives each pixel the nearest colour of a palette by RGB distance, the first on a tie. Alpha is kept, and transparent
- * pixels stay as they are. An empty palette changes nothing.
+ * Reduces an image to a palette, replacing each pixel with the nearest colour by RGB distance. On a tie the first
+ * colour wins. Alpha is kept, and transparent pixels are unchanged. An empty palette changes nothing.
  *
- * @param colors - How many to extract from the image, or a list of up to 1024. Swatches, hex strings and `{ r, g, b }`
- * (from 0 to 255) suit any depth, while `[r, g, b]` and `[grey]` are on the image's scale.
+ * @param colors - The number of colours to extract from the image, or a list of up to 1024 colours. Swatches, hex
+ *   strings and `{ r, g, b }` (0 to 255) work at any depth. `[r, g, b]` and `[grey]` are on the image's scale.
  * @example
  * const poster = await quantize(photo, 8, { dither: true });
  */

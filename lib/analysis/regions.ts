@@ -9,15 +9,15 @@ import { beginStatistic, colorOf, type StatisticOptions } from './selection';
 export interface RegionColor {
   label: number;
   mean: Color;
-  /** The first pixel of the highest luma. */
+  /** The colour of the pixel with the highest luma. On a tie, the first wins. */
   brightest: Color;
-  /** Of all the pixels that count. */
+  /** The fraction of all measured pixels that are in this region. */
   share: number;
-  /** WCAG's relative luminance of `mean`, from 0 to 1 at any depth. */
+  /** The WCAG relative luminance of `mean`, from 0 to 1 at any depth. */
   luminance: number;
 }
 
-/** The colours of each region that has a visible pixel, by rising label. */
+/** Returns the mean and brightest colour of each region that has a visible pixel, in label order. */
 export async function regionColors(
   image: ImageInput,
   labels: Labels,
@@ -41,25 +41,26 @@ export async function regionColors(
 }
 
 export interface RegionEdge {
-  /** The smaller label. */
+  /** The smaller of the two labels. `b` is the larger. */
   a: number;
   b: number;
-  /** The pixels along the border, on both sides. */
+  /** The number of pixels along the border, counting both sides. */
   length: number;
-  /** Their mean Sobel gradient of luma, from 0 to 1. */
+  /** The border's sharpness, as the mean Sobel gradient of luma along it, from 0 to 1. */
   weight: number;
 }
 
 export interface RegionGraph {
   /** The number of regions. */
   count: number;
-  /** Sorted by `a`, then `b`. */
+  /** The pairs of regions that touch, sorted by `a` and then by `b`. */
   edges: RegionEdge[];
 }
 
 /**
- * Which regions touch, and how sharp each border is. A pixel counts towards the least and the greatest label in its 3×3
- * block, as in scikit-image's `rag_boundary`. The graph is a list of edges, so it suits any number of regions.
+ * Builds a region adjacency graph, which says which regions touch and how sharp each border is. A pixel counts towards
+ * the border between the smallest and the largest label in its 3×3 block, as in scikit-image's `rag_boundary`. The
+ * graph is a list of edges, so it suits any number of regions.
  */
 export async function regionGraph(image: ImageInput, labels: Labels, options: TaskOptions = {}): Promise<RegionGraph> {
   beginTask(options);

@@ -30,13 +30,13 @@ function sum(counts: Uint32Array): number {
 }
 
 export interface SelectPixelsOptions extends OutputOptions {
-  /** Take the pixels outside the mask instead. */
+  /** Selects the pixels outside the mask instead. The default is false. */
   invert?: boolean;
 }
 
 /**
- * The visible pixels inside a mask, or without one all of them, in raster order as an image of one row.
- * If there are none, the result is 0×0.
+ * Returns the visible pixels inside a mask as an image of one row, in raster order. Without a mask it returns all
+ * visible pixels. If there are none, the result is 0×0.
  *
  * @example
  * const background = await selectPixels(photo, await grabCut(photo), { invert: true });
@@ -52,13 +52,13 @@ export interface SamplePixelsOptions extends StatisticOptions, OutputOptions, Se
   /** The fraction of the pixels to take, from 0 to 1. The default is 0, which gives a 0×0 image. */
   ratio?: number;
   /**
-   * `'row-col'` (the default) gives a smaller image: √ratio of the rows and, within each, its own √ratio of the columns,
-   * kept in order. `'flat'` gives one row in random order.
+   * The shape of the sample. `'row-col'` (the default) gives a smaller image: it keeps √ratio of the rows, and √ratio
+   * of the pixels in each, in order. `'flat'` gives one row in random order.
    */
   mode?: 'row-col' | 'flat';
 }
 
-/** Under a ragged mask rows differ in length. The width follows their mean, and shorter rows are passed over. */
+/** With an irregular mask, rows differ in length. The width follows their mean, and shorter rows are skipped. */
 function gridSize(rowCounts: Uint32Array, ratio: number): Size {
   const rows = rowCounts.filter((count) => count > 0);
   const width = Math.floor((sum(rows) / Math.max(rows.length, 1)) * Math.sqrt(ratio));
@@ -66,7 +66,10 @@ function gridSize(rowCounts: Uint32Array, ratio: number): Size {
   return { width, height: Math.min(longEnough, Math.floor(rows.length * Math.sqrt(ratio))) };
 }
 
-/** A random sample of the pixels, none taken twice. With a ratio of 1, either mode copies a whole image unchanged. */
+/**
+ * Returns a random sample of an image's pixels, with none taken twice. With a `ratio` of 1, either mode copies a whole
+ * image unchanged.
+ */
 export async function samplePixels(image: ImageInput, options: SamplePixelsOptions = {}): Promise<Image> {
   const selection = beginStatistic(image, options);
   const ratio = checkNumber('ratio', options.ratio ?? 0, { min: 0, max: 1 });

@@ -3,14 +3,14 @@ import { checkImage, type Color, createImage, depthOf, type Image, isGray, WHITE
 import { checkMask, type Mask } from '../core/mask';
 import { beginTask, type TaskOptions } from '../core/task';
 
-/** Options of every statistic. Pixels with alpha 0, NaN or infinity never count. */
+/** The options of every statistic. Pixels that are fully transparent, NaN or infinite are ignored. */
 export interface StatisticOptions extends TaskOptions {
-  /** The pixels to look at. By default all. */
+  /** The pixels to measure. The default is the whole image. */
   mask?: Mask;
 }
 
 export interface SeedOptions {
-  /** Picks the random choices: a whole number from 0, the default, to 2³² − 1. */
+  /** The random seed, a whole number from 0 to 2³² − 1. The default is 0. */
   seed?: number;
 }
 
@@ -36,7 +36,7 @@ export function colorOf(image: Image, rgb: ArrayLike<number>): Color {
   return isGray(image) ? [rgb[0]!] : Array.from(rgb);
 }
 
-/** An amount given in 8-bit code values, on the image's own scale. */
+/** Converts an amount in 8-bit code values to the image's own scale. */
 export function scaledTo(image: Image, codes: number): number {
   return (codes * WHITE[depthOf(image)]) / 255;
 }

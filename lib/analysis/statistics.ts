@@ -15,19 +15,19 @@ async function measure(
   return colorOf(selection.image, color);
 }
 
-/** The mean of each channel, unrounded, in the encoding that the image arrives in. */
+/** Returns the mean (average) of each channel, unrounded. The values are averaged as they are encoded. */
 export function meanColor(image: ImageInput, options: StatisticOptions = {}): Promise<Color> {
   return measure('meanColor', image, options);
 }
 
-/** The exact median of each channel. An even number of pixels gives the mean of the two middle values. */
+/** Returns the exact median of each channel. With an even number of pixels, it is the mean of the two middle values. */
 export function medianColor(image: ImageInput, options: StatisticOptions = {}): Promise<Color> {
   return measure('medianColor', image, options);
 }
 
 /**
- * The commonest colour: the mean of the fullest of 32×32×32 bins, rounded for integer images. It is null when no pixel
- * is visible, so that an empty upload needs no `catch`.
+ * Returns the most common colour. That is the mean of the fullest of 32×32×32 bins, rounded for an integer image. It
+ * returns null if no pixel is visible, so a blank upload needs no `catch`.
  *
  * @example
  * const upload = await readImage(bytes, { depth: 'uint8' });
@@ -40,13 +40,16 @@ export async function dominantColor(image: ImageInput, options: StatisticOptions
 }
 
 export interface ModeColorOptions extends StatisticOptions {
-  /** On the image's scale, and whole for integer images. By default 10/255 of white. */
+  /**
+   * The width of each bin, on the image's scale. It must be a whole number for an integer image. The default is 10/255
+   * of white.
+   */
   binSize?: number;
 }
 
 /**
- * For each channel by itself, the lower edge of its fullest bin (the lowest on a tie) and the pixels in that bin.
- * The colour need not occur in the image.
+ * Returns the mode of each channel separately. `color` holds the lower edge of each channel's fullest bin (the lowest
+ * on a tie), and `counts` holds the number of pixels in that bin. The colour may not occur in the image.
  */
 export async function modeColor(
   image: ImageInput,
@@ -64,13 +67,13 @@ export async function modeColor(
 }
 
 export interface HistogramOptions extends StatisticOptions {
-  /** For each channel, from 1 to 65536. By default 256, at any depth. */
+  /** The number of bins for each channel, from 1 to 65,536. The default is 256, at any depth. */
   bins?: number;
 }
 
 /**
- * Counts in equal bins from black to white, channel after channel. Alpha has its own counts, and so transparent pixels
- * are included here. Floats beyond 0–1 fall in the end bins, and NaN in none.
+ * Returns the histogram of each channel, one after another, in equal bins from black to white. Alpha has its own
+ * histogram, so transparent pixels are counted here. Floats outside 0–1 fall in the end bins, and NaN is not counted.
  */
 export async function histogram(image: ImageInput, options: HistogramOptions = {}): Promise<Uint32Array> {
   const selection = beginStatistic(image, options);

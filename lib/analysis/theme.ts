@@ -6,15 +6,20 @@ import { beginStatistic, colorOf, type StatisticOptions } from './selection';
 
 /** One colour of a theme. Its `share` is the fraction of the pixels that look like it, so two shares may overlap. */
 export interface ThemeSwatch extends Swatch {
-  /** `'#000000'` or `'#ffffff'`, whichever is easier to read on this colour. It always meets WCAG AA's 4.5:1. */
+  /**
+   * A readable text colour for this background: `'#000000'` or `'#ffffff'`. It always meets WCAG AA's contrast of
+   * 4.5:1.
+   */
   text: string;
 }
 
-/** Colours by their roles. Each is in the picture; a role that none of its colours can fill is null. */
+/**
+ * A picture's colours, by their roles in a design. Each occurs in the picture. A role is null if no colour suits it.
+ */
 export interface Theme {
-  /** The colour that the picture is about, apart from a plain backdrop. It is null only if no pixel is visible. */
+  /** The colour of the picture's subject, ignoring a plain backdrop. It is null only if no pixel is visible. */
   main: ThemeSwatch | null;
-  /** A vivid colour of another hue than `main`. It may cover very little of the picture. */
+  /** A vivid colour with a different hue from `main`. It may cover very little of the picture. */
   accent: ThemeSwatch | null;
   vibrant: ThemeSwatch | null;
   darkVibrant: ThemeSwatch | null;
@@ -24,7 +29,7 @@ export interface Theme {
   lightMuted: ThemeSwatch | null;
 }
 
-/** The theme of an sRGB-encoded image. */
+/** Returns the theme of an sRGB image. */
 export async function themeOf(image: ImageInput, options: StatisticOptions): Promise<Theme> {
   const selection = beginStatistic(image, options);
   const found = await runJob('extractTheme', selection, options);
@@ -46,7 +51,7 @@ export async function themeOf(image: ImageInput, options: StatisticOptions): Pro
   };
 }
 
-/** The roles that are filled, in order, by names such as `dark-vibrant`. */
+/** Lists the roles that have a swatch, in order, with names such as `dark-vibrant`. */
 export function filledRoles(theme: Theme): [string, ThemeSwatch][] {
   return (Object.entries(theme) as [string, ThemeSwatch | null][]).flatMap(([role, swatch]) =>
     swatch ? [[role.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), swatch]] : [],

@@ -6,25 +6,32 @@ import type { Labels } from './labels';
 
 export const RADIUS_BOUNDS = { min: 0, max: 100 };
 
-/** Radii are whole pixels, from 0 to 100. */
+/** Options for {@link watershed}. Each radius is a whole number of pixels, from 0 to 100. */
 export interface WatershedOptions extends TaskOptions {
-  /** The smallest flat patch that starts a region, as a fraction of the image, from 0 up to 1. By default 0.0004. */
+  /**
+   * The smallest flat patch that starts a region, as a fraction of the image. It must be under 1. The default is
+   * 0.0004.
+   */
   minSegmentSize?: number;
-  /** The quantile of the gradient, from 0 to 1, under which a place counts as flat. By default 0.5. */
+  /** The quantile of the gradient below which a pixel counts as flat, from 0 to 1. The default is 0.5. */
   baseRatio?: number;
-  /** Of the median filter that removes texture first. By default 5. */
+  /** The radius of the median filter that first removes texture. The default is 5. */
   denoiseRadius?: number;
-  /** Of the gradient whose ridges become the borders. By default 5. */
+  /** The radius of the gradient whose ridges become the borders. The default is 5. */
   gradientRadius?: number;
-  /** How far a place must be flat to start a region. By default 15. */
+  /** The radius within which a patch must be flat to start a region. The default is 15. */
   markerRadius?: number;
-  /** Raise `baseRatio`, by up to 0.45, for pictures whose gradients vary little. By default true; false gives KALMUS's regions. */
+  /**
+   * Raises `baseRatio` by up to 0.45 for images whose gradients vary little. The default is true. False gives the same
+   * regions as KALMUS.
+   */
   adaptive?: boolean;
 }
 
 /**
- * Divides a picture into regions by its 8-bit luma. Large flat patches start the regions, which then grow uphill on the
- * gradient until they meet. Every pixel gets a label, and a picture with no flat patch is one region.
+ * Segments an image into regions with the watershed algorithm, on its 8-bit luma. Large flat patches start the regions,
+ * which grow uphill on the gradient until they meet. Every pixel gets a label, and an image with no flat patch is one
+ * region.
  *
  * @see Chen, Faden and Ryan, "KALMUS: tools for color analysis of films", 2021, doi:10.21105/joss.03156.
  */
@@ -48,7 +55,7 @@ export async function watershed(image: ImageInput, options: WatershedOptions = {
     );
   }
   const { width, height } = source;
-  // Through createImage, a lack of memory gets its coded error.
+  // Allocating through createImage gives a coded error if memory runs out.
   const data = new Int32Array(createImage({ width, height, channels: 1, depth: 'float32' }).data.buffer);
   const count = await runJob('watershed', { image: source, labels: data, ...settings }, options);
   return { data, width, height, count };

@@ -19,9 +19,12 @@ export type BarcodeType = (typeof BARCODE_TYPES)[number];
 export type BarcodeRegion = (typeof BARCODE_REGIONS)[number];
 export type BarcodeMetric = (typeof BARCODE_METRICS)[number];
 
-/** A film as one colour or brightness a frame, and how that was measured. It is plain data. */
+/**
+ * A movie barcode: one colour or brightness for each measured frame, and the settings that were used. It is a plain
+ * object.
+ */
 export interface Barcode {
-  /** One row of 8-bit pixels, in the order of time: RGB, or grey for brightness. */
+  /** The samples in time order, as one row of 8-bit pixels. They are RGB, or grey in a brightness barcode. */
   samples: Image;
   type: BarcodeType;
   region: BarcodeRegion;
@@ -30,19 +33,19 @@ export interface Barcode {
   letterbox: Rect;
   skip: number;
   every: number;
-  /** The area ratio by which frames were rescaled. */
+  /** The factor by which each frame's area was rescaled. */
   scale: number;
   linear: boolean;
-  /** Of the whole film. */
+  /** The number of frames in the whole film. */
   frames: number;
   fps: number;
-  /** Small RGB pictures of samples 0, `every`, 2·`every` and so on. */
+  /** Small RGB images of the frames at samples 0, `every`, 2 × `every` and so on. */
   thumbnails?: { every: number; images: Image[] };
-  /** Free text by key, such as `'Film Title'`. */
+  /** Free-text notes, under keys such as `'Film Title'`. */
   metadata: Record<string, string>;
 }
 
-/** The samples of a barcode, checked against its type. */
+/** Returns a barcode's samples, after checking them against its type. */
 export function checkSamples(name: string, barcode: unknown): Image {
   const { samples, type } = checkRecord(name, barcode);
   const image = checkImage(`${name}.samples`, samples);
@@ -55,7 +58,7 @@ export function checkSamples(name: string, barcode: unknown): Image {
   return image;
 }
 
-/** As Python rounds, and so KALMUS. */
+/** Rounds halves to the even number, as Python does and therefore KALMUS. */
 export function roundHalfEven(value: number): number {
   const rounded = Math.round(value);
   return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;

@@ -1,5 +1,5 @@
-// A feature film's barcode holds millions of numbers. JSON.parse and JSON.stringify would hold the event loop for
-// seconds over them, so nested lists of codes are read and written here, in turns.
+// A feature film's barcode holds millions of numbers, on which JSON.parse and JSON.stringify would block the event loop
+// for seconds. So nested lists of codes are read and written here, a piece at a time.
 import { createError, messageOf } from '../core/errors';
 import { createPacer, type TaskOptions } from '../core/task';
 import { lineAt } from '../core/text';
@@ -16,7 +16,7 @@ const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 class CodeArrayReader {
   readonly #shape: number[] = [];
-  /** The items so far of each open list. */
+  /** The number of items read so far in each open list. */
   readonly #open: number[] = [];
   #codes = new Uint8Array(1024);
   #length = 0;
@@ -48,7 +48,7 @@ class CodeArrayReader {
     this.at = NUMBER.lastIndex;
   }
 
-  /** Gives the array once its last bracket is read. */
+  /** Reads a limited number of items. Returns the array once its last bracket has been read. */
   readSome(): CodeArray | undefined {
     const open = this.#open;
     for (let turn = 0; turn < ITEMS_A_TURN; turn++) {
@@ -70,7 +70,7 @@ class CodeArrayReader {
   }
 }
 
-/** JSON's text with stretches of it replaced by null. */
+/** A JSON text in which some stretches are replaced by null. */
 class Remainder {
   #text = '';
   #copied = 0;
@@ -99,8 +99,8 @@ class Remainder {
 }
 
 /**
- * Parses JSON, giving the lists under the top-level `keys` apart from the rest, where they become null. So do the NaN
- * and Infinity that Python writes.
+ * Parses JSON, but returns the lists under the top-level `keys` separately, leaving null in their place. The NaN and
+ * Infinity that Python writes also become null.
  */
 export async function parseWithArrays(
   path: string,
@@ -113,7 +113,8 @@ export async function parseWithArrays(
   const pace = createPacer(signal);
   const arrays = new Map<string, CodeArray>();
   const rest = new Remainder(text);
-  // A string need not close, or in a cut file each of its escaped quotes would start another search to the end.
+  // The pattern accepts an unclosed string. Otherwise each escaped quote in a truncated file would start another search
+  // to the end.
   const tokens = /[{}]|NaN|-?Infinity|"([^"\\]*(?:\\.[^"\\]*)*)"?(\s*:\s*\[)?/g;
   let depth = 0;
   for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
@@ -134,7 +135,7 @@ export async function parseWithArrays(
   return { rest: rest.parse(path), arrays };
 }
 
-/** The JSON of nested lists, in pieces that are quick to make. */
+/** Yields the JSON of nested lists, in pieces that are quick to make. */
 export function* formatArray({ shape, codes }: CodeArray): Generator<string, void> {
   const sizes = shape.map((_, axis) => shape.slice(axis).reduce((product, side) => product * side));
   let piece = '['.repeat(shape.length);

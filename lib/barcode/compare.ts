@@ -17,11 +17,11 @@ import { type Barcode, checkSamples, roundHalfEven } from './barcode';
 import { renderBarcode } from './render';
 
 export interface CompareBarcodesOptions extends TaskOptions {
-  /** Of the folded pictures that the four image measures compare. The default is 160. */
+  /** The frames in each column of the folded barcodes that the four image measures compare. The default is 160. */
   framesPerColumn?: number;
 }
 
-/** Each is what the function of that name gives, normalised, and is 1 for identical barcodes. */
+/** Similarity scores. Each is the normalised result of the function with that name, and is 1 for identical barcodes. */
 export interface BarcodeScores {
   nrmseSimilarity: number;
   ssimSimilarity: number;
@@ -31,7 +31,10 @@ export interface BarcodeScores {
   alignLocal: number;
 }
 
-/** As in columns of 160. A short picture's tiles would else be single pixels, with no detail to correlate. */
+/**
+ * This is the tile height in columns of 160. Without it, a short picture's tiles would be single pixels with no detail
+ * to correlate.
+ */
 const LEAST_TILE_HEIGHT = 4;
 const SYMBOLS_A_TURN = 4096;
 
@@ -41,7 +44,10 @@ async function stretched(image: Image, width: number, height: number, task: Task
   return out;
 }
 
-/** Two pictures of one size: KALMUS's, or for films too short to fill SSIM's window, both stretched to a square. */
+/**
+ * Draws both barcodes at the same size, as KALMUS does. Films too short to fill SSIM's window are stretched to a
+ * square.
+ */
 async function picturesOf(pair: Image[], { signal, framesPerColumn }: CompareBarcodesOptions): Promise<Image[]> {
   const task = { signal };
   const folded = await Promise.all(pair.map((samples) => renderBarcode(samples, { signal, framesPerColumn })));
@@ -56,7 +62,7 @@ async function picturesOf(pair: Image[], { signal, framesPerColumn }: CompareBar
   );
 }
 
-/** The symbols of `length` evenly spaced samples. */
+/** Returns the symbols of `length` evenly spaced samples. */
 async function thinnedString(
   { data, width, channels }: Image,
   length: number,
@@ -77,8 +83,8 @@ async function thinnedString(
 }
 
 /**
- * Scores how alike two barcodes of one type are, whatever their lengths. The smaller picture is stretched to the larger
- * for the image measures, and the longer film is thinned to the shorter for the alignments.
+ * Scores how similar two barcodes of the same type are. They may differ in length: the smaller picture is stretched for
+ * the image measures, and the longer film is subsampled for the alignments.
  *
  * @example
  * const { ssimSimilarity, alignGlobal } = await compareBarcodes(await createBarcode('cut1.mp4'), await createBarcode('cut2.mp4'));

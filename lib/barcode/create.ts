@@ -22,23 +22,37 @@ import { isMean, type Method } from './measure';
 import { Sampler } from './sampler';
 
 export interface CreateBarcodeOptions extends FrameSelection, ToneMapOptions, DecodeOptions, SeedOptions {
-  /** The default is `'color'`. */
+  /** Whether to measure each frame's colour or its brightness. The default is `'color'`. */
   type?: BarcodeType;
   /** Which pixels of a frame to measure. The default is `'whole-frame'`. */
   region?: BarcodeRegion;
-  /** How they become one sample. The default is `'mean'`. `'bright'` takes only the whole frame. */
+  /** How those pixels are reduced to one sample. The default is `'mean'`. `'bright'` works only on the whole frame. */
   metric?: BarcodeMetric;
-  /** The part of each frame to use. True, the default, finds it as `findVideoLetterbox` does, and false uses all. */
+  /**
+   * The part of each frame to measure. True (the default) detects black bars as `findVideoLetterbox` does, and false
+   * uses the whole frame.
+   */
   letterbox?: Rect | boolean;
-  /** Bars are found if their mean is at most this 8-bit code. The default is 5; raise it for bars that are grey. */
+  /** The brightest 8-bit level that counts as a black bar. The default is 5. Raise it if the bars are grey. */
   letterboxThreshold?: number;
-  /** Rescale frames to this share of their area first, by nearest neighbour: from 0.000001 to 16. The default is 1. */
+  /**
+   * First rescales each frame's area by this factor, from 0.000001 to 16, using nearest neighbour. The default is 1.
+   */
   scale?: number;
-  /** Take a mean in linear light, through the sRGB curve, as the eye mixes colours from afar. The default is false. */
+  /**
+   * Takes the mean in linear light, by decoding the sRGB curve, as the eye mixes colours from afar. The default is
+   * false.
+   */
   linear?: boolean;
-  /** Keep a picture 100 pixels wide every so many seconds, and 900 at most. True is 4 seconds; the default is none. */
+  /**
+   * Keeps a thumbnail, 100 pixels wide, at this interval in seconds. True means every 4 seconds. At most 900 are kept.
+   * The default is none.
+   */
   thumbnails?: number | boolean;
-  /** For the contrast regions, as in `watershed`. The default is true; false gives KALMUS's regions. */
+  /**
+   * The `adaptive` option of `watershed`, for the contrast regions. The default is true. False gives the same regions
+   * as KALMUS.
+   */
   adaptive?: boolean;
 }
 
@@ -65,8 +79,8 @@ function checkMethod(options: CreateBarcodeOptions): Method {
 }
 
 /**
- * Reduces each frame of a film to one colour or brightness. The film is streamed, so its length does not matter to memory.
- * It may be a video, or a sequence such as `shot.####.exr`, whose frames are measured as they look.
+ * Creates a movie barcode, which reduces each frame to one colour or brightness. The input is a video, or a sequence
+ * such as `shot.####.exr`, whose frames are converted to sRGB. It is streamed, so a long film needs little memory.
  *
  * @see Chen, Faden and Ryan, "KALMUS: tools for color analysis of films", 2021.
  * @example

@@ -29,7 +29,7 @@ import {
 import { type CodeArray, formatArray, parseWithArrays } from './bulk-json';
 import { renderBarcode } from './render';
 
-// KALMUS's words for ours.
+// These tables map our names to KALMUS's.
 const TYPES: Record<BarcodeType, string> = { color: 'Color', brightness: 'Brightness' };
 const SAMPLE_KEYS: Record<BarcodeType, string> = { color: 'colors', brightness: 'brightness' };
 const REGIONS: Record<BarcodeRegion, string> = {
@@ -51,7 +51,7 @@ const METRICS: Record<BarcodeMetric, string> = {
 const ASSUMED_FPS = 30;
 const ANY_FRAME = { width: 2 ** 31, height: 2 ** 31 };
 
-function ourWord<Word extends string>(name: string, value: unknown, words: Record<Word, string>): Word {
+function fromKalmusName<Word extends string>(name: string, value: unknown, words: Record<Word, string>): Word {
   const theirs = checkChoice(name, value, Object.values<string>(words));
   return (Object.keys(words) as Word[]).find((word) => words[word] === theirs)!;
 }
@@ -82,7 +82,7 @@ function thumbnailsFrom({ shape, codes }: CodeArray): Image[] {
 function barcodeFrom(json: unknown, arrays: Map<string, CodeArray>): Barcode {
   const fields = checkRecord('its content', json);
   const whole = (key: string, min: number, usual?: number): number => checkInteger(key, fields[key] ?? usual, { min });
-  const type = ourWord(
+  const type = fromKalmusName(
     'barcode_type',
     fields.barcode_type ?? (arrays.has('brightness') ? 'Brightness' : 'Color'),
     TYPES,
@@ -94,12 +94,12 @@ function barcodeFrom(json: unknown, arrays: Map<string, CodeArray>): Barcode {
   const barcode: Barcode = {
     samples,
     type,
-    region: ourWord('frame_type', fields.frame_type, REGIONS),
-    metric: ourWord('color_metric', fields.color_metric, METRICS),
+    region: fromKalmusName('frame_type', fields.frame_type, REGIONS),
+    metric: fromKalmusName('color_metric', fields.color_metric, METRICS),
     letterbox: { x, y, width: whole('high_bound_hor', x + 1) - x, height: whole('high_bound_ver', y + 1) - y },
     skip: whole('skip_over', 0, 0),
     every: whole('sampled_frame_rate', 1, 1),
-    // The file has the ratio of the sides, and squaring it is not exact.
+    // The file stores the ratio of the sides, and squaring that is not exact.
     scale: side > 0 ? Number((side * side).toPrecision(14)) : 1,
     linear: checkBoolean('linear_light', fields.linear_light ?? false),
     frames: whole('film_length_in_frames', 0, samples.width),
@@ -114,7 +114,7 @@ function barcodeFrom(json: unknown, arrays: Map<string, CodeArray>): Barcode {
   return barcode;
 }
 
-/** Reads a barcode that KALMUS or {@link writeBarcode} saved as JSON, of up to 256 MB. */
+/** Reads a barcode from a JSON file that KALMUS or {@link writeBarcode} saved. The file may be up to 256 MB. */
 export async function readBarcode(path: string, options: TaskOptions = {}): Promise<Barcode> {
   beginTask(options);
   const text = await readText(checkPath('path', path), options);
@@ -187,8 +187,8 @@ function formatImage({ data }: Image, shape: number[]): Generator<string, void> 
   return formatArray({ shape, codes: data as Uint8Array });
 }
 
-/** As {@link writeBarcode}. Not even `force` replaces one of `inputs`. */
-export async function writeBarcodeSparing(
+/** Works like {@link writeBarcode}, but never overwrites one of `inputs`, even with `force`. */
+export async function writeBarcodeProtectingInputs(
   inputs: readonly string[],
   path: string,
   barcode: Barcode,
@@ -220,7 +220,7 @@ export async function writeBarcodeSparing(
   );
 }
 
-/** Saves a barcode as JSON in KALMUS's format. An existing file is refused without `force`. */
+/** Saves a barcode as JSON in KALMUS's format. An existing file is an error unless you set `force`. */
 export function writeBarcode(path: string, barcode: Barcode, options: WriteOptions = {}): Promise<void> {
-  return writeBarcodeSparing([], path, barcode, options);
+  return writeBarcodeProtectingInputs([], path, barcode, options);
 }

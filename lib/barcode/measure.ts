@@ -29,7 +29,9 @@ export interface Method extends Pick<Barcode, 'type' | 'region' | 'metric' | 'li
 /** A mean that is a whole number must not be truncated to the one below by rounding error. */
 const ROUNDING_ERROR = 1e-9;
 
-/** The region whose contrasts with its neighbours add up to the most or the least. The first wins a tie. */
+/**
+ * Returns the pixels of the region whose total contrast with its neighbours is highest or lowest. The first wins a tie.
+ */
 async function regionByContrast(frame: Image, { region, adaptive }: Method, task: TaskOptions): Promise<Image> {
   const labels = await watershed(frame, { ...task, adaptive });
   const graph = await regionGraph(frame, labels, task);
@@ -51,7 +53,7 @@ async function chosenPixels(frame: Image, method: Method, task: TaskOptions): Pr
   return part.width === 0 ? frame : part;
 }
 
-/** Through the sRGB curve and back, rounded. */
+/** Returns the mean in linear light, encoded as sRGB again and rounded. */
 async function linearMean(pixels: Image, task: TaskOptions): Promise<Color> {
   const counts = await histogram(pixels, task);
   return Array.from({ length: pixels.channels }, (_, c) => {
@@ -85,7 +87,7 @@ export function isMean({ metric }: Pick<Method, 'metric'>): boolean {
   return metric === 'mean' || metric === 'weighted-dominant';
 }
 
-/** The sample of an 8-bit RGB frame, truncated to whole codes as KALMUS has it. */
+/** Measures an 8-bit RGB frame. The sample is truncated to whole codes, as in KALMUS. */
 export async function measureFrame(frame: Image, method: Method, task: TaskOptions): Promise<Color> {
   let pixels = await chosenPixels(frame, method, task);
   const findsColor = method.metric === 'brightest' || method.metric === 'bright';

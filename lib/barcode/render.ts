@@ -13,22 +13,25 @@ const STRIPE_HEIGHT = 256;
 
 export interface RenderBarcodeOptions extends OutputOptions {
   /**
-   * `'folded'` (default) is KALMUS's: one pixel a sample, with time running down and then right, and without an
-   * unfilled last column. `'stripes'` has time running right.
+   * `'folded'` (the default) is KALMUS's layout: one pixel per sample, with time running down and then right. An
+   * unfilled last column is dropped. `'stripes'` draws vertical stripes, with time running right.
    */
   layout?: (typeof BARCODE_LAYOUTS)[number];
-  /** Of the folded layout. The default is 160; fewer samples than that make one short column. */
+  /**
+   * The frames in each column of the folded layout. The default is 160. With fewer samples there is one short column.
+   */
   framesPerColumn?: number;
   /**
-   * Samples are averaged or repeated to fit. By default a folded picture has one pixel a sample, and stripes are
-   * one pixel each, up to 4096 in all, and 256 high.
+   * The image's width in pixels. Samples are averaged or repeated to fit. The default is one pixel per column if
+   * folded, or one per stripe up to 4096.
    */
   width?: number;
+  /** The image's height in pixels. The default is one pixel per sample in a column if folded, or 256 for stripes. */
   height?: number;
 }
 
 /**
- * Draws a barcode, or any image's pixels taken as its samples.
+ * Draws a barcode as an image. Given an image instead, it uses that image's pixels as the samples.
  *
  * @example
  * const poster = await renderBarcode(barcode, { layout: 'stripes', width: 1920, height: 480 });

@@ -44,16 +44,16 @@ export class Sampler {
   constructor(
     private readonly method: Method,
     private readonly scale: number,
-    /** In samples. */
+    /** The number of samples from one thumbnail to the next. */
     private readonly thumbnailEvery: number | undefined,
     private readonly task: TaskOptions,
   ) {
     this.#channels = method.type === 'color' ? 3 : 1;
-    // Segmenting is partly serial, so frames overlap.
+    // Segmenting is partly serial, so several frames are measured at once.
     this.#lanes = Array.from({ length: Math.min(runtimeInfo().threads, MOST_AT_ONCE) }, () => ({}));
   }
 
-  /** Such a mean is added up straight from the planes, at a small part of the cost of decoding them. */
+  /** True for a mean that can be summed directly from the video's planes, which costs far less than decoding them. */
   get isPlainMean(): boolean {
     const { method, scale } = this;
     return method.region === 'whole-frame' && isMean(method) && !method.linear && scale === 1;
@@ -79,7 +79,10 @@ export class Sampler {
     return out;
   }
 
-  /** Starts on the sample at `position`, replacing any earlier one. Planes are free again once this resolves, and an image is kept. */
+  /**
+   * Starts measuring the sample at `position`, replacing any earlier one. Planes may be reused once this resolves, but
+   * an image may not.
+   */
   async add(position: number, source: NativePlanes | Image, rect: Rect): Promise<void> {
     const { task, method, thumbnailEvery } = this;
     const lane = this.#lanes[position % this.#lanes.length]!;

@@ -27,8 +27,9 @@ export async function scan(
 }
 
 /**
- * Searching a short film first would decode it nearly twice. So frames are measured inside the letterbox as found so
- * far, and only those for which that turns out wrong are decoded again. The result is the same.
+ * Measures while it searches for the letterbox, since searching a short film first would decode it nearly twice. Each
+ * frame is measured inside the letterbox found so far, and is decoded again only if that turns out wrong. The result is
+ * the same.
  */
 async function scanWhileSearching(
   source: Source,

@@ -1,4 +1,4 @@
-// Measures the frames of a sequence, as they look.
+// Measures the frames of a sequence, after converting them to sRGB.
 import { findLetterbox } from '../analysis';
 import { createError } from '../core/errors';
 import type { Image } from '../core/image';
@@ -14,7 +14,7 @@ import type { Sampler } from './sampler';
 
 type Options = TaskOptions & WarningOptions;
 
-/** Each frame of a sequence is a whole decode, so fewer are searched for bars than in a video. */
+/** Each frame of a sequence must be decoded in full, so fewer are searched for bars than in a video. */
 const LETTERBOX_SAMPLES = 9;
 
 function framesAt({ frames }: Sequence, { first, every, limit }: Stride): string[] {
@@ -46,7 +46,7 @@ export async function findSequenceLetterbox(
   return medianRect(rects);
 }
 
-/** @param size - Every frame must have it. */
+/** @param size - The size that every frame must have. */
 export async function scanSequence(
   sequence: Sequence,
   size: Pick<Image, 'width' | 'height'>,

@@ -4,16 +4,17 @@ import { runJob } from '../core/job';
 import { beginTask, type TaskOptions } from '../core/task';
 
 export interface AlignOptions extends TaskOptions {
-  /** Both strings are cut into pieces of this length, and the scores of the pairs are added. The default is 2000. */
+  /** Both strings are cut into pieces of this length, and the scores of the pairs are added up. The default is 2000. */
   chunkSize?: number;
   /** The score of two equal symbols, above 0. The default is 2. */
   match?: number;
-  /** The default is −1. */
+  /** The score of two different symbols, at most `match`. The default is −1. */
   mismatch?: number;
-  /** A gap of n symbols scores `gapOpen` + (n − 1)·`gapExtend`, where `gapOpen` ≤ `gapExtend` ≤ 0. The defaults are −0.5 and −0.1. */
+  /** The score of a gap's first symbol, 0 or less. The default is −0.5. */
   gapOpen?: number;
+  /** The score of each further symbol in a gap, from `gapOpen` to 0. The default is −0.1. */
   gapExtend?: number;
-  /** Divide by the score of identical strings, and stop at 0. The default is false. */
+  /** Divides the score by that of identical strings, and clamps it to 0–1. The default is false. */
   normalize?: boolean;
 }
 
@@ -45,8 +46,8 @@ async function align(first: string, second: string, local: boolean, options: Ali
 }
 
 /**
- * The score of the best Needleman-Wunsch alignment of two strings of one length, with affine gaps. Gaps at the ends
- * are paid for. A symbol is one UTF-16 code unit, and memory is linear.
+ * Returns the score of the best Needleman–Wunsch global alignment of two strings of equal length, with affine gap
+ * penalties. Gaps at the ends are penalised too. A symbol is one UTF-16 code unit, and memory use is linear.
  *
  * @see Gotoh, "An improved algorithm for matching biological sequences", 1982.
  * @example
@@ -56,7 +57,10 @@ export function alignGlobal(a: string, b: string, options: AlignOptions = {}): P
   return align(a, b, false, options);
 }
 
-/** As {@link alignGlobal}, by Smith and Waterman's rule: only the best stretch of each pair of pieces counts. */
+/**
+ * Works like {@link alignGlobal}, but uses Smith–Waterman local alignment, so only the best stretch of each pair of
+ * pieces counts.
+ */
 export function alignLocal(a: string, b: string, options: AlignOptions = {}): Promise<number> {
   return align(a, b, true, options);
 }

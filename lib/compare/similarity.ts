@@ -10,18 +10,25 @@ export const SSIM_WINDOW_BOUNDS = { min: 3, max: 1023 };
 export const DEFAULT_TILES = 40;
 
 export interface NrmseOptions extends TaskOptions {
-  /** What the error is measured against: the larger range of the two images (default), or their larger root mean square. */
+  /**
+   * What the error is divided by: the larger range of the two images (`'min-max'`, the default), or their larger root
+   * mean square (`'average'`).
+   */
   norm?: (typeof NRMSE_NORMS)[number];
 }
 
 export interface SsimOptions extends TaskOptions {
-  /** In pixels: odd, from 3 to 1023, and no larger than the images. The default is 7. */
+  /** The side of the window in pixels. It must be odd, from 3 to 1023, and fit in the images. The default is 7. */
   windowSize?: number;
 }
 
 export interface LocalCrossCorrelationOptions extends TaskOptions {
-  /** Tiles are ⌊width / columns⌋ by ⌊height / rows⌋, at least one pixel; what is left makes more. Both default to 40. */
+  /**
+   * The number of tiles across. Each is ⌊width / columns⌋ pixels wide but at least 1, and any remainder makes more
+   * tiles. The default is 40.
+   */
   columns?: number;
+  /** The number of tiles down, counted in the same way. The default is 40. */
   rows?: number;
 }
 
@@ -46,10 +53,11 @@ function measured(score: number | undefined, unit: string = 'pixel'): number {
 }
 
 /**
- * One minus the normalised root mean square error, from 0 to 1. Two flat images give 1 if identical and else 0.
+ * Returns one minus the normalised root mean square error (NRMSE) of two images, from 0 to 1. Two flat images score 1
+ * if they are identical, and otherwise 0.
  *
- * Like the other measures it takes two images of one size and any depths. Alpha is not compared, but a pixel that is
- * transparent or not finite in either image is left out.
+ * As for the other measures, the images must be the same size but may differ in depth. Alpha is not compared. A pixel
+ * that is transparent or not finite in either image is ignored.
  */
 export async function nrmseSimilarity(a: ImageInput, b: ImageInput, options: NrmseOptions = {}): Promise<number> {
   beginTask(options);
@@ -58,8 +66,9 @@ export async function nrmseSimilarity(a: ImageInput, b: ImageInput, options: Nrm
 }
 
 /**
- * (1 + SSIM) / 2, from 0 to 1. SSIM is averaged over the channels and over every flat window that lies wholly inside,
- * with sample covariances and a dynamic range of black to white, as scikit-image has it.
+ * Returns the structural similarity of two images as (1 + SSIM) / 2, from 0 to 1. SSIM is averaged over the channels
+ * and over every uniform window that fits inside the image. As in scikit-image, it uses sample covariances and a
+ * dynamic range from black to white.
  *
  * @see Wang, Bovik, Sheikh and Simoncelli, "Image quality assessment: from error visibility to structural similarity", 2004, doi:10.1109/TIP.2003.819861.
  * @example
@@ -76,14 +85,20 @@ export async function ssimSimilarity(a: ImageInput, b: ImageInput, options: Ssim
   return (1 + measured(await runJob('meanSsim', { ...pair, windowSize }, options), 'window')) / 2;
 }
 
-/** Pearson's correlation, from −1 to 1, once each channel has lost its mean. With a flat image it is 1 if they are identical and else 0. */
+/**
+ * Returns the Pearson correlation of two images, from −1 to 1, after subtracting each channel's mean. If an image is
+ * flat, it is 1 for identical images and otherwise 0.
+ */
 export async function crossCorrelation(a: ImageInput, b: ImageInput, options: TaskOptions = {}): Promise<number> {
   beginTask(options);
   const pair = checkPair(a, b);
   return measured(await runJob('correlate', { ...pair, cellWidth: pair.a.width, cellHeight: pair.a.height }, options));
 }
 
-/** As {@link crossCorrelation}, but means come off tile by tile, so it compares detail and overlooks slow changes. */
+/**
+ * Works like {@link crossCorrelation}, but subtracts the mean of each tile, so it compares detail and ignores gradual
+ * changes.
+ */
 export async function localCrossCorrelation(
   a: ImageInput,
   b: ImageInput,

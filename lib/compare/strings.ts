@@ -3,19 +3,19 @@ import { createError } from '../core/errors';
 import { checkImage, depthOf, type ImageInput, isGray, WHITE } from '../core/image';
 
 export interface SymbolOptions {
-  /** How many symbols there are, up to 360: by default 12 hues or 15 levels of brightness. */
+  /** The number of different symbols, from 1 to 360. The default is 12 for hue and 15 for brightness. */
   intervals?: number;
 }
 
 const MOST_INTERVALS = 360;
-/** Puts pure red in the middle of the first of twelve intervals. */
+/** This shift puts pure red in the middle of the first of twelve intervals. */
 const HUE_SHIFT_DEGREES = 15;
 
 function intervalsOf(options: SymbolOptions, usual: number): number {
   return checkInteger('intervals', checkRecord('options', options).intervals ?? usual, { min: 1, max: MOST_INTERVALS });
 }
 
-/** KALMUS's alphabet: the digits, then letters from `b`. NaN is the first symbol. */
+/** Writes bins in KALMUS's alphabet: the digits, then letters from `b`. NaN becomes the first symbol. */
 function spell(length: number, intervals: number, binAt: (index: number) => number): string {
   const codes = new Uint16Array(length);
   for (let i = 0; i < length; i++) {
@@ -26,7 +26,8 @@ function spell(length: number, intervals: number, binAt: (index: number) => numb
 }
 
 /**
- * One symbol for the HSV hue of each pixel of a colour barcode, for {@link alignGlobal}. Greys count as red.
+ * Turns a colour barcode's samples into a string for {@link alignGlobal}, with one symbol for each pixel's HSV hue.
+ * Greys count as red.
  *
  * @example
  * hueString({ data: Uint8Array.of(255, 0, 0, 0, 255, 0), width: 2, height: 1, channels: 3 }); // '04'
@@ -42,14 +43,19 @@ export function hueString(samples: ImageInput, options: SymbolOptions = {}): str
     const b = data[i * channels + 2]!;
     const most = Math.max(r, g, b);
     const chroma = most - Math.min(r, g, b) || 1;
-    const sixths = most === r ? g - b : most === g ? b - r + 2 * chroma : r - g + 4 * chroma;
+    let sixths = r - g + 4 * chroma;
+    if (most === r) sixths = g - b;
+    else if (most === g) sixths = b - r + 2 * chroma;
     // Degrees times chroma stay whole numbers, so a hue on a boundary is never rounded below it.
     const turn = 360 * chroma;
     return (((60 * sixths + HUE_SHIFT_DEGREES * chroma + turn) % turn) * intervals) / turn;
   });
 }
 
-/** One symbol for the level of each pixel of a brightness barcode, in equal steps from black to white. */
+/**
+ * Turns a brightness barcode's samples into a string for {@link alignGlobal}, with one symbol for each pixel's level.
+ * The levels are equal steps from black to white.
+ */
 export function brightnessString(samples: ImageInput, options: SymbolOptions = {}): string {
   const image = checkImage('samples', samples);
   const { data, channels } = image;

@@ -8,21 +8,24 @@ import type { TransformOptions } from '../transform/resolve';
 import type { TransformInput } from '../transform/types';
 
 export interface FitCdlOptions extends TransformOptions {
-  /** The part of the image whose colours matter. */
+  /** The part of the image to take colours from. The default is the whole image. */
   mask?: Mask;
 }
 
 export interface CdlFit {
-  /** In the default style, which does not clamp. */
+  /** The fitted CDL. It has the default style, which does not clamp. */
   cdl: Cdl;
-  /** The absolute difference from the transform, on the image's colours: 1/255 is one 8-bit code value. */
+  /**
+   * The largest and the mean absolute difference from the transform, on the image's colours. 1/255 is one 8-bit code
+   * value.
+   */
   error: { max: number; mean: number };
 }
 
-/** Some of an image's colours, which outlive it. */
+/** A copy of some of an image's colours. */
 export interface ColorSample {
   colors: Image;
-  /** They came from integers, so results outside 0–1 would be clipped. */
+  /** True if they came from an integer image, whose results would be clipped to 0–1. */
   clips: boolean;
 }
 
@@ -51,8 +54,9 @@ export async function fitCdlToSample(
 }
 
 /**
- * The ASC CDL that comes closest to a transform on the colours of an image, by least squares. Ten numbers cannot hold
- * every match, so look at the error, which is measured on 32,768 pixels. For an integer image both results are clipped.
+ * Fits the ASC CDL that best approximates a transform on an image's colours, by least squares. A CDL cannot represent
+ * every transform, so check `error`, which is measured on 32,768 pixels. For an integer image, both results are clipped
+ * before they are compared.
  *
  * @example
  * const { cdl, error } = await fitCdl(shot, await fitMatch(shot, reference));

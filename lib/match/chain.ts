@@ -9,7 +9,9 @@ import { createRequest } from '../transform/resolve';
 import type { Transform } from '../transform/types';
 import { lutsOf } from './luts';
 
-/** Curves fitted by rank. The program runs them; the tables, one a channel, are what a transform can hold. */
+/**
+ * Curves that were fitted by rank. `program` runs them, and `tables` holds one per channel for storing in a transform.
+ */
 export interface Curves {
   program: Handle<'program'>;
   tables: CurveTable[];
@@ -26,14 +28,15 @@ export async function transformOf(chain: Chain, { signal }: TaskOptions): Promis
 }
 
 /**
- * Each run of transforms is compiled by itself. Curves are therefore given the very floats that they were fitted on,
- * which matters where they jump.
+ * Compiles a chain. Each run of transforms is compiled separately, so that curves get exactly the floats that they were
+ * fitted on. That matters where a curve jumps.
  */
 export async function programOf(chain: Chain, { signal }: TaskOptions): Promise<Handle<'program'>> {
   const programs: Handle<'program'>[] = [];
   const waiting: Transform[] = [];
   const compileWaiting = async (): Promise<void> => {
-    // Checking many LUTs takes milliseconds, and so does handing them over, so each gets a turn of its own.
+    // Checking many LUTs takes milliseconds, and so does passing them to the addon, so the event loop gets a turn
+    // before each.
     const pause = waiting.some(({ type }) => type === 'lut1d') ? setImmediate : () => undefined;
     await pause();
     const request = await createRequest(waiting.splice(0), { signal });

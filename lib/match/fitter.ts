@@ -11,12 +11,12 @@ import { checkSquareMatrix, deviationsOf, gaussianOf, measureMoments } from './g
 import { lutsOfIdt } from './luts';
 import type { Settings } from './options';
 
-export interface Side {
+export interface MaskedImage {
   image: Image;
   mask: Mask | undefined;
 }
 
-/** Takes x to `matrix · (x − from) + to`. */
+/** Maps x to `matrix · (x − from) + to`. */
 export interface LinearMap {
   matrix: Matrix3;
   from: number[];
@@ -25,8 +25,8 @@ export interface LinearMap {
 
 const IDT_SAMPLES = 131072;
 
-/** What a fit is for and how it reports. Only a transform needs its curves as tables. */
-export interface Purpose extends TaskOptions, WarningOptions {
+/** The options of a fit. `tabulate` also stores curves as tables, which only a transform needs. */
+export interface FitterOptions extends TaskOptions, WarningOptions {
   tabulate: boolean;
 }
 
@@ -38,21 +38,21 @@ export class Fitter {
   private progress = 0;
 
   constructor(
-    readonly source: Side,
-    readonly reference: Side,
+    readonly source: MaskedImage,
+    readonly reference: MaskedImage,
     readonly settings: Settings,
-    private readonly options: Purpose,
+    private readonly options: FitterOptions,
   ) {}
 
-  /** Adds steps that are not weakened, such as a change of the space in which the next ones work. */
+  /** Adds steps that `strength` does not affect, such as a conversion to the space that the next steps work in. */
   convert(source: Transform[], reference: Transform[] = []): void {
     this.chain.push(...source);
     this.referenceChain.push(...reference);
   }
 
   /**
-   * For a method of several steps, which would not add up if each were weakened. It is fitted in full, and then again, to
-   * the picture that lies `strength` of the way to that result.
+   * Runs a method that has several steps. Weakening each step would not weaken the whole correctly, so it is fitted at
+   * full strength, and then again to the picture that lies `strength` of the way to that result.
    */
   async inSteps(method: (fitter: Fitter) => Promise<void>, pairwise: (fitter: Fitter) => Promise<void>): Promise<void> {
     const { source, settings, options } = this;
@@ -79,7 +79,7 @@ export class Fitter {
     this.chain.push(...partial.chain);
   }
 
-  /** Quantile mapping with `knots`, or else histogram matching. */
+  /** Adds quantile mapping if `knots` is given, or else histogram matching. */
   async matchRanks({
     knots,
     neutral,
@@ -90,12 +90,15 @@ export class Fitter {
     this.chain.push(await runJob('fitCurves', args, this.nextStage()));
   }
 
-  /** Gives each channel the reference's mean and deviation. One whose own is under `leastDeviation` is only shifted. */
+  /**
+   * Gives each channel the reference's mean and standard deviation. A channel whose deviation is under `leastDeviation`
+   * is only shifted.
+   */
   async matchDeviations(leastDeviation: number): Promise<void> {
     const [from, to] = await this.moments();
     const wanted = deviationsOf(to);
     const gains = deviationsOf(from).map((own, c) => (own < leastDeviation ? 1 : wanted[c]! / own));
-    this.move({ matrix: diagonal(gains), from: from.mean, to: to.mean });
+    this.addLinearMap({ matrix: diagonal(gains), from: from.mean, to: to.mean });
   }
 
   async solveCovariance(): Promise<LinearMap> {
@@ -107,7 +110,7 @@ export class Fitter {
     return { matrix, from: from.mean, to: to.mean };
   }
 
-  /** Least squares between the pixels at each position. */
+  /** Fits a linear map by least squares, pairing the pixels at each position. */
   async solvePairs(): Promise<LinearMap> {
     if (this.settings.solver) return this.solveCovariance();
     const sizes = [this.source, this.reference].map(({ image }) => `${image.width}×${image.height}`);
@@ -144,8 +147,8 @@ export class Fitter {
     this.convert(await lutsOfIdt(rounds, createPacer(this.options.signal)));
   }
 
-  /** Goes `strength` of the way. */
-  move({ matrix, from, to }: LinearMap): void {
+  /** Adds a linear map, weakened by `strength`. */
+  addLinearMap({ matrix, from, to }: LinearMap): void {
     const { strength } = this.settings;
     this.chain.push({
       type: 'matrix',
@@ -155,7 +158,7 @@ export class Fitter {
   }
 
   private async colors(): Promise<{ source: NativeColors; reference: NativeColors }> {
-    const through = async (side: Side, chain: Chain): Promise<NativeColors> =>
+    const through = async (side: MaskedImage, chain: Chain): Promise<NativeColors> =>
       chain.length === 0 ? side : { ...side, program: await programOf(chain, this.options) };
     return {
       source: await through(this.source, this.chain),
@@ -171,7 +174,7 @@ export class Fitter {
     ];
   }
 
-  /** Methods differ in their number of passes, so each takes a share of what is left. */
+  /** Methods differ in their number of passes, so each pass takes a share of the remaining progress. */
   private nextStage(): TaskOptions {
     return subtask(this.options, this.progress, (this.progress += 0.4 * (1 - this.progress)));
   }

@@ -6,7 +6,7 @@ import { runJob } from '../core/job';
 import { noPixels } from '../core/mask';
 import { beginTask, subtask, type TaskOptions } from '../core/task';
 
-/** A mean, and a covariance as a list of rows. */
+/** A multivariate normal distribution, given by its mean and its covariance matrix as a list of rows. */
 export interface Gaussian {
   mean: number[];
   covariance: number[][];
@@ -22,7 +22,7 @@ export async function measureMoments(name: string, colors: NativeColors, task: T
   return moments;
 }
 
-/** With the divisor N. */
+/** Returns each channel's population standard deviation, which divides by N. */
 export function deviationsOf({ count, covariance }: NativeMoments): number[] {
   return [0, 4, 8].map((i) => Math.sqrt((Math.max(covariance[i]!, 0) * (count - 1)) / count));
 }
@@ -62,8 +62,8 @@ function summarize(name: string, input: unknown): (task: TaskOptions) => Flat | 
 }
 
 /**
- * The 2-Wasserstein distance W (not its square) between two Gaussians of up to 256 dimensions. An image stands for the mean
- * and covariance of its RGB, with white at 1, so this says nothing of the shapes of their histograms.
+ * Returns the 2-Wasserstein distance W (not its square) between two Gaussians of up to 256 dimensions. An image is
+ * reduced to the mean and covariance of its RGB, with white at 1, so the shape of its histogram plays no part.
  *
  * @see Dowson and Landau, "The Fréchet distance between multivariate normal distributions", 1982, doi:10.1016/0047-259X(82)90077-X.
  */

@@ -4,7 +4,7 @@ import type { Lut1dTransform, Transform } from '../transform/types';
 
 type Pace = () => Promise<void> | undefined;
 
-/** As much as a float holds near white, and half the text of its exact decimal. */
+/** Eight decimals are as much as a float holds near white, and take half the text of its exact value. */
 const DECIMALS = 1e8;
 const ENTRIES_BETWEEN_PAUSES = 4096;
 
@@ -15,7 +15,7 @@ function copyRounded(curves: Float32Array[], from: number, to: number, values: n
   }
 }
 
-/** A plain array, which survives JSON. */
+/** Returns a plain array, which can be saved as JSON. */
 export function roundedList(values: Float32Array): number[] {
   const list = [0.5];
   list.length = values.length;
@@ -27,7 +27,7 @@ function longestOf(curves: Float32Array[]): number {
   return Math.max(...curves.map((curve) => curve.length));
 }
 
-/** One curve for all channels, or one each. A shorter one repeats its last entry. */
+/** Builds a 1D LUT from one curve, or from one per channel. A shorter curve repeats its last entry. */
 async function interleave(curves: Float32Array[], pace: Pace): Promise<Lut1dTransform> {
   const length = longestOf(curves);
   // Starting with a fraction spares V8 from converting the whole array at the first one.
@@ -40,19 +40,19 @@ async function interleave(curves: Float32Array[], pace: Pace): Promise<Lut1dTran
   return { type: 'lut1d', channels: curves.length === 1 ? 1 : 3, values };
 }
 
-/** Brings each table's range to 0–1. */
+/** Returns a matrix that maps each table's range to 0–1. */
 function shaperOf(tables: CurveTable[]): { type: 'matrix'; matrix: Matrix3; offset: number[] } {
   const channels = [0, 1, 2].map((c) => tables[c % tables.length]!);
   const matrix = diagonal(channels.map(({ low, high }) => 1 / (high - low)));
   return { type: 'matrix', matrix, offset: channels.map(({ low, high }) => (0 - low) / (high - low)) };
 }
 
-/** The transforms that run one table for each channel, or one for all. */
+/** Returns the transforms that apply one table per channel, or one table to all. */
 export async function lutsOf(tables: CurveTable[], pace: Pace): Promise<Transform[]> {
   const curves = tables.map(({ values }) => values);
   const lut = await interleave(curves, pace);
   const { places, halfDomain } = tables[0]!;
-  // Those of code values already span 0–1.
+  // Tables that are indexed by code value already span 0–1.
   if (!places?.length) return [lut];
 
   const placer = await interleave(
@@ -65,7 +65,10 @@ export async function lutsOf(tables: CurveTable[], pace: Pace): Promise<Transfor
   return [shaperOf(tables), halfDomain ? { ...placer, halfDomain } : placer, scale, lut];
 }
 
-/** One matrix leads from each round's axes to the next round's tables. The last round's axes are R, G and B. */
+/**
+ * Returns the transforms of IDT's rounds. One matrix leads from each round's axes to the next round's tables. The last
+ * round's axes are R, G and B.
+ */
 export async function lutsOfIdt(rounds: IdtRound[], pace: Pace): Promise<Transform[]> {
   const transforms: Transform[] = [];
   let back = diagonal([1, 1, 1]);

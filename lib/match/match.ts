@@ -18,7 +18,10 @@ import { intoLuma } from './spaces';
 const NO_CHANGE: Chain = [];
 const NOISE_ADVICE = 'the source has far less contrast than the reference, so lower the strength or try regrain';
 
-/** The side that is wholly transparent, if any. Unlike a mask that selects nothing, that is no mistake of the caller's. */
+/**
+ * Returns which image is fully transparent, if either is. Unlike a mask that selects nothing, that is not the caller's
+ * mistake.
+ */
 async function blankSide(fitter: Fitter, { signal }: TaskOptions): Promise<string | undefined> {
   for (const name of ['source', 'reference'] as const) {
     const { image, mask } = fitter[name];
@@ -46,7 +49,7 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
     warn(options, `the ${blank} has no visible pixel, so nothing is matched`);
     return NO_CHANGE;
   }
-  // Even a step that goes none of its way would still clip.
+  // Even at zero strength, some steps would still clip.
   if (settings.strength === 0) return NO_CHANGE;
   const isSmooth = !gray && ['mkl', 'mvgd'].includes(settings.method);
   if (!settings.smooth || isSmooth) return fitter.chain;
@@ -54,7 +57,7 @@ async function fitChain(source: Image, reference: Image, options: FitMatchOption
   return gray ? [...smooth, ...intoLuma()] : smooth;
 }
 
-/** With `regrain`, the caller will restore the source's noise, so there is no need to warn of it. */
+/** With `regrain`, the caller will restore the source's noise, so no warning about noise is needed. */
 export async function fitTransform(source: Image, reference: Image, options: MatchColorsOptions): Promise<Transform> {
   const chain = await fitChain(source, reference, options, true);
   if (!options.regrain) await warnIfNoisy(source, await programOf(chain, options), NOISE_ADVICE, options);
@@ -62,12 +65,12 @@ export async function fitTransform(source: Image, reference: Image, options: Mat
 }
 
 /**
- * Fits the transform that makes `source` look like `reference`. Values are matched in the encoding that they arrive in,
- * which the two Lab methods take to be sRGB. If either image is grey, brightness alone is matched, with a warning.
- * It also warns if the fit multiplies the source's noise eight times or more.
+ * Fits a transform that matches the colours of `source` to `reference` (colour transfer). Values are matched as they
+ * are encoded, and the two Lab methods assume sRGB. If either image is grey, only brightness is matched, with a
+ * warning. It also warns if the match multiplies the source's noise by eight or more.
  *
- * Where a method ranks floats, the transform holds LUTs, which tell values apart down to about 1e-6. Against a reference of
- * high dynamic range they can take 10 MB as JSON.
+ * When a histogram or quantile method runs on floats, the transform holds LUTs that resolve differences of about 1e-6.
+ * With a high dynamic range reference, these can take 10 MB as JSON.
  *
  * @see Pitié and Kokaram, "The linear Monge-Kantorovitch linear colour mapping for example-based colour transfer", CVMP 2007.
  * @example
@@ -81,7 +84,7 @@ export async function fitMatch(
 ): Promise<Transform> {
   beginTask(options);
   if ((options as MatchColorsOptions).regrain)
-    warn(options, 'no transform can hold regrain, so it is left out; matchColors applies it');
+    warn(options, 'regrain cannot be stored in a transform, so it is ignored; matchColors applies it');
   const images = [checkImage('source', source), checkImage('reference', reference)] as const;
   const transform = await fitTransform(...images, { ...options, regrain: false });
   throwIfAborted(options.signal);
@@ -93,7 +96,7 @@ function profileFor(out: Image, owner: Image): Uint8Array | undefined {
   return isGray(out) === isGray(owner) ? owner.icc : undefined;
 }
 
-/** The result has the reference's values, so it is the reference's profile that describes them. */
+/** The result has the reference's values, so it gets the reference's profile. */
 function matchedProfile(out: Image, source: Image, reference: Image, options: WarningOptions): Uint8Array | undefined {
   const icc = profileFor(out, reference);
   if (source.icc && !(icc && Buffer.compare(icc, source.icc) === 0))
@@ -104,7 +107,7 @@ function matchedProfile(out: Image, source: Image, reference: Image, options: Wa
   return icc;
 }
 
-/** The matched image and the chain that made it, which can become a transform only with `tabulate`. */
+/** Returns the matched image and the chain that made it. The chain can become a transform only with `tabulate`. */
 export async function fitAndApply(
   source: Image,
   reference: Image,
@@ -112,9 +115,10 @@ export async function fitAndApply(
   tabulate: boolean,
 ): Promise<{ image: Image; chain: Chain }> {
   const regrain = checkBoolean('regrain', options.regrain ?? false);
-  const channels: Channels = isGray(reference) ? (hasAlpha(source) ? 2 : 1) : source.channels;
+  const grayChannels = hasAlpha(source) ? 2 : 1;
+  const channels: Channels = isGray(reference) ? grayChannels : source.channels;
   const out = prepareOutput(source, options, { channels });
-  // The gradients to keep are then those of the grey.
+  // If the result is grey, the gradients to restore are those of the source in grey.
   const image =
     regrain && channels !== source.channels
       ? await convertImage(source, { channels, depth: 'float32', signal: options.signal })
@@ -130,9 +134,10 @@ export async function fitAndApply(
 }
 
 /**
- * Makes `source` look like `reference`, by any method of {@link fitMatch}. Alpha is copied. Float results are not clipped,
- * except by the two Lab methods. If either image is grey, so is the result. It takes the reference's `icc`, which is
- * what describes its values, unless `strength` is under 0.5.
+ * Matches the colours of `source` to `reference`, by any method of {@link fitMatch}, and returns the new image.
+ *
+ * Alpha is copied. Float results are not clipped, except by the two Lab methods. If either image is grey, so is the
+ * result. The result gets the reference's `icc` and `colorSpace`, unless `strength` is under 0.5.
  *
  * @example
  * const graded = await matchColors(await readImage('shot.jpg'), await readImage('reference.png'));

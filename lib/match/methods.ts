@@ -1,6 +1,6 @@
 import { depthOf, isGray } from '../core/image';
 import type { Transform } from '../transform/types';
-import type { Fitter, LinearMap, Side } from './fitter';
+import type { Fitter, LinearMap, MaskedImage } from './fitter';
 import type { MatchMethod } from './options';
 import { intoLab, intoLogOpponents, intoLuma, NEUTRAL, outOfLab, outOfLogOpponents } from './spaces';
 
@@ -17,8 +17,8 @@ const mkl: Solve = (fitter) => fitter.solveCovariance();
 const mvgd: Solve = (fitter) => fitter.solvePairs();
 
 /**
- * Ranks do not depend on a channel's scale or offset. Rows whose sizes add up to 1, with no offset, keep the most digits
- * for ranking, whether the map stretches the colours or collapses them.
+ * Normalises a map whose result will only be ranked. Ranks do not depend on a channel's scale or offset, so each row is
+ * scaled to sum to 1 in size and the offset is dropped. That keeps the most precision.
  */
 function forRanking({ matrix }: LinearMap): Transform {
   const rows = [0, 3, 6].map((start) => matrix.slice(start, start + 3));
@@ -46,8 +46,8 @@ async function inLab(fitter: Fitter, step: () => Promise<void>): Promise<void> {
 }
 
 export const METHODS: Readonly<Record<MatchMethod, Method>> = {
-  mkl: async (fitter) => fitter.move(await mkl(fitter)),
-  mvgd: async (fitter) => fitter.move(await mvgd(fitter)),
+  mkl: async (fitter) => fitter.addLinearMap(await mkl(fitter)),
+  mvgd: async (fitter) => fitter.addLinearMap(await mvgd(fitter)),
   async reinhard(fitter) {
     fitter.convert(intoLogOpponents(depthOf(fitter.source.image)), intoLogOpponents(depthOf(fitter.reference.image)));
     await fitter.matchDeviations(LEAST_LOG_DEVIATION);
@@ -63,9 +63,9 @@ export const METHODS: Readonly<Record<MatchMethod, Method>> = {
   idt: (fitter) => fitter.matchDistribution(),
 };
 
-/** What every method becomes when either picture has no colour. */
+/** Matches only brightness. Every method falls back to this when either picture is grey. */
 export async function matchGrays(fitter: Fitter): Promise<void> {
-  const lumaOf = ({ image }: Side): ReturnType<typeof intoLuma> => (isGray(image) ? [] : intoLuma());
+  const lumaOf = ({ image }: MaskedImage): ReturnType<typeof intoLuma> => (isGray(image) ? [] : intoLuma());
   fitter.convert(lumaOf(fitter.source), lumaOf(fitter.reference));
   await fitter.matchRanks({ gray: true });
 }

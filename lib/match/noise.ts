@@ -6,15 +6,18 @@ import { type TaskOptions, warn, type WarningOptions } from '../core/task';
 const PAIRS = 2048;
 /** Cameras and compression spread noise over neighbouring pixels, so a pair is taken a little apart. */
 const PAIR_DISTANCE = 3;
-/** The pairs that differ most lie across edges, and are left out, unless they are within these few code values. */
+/**
+ * Only this fraction of the pairs is used, since those that differ most lie across edges. Pairs within `ALWAYS_FLAT`
+ * code values are always used.
+ */
 const FLAT_SHARE = 0.6;
 const ALWAYS_FLAT = 3;
-/** Both must be reached: noise that is still under a few code values is hard to see, however much it grew. */
+/** A warning needs both limits, since noise under a few code values is hard to see however much it grew. */
 const LEAST_GROWTH = 8;
 const LEAST_VISIBLE_NOISE = 6;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** Pairs of nearby pixels from all over the image, one pair a row. */
+/** Samples pairs of nearby pixels from across the image, one pair per row. */
 function samplePairs(image: Image): Image {
   const { data, width, height, channels } = image;
   const pairs = createImage({ width: 2, height: PAIRS, channels, depth: depthOf(image) });
@@ -29,7 +32,10 @@ function samplePairs(image: Image): Image {
   return pairs;
 }
 
-/** For each pair, the RMS difference over its colour channels, in 8-bit code values. NaN if a pixel is transparent. */
+/**
+ * Returns each pair's RMS difference over its colour channels, in 8-bit code values. It is NaN if a pixel is
+ * transparent.
+ */
 function differences(pairs: Image, clips: boolean): Float32Array {
   const { data, channels } = pairs;
   const colors = isGray(pairs) ? 1 : 3;
@@ -44,7 +50,10 @@ function differences(pairs: Image, clips: boolean): Float32Array {
   });
 }
 
-/** The deviation of the noise in the image's flat parts, before and after a program, in 8-bit code values. */
+/**
+ * Returns the standard deviation of the noise in the image's flat parts, before and after a program, in 8-bit code
+ * values.
+ */
 async function measureNoise(
   image: Image,
   program: Handle<'program'>,

@@ -16,41 +16,50 @@ export const MATCH_METHODS = [
   ...CARD_METHODS,
   'idt',
 ] as const;
-/** The manual's page on matching shows each one, and says which to choose. */
+/** A colour matching method. The manual's page on matching shows each one, and says which to choose. */
 export type MatchMethod = (typeof MATCH_METHODS)[number];
 
 type SolvedMatrix = readonly number[] | readonly (readonly number[])[];
 
-/** Gives the 3×3 matrix T of `T · (x − source.mean) + reference.mean`, as rows or as nine numbers. White is 1. */
+/**
+ * A custom solver. It returns the 3×3 matrix T in `T · (x − source.mean) + reference.mean`, as three rows or nine
+ * numbers. White is 1.
+ */
 export type MatchSolver = (source: Gaussian, reference: Gaussian) => SolvedMatrix | Promise<SolvedMatrix>;
 
 export interface FitMatchOptions extends TaskOptions, WarningOptions {
-  /** By default `'mkl'`, which gives the source the reference's mean and covariance. */
+  /** The colour matching method. The default is `'mkl'`, which gives the source the reference's mean and covariance. */
   method?: MatchMethod;
-  /** Where to measure the source. The whole of it is still changed. */
+  /** The part of the source to measure. The match still applies to the whole image. */
   sourceMask?: Mask;
-  /** Where to measure the reference. */
+  /** The part of the reference to measure. */
   referenceMask?: Mask;
-  /** From 0, no change, to 1, the default. Colours go that share of their way, in the method's own space. */
+  /**
+   * How much of the match to apply, from 0 to 1. The default is 1. Colours are blended in the method's own colour
+   * space.
+   */
   strength?: number;
-  /** Quantiles to match, from 2 to 65,537. The default is 257 for `'lab-ab-quantile'` and 1,025 for `'rgb-quantile'`. */
+  /**
+   * The number of quantiles to match, from 2 to 65,537. The default is 257 for `'lab-ab-quantile'` and 1,025 for
+   * `'rgb-quantile'`.
+   */
   knots?: number;
-  /** Replaces the matrix step of `'mkl'`, `'mvgd'`, `'hm-mkl-hm'` or `'hm-mvgd-hm'`. */
+  /** Your own function for the matrix step of `'mkl'`, `'mvgd'`, `'hm-mkl-hm'` or `'hm-mvgd-hm'`. */
   solver?: MatchSolver;
-  /** Picks the rotations and sampled pixels of `'idt'`: a whole number below 2³², by default 0. */
+  /** The random seed for `'idt'` and `smooth`, a whole number from 0 to 2³² − 1. The default is 0. */
   seed?: number;
   /**
-   * Gives the nearest smooth 3D LUT in place of the match itself. It is a little less close on this picture, but it treats
-   * colours that the source lacked gently, and a `.cube` holds it exactly. Use it for a fit that is exported, or applied to
-   * other frames. `'mkl'` and `'mvgd'` are smooth already.
+   * Replaces the match with the closest smooth 3D LUT. That fits this image a little less closely, but is gentle on
+   * colours that the source lacked, and a `.cube` file stores it exactly. Use it for a match that you will export, or
+   * apply to other frames. `'mkl'` and `'mvgd'` are already smooth. The default is false.
    */
   smooth?: boolean;
 }
 
 export interface MatchColorsOptions extends FitMatchOptions, OutputOptions {
   /**
-   * Restores the source's gradients afterwards, which removes the grain and banding of a strong match. It looks at
-   * neighbouring pixels, so no transform can hold it.
+   * Restores the source's gradients after the match, to reduce the grain and banding that a strong match adds. It uses
+   * neighbouring pixels, so it cannot be stored in a transform. The default is false.
    */
   regrain?: boolean;
 }

@@ -4,12 +4,12 @@ import type { TaskOptions } from '../core/task';
 import { diagonal } from '../space/primaries';
 import type { Transform } from '../transform/types';
 import { type Chain, programOf } from './chain';
-import type { Side } from './fitter';
+import type { MaskedImage } from './fitter';
 import { roundedList } from './luts';
 
 const SAMPLES = 32768;
 
-/** From 0 to 1, or farther if some of the values lie beyond. */
+/** Returns the range from 0 to 1, widened to include any values beyond it. */
 function rangeOf(values: Float32Array): { low: number; high: number } {
   let [low, high] = [0, 1];
   for (const value of values) {
@@ -23,8 +23,13 @@ function scaling(gain: number, offset: number): Transform {
   return { type: 'matrix', matrix: diagonal([gain, gain, gain]), offset };
 }
 
-/** A small 3D LUT that does nearly what the chain does to the source's colours, and continues gently beyond them. */
-export async function smoothChain(chain: Chain, source: Side, seed: number, task: TaskOptions): Promise<Transform[]> {
+/** Fits a small 3D LUT that approximates the chain on the source's colours, and continues gently beyond them. */
+export async function smoothChain(
+  chain: Chain,
+  source: MaskedImage,
+  seed: number,
+  task: TaskOptions,
+): Promise<Transform[]> {
   const { signal } = task;
   const colors = await runJob('drawColors', { ...source, count: SAMPLES, seed }, { signal });
   const wanted = new Float32Array(colors.length);

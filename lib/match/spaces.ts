@@ -1,13 +1,14 @@
-// The spaces in which methods work, as transforms. Each call makes new objects, since callers own what they are given.
+// Transforms to and from the colour spaces that the methods work in. Each call makes new objects, since callers may
+// keep or change them.
 import type { Depth } from '../core/image';
 import { LUMA_WEIGHTS, SRGB_TO_RELATIVE_XYZ, srgbCurve } from '../transform/conversions';
 import { applyMatrix, diagonal, inverse, type Matrix3, multiply } from '../space/primaries';
 import type { Transform } from '../transform/types';
 
-/** The a and b of greys. */
+/** The value of a and b for a grey. */
 export const NEUTRAL = 128 / 255;
 const [A_SCALE, B_SCALE] = [500 / 1.16 / 255, 200 / 1.16 / 255];
-/** From the curved X, Y and Z to L over 100, and a and b over 255. */
+/** Converts the companded X, Y and Z to L / 100, a / 255 and b / 255. */
 const OPPONENTS: Matrix3 = [0, 1, 0, A_SCALE, -A_SCALE, 0, 0, B_SCALE, -B_SCALE];
 
 const RGB_TO_LMS: Matrix3 = [0.3811, 0.5783, 0.0402, 0.1967, 0.7244, 0.0782, 0.0241, 0.1288, 0.8444];
@@ -32,7 +33,7 @@ export function intoLuma(): Transform[] {
   return [matrix([...LUMA_WEIGHTS.bt709, ...LUMA_WEIGHTS.bt709, ...LUMA_WEIGHTS.bt709])];
 }
 
-/** From encoded sRGB to CIELAB as bytes would hold it, with 255 at 1 and no rounding. */
+/** Converts sRGB to CIELAB on the 8-bit scale divided by 255, without rounding. */
 export function intoLab(): Transform[] {
   return [
     clip(),
@@ -55,11 +56,11 @@ export function outOfLab(): Transform[] {
   ];
 }
 
-/** Zero has no logarithm, so it and negatives count as one 8-bit code. Darker values that are above zero are kept. */
+/** Zero has no logarithm, so zero and negative values become one 8-bit code. Darker values above zero are kept. */
 function liftZeros(depth: Depth): Transform[] {
   const floor = (level: number): Transform => ({ type: 'range', minIn: level, minOut: level });
   if (depth === 'uint8') return [floor(BLACK_STAND_IN)];
-  // A logarithm and its inverse change nothing, but for a toe that climbs back to the stand-in at zero.
+  // A logarithm and its inverse cancel out, except for a toe that rises to the stand-in value at zero.
   const toeEnd = 2 ** -20;
   return [
     floor(0),
@@ -68,12 +69,17 @@ function liftZeros(depth: Depth): Transform[] {
   ];
 }
 
-/** To Ruderman's lαβ, as Reinhard, Ashikhmin, Gooch and Shirley use it in "Color transfer between images", 2001. */
+/**
+ * Converts to Ruderman's lαβ, as Reinhard, Ashikhmin, Gooch and Shirley use it in "Color transfer between images",
+ * 2001.
+ */
 export function intoLogOpponents(depth: Depth): Transform[] {
   return [...liftZeros(depth), matrix(RGB_TO_LMS), { type: 'log', base: 10 }, matrix(LOG_LMS_TO_LAB)];
 }
 
-/** With the computed inverse: the paper's printed one would move an unchanged picture by over a code value. */
+/**
+ * This uses the computed inverse. The one printed in the paper would shift an unchanged picture by over one code value.
+ */
 export function outOfLogOpponents(): Transform[] {
   return [
     matrix(inverse(LOG_LMS_TO_LAB)),

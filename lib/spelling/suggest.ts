@@ -1,6 +1,9 @@
 // This folder is part of tristim/color too, so it runs in browsers and imports nothing from outside.
 
-/** What the tools in docs/migrating.md, and sharp, call our options. The first that a function has is suggested. */
+/**
+ * Maps the option names of sharp, and of the tools in docs/migrating.md, to ours. The first that a function has is
+ * suggested.
+ */
 const OTHER_TOOLS_NAMES: Record<string, readonly string[]> = {
   abortSignal: ['signal'],
   amountOfBrightParts: ['amount'],
@@ -69,7 +72,7 @@ function editDistance(a: string, b: string): number {
   return rows[a.length]![b.length]!;
 }
 
-/** The nearest of `names` that is at most one slip in three letters away. */
+/** Returns the closest of `names`, allowing at most one edit for every three letters. */
 export function nearestSpelling(name: string, names: readonly string[]): string | undefined {
   const typed = simplify(name);
   let nearest: string | undefined;
@@ -95,7 +98,7 @@ function sharingAWord(name: string, names: readonly string[]): string | undefine
   return whole ?? names.find((candidate) => nearestSpelling(name, wordsOf(candidate)) !== undefined);
 }
 
-/** The one of a function's option `names` that was probably meant by `name`, if any is likely. */
+/** Returns the option among `names` that was probably meant by `name`, if there is a likely one. */
 export function suggestOption(name: string, names: readonly string[]): string | undefined {
   return ourNameFor(name, names) ?? nearestSpelling(name, names) ?? sharingAWord(name, names);
 }

@@ -1,5 +1,5 @@
-// Warns of options that no function has. The build wraps each public function with this, from its declared types
-// (scripts/option-names.mjs). Calls inside the library go to the plain functions, so they never warn.
+// Warns of options that no function has. The build wraps each public function with this, using its declared types
+// (scripts/option-names.mjs). Calls inside the library go to the unwrapped functions, so they never warn.
 import { nearestSpelling, suggestOption } from './suggest';
 
 type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
@@ -66,7 +66,7 @@ function wrapMethods(result: unknown, methods: readonly Signature[], known: Read
   return result;
 }
 
-/** Gives a function that does the same as `call`, after warning once of each option whose name is not `known`. */
+/** Wraps `call` so that it first warns, once, of each option whose name is not in `known`. */
 export function withOptionWarnings(call: AnyFunction, signature: Signature, known: ReadonlySet<string>): AnyFunction {
   const { position, returnsPromise, methods } = signature;
   function wrapped(this: unknown, ...args: unknown[]): unknown {

@@ -10,15 +10,15 @@ import { renderReport } from './report/page';
 
 export interface AnalyzeOptions extends Pick<PaletteOptions, 'colors' | 'space'>, OpenPictureOptions, WriteOptions {
   /**
-   * Also makes a report, as one HTML page that has no script and fetches nothing. A path writes it to that file, and
-   * `true` returns it as the result's `html`.
+   * Also makes a report, as one self-contained HTML page with no scripts. Give a path to write it to a file, or `true`
+   * to get it as the result's `html`.
    */
   html?: string | boolean;
 }
 
 /**
- * Measures a picture as it looks: its theme, palette, key colours, contrasts, histograms and regions. The result is what
- * `tristim analyze --json` prints.
+ * Analyses a picture's theme, palette, key colours, contrasts, histograms and regions, after converting it to sRGB. The
+ * result is what `tristim analyze --json` prints.
  *
  * @param source - A path, a file's bytes or an image.
  * @example

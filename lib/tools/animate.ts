@@ -12,17 +12,19 @@ import { type EncodeVideoOptions, encodeVideoProtectingInputs, type WrittenVideo
 import { openPicture, type OpenPictureOptions } from './pictures';
 
 export interface AnimateFilesOptions extends EncodeVideoOptions, OpenPictureOptions {
-  /** A glob that picks a folder's files. By default they are those of its dataset, or else all its pictures. */
+  /**
+   * A glob that selects a folder's files. By default the files of its dataset are used, or else all of its pictures.
+   */
   pattern?: string;
-  /** Which paths of a merged dataset to read. */
+  /** Which paths of a merged dataset to read, such as `'depth_file_path'`. */
   key?: string;
-  /** Takes a dataset's frames in the order of their paths, as `openDataset` does with this option. */
+  /** Takes a dataset's frames in the order of their paths, as in `openDataset`. */
   sortByPath?: boolean;
-  /** Frames a second. The default is the dataset's, or else 25. */
+  /** The frame rate, in frames per second. The default is the dataset's, or else 25. */
   fps?: number;
 }
 
-/** Whether the input is metadata or NumPy arrays, rather than loose pictures. */
+/** Returns true if the input is dataset metadata or NumPy arrays, rather than loose pictures. */
 async function isDataset(path: string, { pattern, key }: AnimateFilesOptions): Promise<boolean> {
   if (key !== undefined) return true;
   if (pattern !== undefined) return /\.npy$/i.test(checkString('pattern', pattern));
@@ -70,10 +72,10 @@ async function encodePictures(paths: string[], output: string, options: AnimateF
 }
 
 /**
- * Encodes picture files or a dataset as a video, as `tristim video animate` does. Unlike {@link encodeVideo}, it finds
- * the files itself, and takes each picture as it looks, so a linear EXR is not dark.
+ * Encodes image files or a dataset as a video, as `tristim video animate` does. Unlike {@link encodeVideo}, it finds
+ * the files itself and converts each to sRGB, so a linear EXR does not come out dark.
  *
- * @param inputs - Pictures, `.npy` arrays, folders or patterns, each in natural order; or a dataset.
+ * @param inputs - Images, `.npy` arrays, folders or patterns, each taken in natural order; or a dataset.
  * @example
  * await animateFiles('frames', 'shot.mp4', { fps: 24 });
  */

@@ -8,7 +8,7 @@ import {
   renderBarcode,
   type RenderBarcodeOptions,
 } from '../barcode';
-import { writeBarcodeSparing } from '../barcode/file';
+import { writeBarcodeProtectingInputs } from '../barcode/file';
 import { BARCODE_LAYOUTS } from '../barcode/render';
 import { badArgument, checkChoice, checkInteger, checkPath, checkRecord, checkString } from '../core/check';
 import { checkOutputPath, type WriteOptions } from '../core/files';
@@ -18,7 +18,7 @@ import { checkPictureOutput, savePicture } from './pictures';
 
 export interface ExportBarcodeOptions
   extends CreateBarcodeOptions, Pick<RenderBarcodeOptions, 'framesPerColumn' | 'width' | 'height'>, WriteOptions {
-  /** Of the picture. The default is `'stripes'` at 1600×400, or `'folded'` if `framesPerColumn` is given. */
+  /** The image's layout. The default is `'stripes'` at 1600×400, or `'folded'` if you set `framesPerColumn`. */
   layout?: RenderBarcodeOptions['layout'];
   /** Notes to add to the JSON's `metadata`. */
   meta?: Record<string, string>;
@@ -36,7 +36,7 @@ export function isBarcodeFile(path: string): boolean {
   return extname(path).toLowerCase() === '.json';
 }
 
-/** A saved barcode, or that of a video. */
+/** Reads a saved barcode, or measures a video's. */
 export function barcodeOf(path: string, options: CreateBarcodeOptions): Promise<Barcode> {
   return isBarcodeFile(path) ? readBarcode(path, options) : createBarcode(path, options);
 }
@@ -48,7 +48,7 @@ function checkOutputs(output: unknown): string[] {
   return [...new Map(paths.map((path) => [resolve(path), path])).values()];
 }
 
-/** A film takes long to measure, so an option that would be lost is refused first. */
+/** Refuses options that would have no effect, before the long work of measuring a film. */
 function refuseUnused(input: string, outputs: string[], options: ExportBarcodeOptions): void {
   if (isBarcodeFile(input))
     refuseOptions(options, MEASURING_OPTIONS, 'is for measuring a video, not for a saved barcode');
@@ -73,8 +73,8 @@ function drawingOf({ layout, framesPerColumn, width, height, signal }: ExportBar
 }
 
 /**
- * Measures a film once and writes its barcode to each output, as `tristim barcode` does. An option that would change
- * none of the outputs is refused.
+ * Measures a film once and writes its barcode to each output, as `tristim barcode` does. An option that affects none of
+ * the outputs is an error.
  *
  * @param input - A video, or a barcode saved as `.json`.
  * @param output - Picture files, and `.json` files in KALMUS's format.
@@ -100,7 +100,7 @@ export async function exportBarcode(
   const barcode = await barcodeOf(input, { ...options, ...subtask(options, 0, 0.98) });
   barcode.metadata = { ...barcode.metadata, ...meta };
   for (const path of outputs) {
-    if (isBarcodeFile(path)) await writeBarcodeSparing([input], path, barcode, { force, signal });
+    if (isBarcodeFile(path)) await writeBarcodeProtectingInputs([input], path, barcode, { force, signal });
     else await savePicture(input, path, await renderBarcode(barcode, drawing), options);
   }
   options.onProgress?.(1);

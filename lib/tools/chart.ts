@@ -12,17 +12,23 @@ import { checkPictureOutput, nameOf, openPicture, type OpenPictureOptions, saveP
 
 export interface MeasureChartOptions extends OpenPictureOptions, WriteOptions {
   /**
-   * What to compare the patches with: a chart's name, the path of a JSON file of its values, or those values. By default
-   * any card is looked for, and is compared with its published values.
+   * The values to compare the patches with: a chart's name, your own card's values, or the path of a JSON file that
+   * holds them. By default any card is detected and compared with its published values.
    */
   chart?: string | ChartValues;
-  /** Of the grid of patches, starting anywhere and going either way round. By default the card is detected. */
+  /**
+   * The corners of the grid of patches, starting at any corner and going either way round. By default the card is
+   * detected.
+   */
   corners?: ChartCorners;
-  /** A picture file in which to draw where the card was found, too. */
+  /** Also writes an image that marks the card to this path. */
   output?: string;
 }
 
-/** As the result of `fitChart`. The errors are absent for a card with no known values, such as the 8 cm card. */
+/**
+ * A measured card, with the same fields as the result of `fitChart`. The errors are absent for a card with no known
+ * values, such as the 8 cm card.
+ */
 export interface ChartReport
   extends
     Pick<ChartFit, 'type' | 'corners' | 'spoiled' | 'pixelsPerCm'>,
@@ -31,8 +37,8 @@ export interface ChartReport
 }
 
 /**
- * Finds the largest colour card in a picture as it looks, and gives each patch's error before and after correction. This
- * is what `tristim chart` prints. It fails with `ERR_NO_CARD` if there is none.
+ * Finds the largest colour card in a picture, and returns each patch's error before and after correction. The picture
+ * is converted to sRGB first. This is what `tristim chart` prints. It fails with `ERR_NO_CARD` if there is no card.
  *
  * @example
  * const { type, after, spoiled } = await measureChart('shots/a.png', { output: 'overlay.png' });

@@ -18,11 +18,11 @@ import { barcodeOf, isBarcodeFile, MEASURING_OPTIONS } from './barcode';
 import { refuseOptions } from './options';
 import { openComparable, type OpenPictureOptions } from './pictures';
 
-/** `windowSize`, `layer` and `maxPixels` are for pictures, and the rest for films. */
+/** Options for {@link compareFiles}. `windowSize`, `layer` and `maxPixels` apply to images, and the rest to films. */
 export interface CompareFilesOptions
   extends Omit<CreateBarcodeOptions, 'thumbnails'>, CompareBarcodesOptions, SsimOptions, OpenPictureOptions {}
 
-/** Only films have the two alignment scores. */
+/** The similarity scores of two files. Only films have the two alignment scores. */
 export type FileScores = Omit<BarcodeScores, 'alignGlobal' | 'alignLocal'> & Partial<BarcodeScores>;
 
 type Pair<Item> = [Item, Item];
@@ -34,7 +34,9 @@ async function withLikeChannels([a, b]: Pair<Image>, { signal }: TaskOptions): P
   return isGray(a) === isGray(b) ? [a, b] : [await withColor(a), await withColor(b)];
 }
 
-/** The usual tiles of an icon are single pixels, which would score 0 at the least difference. It gets 2×2 ones. */
+/**
+ * An icon's default tiles would be single pixels, which score 0 for the slightest difference, so it gets tiles of 2×2.
+ */
 function tilesOf({ width, height }: Image): { columns?: number; rows?: number } {
   if (Math.max(width, height) >= 2 * DEFAULT_TILES) return {};
   return { columns: Math.max(1, Math.floor(width / 2)), rows: Math.max(1, Math.floor(height / 2)) };
@@ -52,7 +54,10 @@ async function comparePictures(paths: Pair<string>, options: CompareFilesOptions
   };
 }
 
-/** A video that is compared with a saved barcode is measured as that was, unless the options say otherwise. */
+/**
+ * Returns the settings that a saved barcode was measured with, unless the options override them, to measure a video in
+ * the same way.
+ */
 function methodLike(saved: Barcode, path: string, options: CompareFilesOptions): CreateBarcodeOptions {
   const { type = saved.type, region = saved.region, metric, linear = saved.linear && metric === undefined } = options;
   if (type !== saved.type) throw usageError(`type ${type} does not go with ${path}, whose type is ${saved.type}`);
@@ -74,7 +79,9 @@ async function compareFilms(paths: Pair<string>, options: CompareFilesOptions): 
   return compareBarcodes(barcodes[0]!, barcodes[1]!, { ...options, ...subtask(options, 0.98, 1) });
 }
 
-/** Goes by the name, or else by the content. A missing video therefore fails before the other one is measured. */
+/**
+ * Decides by the extension, or else by the content. A missing video therefore fails before the other one is measured.
+ */
 async function isPicture(path: string, { signal }: TaskOptions): Promise<boolean> {
   if (isBarcodeFile(path)) return false;
   if (formatFromExtension(path) !== undefined) return true;
@@ -88,8 +95,8 @@ async function isPicture(path: string, { signal }: TaskOptions): Promise<boolean
 }
 
 /**
- * Scores how alike two pictures are, or two films by their barcodes, as `tristim compare` does. Every score is 1 for
- * identical inputs. An option that is for the other kind of input is refused.
+ * Scores how similar two images are, or two films by their barcodes, as `tristim compare` does. Every score is 1 for
+ * identical inputs. An option for the other kind of input is an error.
  *
  * @param a - A picture, a video, or a barcode saved as `.json`.
  * @param b - A picture of the same size, or another video or barcode.

@@ -7,10 +7,14 @@ import { findFiles } from '../grade';
 import { combineVideos, type CombineVideosOptions, type WrittenVideo } from '../video';
 
 export interface GridVideosOptions extends CombineVideosOptions {
-  /** Their product must be the number of videos. One follows from the other; with neither, the grid is the squarest. */
+  /**
+   * The number of columns. `columns` × `rows` must equal the number of videos, so you need to give only one. By default
+   * the grid is as square as possible.
+   */
   columns?: number;
+  /** The number of rows. */
   rows?: number;
-  /** A glob that picks a folder's files. The default is `'*.mp4'`. */
+  /** A glob that selects a folder's files. The default is `'*.mp4'`. */
   pattern?: string;
 }
 
@@ -26,7 +30,7 @@ function columnsFor(count: number, { columns, rows }: GridVideosOptions): number
 }
 
 /**
- * {@link combineVideos} for a list, laid out row by row.
+ * Arranges a list of videos in a grid, row by row, using {@link combineVideos}.
  *
  * @param paths - Videos, or folders and patterns, which {@link findFiles} expands.
  * @example

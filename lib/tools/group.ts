@@ -13,15 +13,19 @@ import { clipToGamut, openPicture } from './pictures';
 
 export interface GroupByLightingOptions extends TaskOptions, WarningOptions {
   /**
-   * How many groups. `'radius'` (default) takes the fewest that leave each picture within 5 ΔE76 of its group's centre.
-   * `'bic'` takes the Gaussian mixture, of up to 32 groups, with the lowest Bayesian information criterion.
+   * The number of groups, or a method that chooses it. `'radius'` (the default) uses the fewest groups that keep each
+   * picture within 5 ΔE76 of its group's centre. `'bic'` uses the Gaussian mixture, of up to 32 groups, with the lowest
+   * Bayesian information criterion.
    */
   k?: number | 'radius' | 'bic';
-  /** From 0.1 to 5, by default 1. At 2, lights half as far apart are told apart. A given `k` ignores it. */
+  /**
+   * How readily different lighting is separated, from 0.1 to 5. The default is 1, and 2 separates lighting that differs
+   * half as much. It is ignored if `k` is a number.
+   */
   sensitivity?: number;
-  /** Which of a folder's files to read, in any letter case. By default `.jpg`, `.jpeg` and `.png`. */
+  /** The file extensions to read from a folder, ignoring case. The default is `.jpg`, `.jpeg` and `.png`. */
   extensions?: readonly string[];
-  /** Hears of each file that could not be read, which is in none of the groups. There is a warning as well. */
+  /** Called with each file that could not be read, and so is in no group. A warning is given too. */
   onSkip?: (path: string, error: TristimError) => void;
 }
 
@@ -36,7 +40,7 @@ async function listFolder(folder: string, extensions: readonly string[]): Promis
   return paths;
 }
 
-/** Only a few pictures are in memory at once. One that cannot be read has no features. */
+/** Returns each file's features, or undefined if it cannot be read. Only a few pictures are in memory at once. */
 async function measureFiles(paths: string[], options: GroupByLightingOptions): Promise<(number[] | undefined)[]> {
   const { signal, onWarning, onProgress } = options;
   const features = new Array<number[] | undefined>(paths.length);
@@ -60,11 +64,11 @@ async function measureFiles(paths: string[], options: GroupByLightingOptions): P
 }
 
 /**
- * Sorts photographs taken against a backdrop by the light that they were taken in, using `lightingFeatures`. The largest
- * group comes first, and the result does not depend on the order of the files. One that cannot be read is skipped with a
- * warning.
+ * Groups photographs that were taken against a backdrop by their lighting, using `lightingFeatures`. It returns lists
+ * of paths, the largest group first. The order of the files does not affect the result. A file that cannot be read is
+ * skipped with a warning.
  *
- * @param source - Pictures, patterns or folders, whose subfolders are not read. Pictures are taken as they look.
+ * @param source - Pictures, patterns or folders. Subfolders are not read. Each picture is converted to sRGB.
  */
 export async function groupByLighting(
   source: string | readonly string[],

@@ -1,4 +1,4 @@
-// Whole jobs on files, one for each command that is more than a call to a lower subject.
+// The commands as functions that work on files. There is one for each command that is more than a single library call.
 export { analyzeImage, type AnalyzeOptions } from './analyze';
 export { animateFiles, type AnimateFilesOptions } from './animate';
 export { exportBarcode, type ExportBarcodeOptions } from './barcode';

@@ -5,64 +5,65 @@ import type { ExrWindow } from '../io/exr-header';
 export type { ExrWindow };
 
 export interface DescribedPart {
-  /** It is often empty in a file with one part. */
+  /** The part's name. It is often empty in a file with one part. */
   name: string;
   view?: string;
-  /** The pixels that are stored, and the frame that is shown. */
+  /** The rectangle of pixels that are stored. */
   dataWindow: ExrWindow;
+  /** The rectangle that is shown. */
   displayWindow: ExrWindow;
   compression: string;
-  /** It is absent for scan lines. */
+  /** The tile size and levels. It is absent for a scan-line part. */
   tiles?: { width: number; height: number; levels: 'one' | 'mipmap' | 'ripmap' };
-  /** A deep part's channels are not listed as layers. */
+  /** True for a deep part, whose channels are not listed as layers. */
   isDeep: boolean;
 }
 
 export interface DescribedLayer {
-  /** As the `layer` option takes it. It is `''` for the channels that have no prefix. */
+  /** The name to pass as the `layer` option. It is `''` for the channels that have no prefix. */
   name: string;
-  /** Its index in `parts`. */
+  /** The index of the layer's part in `parts`. */
   part: number;
   channels: { name: string; type: 'half' | 'float' | 'uint' }[];
-  /** It holds depth, normals, ids or the like, and a grade leaves it alone. */
+  /** True if the layer holds data such as depth, normals or IDs, which a grade leaves unchanged. */
   holdsData: boolean;
-  /** Data has none. */
+  /** The layer's colour space. It is absent for data. */
   colorSpace?: string;
 }
 
 export interface FileDescription {
   path: string;
   kind: 'picture' | 'sequence' | 'video';
-  /** A picture's format by its content, such as `'exr'`, or a video's extension. */
+  /** A picture's format as detected from its content, such as `'exr'`, or a video's extension. */
   format: string;
-  /** Upright. Of an EXR, this and the depth are those of its main picture's display window. */
+  /** The width in pixels, after any rotation. For an EXR, the size is that of the main picture's display window. */
   width: number;
   height: number;
-  /** It is absent for a video. */
+  /** The number of channels. It is absent for a video. */
   channels?: number;
-  /** Bits a sample. */
+  /** Bits per sample. For an EXR, this describes the main picture. */
   bits: number;
   isFloat: boolean;
-  /** What a grade without `from` takes it to be. */
+  /** The colour space that a grade would use for this file if `from` is not set. */
   colorSpace: string;
-  /** Says what decided the colour space. */
+  /** Why that colour space was chosen, in plain words. */
   reason: string;
-  /** A pixel's width over its height, for the formats that state it. */
+  /** The pixel aspect ratio (width over height), for the formats that state it. */
   pixelAspect?: number;
-  /** An EXR's method, or a video's codec. */
+  /** An EXR's compression method, or a video's codec. */
   compression?: string;
-  /** ffmpeg's name for how a video stores its pixels, such as `yuv420p10le`. */
+  /** A video's pixel format by its name in ffmpeg, such as `yuv420p10le`. */
   pixelFormat?: string;
-  /** Such as `01:00:00:00`, with a semicolon before the frames if it drops frames. */
+  /** The timecode, such as `01:00:00:00`. A semicolon before the frames means drop-frame. */
   timecode?: string;
   fps?: number;
-  /** How many frames a video has, or how many of a sequence are there. */
+  /** The number of frames in a video, or the number of a sequence's frames that exist. */
   frames?: number;
-  /** Of a video, in seconds. */
+  /** A video's duration, in seconds. */
   duration?: number;
   /** A sequence's first and last frame numbers, and the runs of frames that are missing between them. */
   range?: { first: number; last: number; missing: { first: number; last: number }[] };
-  /** Only an EXR has these. */
+  /** An EXR's parts. Other formats have neither this nor `layers`. */
   parts?: DescribedPart[];
   layers?: DescribedLayer[];
   error?: undefined;

@@ -25,11 +25,11 @@ import type { DescribedFile, DescribedLayer, DescribedPart, FileDescription } fr
 
 export interface DescribeFilesOptions extends TransformOptions, LayerKinds {}
 
-type Facts = Omit<FileDescription, 'path'>;
+type FileFacts = Omit<FileDescription, 'path'>;
 
 const BITS = { uint8: 8, uint16: 16, float32: 32 };
 
-async function spaceOf(source: Source, recipe: Recipe): Promise<Pick<Facts, 'colorSpace' | 'reason'>> {
+async function spaceOf(source: Source, recipe: Recipe): Promise<Pick<FileFacts, 'colorSpace' | 'reason'>> {
   const { name, description, reason } = await decideSpace(source, undefined, recipe);
   return { colorSpace: name ?? labelOf(description!), reason };
 }
@@ -48,7 +48,7 @@ function describePart(part: ExrPart): DescribedPart {
   };
 }
 
-async function describeExr(opened: OpenedImage, kinds: LayerKinds, recipe: Recipe): Promise<Partial<Facts>> {
+async function describeExr(opened: OpenedImage, kinds: LayerKinds, recipe: Recipe): Promise<Partial<FileFacts>> {
   const exr = opened.exr!;
   const { parts } = exr;
   const main = parts[exr.layer.part]!;
@@ -77,7 +77,7 @@ async function describeExr(opened: OpenedImage, kinds: LayerKinds, recipe: Recip
   };
 }
 
-async function describePicture(path: string, options: DescribeFilesOptions, recipe: Recipe): Promise<Facts> {
+async function describePicture(path: string, options: DescribeFilesOptions, recipe: Recipe): Promise<FileFacts> {
   const opened = await openImage(path, { signal: options.signal }, { kinds: options });
   const { format, width, height, channels, depth, half, dpx } = opened.info;
   return {
@@ -94,7 +94,7 @@ async function describePicture(path: string, options: DescribeFilesOptions, reci
   };
 }
 
-async function describeSequence(sequence: Sequence, options: DescribeFilesOptions, recipe: Recipe): Promise<Facts> {
+async function describeSequence(sequence: Sequence, options: DescribeFilesOptions, recipe: Recipe): Promise<FileFacts> {
   const whole = wholeRange(sequence);
   const missing = missingFrames(sequence, [whole]).map(({ first, last }) => ({ first, last }));
   return {
@@ -105,7 +105,7 @@ async function describeSequence(sequence: Sequence, options: DescribeFilesOption
   };
 }
 
-async function describeVideo(path: string, { signal }: DescribeFilesOptions, recipe: Recipe): Promise<Facts> {
+async function describeVideo(path: string, { signal }: DescribeFilesOptions, recipe: Recipe): Promise<FileFacts> {
   const video = await openSource(path, { signal }, true);
   const { width, height, bits, pixelAspect, codec, pixelFormat, frames, fps, duration } = video.info;
   return {
@@ -126,7 +126,7 @@ async function describeVideo(path: string, { signal }: DescribeFilesOptions, rec
   };
 }
 
-/** Returns an input's fault as its result. Anything else that is thrown stops the call. */
+/** Turns an input's error into its result. Anything else that is thrown stops the call. */
 function failed(path: string, error: unknown): DescribedFile {
   if (!isTristimError(error) || error.code === 'ABORT_ERR') throw error;
   const { message } = error.message.includes(path) ? error : (prefixError(path, error) as Error);
@@ -151,8 +151,8 @@ async function listInputs(path: string, { onWarning }: DescribeFilesOptions): Pr
 }
 
 /**
- * Describes pictures, sequences and videos without decoding them: size, depth, layers, windows, and the colour space that a
- * grade would take each to be in, with the reason. This is `tristim info`.
+ * Describes pictures, sequences and videos without decoding them. It gives each one's size, depth, layers and windows,
+ * and the colour space that a grade would use, with the reason. This is what `tristim info` prints.
  *
  * An input that cannot be read gets an `error`, and the rest are still described. A sequence is described by its first frame.
  *
@@ -170,7 +170,7 @@ export async function describeFiles(
   checkStorageOptions(options);
   const { config, context, allowFiles, signal, onWarning, onProgress } = options;
   const { recipe } = await Grader.create({ config, context, allowFiles, signal, onWarning });
-  // A grade may get by without the config. Here it is the whole answer, so a broken one must not be overlooked.
+  // A grade may not need the config, but here it decides the answer, so a broken one must be reported.
   if (!recipe.usesEmbeddedConfig) await recipe.config();
   const listed: Input[] = [];
   for (const path of checkInputs(inputs)) for (const input of await listInputs(path, options)) listed.push(input);
@@ -184,7 +184,7 @@ export async function describeFiles(
         : describeFile(path, options, recipe));
       return {
         path,
-        ...(Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as Facts),
+        ...(Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as FileFacts),
       };
     } catch (error) {
       return failed(path, error);

@@ -10,20 +10,22 @@ import { applyTransform, loadConfig } from '../transform';
 import { programVersion } from '../video/program';
 import { countOf } from '../words';
 
-/** One line of `tristim doctor`. */
+/** The result of one check, which is one line of `tristim doctor`. */
 export interface InstallationCheck {
-  /** Such as `'engine'`, `'config'` or `'ffmpeg'`. */
+  /** What was checked, such as `'engine'`, `'config'` or `'ffmpeg'`. */
   name: string;
-  /** `'missing'` is for an optional program: tristim works without it, apart from the functions that use it. */
+  /**
+   * The outcome. `'missing'` means that an optional program is absent, which affects only the functions that use it.
+   */
   status: 'ok' | 'missing' | 'failed';
-  /** What was found, or else what is wrong and how to mend it. */
+  /** What was found, or else what is wrong and how to fix it. */
   detail: string;
 }
 
 interface Check {
   name: string;
   optional?: boolean;
-  /** Says what was found, or throws with the way out. */
+  /** Returns what was found, or throws an error that says how to fix the problem. */
   run: (signal: AbortSignal) => string | Promise<string>;
 }
 
@@ -87,8 +89,8 @@ const CHECKS: Check[] = [
 ];
 
 /**
- * Checks the addon, the default config and the optional programs, as `tristim doctor` does. It suits a server's start-up
- * or a bug report. A check that fails is reported in the result, and does not throw.
+ * Checks the addon, the default config and the optional programs, as `tristim doctor` does. Use it when a server
+ * starts, or for a bug report. A failed check is reported in the result, and does not throw.
  *
  * @example
  * const problems = (await checkInstallation()).filter(({ status }) => status === 'failed');

@@ -28,7 +28,7 @@ import type { Rect } from '../core/mask';
 import type { TaskOptions } from '../core/task';
 import { clipToGamut } from './pictures';
 
-/** The watershed's radii are in pixels, so at one size every picture gets regions of a like grain. */
+/** The watershed's radii are in pixels, so scaling every picture to one size gives regions of similar detail. */
 const PREVIEW_SIDE = 960;
 const MOST_PAIRED = 32;
 
@@ -38,7 +38,10 @@ export interface NamedColor {
   hex: string;
 }
 
-/** Two colours of a palette as `#rrggbb`, their WCAG contrast, and the levels that it meets for body and large text. */
+/**
+ * Two colours of a palette as `#rrggbb`, with their WCAG contrast ratio and the levels that it meets for normal and
+ * large text.
+ */
 export interface ColorPair {
   dark: string;
   light: string;
@@ -47,7 +50,9 @@ export interface ColorPair {
   largeLevel: WcagLevel;
 }
 
-/** What `analyzeImage` measures. Colours are sRGB-encoded, and on the image's scale, except those of regions, which are 8-bit. */
+/**
+ * The result of `analyzeImage`. Colours are sRGB on the image's scale, except those of regions, which are always 8-bit.
+ */
 export interface Analysis {
   /** The picture's path, if it was read from one. */
   file?: string;
@@ -63,20 +68,20 @@ export interface Analysis {
   darkest: NamedColor & Extreme;
   letterbox: Rect;
   palette: Swatch[];
-  /** By falling contrast. */
+  /** Pairs of palette colours, with the highest contrast first. */
   pairs: ColorPair[];
-  /** 256 counts for each channel. Only alpha's include transparent pixels. */
+  /** A histogram of 256 bins for each channel. Only alpha's counts transparent pixels. */
   histogram: number[][];
   regions: (RegionColor & { hex: string })[];
   edges: (RegionEdge & { contrast: number })[];
-  /** The report, if the option `html` was `true`. */
+  /** The HTML report, if the `html` option was `true`. */
   html?: string;
 }
 
 export interface Measured {
   analysis: Analysis;
   preview: Image;
-  /** Of the preview. */
+  /** The preview's regions. */
   labels: Labels;
 }
 

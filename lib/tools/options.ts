@@ -2,7 +2,7 @@ import { usageError } from '../core/errors';
 
 const ON_BY_DEFAULT = ['adaptive', 'letterbox'];
 
-/** The first of these options that asks for something. A switch that is left as it is by default does not. */
+/** Returns the first of these options that is set. A switch that is set to its default does not count. */
 export function firstGiven<Options extends object>(
   options: Options,
   names: readonly (keyof Options & string)[],
@@ -10,7 +10,7 @@ export function firstGiven<Options extends object>(
   return names.find((name) => options[name] !== undefined && options[name] !== ON_BY_DEFAULT.includes(name));
 }
 
-/** Refuses any of these options. They would change nothing, and the caller should know. */
+/** Throws if any of these options is set, since it would have no effect. */
 export function refuseOptions<Options extends object>(
   options: Options,
   names: readonly (keyof Options & string)[],

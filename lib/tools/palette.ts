@@ -10,7 +10,7 @@ import type { ImageSource } from '../io';
 import { checkPictureOutput, clipToGamut, nameOf, openPicture, type OpenPictureOptions, savePicture } from './pictures';
 
 interface StripOptions extends WriteOptions {
-  /** A picture file in which to draw the colours as a strip, too. */
+  /** Also draws the colours as a strip, and writes that image to this path. */
   output?: string;
 }
 
@@ -29,8 +29,8 @@ async function saveStrip(source: ImageSource | ImageInput, bands: Swatch[], opti
 }
 
 /**
- * The palette of a picture as it looks, which is what `tristim palette` prints. Unlike {@link extractPalette}, it takes
- * a path or a file's bytes too, and converts any colour space to sRGB first. Colours beyond sRGB are clipped.
+ * Extracts a picture's palette, as `tristim palette` does. Unlike {@link extractPalette}, it also accepts a path or a
+ * file's bytes, and first converts any colour space to sRGB. Colours outside sRGB are clipped.
  *
  * @example
  * const swatches = await measurePalette('render.exr', { colors: 5 });
@@ -49,11 +49,11 @@ export async function measurePalette(
 }
 
 /**
- * Picks colours for a page or an app from a picture: its main colour, an accent, and the six swatches that
- * node-vibrant names. Each comes with a text colour that meets WCAG AA. Pixels are weighed by their alpha.
+ * Picks theme colours for a page or an app from a picture: a main colour, an accent, and the six swatches that
+ * node-vibrant names. Each comes with a text colour that meets WCAG AA. Pixels are weighted by alpha.
  *
- * @param source - A path, a file's bytes or an image, taken as it looks. Pass a JPEG undecoded: it is then read at a
- * fraction of its size, which is several times quicker.
+ * @param source - A path, a file's bytes or an image, which is converted to sRGB. Pass a JPEG as a path or bytes if you
+ *   can, because it is then decoded at reduced size, which is several times faster.
  * @example
  * const { main, accent } = await extractTheme('photo.jpg');
  * const style = main && { background: main.hex, color: main.text, borderColor: (accent ?? main).hex };
@@ -61,7 +61,7 @@ export async function measurePalette(
 export async function extractTheme(source: ImageSource | ImageInput, options: ThemeOptions = {}): Promise<Theme> {
   beginTask(options);
   if (options.output !== undefined) await checkPictureOutput(source, options.output, options);
-  // A mask is in the pixels of the whole picture.
+  // A mask's coordinates are those of the full-size picture.
   const picture = await openPicture(source, options, options.mask === undefined ? LEAST_THEME_SIDE : undefined);
   const theme = await themeOf(picture, { mask: options.mask, ...subtask(options, 0.5, 0.95) });
   const evenBands = filledRoles(theme).map(([, swatch], _, all) => ({ ...swatch, share: 1 / all.length }));

@@ -1,4 +1,4 @@
-// The tools work on pictures as they look: sRGB-encoded, whatever their files hold.
+// Opens and saves pictures for the tools, which work in sRGB whatever the files hold.
 import { checkPath, isRecord } from '../core/check';
 import { checkOutputPath, type WriteOptions } from '../core/files';
 import { depthOf, type Image, type ImageInput } from '../core/image';
@@ -18,7 +18,7 @@ function isImage(source: Source): source is ImageInput {
   return isRecord(source) && 'data' in source;
 }
 
-/** The files that a source is read from, which no output may replace. */
+/** Returns the files that a source is read from, which no output may overwrite. */
 export function pathsOf(source: Source): string[] {
   return typeof source === 'string' ? [source] : [];
 }
@@ -36,7 +36,10 @@ export async function lightSpaceOf(
   return color.holdsLight ? (color.tagged ?? color.usual) : undefined;
 }
 
-/** With `leastSide`, a JPEG may come reduced, as long as its shorter side is still that long. Floats are not clipped. */
+/**
+ * Reads a picture as sRGB, without clipping floats. With `leastSide`, a JPEG may be reduced as long as its shorter side
+ * stays that long.
+ */
 export async function openPicture(source: Source, options: OpenPictureOptions, leastSide?: number): Promise<Image> {
   const { layer, maxPixels, signal, onWarning } = options;
   if (isImage(source)) return imageAsItLooks(source, { signal, onWarning });
@@ -44,7 +47,10 @@ export async function openPicture(source: Source, options: OpenPictureOptions, l
   return leastSide === undefined ? readPicture(source, reading) : readReducedPicture(source, leastSide, reading);
 }
 
-/** Two EXRs in the same colour space are compared in their own values, and any other pair as they look. */
+/**
+ * Opens two pictures for comparison. Two EXRs in the same colour space keep their own values, and any other pair is
+ * converted to sRGB.
+ */
 export async function openComparable([a, b]: [string, string], options: OpenPictureOptions): Promise<[Image, Image]> {
   const { layer, maxPixels, signal, onWarning } = options;
   const open = isSameSpace(await lightSpaceOf(a, options), await lightSpaceOf(b, options)) ? readImage : openPicture;
@@ -52,7 +58,7 @@ export async function openComparable([a, b]: [string, string], options: OpenPict
   return [await open(a, reading), await open(b, reading)];
 }
 
-/** Without this, a render's sun would take several swatches that all show as white. */
+/** Clips floats to 0–1. Otherwise a render's sun would take several swatches that all look white. */
 export async function clipToGamut(picture: Image, { signal }: TaskOptions): Promise<Image> {
   if (depthOf(picture) !== 'float32') return picture;
   return applyTransform(picture, { type: 'range', minIn: 0, maxIn: 1, minOut: 0, maxOut: 1 }, { signal });

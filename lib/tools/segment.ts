@@ -22,15 +22,15 @@ import { checkPictureOutput, lightSpaceOf, openPicture, type OpenPictureOptions,
 export interface SegmentFileOptions
   extends WatershedOptions, Omit<GrabCutOptions, 'out' | 'depth'>, OpenPictureOptions, WriteOptions {
   /**
-   * `'watershed'` paints each region in its mean colour, and `'grabcut'` cuts the subject out. The default is
-   * `'grabcut'` if any of its options is given, and else `'watershed'`. The other method's options are refused.
+   * `'watershed'` paints each region in its mean colour, and `'grabcut'` cuts out the subject. The default is
+   * `'grabcut'` if you set any of its options, and otherwise `'watershed'`. Options of the other method are an error.
    */
   method?: 'watershed' | 'grabcut';
-  /** GrabCut: write the mask in place of the cut-out. */
+  /** With GrabCut, writes the mask instead of the cut-out. The default is false. */
   mask?: boolean;
 }
 
-/** The regions and borders that the watershed found, or the share of the picture that GrabCut's subject covers. */
+/** The regions and borders that the watershed found, or the fraction of the picture that GrabCut's subject covers. */
 export type Segmentation = { regions: RegionColor[]; edges: RegionEdge[] } | { share: number };
 
 const GRABCUT_OPTIONS = ['rect', 'iterations', 'seed', 'fullResolution', 'mask'] as const;
@@ -74,7 +74,8 @@ async function cutSubject(input: string, output: string, options: SegmentFileOpt
 }
 
 /**
- * Draws a picture's regions, or cuts out its subject, as `tristim segment` does. The picture is taken as it looks.
+ * Draws a picture's regions or cuts out its subject, and writes the result, as `tristim segment` does. The picture is
+ * converted to sRGB for segmenting.
  *
  * @example
  * await segmentFile('photo.jpg', 'subject.png', { method: 'grabcut' });

@@ -29,7 +29,7 @@ export function describeImage({ width, height, depth, channels, letterbox: box }
   return `${width}×${height}, ${DEPTH_NAMES[depth]} ${LAYOUT_NAMES[channels - 1]!}${content}`;
 }
 
-/** An analysis's chief colours, with the theme's first. */
+/** Lists an analysis's key colours, starting with the theme's. */
 export function keyColors(analysis: KeyColors): { name: string; hex: string; place: string }[] {
   const { theme, dominant, mean, median, brightest, darkest } = analysis;
   const colors = {

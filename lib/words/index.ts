@@ -1,3 +1,3 @@
-// How results are put into words, for the terminal and the report alike. None of it is exported from the package.
+// Formats results as text for the terminal and the report. None of this is exported from the package.
 export { describeImage, keyColors } from './analysis';
 export { countOf, percent, ratioText } from './numbers';

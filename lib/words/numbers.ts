@@ -2,12 +2,12 @@ export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** To one decimal, and never 0.0% for something that is there. */
+/** Formats a share to one decimal, but never as 0.0% if it is above zero. */
 export function percent(share: number): string {
   return share > 0 && share < 0.0005 ? '<0.1%' : `${(100 * share).toFixed(1)}%`;
 }
 
-/** Rounded down, since 4.499 must not read as the 4.5 that passes. */
+/** Rounds down, so that a failing 4.499 does not read as the 4.5 that passes. */
 export function ratioText(ratio: number): string {
   return `${(Math.floor(ratio * 100 + 1e-9) / 100).toFixed(2)}:1`;
 }

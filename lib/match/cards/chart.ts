@@ -19,47 +19,59 @@ export type { ChartName };
 
 export interface FitChartOptions extends TaskOptions, WarningOptions {
   /**
-   * What the patches should become: a chart's published values, by default `'colorchecker24'`, a card's own measured
-   * values, or a photograph of the card.
+   * The colours that the patches should become. Give a chart's name to use its published values, your own card's
+   * measured values, or a reference photograph of the card. The default is `'colorchecker24'`.
    */
   chart?: ChartName | ChartValues | ImageInput;
-  /** Of the grid of patches, starting anywhere and going either way round. By default the chart is detected. */
+  /**
+   * The corners of the grid of patches, starting at any corner and going either way round. By default the chart is
+   * detected.
+   */
   corners?: ChartCorners;
-  /** The same, in the photograph given as `chart`. */
+  /** The corners of the grid of patches in the photograph that is given as `chart`. */
   chartCorners?: ChartCorners;
-  /** From 0, no change, to 1, the default. */
+  /** How much of the correction to apply, from 0 to 1. The default is 1. */
   strength?: number;
 }
 
-/** CIEDE2000 between the patches that were fitted and what they should be. */
+/** The mean and the largest CIEDE2000 difference between the fitted patches and their target colours. */
 interface PatchErrors {
   mean: number;
   max: number;
 }
 
 export interface ChartFit {
-  /** From encoded sRGB to encoded sRGB. */
+  /** The correction. It takes sRGB and returns sRGB. */
   transform: Transform;
   type: CardType;
+  /** The error of the fitted patches before the correction. */
   before: PatchErrors;
-  /** With the result clipped to sRGB, on the patches that the transform was fitted to. */
+  /** The error of the fitted patches after the correction, with the result clipped to sRGB. */
   after: PatchErrors;
-  /** As `after`, but each patch is corrected by a fit to the others. This is the error to expect on other colours. */
+  /**
+   * The error when each patch is corrected by a fit to the other patches. This is the error to expect on other colours.
+   */
   leaveOneOut: PatchErrors;
-  /** The names of the patches that are spoiled, in the image or in the photograph given as `chart`. */
+  /**
+   * The names of the patches that are covered, clipped or out of frame, in the image or in the photograph given as
+   * `chart`.
+   */
   spoiled: string[];
   corners: ChartCorners;
-  /** As they were found, each with its own CIEDE2000, which is NaN for a patch outside either picture. */
+  /**
+   * The patches as they were found, each with its CIEDE2000 error. The error is NaN for a patch that is outside either
+   * picture.
+   */
   patches: (Patch & { before: number; after: number })[];
-  /** The mean over the card, if its size is known. */
+  /** The image's scale in pixels per centimetre, averaged over the card. It is absent if the card's size is unknown. */
   pixelsPerCm?: number;
 }
 
 /** A few vivid patches are outside sRGB, or nearly so, and it is normal for those to clip. */
 const MOST_CLIPPED_PATCHES = 3;
-/** With fewer sound patches than this, clipped ones are better than nothing. */
+/** With fewer good patches than this, clipped ones are used too. */
 const LEAST_PATCHES = 4;
-/** As a mean CIEDE2000. It leaves room for a camera's own rendering. */
+/** A fit is poor above this mean CIEDE2000. The limit leaves room for a camera's own rendering. */
 const POOR_FIT = 4;
 
 type Flaw = NativeCard['patches'][number]['flaw'];
@@ -69,7 +81,7 @@ interface Pair {
   seen: number[];
   wanted: number[];
   flaw: Flaw;
-  /** The flaw is in the reference photograph alone. */
+  /** True if the flaw is only in the reference photograph. */
   inReference: boolean;
 }
 
@@ -118,7 +130,7 @@ function warnIfPoor(errors: number[], fitted: Pair[], options: WarningOptions): 
   );
 }
 
-/** `regrain` says that the result will have its noise restored, so there is no need to warn of it. */
+/** `regrain` means that the result will have its noise restored, so no warning about noise is needed. */
 type FitOptions = FitChartOptions & { regrain?: boolean };
 
 function strengthOf({ strength }: FitOptions): number {
@@ -172,7 +184,7 @@ export async function fitCard(
   };
 }
 
-/** {@link fitChart} for targets that are already known, so that a batch reads its reference once. */
+/** Works like {@link fitChart} for targets that are already known, so that a batch reads its reference only once. */
 export async function fitTargets(targets: Target[], input: ImageInput, options: FitOptions): Promise<ChartFit> {
   const image = checkColorImage('image', input);
   strengthOf(options);
@@ -184,11 +196,12 @@ export async function fitTargets(targets: Target[], input: ImageInput, options: 
 }
 
 /**
- * Fits the correction that takes the patches of a colour card in an sRGB photograph to their published or measured
- * values, or to those in another photograph. It is a tone curve for each channel, a matrix in linear light and a change
- * of saturation, and it keeps blown highlights white. Patches that are covered, clipped or out of the frame are named in
- * a warning and left out. It also warns if the rest are still off by a mean CIEDE2000 of over 4, and fails with
- * `ERR_NO_CARD` if no card is found.
+ * Fits a colour correction from a colour card in an sRGB photograph. The correction takes the card's patches to their
+ * published or measured values, or to those in another photograph. It consists of a tone curve for each channel, a
+ * matrix in linear light and a change of saturation, and it keeps blown highlights white.
+ *
+ * Patches that are covered, clipped or out of frame are left out, with a warning. It also warns if the mean CIEDE2000
+ * error of the rest is still over 4. It fails with `ERR_NO_CARD` if no card is found.
  *
  * @example
  * const { transform, after, leaveOneOut, spoiled } = await fitChart(shot);

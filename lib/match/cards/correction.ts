@@ -7,7 +7,7 @@ import { applyMatrix, diagonal, multiply } from '../../space/primaries';
 import type { Transform } from '../../transform/types';
 import { roundedList } from '../luts';
 
-/** Everything up to linear light. */
+/** Returns the correction's steps up to the point where values are linear light. */
 function stepsToLight({ lift, power, gain, flare, matrix, tables }: Correction): Transform[] {
   if (!tables) {
     return [
@@ -32,7 +32,7 @@ export function correctionTransform(correction: Correction): Transform {
   };
 }
 
-/** Unlike `rgbToLab`, this takes colours outside the gamut. */
+/** Unlike `rgbToLab`, this accepts colours outside the sRGB gamut. */
 function labOf(color: number[]): number[] {
   const [x, y, z] = applyMatrix(SRGB_TO_RELATIVE_XYZ, color.map(decodeSrgb)).map((t) =>
     t > 216 / 24389 ? Math.cbrt(t) : (841 / 108) * t + 4 / 29,
@@ -40,13 +40,13 @@ function labOf(color: number[]): number[] {
   return [116 * y - 16, 500 * (x - y), 200 * (y - z)];
 }
 
-/** In CIEDE2000. It is NaN if either colour is. */
+/** Returns the CIEDE2000 difference, or NaN if either colour is NaN. */
 export function errorBetween(color: number[], wanted: number[]): number {
   if ([...color, ...wanted].some(Number.isNaN)) return NaN;
   return deltaE(labOf(color), labOf(wanted), { space: 'lab' });
 }
 
-/** With the result clipped to sRGB, as it will be in a file. */
+/** Returns the error after clipping the result to sRGB, as a file would. */
 export function errorAfter(result: number[], wanted: number[]): number {
   return errorBetween(
     result.map((value) => Math.min(Math.max(value, 0), 1)),

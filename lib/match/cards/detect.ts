@@ -12,29 +12,38 @@ import { publishedColors } from './published';
 export type ChartCorners = { x: number; y: number }[];
 
 export interface Patch {
-  /** Such as `'dark skin'` or `'neutral 5'`. */
+  /** The patch's name, such as `'dark skin'` or `'neutral 5'`. */
   name: string;
-  /** Of its centre. */
+  /** `x` and `y` are the patch's centre, in pixels. */
   x: number;
   y: number;
-  /** The interquartile mean of its middle, on the image's scale. It is NaN if the patch is outside the image. */
+  /**
+   * The patch's colour on the image's scale, as the interquartile mean of its middle. It is NaN if the patch is outside
+   * the image.
+   */
   color: Color;
   /**
-   * Why its colour cannot be trusted, if it cannot: it is out of the frame or transparent, a channel has reached white,
-   * or it is covered, in shadow or under glare.
+   * Set if the patch's colour cannot be trusted. `'outside'` is out of frame or transparent, `'clipped'` means that a
+   * channel has reached white, and `'obscured'` is covered, in shadow or under glare.
    */
   spoiled?: 'outside' | 'clipped' | 'obscured';
 }
 
 export interface DetectedCard<Type extends CardType = 'colorchecker24'> {
   type: Type;
-  /** From the corner at the first patch, along the first row. On a ColorChecker: dark skin, bluish green, black, white. */
+  /**
+   * The corners of the grid, starting at the first patch and going along the first row. On a ColorChecker they are at
+   * dark skin, bluish green, black and white.
+   */
   corners: ChartCorners;
-  /** In reading order: 24 on a chart, and 7 on the 8 cm card. */
+  /** The patches in reading order. A chart has 24, and the 8 cm card has 7. */
   patches: Patch[];
-  /** Of the image's size, and 255 between the corners. */
+  /** A mask of the image's size, which is 255 inside the corners and 0 outside. */
   mask: Image;
-  /** The mean over the card, if its size is known. A ColorChecker's is not. */
+  /**
+   * The image's scale in pixels per centimetre, averaged over the card. It is absent for a ColorChecker, which comes in
+   * many sizes.
+   */
   pixelsPerCm?: number;
 }
 
@@ -47,7 +56,7 @@ export interface CardSearch {
   types: readonly CardType[];
   /** A chart's measured colours, to expect in place of the published ones. */
   colors?: Partial<Record<CardType, number[][]>>;
-  /** As the user gave them, in place of detection. */
+  /** The corners as the user gave them, which replace detection. */
   corners?: unknown;
   cornersName?: string;
 }
@@ -94,7 +103,7 @@ async function readCard(
   return card;
 }
 
-/** The card at the given corners, or else all that can be found, largest first. There is at least one. */
+/** Returns the card at the given corners, or else every detected card, largest first. It throws if there is none. */
 export async function locateCards(
   name: string,
   image: Image,
@@ -122,7 +131,7 @@ function areaOf(corners: NativeCard['corners']): number {
   return Math.abs(crossings.reduce((sum, crossing) => sum + crossing)) / 2;
 }
 
-/** `area` is the card's, in square centimetres. */
+/** @param area - The card's real area, in square centimetres. */
 export function describeCard(
   { type, corners, patches }: NativeCard,
   image: Image,
@@ -150,9 +159,12 @@ function checkTypes(value: unknown): CardType[] {
 }
 
 /**
- * Finds every colour card, largest first: turned, mirrored, in perspective, under a strong cast or glare, and with up to
- * six patches covered or a row out of the frame. With none, the list is empty. Patches must be about 10 pixels apart in a
- * copy of at most 4,096 pixels a side. Only ColorCheckers are looked for, unless `types` says otherwise.
+ * Detects the colour cards in an image, and returns them largest first. The list is empty if there are none. It looks
+ * only for ColorCheckers unless you set `types`.
+ *
+ * A card may be rotated, mirrored, in perspective, or under a strong colour cast or glare. Up to six patches may be
+ * covered, or one row out of frame. Patches must be about 10 pixels apart once the image is reduced to at most 4,096
+ * pixels a side.
  *
  * @example
  * const [card] = await detectCards(shot, { types: ['colorchecker24', 'colorchecker8'] });

@@ -10,7 +10,7 @@ const WHITE = [1, 1, 1];
 const GREEN = [0.2, 1, 0.3];
 const AMBER = [1, 0.8, 0];
 const RED = [1, 0.2, 0.2];
-/** In CIEDE2000. */
+/** These limits are in CIEDE2000. */
 const SMALL_ERROR = 3;
 const LARGE_ERROR = 6;
 
@@ -30,9 +30,9 @@ function markOf({ spoiled, after }: Record<string, unknown>): {
 }
 
 /**
- * Shows where a card was found, on an 8-bit RGB copy of the image without its alpha. Each patch gets a box around the part
- * that was measured, and a spoiled one is crossed out. It takes a detected card or a fit. For a fit, a box holds the patch's CIEDE2000 if
- * there is room, and is green under 3, amber under 6, and otherwise red.
+ * Draws a detected card or a chart fit on an 8-bit RGB copy of the image, without alpha. Each patch gets a box around
+ * the part that was measured, and a spoiled patch is crossed out. For a fit, each box shows the patch's CIEDE2000 error
+ * if there is room, and is green under 3, amber under 6, and otherwise red.
  *
  * @example
  * await writeImage('overlay.png', await drawCard(shot, await fitChart(shot)));

@@ -1,14 +1,17 @@
-/** In the order in which they are preferred when two pictures share several. */
+/** The card types, in order of preference when two pictures share several. */
 export const CARD_TYPES = ['colorchecker24', 'spydercheckr24', 'colorchecker8'] as const;
-/** The ColorChecker Classic and its copies, the SpyderCheckr 24, or the 8 cm scale card that ascota calls `colorchecker8`. */
+/**
+ * A kind of colour card: the ColorChecker Classic and its copies, the SpyderCheckr 24, or the 8 cm scale card that
+ * ascota calls `colorchecker8`.
+ */
 export type CardType = (typeof CARD_TYPES)[number];
 
 interface Layout {
-  /** For messages. */
+  /** The card's name in messages. */
   title: string;
-  /** In reading order. */
+  /** The patches' names, in reading order. */
   patchNames: readonly string[];
-  /** Between the corners, in square centimetres. A ColorChecker comes in many sizes. */
+  /** The area between the corners, in square centimetres. A ColorChecker has none, since it comes in many sizes. */
   area?: number;
 }
 
@@ -34,7 +37,7 @@ export const LAYOUTS: Readonly<Record<CardType, Layout>> = {
   },
 };
 
-/** Such as "24-patch chart or 8 cm card". */
+/** Lists the types for a message, as in "24-patch chart or 8 cm card". */
 export function titlesOf(types: readonly CardType[]): string {
   const titles = [...new Set(types)].map((type) => LAYOUTS[type].title);
   const last = titles.pop()!;

@@ -4,7 +4,7 @@ import { runJob } from '../../core/job';
 import { type TaskOptions, warn, type WarningOptions } from '../../core/task';
 import { LAYOUTS } from './layouts';
 
-/** 255 between the card's corners, except on the patches whose indices are in `without`. */
+/** Returns a mask that is 255 inside the card's corners, except on the patches whose indices are in `without`. */
 export async function maskOf(
   { type, corners }: NativeCard,
   { width, height }: Image,
@@ -16,7 +16,10 @@ export async function maskOf(
   return out;
 }
 
-/** The patches that either of two pictures does not show. Statistics can only be compared if both leave them out. */
+/**
+ * Returns the patches that are missing from either picture. Statistics are comparable only if both pictures leave them
+ * out.
+ */
 export function missingPatches(ours: NativeCard, theirs: NativeCard, options: WarningOptions): number[] {
   const isMissing = ({ patches }: NativeCard, i: number): boolean => ['outside', 'obscured'].includes(patches[i]!.flaw);
   const missing = [...ours.patches.keys()].filter((i) => isMissing(ours, i) || isMissing(theirs, i));

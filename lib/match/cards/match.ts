@@ -17,7 +17,10 @@ import { findCards } from './detect';
 import { CARD_TYPES, type CardType } from './layouts';
 import { maskOf, missingPatches } from './masks';
 
-/** The class names of ascota's detector stand for the same cards. Its black and white scale is of no use for colour. */
+/**
+ * The class names of ascota's detector are accepted for the same cards. Its black and white scale is of no use for
+ * colour.
+ */
 const SPELLINGS = {
   colorchecker24: 'colorchecker24',
   spydercheckr24: 'spydercheckr24',
@@ -35,29 +38,35 @@ const DARKEN_BY_TRANSPARENCY: Transform = {
 };
 
 export interface Card {
-  /** A {@link CardType}, or ascota's name for one. Its `'checker_card'`, a scale, is ignored. */
+  /**
+   * The kind of card: a {@link CardType}, or ascota's name for one. ascota's `'checker_card'` has no colours, and is
+   * ignored.
+   */
   type: keyof typeof SPELLINGS;
-  /** An image of any size is stretched over the picture. Inside is from 200/255 of its brightest grey, and not transparent. */
+  /**
+   * Where the card is. A mask image of any size is stretched over the picture. A pixel is inside if it is not
+   * transparent and has at least 200/255 of the mask's brightest value.
+   */
   mask: Mask;
 }
 
 export interface CardPicture {
   image: ImageInput;
-  /** By default the cards of every type that `detectCards` finds. */
+  /** The cards in the image. By default `detectCards` looks for every type. */
   cards?: readonly Card[];
 }
 
 export interface MatchCardsOptions extends OutputOptions, Pick<FitMatchOptions, 'strength' | 'onWarning'> {
-  /** By default `'lab-mean-std'`. */
+  /** The colour matching method. The default is `'lab-mean-std'`. */
   method?: (typeof CARD_METHODS)[number];
-  /** Quantiles to match. The default is 513 for `'lab-ab-quantile'` and 1,025 for `'rgb-quantile'`. */
+  /** The number of quantiles to match. The default is 513 for `'lab-ab-quantile'` and 1,025 for `'rgb-quantile'`. */
   knots?: number;
 }
 
 export interface CardMatch {
   image: Image;
   transform: Transform;
-  /** The type that both pictures show. If they share several, a 24-patch chart comes before the 8 cm card. */
+  /** The type of card that was used. If the pictures share several, a 24-patch chart is preferred to the 8 cm card. */
   cardType: CardType;
 }
 
@@ -65,7 +74,7 @@ interface CheckedCard {
   name: string;
   type: CardType | undefined;
   mask?: unknown;
-  /** If it was detected, and so has no mask yet. */
+  /** The detection, if the card was detected and so has no mask yet. */
   found?: NativeCard;
 }
 
@@ -100,8 +109,8 @@ export async function prepareCardMask(
 }
 
 /**
- * Makes one photograph look like another by the statistics of the colour card that both show. Patches are not paired,
- * so any card will do, given its mask. For a card that can be detected, `fitChart` is more accurate.
+ * Matches one photograph's colours to another's, using the statistics of a colour card that both show. Patches are not
+ * paired, so any card works if you give its mask. For a card that can be detected, `fitChart` is more accurate.
  *
  * @example
  * const { image, transform } = await matchCards({ image: shot }, { image: reference });

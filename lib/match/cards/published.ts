@@ -47,7 +47,10 @@ const CHARTS = {
   ],
 };
 
-/** The ColorChecker Classic as made since November 2014, or before, or the SpyderCheckr 24. */
+/**
+ * A chart with published values: the ColorChecker Classic made since November 2014, the one made before then, or the
+ * SpyderCheckr 24.
+ */
 export type ChartName = keyof typeof CHARTS;
 export const CHART_NAMES = Object.keys(CHARTS) as readonly ChartName[];
 
@@ -64,7 +67,7 @@ function labToRgbMatrix(illuminant: (typeof ILLUMINANTS)[number]): Matrix3 {
   return multiply(inverse(toXyz), inverse(BRADFORD), gains, BRADFORD, diagonal(white));
 }
 
-/** Encoded sRGB with white at 1, adapted to D65 by Bradford's method, and not clipped to the gamut. */
+/** Converts Lab to sRGB with white at 1. It adapts to D65 by Bradford's method, and does not clip to the gamut. */
 export function colorsOfLab(labs: number[][], illuminant: (typeof ILLUMINANTS)[number]): number[][] {
   const toRgb = labToRgbMatrix(illuminant);
   const expand = (t: number): number => (t > 6 / 29 ? t ** 3 : (108 / 841) * (t - 4 / 29));
@@ -74,7 +77,7 @@ export function colorsOfLab(labs: number[][], illuminant: (typeof ILLUMINANTS)[n
   });
 }
 
-/** Cyan lies outside the gamut, so its red is negative. */
+/** Returns a chart's colours in sRGB. Cyan lies outside the gamut, so its red is negative. */
 export function publishedColors(chart: ChartName): number[][] {
   return colorsOfLab(CHARTS[chart], 'D50');
 }

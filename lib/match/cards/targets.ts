@@ -20,7 +20,7 @@ export function checkColorImage(name: string, input: unknown): Image {
   return image;
 }
 
-/** The largest card of each type that a photograph shows. */
+/** Returns a target for the largest card of each type in a photograph. */
 export async function photographedTargets(
   name: string,
   photograph: unknown,
@@ -36,7 +36,9 @@ export async function photographedTargets(
   });
 }
 
-/** The target that a chart's name or its values stand for. Anything else should be a photograph. */
+/**
+ * Returns the target for a chart's name or its values, or undefined for anything else, which should be a photograph.
+ */
 export function knownTarget(chart: unknown): Target | undefined {
   if (isRecord(chart) && !('data' in chart)) return checkChartValues('chart', chart);
   if (typeof chart !== 'string') return undefined;
@@ -45,7 +47,7 @@ export function knownTarget(chart: unknown): Target | undefined {
   return { type, colors: publishedColors(name) };
 }
 
-/** The file that `chart` names, if it names one. */
+/** Returns `chart` in a list if it is a path, or else an empty list. */
 export function chartFiles(chart: unknown): string[] {
   return typeof chart === 'string' && /[./\\]/.test(chart) ? [chart] : [];
 }
@@ -61,7 +63,7 @@ export async function readTarget(chart: unknown, { signal }: TaskOptions): Promi
   return knownTarget(chart) ?? checkChartValues('chart', chart);
 }
 
-/** Finds the card in an image that goes with the earliest of the targets. */
+/** Finds a card in the image, preferring the type of the earliest target. */
 export async function pairWithTarget(
   name: string,
   image: Image,

@@ -13,25 +13,28 @@ import { beginTask, type TaskOptions } from '../../core/task';
 import { CARD_TYPES, type CardType, LAYOUTS } from './layouts';
 import { colorsOfLab, ILLUMINANTS } from './published';
 
-/** One card's own colours, as measured or as printed on its back. Give either `lab` or `srgb`. */
+/** Your own card's colours, as measured or as printed on its back. Give either `lab` or `srgb`. */
 export interface ChartValues {
-  /** The default is `'colorchecker24'`. */
+  /** The kind of card. The default is `'colorchecker24'`. */
   type?: CardType;
   /** L*, a* and b* for each patch, in the order of `DetectedCard.patches`. */
   lab?: readonly (readonly number[])[];
   /** The white that `lab` is relative to. The default is `'D50'`, as on most instruments. */
   illuminant?: (typeof ILLUMINANTS)[number];
-  /** R, G and B from 0 to 255 for each patch. */
+  /** R, G and B for each patch, from 0 to 255, in the order of `DetectedCard.patches`. */
   srgb?: readonly (readonly number[])[];
-  /** The distance between the centres of two neighbouring patches of a 24-patch chart, for `pixelsPerCm`. */
+  /**
+   * The distance between the centres of neighbouring patches on a 24-patch chart, in centimetres. It is used for
+   * `pixelsPerCm`.
+   */
   pitchCm?: number;
 }
 
 export interface CheckedValues {
   type: CardType;
-  /** Encoded sRGB, with white at 1. */
+  /** The patches' colours in sRGB, with white at 1. */
   colors: number[][];
-  /** In square centimetres. */
+  /** The card's area, in square centimetres. */
   area?: number;
 }
 
@@ -71,8 +74,8 @@ export function checkChartValues(name: string, value: unknown): CheckedValues {
 }
 
 /**
- * Reads a card's own colours from a JSON file of the shape {@link ChartValues}, to give to `fitChart` as its `chart`.
- * A file that holds anything else is `ERR_FILE_PARSE`.
+ * Reads a card's colours from a JSON file with the shape of {@link ChartValues}. Pass the result to `fitChart` as
+ * `chart`. Any other content fails with `ERR_FILE_PARSE`.
  */
 export async function readChartValues(path: string, options: TaskOptions = {}): Promise<ChartValues> {
   beginTask(options);

@@ -21,9 +21,11 @@ function whiteness([l, a, b]: number[]): number {
 }
 
 /**
- * Describes the light on the backdrop of an sRGB photograph. Of its four corners, each a tenth of the shorter side, the
- * three whitest give six numbers each, whitest first: the means of L, a and b, then their standard deviations. The units
- * are those of 8-bit Lab (2.55 L*, a* + 128 and b* + 128), unrounded. Transparent corners are passed over.
+ * Returns 18 numbers that describe the lighting on the backdrop of an sRGB photograph.
+ *
+ * It measures a square in each corner, a tenth of the shorter side, and skips transparent corners. The three whitest
+ * each give six numbers, whitest first: the means of L, a and b, then their standard deviations. The units are those of
+ * 8-bit Lab (2.55 × L*, a* + 128 and b* + 128), unrounded.
  */
 export async function lightingFeatures(image: ImageInput, options: TaskOptions = {}): Promise<number[]> {
   beginTask(options);

@@ -3,8 +3,18 @@ import type { TaskOptions } from '../../core/task';
 import { FEATURE_COUNT } from './features';
 
 const RADIUS = 5;
-/** About a just noticeable difference. */
+/** This is about one just noticeable difference. */
 const LEAST_DEVIATION = 1;
+
+function groupingRule(
+  k: number | 'radius' | 'bic',
+  sensitivity: number,
+  rowCount: number,
+): { radius: number } | { leastDeviation: number } | { count: number } {
+  if (k === 'radius') return { radius: RADIUS / sensitivity };
+  if (k === 'bic') return { leastDeviation: LEAST_DEVIATION / sensitivity };
+  return { count: Math.min(k, rowCount) };
+}
 
 /** Lists the rows of each group, the largest group first. Distances between rows are in ΔE76. */
 export async function groupRows(
@@ -16,12 +26,7 @@ export async function groupRows(
   const dimensions = rows[0]!.length;
   const features = new Float32Array(rows.length * dimensions);
   rows.forEach((row, i) => features.set(row, i * dimensions));
-  const rule =
-    k === 'radius'
-      ? { radius: RADIUS / sensitivity }
-      : k === 'bic'
-        ? { leastDeviation: LEAST_DEVIATION / sensitivity }
-        : { count: Math.min(k, rows.length) };
+  const rule = groupingRule(k, sensitivity, rows.length);
   const groups = new Map<number, number[]>();
   (await runJob('groupRows', { features, dimensions, ...rule }, task)).forEach((label, row) => {
     if (!groups.has(label)) groups.set(label, []);
@@ -30,7 +35,7 @@ export async function groupRows(
   return [...groups.values()].sort((a, b) => b.length - a.length);
 }
 
-/** So that the distance between two pictures is the RMS of their corners' ΔE76. */
+/** Scales features so that the distance between two pictures is the RMS of their corners' ΔE76. */
 export function inDeltaE(features: number[]): number[] {
   return features.map((value, i) => value / (i % 3 === 0 ? 2.55 : 1) / Math.sqrt(FEATURE_COUNT / 6));
 }

@@ -30,7 +30,7 @@ export function histogramCharts({ histogram, channels }: Analysis): Markup[] {
   });
 }
 
-/** For each region a point well inside it, by city-block distance to its border. A centroid may lie outside. */
+/** Returns a point well inside each region, by city-block distance to its border. A centroid might lie outside. */
 function innermostPoints({ data, width, height, count }: Labels): [number, number][] {
   const depths = new Uint16Array(data.length);
   const from = (i: number, neighbor: number, exists: boolean): number =>
@@ -45,7 +45,7 @@ function innermostPoints({ data, width, height, count }: Labels): [number, numbe
   return Array.from(deepest, (i) => [(i % width) + 0.5, Math.floor(i / width) + 0.5]);
 }
 
-/** A dot for each region, sized by its share, and a line for each border, as thick as its contrast. */
+/** Draws a dot for each region, sized by its share, and a line for each border, as thick as its contrast. */
 export function graphChart({ regions, edges }: Analysis, labels: Labels): Markup {
   const points = innermostPoints(labels);
   const unit = Math.max(labels.width, labels.height) / 500;

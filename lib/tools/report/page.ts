@@ -74,7 +74,7 @@ ${largest.map(({ label, hex, share }) => markup`<tr>${cell(label)}<td><code>${he
 ${edges.length > 0 ? borders : []}`;
 }
 
-/** One page with no script, and nothing to fetch. */
+/** Renders the report as one self-contained page with no scripts. */
 export async function renderReport({ analysis, preview, labels }: Measured, task: TaskOptions): Promise<string> {
   const name = basename(analysis.file ?? 'a picture');
   const picture = await dataUrl(preview, hasAlpha(preview) ? 'png' : 'jpeg', task);

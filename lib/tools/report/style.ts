@@ -1,6 +1,6 @@
 import { Markup } from './markup';
 
-/** Neutral greys only, so that the page does not tint the colours that it shows. */
+/** The style uses only neutral greys, so that the page does not tint the colours that it shows. */
 export const STYLE: Markup = new Markup(`
 :root { color-scheme: light dark; --page: #fafafa; --card: #fff; --ink: #1a1a1a; --soft: #666; --line: #e2e2e2; }
 @media (prefers-color-scheme: dark) { :root { --page: #141414; --card: #1f1f1f; --ink: #eee; --soft: #a3a3a3; --line: #333; } }
