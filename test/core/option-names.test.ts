@@ -68,7 +68,10 @@ test("a processor's methods warn too, and once however many frames there are", a
 });
 
 test('every function that the reference shows with options warns', async () => {
-  const reference = readFileSync(join(root, 'docs', 'api.md'), 'utf8');
+  // A long signature has a line for each parameter.
+  const reference = readFileSync(join(root, 'docs', 'api.md'), 'utf8')
+    .replaceAll('(\n  ', '(')
+    .replaceAll(',\n  ', ', ');
   const functions = { ...tristim, ...load('queue/index.js') };
   const shown = [...reference.matchAll(/^function (\w+)\((.*?)\boptions\??:/gm)].filter(
     ([, name]) => name in functions,
