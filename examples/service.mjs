@@ -1,8 +1,9 @@
-// A small HTTP service. Run it with `node examples/service.mjs`, then:
+// A small HTTP service that grades uploaded images and extracts their palettes.
+// Run it with `node examples/service.mjs`, and then try these commands:
 //
 //   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/palette?colors=5'
 //   curl --data-binary @photo.jpg 'http://127.0.0.1:8080/grade?look=warm' -o graded.jpg
-//   curl --data-binary @dusk.cube 'http://127.0.0.1:8080/looks'    # answers with a name to use as ?look=
+//   curl --data-binary @dusk.cube 'http://127.0.0.1:8080/looks'    # returns a name to pass as ?look=
 import { randomUUID } from 'node:crypto';
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
@@ -13,6 +14,7 @@ const MAX_UPLOAD_BYTES = 30e6;
 const MAX_PIXELS = 50e6;
 const MAX_UPLOADED_LOOKS = 16;
 
+// Each processor is created once, and shared by all requests.
 const looks = new Map([
   ['warm', await createProcessor({ type: 'cdl', slope: [1.08, 1, 0.9], saturation: 1.1 })],
   [
@@ -24,7 +26,7 @@ const looks = new Map([
 /** @type {Map<string, import('tristim').Processor>} */
 const uploadedLooks = new Map();
 
-/** The failures that are the client's doing, by tristim's error codes. */
+/** The HTTP status for each error that a client can cause. Any other error gives status 500. */
 const STATUS_BY_CODE = new Map([
   ['ERR_OUT_OF_RANGE', 400],
   ['ERR_FILE_ACCESS', 403],
@@ -37,6 +39,8 @@ const STATUS_BY_CODE = new Map([
 ]);
 
 /**
+ * Reads a request's body, and fails as soon as it is too large.
+ *
  * @param {import('node:http').IncomingMessage} request
  * @returns {Promise<Buffer>}
  */
@@ -46,14 +50,15 @@ async function readUpload(request) {
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     size += chunk.length;
     if (size > MAX_UPLOAD_BYTES)
-      throw Object.assign(new Error(`uploads end at ${MAX_UPLOAD_BYTES} bytes`), { code: 'ERR_LIMIT' });
+      throw Object.assign(new Error(`an upload must be at most ${MAX_UPLOAD_BYTES} bytes`), { code: 'ERR_LIMIT' });
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
 
 /**
- * Keeps a client's LUT, and returns its name. A LUT can refer to other files, and `allowFiles: false` refuses that.
+ * Stores a client's LUT, and returns its name. A LUT can refer to other files, so `allowFiles: false` stops it from
+ * reading any on this server.
  *
  * @param {Buffer} lut
  * @param {AbortSignal} signal
@@ -103,13 +108,13 @@ async function answer(request, signal) {
 }
 
 export const server = createServer((request, response) => {
-  // When the client leaves, so does the work that was being done for it.
-  const departure = new AbortController();
-  response.once('close', () => departure.abort());
-  answer(request, departure.signal).then(
+  // Stop the work if the client disconnects.
+  const disconnection = new AbortController();
+  response.once('close', () => disconnection.abort());
+  answer(request, disconnection.signal).then(
     ({ status, type, body }) => response.writeHead(status, { 'content-type': type }).end(body),
     (error) => {
-      if (departure.signal.aborted || request.errored) return;
+      if (disconnection.signal.aborted || request.errored) return;
       const status = STATUS_BY_CODE.get(error.code) ?? 500;
       if (status === 500) console.error(error);
       const body = status === 500 ? {} : { code: error.code, message: error.message };

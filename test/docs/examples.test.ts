@@ -1,75 +1,86 @@
 // Runs the examples of the README, the manual, the API reference and every --help, as they are printed.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-
 import type { Command } from 'commander';
 
 import { createProgram } from '../../lib/cli/program';
-import { root } from '../support/files';
-import { enterFreshFolder, NEEDS_MORE, runCommand, runScript } from './stage';
+import { type Block, blocksOf, pages, readPage } from './pages';
+import { expectStated, runCommand, runScript } from './run';
+import { assumedVariables, enterFreshFolder, hasSharp, importsOf, NEEDS_MORE } from './stage';
 
-const pages = [
-  'README.md',
-  ...readdirSync(join(root, 'docs'))
-    .filter((name) => name.endsWith('.md') && name !== 'api.md')
-    .map((name) => `docs/${name}`),
-];
+const isScript = ({ language }: Block) => language === 'js' || language === 'ts';
 
-describe.each(pages)('%s', (page) => {
-  const text = readFileSync(join(root, page), 'utf8');
-  const blocks = Array.from(text.matchAll(/^```(js|ts|sh)\n([^]*?)^```/gm), ([, language, code]) => ({
-    language,
-    code,
-  }));
-  const scripts = blocks
-    .filter(({ language, code }) => language !== 'sh' && !NEEDS_MORE.test(code))
-    .map(({ code }) => code);
-  const commands = blocks
-    .flatMap(({ code }) => code.split('\n'))
-    .filter((line) => line.startsWith('tristim ') && !NEEDS_MORE.test(line));
+async function runCommands({ code, output }: Block) {
+  let printed = '';
+  for (const line of code.replace(/ \\\n */g, ' ').split('\n')) {
+    if (/^(npx )?tristim /.test(line) && !NEEDS_MORE.test(line)) printed += await runCommand(line.replace('npx ', ''));
+  }
+  if (output !== undefined) expectStated(printed, output);
+}
 
-  for (const [index, code] of scripts.entries()) {
-    test(`script ${index + 1} runs`, async () => {
-      enterFreshFolder(code);
-      await expect(runScript(code)).resolves.toBeUndefined();
-    });
+describe.each(pages.filter((page) => !['docs/api.md', 'docs/tutorial.md'].includes(page)))('%s', (page) => {
+  const blocks = blocksOf(page);
+
+  for (const [index, { code }] of blocks.filter(isScript).entries()) {
+    if (code.includes("from 'sharp'") && !hasSharp) {
+      test.skip(`script ${index + 1} needs sharp, which "npm run setup -- --with bench" installs`, () => undefined);
+    } else if (NEEDS_MORE.test(code)) {
+      test(`script ${index + 1} imports names that exist`, () => void importsOf(code));
+    } else {
+      test(`script ${index + 1} runs by itself, and prints what it says`, async () => {
+        enterFreshFolder(code);
+        await runScript(code);
+      });
+    }
   }
 
+  const commands = blocks.filter(({ language, code }) => language === 'sh' && /^tristim /m.test(code));
   if (commands.length > 0) {
     test('its commands run, one after another', async () => {
       enterFreshFolder();
-      for (const line of commands) await runCommand(line);
+      for (const block of commands) await runCommands(block);
     });
   }
-
-  test('its links lead somewhere', () => {
-    const targets = Array.from(text.matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, target]) =>
-      join(root, page, '..', target),
-    );
-    expect(targets.filter((target) => !existsSync(target))).toEqual([]);
-  });
 });
 
-const reference = readFileSync(join(root, 'docs', 'api.md'), 'utf8');
+test('docs/tutorial.md runs from top to bottom, on the sample photographs alone', async () => {
+  enterFreshFolder('', 'samples');
+  for (const block of blocksOf('docs/tutorial.md')) {
+    if (isScript(block)) await runScript(block.code);
+    else if (block.language === 'sh') await runCommands(block);
+  }
+});
 
 test.each(
-  Array.from(reference.matchAll(/@example\n([^]*?)\n *\*(?:\/| @)/g), ([, code]) =>
-    code.replace(/^ *\* ?/gm, ''),
-  ).filter((code) => !NEEDS_MORE.test(code)),
+  blocksOf('docs/api.md')
+    .filter(({ language, code }) => language === 'js' && !NEEDS_MORE.test(code))
+    .map(({ code }) => code),
 )('the API reference: %s', async (code) => {
   enterFreshFolder(code);
-  await expect(runScript(code)).resolves.toBeUndefined();
+  await runScript(code, assumedVariables());
 });
 
-test('each function that the table of other tools offers is in the API reference', () => {
-  const rows = readFileSync(join(root, 'docs', 'migrating.md'), 'utf8')
+test('each name that the tables of other tools offer is in the API reference', () => {
+  const reference = readPage('docs/api.md');
+  const rows = readPage('docs/migrating.md')
     .split('\n')
     .filter((line) => line.startsWith('|'));
-  const names = rows.flatMap((row) => row.split('|')[3].match(/(?<=`)[a-z]+[A-Z]\w*(?=[`(])/g) ?? []);
+  const names = rows.flatMap(
+    (row) =>
+      row
+        .split('|')
+        .at(-3)!
+        .match(/(?<=`)[a-z]+[A-Z]\w*(?=[`(])/g) ?? [],
+  );
   expect(names.length).toBeGreaterThan(100);
   expect(names.filter((name) => name !== 'structuredClone' && !new RegExp(`\\b${name}\\b`).test(reference))).toEqual(
     [],
   );
+});
+
+test('a stated result that is wrong, or is never printed, fails', async () => {
+  await runScript('console.log([1 / 3], "a"); // [ 0.33… ] a');
+  await expect(runScript('console.log([1 / 3]); // [ 0.34… ]')).rejects.toThrow();
+  await expect(runScript('console.log(12); // 1')).rejects.toThrow();
+  await expect(runScript('for (const x of []) {\n  console.log(x); // 1\n}')).rejects.toThrow();
 });
 
 function helpExamples(command: Command): string[] {

@@ -1,20 +1,20 @@
 // A folder with the files that the examples name, and the variables that they assume. Importing this sets both up.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
+import { appendFileSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
 import * as tristim from '../../lib';
-import { runProgram } from '../../lib/cli/program';
-import * as color from '../../lib/color';
 import * as sim from '../../lib/sim';
 import { PLAIN_CAMERA, randomPose, shoot } from '../match/scenes';
 import { fixture, root, sample, useFolders } from '../support/files';
 import { noiseImage, seededRandom } from '../support/images';
 import { gainCube } from '../transform/support';
 
-const MODULES = { tristim, 'tristim/color': color, 'tristim/sim': sim, 'node:fs/promises': { readFile, writeFile } };
-/** These need a farm, Blender, a model, an installation or a browser; the tests of queues, rendering, RIFE, the package and viewing run their like. */
+const optional = join(root, 'node_modules', '.optional');
+export const hasSharp = existsSync(join(optional, 'node_modules', 'sharp'));
+export const IMPORT = /^import (?:\{([^}]*)\}|(\w+)) from '([^']*)';$/gm;
+/** These examples need Redis, Blender, a model, an installation or a browser. Other tests cover those features. */
 export const NEEDS_MORE = /redis:|\.blend|\.onnx|\bnpm |createRenderer|startViewer|^tristim view /;
 
 const newFolder = useFolders();
@@ -78,6 +78,7 @@ beforeAll(async () => {
     'b.mp4',
     'c.mp4',
     'd.mp4',
+    'slog3.mp4',
     'takes/1.mp4',
     'takes/2.mp4',
     'takes/3.mp4',
@@ -103,7 +104,7 @@ beforeAll(async () => {
   );
   for (const name of ['sh010.1001', 'sh010.1002', 'sh020.1001'])
     cpSync(fixture('stills', 'ap0.exr'), `plates/${name}.exr`);
-  writeFileSync('show.cube', gainCube([1, 0.9, 0.8]));
+  for (const name of ['show.cube', 'slog3-to-709.cube']) writeFileSync(name, gainCube([1, 0.9, 0.8]));
   writeFileSync('shots.ccc', tristim.formatCdl([{ type: 'cdl', id: 'ab010', slope: 1.1 }]));
   writeFileSync('shot.cc', tristim.formatCdl({ type: 'cdl', slope: 1.1 }));
   const mask = { x: 10, y: 10, width: 50, height: 40 };
@@ -124,51 +125,40 @@ beforeAll(async () => {
     total: 0,
     response: { end: () => undefined },
     look: tristim.matrices.saturation(0.8),
-    readFile,
-    writeFile,
-    console: { log: () => undefined },
   };
 });
 
 afterAll(() => process.chdir(startedIn));
 
+/** The names that the examples of the API reference use without defining them. The manual's define all of theirs. */
+export function assumedVariables() {
+  return variables;
+}
+
 /** An example that makes one of the datasets or barcodes does not expect to find it there. */
-export function enterFreshFolder(code = '') {
+export function enterFreshFolder(code = '', contents: 'all' | 'samples' = 'all') {
   process.chdir(newFolder());
-  cpSync(seed, '.', { recursive: true });
+  if (contents === 'samples') cpSync(sample(''), 'assets/samples', { recursive: true });
+  else cpSync(seed, '.', { recursive: true });
   for (const [, output] of code.matchAll(/(?:', |writeBarcode\()'(fast|spad|events|frames|pictures|film\.json)'/g))
     rmSync(output, { recursive: true, force: true });
 }
 
-export async function runScript(code: string) {
-  const body = code.replace(/^import \{([^}]*)\} from '([^']*)';$/gm, (_, names: string, from: string) => {
-    expect(Object.keys(MODULES[from])).toEqual(
-      expect.arrayContaining(
-        names
-          .split(',')
-          .map((name) => name.trim())
-          .filter(Boolean),
-      ),
-    );
-    return '';
-  });
-  const scope = { ...tristim, ...sim, ...variables };
-  await new Function(...Object.keys(scope), `return (async () => {\n${body}\n})();`)(...Object.values(scope));
+function loadModule(name: string) {
+  if (name === 'sharp') return createRequire(join(optional, 'index.js'))(name);
+  return jest.requireActual(name.replace(/^tristim/, join(root, 'lib')));
 }
 
-export async function runCommand(line: string) {
-  const args = Array.from(
-    line.replace(/\s[#>].*/, '').matchAll(/(["'])(.*?)\1|\S+/g),
-    ([word, , quoted]) => quoted ?? word,
-  ).slice(1);
-  for (const [i, flag] of args.entries())
-    if (flag === '-o' || flag === '--export') rmSync(args[i + 1], { recursive: true, force: true });
-  let printed = '';
-  const spies = [process.stdout, process.stderr].map((stream) =>
-    jest.spyOn(stream, 'write').mockImplementation((text) => Boolean((printed += text))),
-  );
-  const status = await runProgram(args, new AbortController().signal).finally(() =>
-    spies.forEach((spy) => spy.mockRestore()),
-  );
-  expect(status === 0 ? 'done' : `${line}\n${printed}`).toBe('done');
+/** Returns what a script imports, by name. It fails if a module has no such export. */
+export function importsOf(code: string) {
+  const imported = {};
+  for (const [, names, defaultName, from] of code.matchAll(IMPORT)) {
+    const module = loadModule(from);
+    if (defaultName) imported[defaultName] = module;
+    for (const name of names?.match(/\w+/g) ?? []) {
+      expect(Object.keys(module)).toContain(name);
+      imported[name] = module[name];
+    }
+  }
+  return imported;
 }
