@@ -79,6 +79,7 @@ export default tseslint.config(
     },
   },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended], languageOptions: { globals: globals.jest } },
+  { files: ['lib/**/*.ts'], rules: { 'no-nested-ternary': 'error' } },
   ...oneWayImports,
   ...[1, 2, 3].map(publicImportsOnly),
 );

@@ -12,7 +12,7 @@ import type { SimJobs } from './sim';
 import type { TransformCalls, TransformJobs } from './transform';
 import type { VideoCalls, VideoJobs } from './video';
 
-/** Functions that run off the JavaScript thread, as if they returned their result. */
+/** Functions that run off the JavaScript thread. They are typed as if they returned their result directly. */
 export type Jobs = CoreJobs &
   ConversionJobs &
   IoJobs &
@@ -42,6 +42,6 @@ export interface Addon {
   jobs: Record<keyof Jobs, StartJob>;
   calls: Record<keyof Calls, (args: object) => unknown>;
   cancel(job: number): void;
-  /** Cancels this thread's jobs and waits for them to let go of its memory. */
+  /** Cancels this thread's jobs, and waits until they have stopped using its memory. */
   close(): void;
 }

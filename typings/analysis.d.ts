@@ -6,7 +6,7 @@ export interface NativeSelection {
   invert?: boolean;
 }
 
-/** Always R, G and B, on the image's scale, and the number of pixels behind them. */
+/** A colour as R, G and B on the image's scale, and the number of pixels that it represents. */
 export interface CountedColor {
   color: number[];
   count: number;
@@ -35,7 +35,7 @@ export interface AnalysisJobs {
   findLetterbox(
     args: NativeSelection & { threshold: number },
   ): { x: number; y: number; width: number; height: number } | undefined;
-  /** For each row. */
+  /** Returns the count for each row. */
   countSelected(args: NativeSelection): Uint32Array;
   /** Fills `out` with a sample, or without a mode with every selected pixel. */
   takePixels(args: NativeSelection & { out: NativeImage; mode?: string; seed?: number }): undefined;
@@ -50,11 +50,11 @@ export interface AnalysisJobs {
     },
   ): CountedColor[];
   extractPalette(args: NativeSelection & { colors: number; space: string }): CountedColor[];
-  /** Only the roles that some colour fills. */
+  /** Returns only the roles that some colour fills. */
   extractTheme(args: NativeSelection): Partial<Record<string, { color: number[]; share: number }>>;
   quantize(args: { image: NativeImage; palette: Float32Array; dither: boolean; out: NativeImage }): undefined;
 
-  /** Gives the number of regions. */
+  /** Returns the number of regions. */
   watershed(args: {
     image: NativeImage;
     labels: Int32Array;
@@ -68,11 +68,11 @@ export interface AnalysisJobs {
   grabCut(
     args: NativeSelection & { iterations: number; fullResolution: boolean; seed: number; out: Uint8Array },
   ): undefined;
-  /** Rows of label, pixel count, mean R, G, B and brightest R, G, B. */
+  /** Returns rows of label, pixel count, mean R, G and B, and brightest R, G and B. */
   regionColors(args: NativeSelection & { labels: Int32Array }): Float64Array;
-  /** Rows of a, b, length and weight. */
+  /** Returns rows of a, b, length and weight. */
   regionGraph(args: { image: NativeImage; labels: Int32Array }): { count: number; rows: Float64Array };
-  /** Rows of label and pixel count. */
+  /** Returns rows of label and pixel count. */
   countLabels(args: { labels: Int32Array }): Float64Array;
   regionMask(args: { labels: Int32Array; label: number; out: Uint8Array }): undefined;
 

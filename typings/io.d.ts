@@ -15,9 +15,9 @@ export interface NativeFile {
 export interface NativeProfile {
   bytes: Uint8Array;
   isSrgb: boolean;
-  /** Evenly spaced entries of red, green and blue, from stored values to linear light. */
+  /** The curves from stored values to linear light, as evenly spaced entries of red, green and blue. */
   curves?: Float32Array;
-  /** From there to linear sRGB. */
+  /** The matrix from that linear light to linear sRGB. */
   matrix?: number[];
 }
 
@@ -35,15 +35,15 @@ export interface NativeColorTags {
 }
 
 export interface NativeHeader {
-  /** Upright. */
+  /** The size after any rotation. */
   width: number;
   height: number;
-  /** 0 for an EXR until a layer is chosen. */
+  /** This is 0 for an EXR until a layer is chosen. */
   channels: 0 | 1 | 2 | 3 | 4;
   depth: NativeDepth;
   hasProfile: boolean;
   color: NativeColorTags;
-  /** Of a tile, a data window or an unreduced JPEG; else 0. */
+  /** The size of a tile, a data window or an unreduced JPEG, or else 0. */
   workingWidth: number;
   workingHeight: number;
   /** The attributes of each part of an EXR, as they are stored. */

@@ -1,13 +1,13 @@
 import type { Handle, NativeImage } from './core';
 
-/** Some pixels of an image, as a program leaves them. */
+/** Some pixels of an image, optionally after a program is applied. */
 export interface NativeColors {
   image: NativeImage;
   mask?: object;
   program?: Handle<'program'>;
 }
 
-/** With white at 1. The covariance is row-major, with the divisor N − 1. */
+/** The mean and covariance, with white at 1. The covariance is row-major, and divides by N − 1. */
 export interface NativeMoments {
   count: number;
   mean: number[];
@@ -18,7 +18,7 @@ export interface NativeMoments {
 export interface CurveTable {
   low: number;
   high: number;
-  /** `places` has an entry for each half float, in place of even steps. */
+  /** True if `places` has an entry for each half float, instead of even steps. */
   halfDomain?: boolean;
   /** Each is a position in `values`. */
   places?: Float32Array;
@@ -39,7 +39,7 @@ export interface NativeCard {
   patches: { center: [number, number]; color: number[]; flaw: 'none' | 'outside' | 'clipped' | 'obscured' }[];
   /** False if given corners enclose colours that are not those of the card. */
   isRecognized: boolean;
-  /** Where the image's values stop, if they do. */
+  /** The value at which the image clips, if it does. */
   clipsAt?: number;
 }
 
@@ -53,7 +53,10 @@ interface CardSearch {
 /** The steps are described in native/match/cards/correction.h. */
 export interface Correction extends Record<'lift' | 'power' | 'gain' | 'flare' | 'matrix', number[]> {
   saturation: number;
-  /** For an image that clips: all but the saturation, as a 1D LUT from `low` to `high` and a 3D LUT that gives linear light. */
+  /**
+   * For an image that clips, this holds every step but the saturation: a 1D LUT from `low` to `high`, and a 3D LUT that
+   * gives linear light.
+   */
   tables?: { low: number; high: number; curves: Float32Array; nodes: Float32Array };
   /** What each pair's colour becomes at a strength of 1. */
   atFullStrength: number[][];
@@ -74,20 +77,22 @@ interface NativeGaussian {
 
 export interface MatchJobs {
   measureMoments(args: NativeColors): NativeMoments;
-  /** Over the positions selected in both. `cross` has a row for each channel of the reference. */
+  /** Measures the positions that are selected in both images. `cross` has a row for each channel of the reference. */
   measurePairs(args: { source: NativeColors; reference: NativeColors }): {
     source: NativeMoments;
     reference: NativeMoments;
     cross: number[];
   };
-  /** Up to `count` finite RGB triples, spread over the image. */
+  /** Returns up to `count` finite RGB triples from across the image. */
   drawColors(args: { image: NativeImage; mask?: object; count: number; seed: number }): Float32Array;
-  /** Quantile mapping, or without `knots`, histogram matching, whose program runs the tables if there are any. */
+  /**
+   * Fits quantile mapping, or histogram matching if `knots` is absent. The program runs the tables if there are any.
+   */
   fitCurves(args: {
     source: NativeColors;
     reference: NativeColors;
     knots?: number;
-    /** For Lab: L is left alone, and this is the a and b of greys. */
+    /** If this is set, the values are Lab. L is left unchanged, and this is the a and b of a grey. */
     neutral?: number;
     gray: boolean;
     strength: number;
@@ -103,13 +108,13 @@ export interface MatchJobs {
     saturation: number;
     error: { max: number; mean: number };
   };
-  /** The values of a 3D LUT. Both arrays hold RGB triples, and the colours are from 0 to 1. */
+  /** Returns the values of a 3D LUT. Both arrays hold RGB triples, and the colours are from 0 to 1. */
   fitSmoothLut(args: { colors: Float32Array; wanted: Float32Array }): Float32Array;
   applyOnce(args: Application): undefined;
   applyWithRegrain(args: Application): undefined;
   wassersteinDistance(args: { a: NativeGaussian; b: NativeGaussian; dimensions: number }): number;
 
-  /** Largest first. */
+  /** Returns the cards, largest first. */
   detectCards(args: CardSearch): NativeCard[];
   /** Takes the corners, as x and y in turn, from any start and in either direction. */
   readCard(args: CardSearch & { corners: number[] }): NativeCard;
@@ -130,7 +135,7 @@ export interface MatchJobs {
   fillCard(args: { type: NativeCardType; corners: number[]; without: number[]; out: NativeImage }): undefined;
   hardenMask(args: { image: NativeImage; out: NativeImage }): undefined;
 
-  /** A group number for each row. */
+  /** Returns a group number for each row. */
   groupRows(
     args: { features: Float32Array; dimensions: number } & (
       { count: number } | { radius: number } | { leastDeviation: number }

@@ -108,7 +108,7 @@ export interface SimJobs {
     kind: string;
     sampleBytes: number;
     bigEndian: boolean;
-    /** 1 for height, 2 for width, or 0. */
+    /** The axis along which bits are packed: 1 for height, 2 for width, or 0 for none. */
     packedAxis: number;
     scale: number;
     out: NativeImage;

@@ -1,6 +1,6 @@
 import type { Handle, NativeImage } from './core';
 
-/** A transform with every field checked, and numbers spelt out for each channel. */
+/** A transform whose fields have all been checked, with a number for each channel. */
 export interface NativeTransform {
   type: string;
   [field: string]: unknown;
@@ -11,7 +11,7 @@ export interface Surroundings {
   config?: Handle<'config'>;
   context: { name: string; value: string }[];
   currentFolder: string;
-  /** No variable is taken from the process's environment. */
+  /** True if no variable is taken from the process's environment. */
   hidesEnvironment: boolean;
 }
 
@@ -19,13 +19,13 @@ export interface NativeRequest extends Surroundings {
   transform: NativeTransform;
 }
 
-/** The `src` of a file transform, which is the caller's own unless the config holds it. */
+/** The `src` of a file transform. `isOwn` is true if the caller named it, and false if the config did. */
 export interface FileName {
   src: string;
   isOwn: boolean;
 }
 
-/** What OpenColorIO gets for a file: its table ready read, or else a path to read it from. */
+/** What OpenColorIO gets for a file: a table that is already parsed, or else a path to read it from. */
 export interface ExaminedFile extends FileName {
   table?: Handle<'table'>;
   readFrom?: string;
@@ -55,7 +55,7 @@ export interface ConfigListing {
 }
 
 export interface OcioCatalog {
-  /** The 1 of 2.1. */
+  /** The minor version, such as 1 for 2.1. */
   minorVersion: number;
   builtins: string[];
   readable: { name: string; extension: string }[];
@@ -70,25 +70,33 @@ export interface TransformJobs {
   ): { handle: Handle<'config'>; listing: ConfigListing; log: string[] };
   validateConfig(args: { config: Handle<'config'>; placeholders: string[]; hidesEnvironment: boolean }): undefined;
   matchFileRules(args: { config: Handle<'config'>; path: string }): { colorSpace: string; rule: string };
-  /** Fingerprints of every path at which the config's files and `sources` are looked for, and of the `used` files. */
+  /**
+   * Returns fingerprints of the `used` files, and of every path where the config's files and `sources` are looked for.
+   */
   stampFiles(args: Surroundings & { sources?: string[]; used: string[] }): {
     searched: string;
     used: string;
   };
-  /** The paths to try for a file, in order: by the config's search path, and then if the caller named it. */
+  /**
+   * Returns the paths to try for a file. `searched` comes from the config's search path, and `own` applies if the
+   * caller named the file.
+   */
   fileCandidates(args: Surroundings & { src: string }): { searched: string[]; own: string[] };
-  /** Nothing where the system has no files in memory. */
+  /** Returns undefined on a system that has no in-memory files. */
   createMemoryFile(args: { bytes: Uint8Array }): { handle: Handle<'memoryFile'>; path: string } | undefined;
   describeOperations(args: { resolved: Handle<'resolved'> }): NativeTransform[];
-  /** Nothing if the picture is laid out in tiles instead. */
+  /** Returns undefined if the picture is laid out in tiles instead. */
   readHald(args: { image: NativeImage; side: number }): Handle<'table'> | undefined;
-  /** Nothing unless the file is a faultless `.cube` of one 3D table over 0 to 1. */
+  /** Returns undefined unless the file is a faultless `.cube` with one 3D table over 0 to 1. */
   readPlainCube(args: { path: string } | { bytes: Uint8Array }): Handle<'table'> | undefined;
-  /** Or else the next file to examine. OpenColorIO forgets what it has read if any of `paths` has changed. */
+  /**
+   * Returns the resolved transform, or else the next file to examine. OpenColorIO forgets what it has read if any of
+   * `paths` has changed.
+   */
   resolveTransform(
     args: NativeRequest & { examined: ExaminedFile[]; paths: string[] },
   ): { handle: Handle<'resolved'> } | FileName;
-  /** With `oracle`, OpenColorIO's CPU processor does all the work: what tests hold our kernels to. */
+  /** With `oracle`, OpenColorIO's CPU processor does all the work. Tests compare our kernels with that. */
   compile(args: { resolved: Handle<'resolved'>; lossless: boolean; oracle?: boolean }): {
     handle: Handle<'program'>;
     steps: string[];
@@ -110,7 +118,7 @@ export interface TransformCalls {
   release(
     args: { resolved: Handle<'resolved'> } | { table: Handle<'table'> } | { memoryFile: Handle<'memoryFile'> },
   ): undefined;
-  /** In place. */
+  /** Changes `pixel` in place. */
   applyToPixel(args: { program: Handle<'program'>; pixel: NativeImage }): undefined;
   ocioCatalog(args: object): OcioCatalog;
   hasFixedFunction(args: { style: string }): boolean;

@@ -3,7 +3,7 @@ import type { Handle, NativeImage } from './core';
 /** A raw frame: its planes one after another, then some slack that kernels may read into. */
 export interface NativePlanes {
   data: Uint8Array | Uint16Array;
-  /** Samples in the planes, without the slack. */
+  /** The number of samples in the planes, without the slack. */
   length: number;
   width: number;
   height: number;
@@ -11,11 +11,11 @@ export interface NativePlanes {
   model: 'ycbcr' | 'gbr' | 'gray';
   halfWidth: boolean;
   halfHeight: boolean;
-  /** Halved rows of chroma belong to the two fields in turn. */
+  /** True if subsampled rows of chroma alternate between the two fields. */
   fieldChroma: boolean;
   limited: boolean;
   hasAlpha: boolean;
-  /** Of red and blue in luma. */
+  /** The weights of red and blue in luma. */
   weights: number[];
   siting: number[];
   /** The pixels go through this as they are read, unclipped. */
@@ -37,13 +37,15 @@ interface ModelStack extends FramePair {
 
 export interface VideoJobs {
   planesToImage(args: { planes: NativePlanes; out: NativeImage; x: number; y: number }): undefined;
-  /** The sums of R, G and B, or of grey, over a rectangle of the frame as `planesToImage` gives it in 8 bits. */
+  /**
+   * Returns the sums of R, G and B, or of grey, over a rectangle of the frame as `planesToImage` gives it in 8 bits.
+   */
   sumPlanes(args: { planes: NativePlanes; rect: object; gray: boolean }): number[];
   imageToPlanes(args: { image: NativeImage; planes: NativePlanes; background?: number[] }): undefined;
   transformPlanes(args: { planes: NativePlanes; out: NativePlanes }): undefined;
-  /** Bilinear, or with `nearestScale` pixel x reads ⌊x / nearestScale⌋. */
+  /** Resizes bilinearly. With `nearestScale`, pixel x instead reads ⌊x / nearestScale⌋. */
   resizeFrame(args: { image: NativeImage; out: NativeImage; nearestScale?: number }): undefined;
-  /** Fills `flow` with the motion both ways, and tells whether the frames lie across a cut. */
+  /** Fills `flow` with the motion in both directions, and returns true if there is a cut between the frames. */
   estimateFlow(args: FramePair & { flow: Float32Array }): boolean;
   warpBetween(args: FramePair & { flow: Float32Array; t: number; out: NativeImage }): undefined;
   stackForModel(args: ModelStack): undefined;

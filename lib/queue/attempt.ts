@@ -40,7 +40,7 @@ export class Attempt {
     this.#lock = new Lock(queued, token, settings.lockDuration);
   }
 
-  async #note(index: number, outcome: Outcome): Promise<void> {
+  async #recordOutcome(index: number, outcome: Outcome): Promise<void> {
     await this.#lock.hold();
     this.#report.outcomes[index] = outcome;
     await this.queued.updateProgress(this.#report);
@@ -49,12 +49,12 @@ export class Attempt {
   async #checkClaim(job: Job, { output }: JobFile): Promise<void> {
     const claim = await this.settings.claims.get(output);
     if (!claim || claim.owner === this.queued.id) return;
-    // Jobs of version 1 make no claims, so they give way only to one that was made after them.
+    // Version 1 jobs make no claims, so they give way only to a claim that was made after them.
     if (job.version === 1 && claim.time < this.queued.timestamp) return;
     throw createError('ERR_QUEUE', `${output} was not written, because ${explainClaim(claim)}`);
   }
 
-  /** A grade that was made without the queue is newer than this job too, if it was written after the job was submitted. */
+  /** Throws if the output now belongs to a newer job, or was written outside the queue after this job was submitted. */
   async #checkStillWanted(job: Job, file: JobFile): Promise<void> {
     const { output, replaces = Infinity } = file;
     await this.#checkClaim(job, file);
@@ -86,7 +86,7 @@ export class Attempt {
       await this.#lock.during(() => this.#checkClaim(job, file), perform);
       const { mtimeMs: modified } = await statFile(temporary);
       await this.#checkStillWanted(job, file);
-      await this.#note(index, { status: 'publishing', modified });
+      await this.#recordOutcome(index, { status: 'publishing', modified });
       await this.settings.claims.noteWritten(file.output, modified);
       await this.#lock.hold();
     });
@@ -95,7 +95,7 @@ export class Attempt {
   async #gradeFile(job: Job, file: JobFile, index: number): Promise<Outcome> {
     await checkAllowed(file, this.settings);
     const existing = await statIfPresent(file.output);
-    // An earlier worker died between writing the file and saying so.
+    // An earlier worker died after writing the file but before reporting it.
     if (existing && existing.mtimeMs === this.#report.outcomes[index]?.modified) return { status: 'done' };
     if (existing?.isFile() && !job.force && this.queued.attemptsStarted > 1) return { status: 'skipped' };
     await this.#checkStillWanted(job, file);
@@ -103,9 +103,12 @@ export class Attempt {
     return { status: 'done' };
   }
 
-  /** Returns the failures that end the job. One that may pass is thrown, after the other files, if there are tries left. */
+  /**
+   * Grades the job's files, and returns the permanent failures. If retries are left, a transient failure is thrown
+   * after the other files are done.
+   */
   async #gradeFiles(job: Job): Promise<Failure[]> {
-    let passing: unknown;
+    let transientError: unknown;
     for (const [index, file] of filesOf(job).entries()) {
       if ((this.#report.outcomes[index]?.status ?? 'publishing') !== 'publishing') continue;
       let outcome: Outcome;
@@ -114,15 +117,15 @@ export class Attempt {
       } catch (error) {
         if (error instanceof LostLock) throw error;
         if (isWorthAnotherTry(error, this.queued)) {
-          passing = error;
+          transientError = error;
           continue;
         }
         outcome = { status: 'failed', error: failureOf(error) };
       }
-      await this.#note(index, outcome);
+      await this.#recordOutcome(index, outcome);
       this.settings.onFile?.({ input: file.input, output: file.output, ...outcome } as BatchFile);
     }
-    if (passing !== undefined) throw new Error(encodeFailure(failureOf(passing)));
+    if (transientError !== undefined) throw new Error(encodeFailure(failureOf(transientError)));
     return this.#report.outcomes.flatMap((outcome) => outcome?.error ?? []);
   }
 

@@ -7,15 +7,15 @@ import type { QueueOptions } from './options';
 import type { Batch } from './types';
 import { Watch } from './waiting';
 
-/** `spared` are further files that no output may replace. */
+/** @param protectedFiles - Further files that no output may overwrite. */
 export async function submitJobs(
   jobs: readonly Job[],
-  spared: readonly string[],
+  protectedFiles: readonly string[],
   options: QueueOptions & TaskOptions,
 ): Promise<Batch> {
   const { redis, name } = options;
   await checkWeight(jobs, options);
-  const ledger = new Ledger([...spared, ...jobs.flatMap(filesOf).map(({ input }) => input)]);
+  const ledger = new Ledger([...protectedFiles, ...jobs.flatMap(filesOf).map(({ input }) => input)]);
   await withQueue(options, async (queue, claims) => {
     let submitted = 0;
     for (const trip of inTrips(jobs)) {

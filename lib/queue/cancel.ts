@@ -18,15 +18,15 @@ function readIfKnown(data: unknown): Job | undefined {
 }
 
 /**
- * Cancels every job of a queue that has not ended, whoever submitted it, and returns how many there were. A video counts
- * once, however many pieces it has. A job that is running writes nothing more. This is `tristim queue cancel`.
+ * Cancels every unfinished job in a queue, whoever submitted it, and returns the number cancelled. A video counts once,
+ * however many pieces it has. A running job writes nothing more. This is what `tristim queue cancel` runs.
  */
 export function cancelQueue(options: QueueOptions & TaskOptions): Promise<{ cancelled: number }> {
   return withQueue(options, async (queue, claims) => {
     let cancelled = 0;
     for (const id of new Set(await queue.getRanges([...UNFINISHED], 0, -1))) {
       const record = await queue.getJob(id);
-      // A piece goes with its video.
+      // A piece is cancelled along with its video.
       if (record && !isPiece(record.data) && (await cancelJob(id, readIfKnown(record.data), queue, claims)))
         cancelled++;
     }

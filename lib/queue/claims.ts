@@ -5,13 +5,13 @@ import type { Redis } from 'ioredis';
 
 /** Claims, and the records of finished jobs, are kept for this many seconds. */
 export const KEPT_SECONDS = 7 * 24 * 3600;
-/** This owns the outputs of jobs that were cancelled. */
+/** The owner that is recorded for the outputs of cancelled jobs. */
 export const CANCELLED = 'cancelled';
 
 export interface Claim {
   /** A job's id, or {@link CANCELLED}. */
   owner: string;
-  /** When it was made, in milliseconds, by the clock of whoever made it. */
+  /** When the claim was made, in milliseconds, by the clock of the machine that made it. */
   time: number;
 }
 
@@ -38,7 +38,10 @@ export class Claims {
     return owner === undefined ? undefined : { owner, time: Number(time) };
   }
 
-  /** Notes the modification time of a file that a worker is about to publish, to tell it from one that anybody else writes. */
+  /**
+   * Records the modification time of a file that a worker is about to publish, to tell it from a file that anybody else
+   * writes.
+   */
   async noteWritten(output: string, modified: number): Promise<void> {
     await this.connection.set(this.#keyOf(output, 'written'), modified, 'EX', KEPT_SECONDS);
   }

@@ -19,7 +19,7 @@ export function loadDrivers(): { bullmq: typeof BullMq; ioredis: typeof IoRedis 
   }
 }
 
-/** The server's address alone, since a URL may hold a password. */
+/** Returns only the server's address, since the URL may hold a password. */
 function hostOf({ redis }: QueueOptions): string {
   const url = URL.canParse(checkString('redis', redis)) ? new URL(redis) : undefined;
   if (!url || !/^rediss?:$/.test(url.protocol) || url.hostname === '')
@@ -37,7 +37,10 @@ export function queueError(options: QueueOptions, error: unknown): Error {
       );
 }
 
-/** Redis' commands cannot be cancelled, and wait for as long as the server is away. This stops waiting for them. */
+/**
+ * Stops waiting when the signal fires. Redis commands cannot be cancelled, and wait for as long as the server is
+ * unreachable.
+ */
 function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(new Error('it gave no answer'));
@@ -47,7 +50,10 @@ function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal | unde
   });
 }
 
-/** Fails if the server cannot be reached. Later it reconnects: for ever if `patient`, else for about half a minute. */
+/**
+ * Connects, or fails if the server cannot be reached. After a later disconnection it retries for ever if `patient`, and
+ * otherwise for about half a minute.
+ */
 export async function connect(options: QueueOptions & TaskOptions, patient: boolean): Promise<IoRedis.Redis> {
   hostOf(options);
   let hasConnected = false;
@@ -61,7 +67,7 @@ export async function connect(options: QueueOptions & TaskOptions, patient: bool
   });
   client.on('error', (error) => (firstError ??= error));
   try {
-    // The driver's own timeout ends when the port accepts, and a server that has hung still does.
+    // The driver's own timeout ends once the port accepts the connection, which even a hung server does.
     await unlessAborted(unlessAborted(client.connect(), AbortSignal.timeout(CONNECT_MS)), options.signal);
   } catch (error) {
     client.disconnect();
@@ -74,7 +80,7 @@ export async function connect(options: QueueOptions & TaskOptions, patient: bool
 
 export function openQueue(name: string, connection: IoRedis.Redis): BullMq.Queue {
   const queue = new (loadDrivers().bullmq.Queue)(name, { connection });
-  // The command that fails reports it.
+  // The command that fails reports the error itself.
   queue.on('error', () => undefined);
   return queue;
 }
@@ -85,7 +91,7 @@ export async function addFlow(queue: BullMq.Queue, flow: BullMq.FlowJob): Promis
   await producer.add(flow).finally(() => producer.close());
 }
 
-/** Lends a queue for the length of `work`, so that no connection outlives a call. */
+/** Opens a queue for the duration of `work`, so that no connection outlives the call. */
 export async function withQueue<Result>(
   options: QueueOptions & TaskOptions,
   work: (queue: BullMq.Queue, claims: Claims) => Promise<Result>,

@@ -17,13 +17,13 @@ export interface Entry {
   timestamp: number;
 }
 
-/** More in one trip to Redis would hold the event loop. */
+/** Sending more jobs in one round trip to Redis would block the event loop. */
 export const JOBS_A_TRIP = 32;
 const BYTES_A_TRIP = 100_000;
 /** Redis keeps every job in memory. */
 const MOST_BYTES = 2 ** 30;
 
-/** A passing fault gets three more tries, after half a second, one second and two. */
+/** A transient failure is retried three times, after half a second, one second and two seconds. */
 const JOB_OPTIONS = {
   attempts: 4,
   backoff: { type: 'exponential', delay: 500 },
@@ -74,8 +74,8 @@ async function prepare(job: Job, queue: Queue, claims: Claims): Promise<Entry & 
   await Promise.all(filesOf(job).map(({ output }) => claims.set(output, { owner: id, time })));
   const earlier = await queue.getJob(id);
   if (earlier && earlier.finishedOn === undefined) return { job, id, timestamp: earlier.timestamp, isQueued: true };
-  // The record of an earlier run would otherwise stand in for this one.
-  // Its pieces are left, since one that is still running would prevent the removal.
+  // The record of an earlier run would otherwise be mistaken for this one. Its pieces are left, since a running one
+  // would prevent the removal.
   if (earlier) await queue.remove(id, { removeChildren: false });
   if (job.kind === 'video') await removeEarlierPieces(job.output);
   return { job, id, timestamp: time, isQueued: false };
@@ -98,7 +98,7 @@ export async function enqueue(jobs: readonly Job[], queue: Queue, claims: Claims
   return entries;
 }
 
-/** A running job cannot be removed, but its worker finds that the outputs are no longer its own. */
+/** Cancels a job. A running job cannot be removed, but its worker will find that it no longer owns the outputs. */
 export async function cancelJob(id: string, job: Job | undefined, queue: Queue, claims: Claims): Promise<boolean> {
   const record = await queue.getJob(id);
   if (record?.finishedOn !== undefined) return false;

@@ -1,4 +1,4 @@
-// A video in pieces is a BullMQ flow. Its own job joins them, and has a child job that encodes each.
+// A video that is split into pieces is a BullMQ flow. A child job encodes each piece, and the parent job joins them.
 import { readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
@@ -27,7 +27,10 @@ export function piecesFolder(output: string, run: number): string {
   return join(dirname(output), folderPrefix(output) + Math.trunc(run).toString(36));
 }
 
-/** Another worker may still be writing there. If that defeats this, that worker removes the folder when it stops. */
+/**
+ * Another worker may still be writing there. If the removal fails for that reason, that worker removes the folder when
+ * it stops.
+ */
 function removeFolder(folder: string): Promise<void> {
   return rm(folder, { recursive: true, force: true, maxRetries: 2 }).catch(() => undefined);
 }
@@ -37,7 +40,7 @@ export async function removePieces(output: string, run: number, { allowFiles }: 
   if (await isPathAllowed(folder, allowFiles)) await removeFolder(folder);
 }
 
-/** Removes what earlier jobs for this output left, as when Redis lost them. */
+/** Removes the pieces that earlier jobs for this output left behind, as happens when Redis loses them. */
 export async function removeEarlierPieces(output: string): Promise<void> {
   const [folder, prefix] = [dirname(output), folderPrefix(output)];
   for (const name of await readdir(folder).catch(() => []))

@@ -13,20 +13,26 @@ import type { TimeRange } from '../video/range';
 import type { TimedTransform } from '../video/regrade';
 import type { StreamRequest } from '../video/stream-plan';
 
-/** A job of version 1 is one picture, with none of the fields that are marked as version 2's. */
+/** A version 1 job is one picture, and has none of the fields marked "Version 2". */
 export const JOB_VERSION = 2;
 const EMBEDDED = 'embedded';
 
 export interface JobFile {
   input: string;
   output: string;
-  /** Version 2: when the output was last changed as the job was submitted, or 0 if there was none. A newer one is left alone. */
+  /**
+   * Version 2: the output's modification time when the job was submitted, or 0 if it did not exist. A newer output is
+   * left alone.
+   */
   replaces?: number;
 }
 
 export interface JobRecipe {
   transform: TransformInput;
-  /** A path or `'embedded'`, so that a worker's own `$OCIO` plays no part. It is absent if the transform needs none. */
+  /**
+   * The config's path or `'embedded'`, so that a worker's own `$OCIO` is never used. It is absent if the transform
+   * needs no config.
+   */
   config?: string;
   context?: Readonly<Record<string, string>>;
   /** Version 2: the submitter's `allowFiles`. */
@@ -45,7 +51,7 @@ export interface PictureJob extends JobBase, JobRecipe, StillSettings, StillGrad
   moreFiles?: JobFile[];
 }
 
-/** Version 2. It holds names and numbers, from which a worker makes ffmpeg's arguments. */
+/** A video job, added in version 2. It holds only names and numbers, from which a worker builds ffmpeg's arguments. */
 export interface VideoJob extends JobBase, JobRecipe, Pick<StreamRequest, 'tags' | 'bits' | 'isToneMapped'> {
   kind: 'video';
   moreFiles?: undefined;
@@ -54,11 +60,14 @@ export interface VideoJob extends JobBase, JobRecipe, Pick<StreamRequest, 'tags'
   encoding: Pick<VideoOutputOptions, 'codec' | 'crf' | 'preset' | 'compatible'>;
   keepMetadata?: boolean;
   ignoreErrors?: boolean;
-  /** With these, a {@link PieceJob} encodes each, and this job joins them. */
+  /** If these are present, a {@link PieceJob} encodes each, and this job joins them. */
   pieces?: TimeRange[];
 }
 
-/** Version 2. A worker reads the grade from the video's job, so Redis holds it once. */
+/**
+ * A job for one piece of a video, added in version 2. It reads the grade from the video's job, so Redis stores that
+ * once.
+ */
 export interface PieceJob extends Pick<JobBase, 'version' | 'input' | 'output'> {
   kind: 'piece';
   /** The timestamp of the video's job. */
@@ -95,7 +104,7 @@ export async function portableRecipe(input: TransformInput, options: TransformOp
     return value;
   }) as TransformInput;
   for (const file of files) {
-    // Otherwise it is left for the config's search path, or for a variable to complete.
+    // Any other path is left for the config's search path or a context variable to resolve.
     if ((await statIfPresent(file.src)) ?? (!config && !/^[$%]/.test(file.src))) file.src = resolve(file.src);
   }
   return {

@@ -16,7 +16,7 @@ import { gradePiece, piecePath, type PieceResult, requestOf, stampOf } from './v
 
 type Piece = PieceResult & { path: string };
 
-/** Returns what the pieces' workers said, by index. It throws the failure of a piece, if there is one. */
+/** Returns the results of the pieces, by index. If a piece failed, it throws that failure. */
 async function readResults(queued: QueuedJob): Promise<Map<unknown, PieceResult>> {
   const [reason] = Object.values(await queued.getIgnoredChildrenFailures());
   if (reason !== undefined) throw new RelayedFailure(decodeFailure(reason));

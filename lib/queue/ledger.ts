@@ -1,4 +1,4 @@
-// The state of each file of a batch, and the jobs that are still out.
+// Tracks the state of each file of a batch, and the jobs that have not finished.
 import type { Queue } from 'bullmq';
 
 import { isTristimError } from '../core/errors';
@@ -17,19 +17,19 @@ export interface OpenJob extends Entry {
 
 export class Ledger {
   readonly files: BatchFile[] = [];
-  /** They are in the order in which workers take them. */
+  /** The unfinished jobs, in the order in which workers take them. */
   readonly open = new Set<OpenJob>();
   readonly #owners = new Map<string, string>();
 
   /** @param inputs - The files that no output may replace. */
   constructor(private readonly inputs: readonly string[]) {}
 
-  /** Returns the file as its job is to have it, or undefined if it needs no job. */
+  /** Returns the file's entry for its job, or undefined if it needs no job. */
   async #screen({ input, output }: JobFile, force: boolean, place: number): Promise<JobFile | undefined> {
     try {
       await checkOutputPath(output, { force: true, inputs: this.inputs });
       const existing = await statIfPresent(output);
-      // Outputs appear whole or not at all, so one that is there is finished.
+      // Outputs are written atomically, so one that exists is complete.
       const isSkipped = existing !== undefined && !force;
       this.files[place] = { input, output, status: isSkipped ? 'skipped' : 'queued' };
       return isSkipped ? undefined : { input, output, replaces: existing?.mtimeMs ?? 0 };

@@ -1,9 +1,9 @@
-// A worker's hold on a job. Without it another worker may have the job, so this one must write nothing.
+// A worker's lock on a job. Without the lock another worker may have the job, so this one must write nothing.
 import type { Job as QueuedJob } from 'bullmq';
 
 export class LostLock extends Error {}
 
-/** Long work asks this often whether it is still wanted. */
+/** During long work, a worker checks this often that the work is still wanted. */
 const CHECK_MS = 2000;
 
 export class Lock {

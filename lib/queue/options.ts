@@ -1,10 +1,10 @@
-// Apart from the connection, whose types need the optional packages.
+// These options are kept apart from the connection code, whose types need the optional packages.
 import { badArgument, checkString } from '../core/check';
 
 export interface QueueOptions {
-  /** A `redis://` or `rediss://` URL. */
+  /** The Redis server, as a `redis://` or `rediss://` URL. */
   redis: string;
-  /** Keeps separate farms on one server apart; by default `'tristim'`. */
+  /** The queue's name, so that several groups of workers can share one server. The default is `'tristim'`. */
   name?: string;
 }
 

@@ -1,10 +1,13 @@
-// What a worker says of a job's files, and how that travels through Redis.
+// A worker's report on a job's files, and how it is stored in Redis.
 import type { Job as QueuedJob } from 'bullmq';
 
 import { isTristimError } from '../core/errors';
 import type { Failure } from './types';
 
-/** A worker notes `'publishing'` just before it gives a finished file its name, in case it dies before it can say more. */
+/**
+ * The outcome of one file. A worker records `'publishing'` just before it renames a finished file, in case it dies
+ * before it can record more.
+ */
 export interface Outcome {
   status: 'publishing' | 'done' | 'skipped' | 'failed';
   error?: Failure;
@@ -12,7 +15,7 @@ export interface Outcome {
   modified?: number;
 }
 
-/** A worker keeps this in the job's progress, where it outlives the worker. */
+/** A worker stores this in the job's progress, so that it survives the worker. */
 export interface Report {
   /** It has an entry for each of the job's files that has been begun. */
   outcomes: (Outcome | null | undefined)[];
@@ -26,7 +29,7 @@ export function reportOf({ progress }: Pick<QueuedJob, 'progress'>): Report {
   return { outcomes: Array.isArray(outcomes) ? outcomes : [], warnings: Array.isArray(warnings) ? warnings : [] };
 }
 
-/** BullMQ keeps only the text of a failure, so the code travels in front of it. */
+/** BullMQ stores only a failure's text, so the code goes at the start of it. */
 export function encodeFailure({ code, message }: Failure): string {
   return `${code} ${message}`;
 }

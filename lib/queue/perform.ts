@@ -1,4 +1,4 @@
-// What a worker may touch, and the work of one picture.
+// Decides which files a worker may access, and grades one picture.
 import { type AccessOptions, allowedPaths, checkPathAllowed, isPathAllowed } from '../core/access';
 import type { TaskOptions, WarningOptions } from '../core/task';
 import { finishPlate } from '../grade/plate/finish';
@@ -37,7 +37,7 @@ export async function transformOptions(recipe: JobRecipe, options: PerformOption
   };
 }
 
-/** Call before the files are looked at, so that a refusal shows nothing of what lies outside. */
+/** Call this before touching the files, so that a refusal reveals nothing about files outside the allowed folders. */
 export async function checkAllowed({ input, output }: JobFile, { allowFiles }: AccessOptions): Promise<void> {
   await checkPathAllowed("the job's input", input, allowFiles);
   await checkPathAllowed("the job's output", output, allowFiles);

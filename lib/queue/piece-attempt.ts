@@ -48,7 +48,7 @@ async function encode(queued: QueuedJob, lock: Lock, settings: AttemptSettings):
     );
   } catch (error) {
     if (!(error instanceof Unwanted) && (await wantedVideo(piece, queued, settings))) throw error;
-    // The video's own job says what became of it. Whoever removed the folder may have done so before this piece made it again.
+    // The video's own job reports the outcome. The folder is removed again, since this piece may have recreated it.
     await removePieces(piece.output, piece.run, settings);
     return undefined;
   }

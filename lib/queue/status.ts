@@ -7,16 +7,16 @@ import type { QueueOptions } from './options';
 import { decodeFailure } from './outcome';
 import type { Failure } from './types';
 
-/** The counts are of jobs. A job is a picture, some frames of a sequence, or a piece of a video. */
+/** A queue's workers and jobs. A job is one picture, some frames of a sequence, or one piece of a video. */
 export interface QueueStatus {
-  /** How many are connected. It is absent if the server does not say. */
+  /** The number of connected workers. It is absent if the server does not report it. */
   workers?: number;
   waiting: number;
   active: number;
-  /** Jobs that have ended are kept for a week. */
+  /** The number of completed jobs. Completed and failed jobs are kept for a week. */
   completed: number;
   failed: number;
-  /** The latest twenty, newest first. */
+  /** The latest 20 failures, newest first. */
   failures: { input: string; output: string; error: Failure }[];
 }
 
@@ -27,7 +27,7 @@ function describeFailure({ data, failedReason }: QueuedJob): QueueStatus['failur
   return { input: String(input), output: String(output), error: decodeFailure(failedReason) };
 }
 
-/** Counts a queue's workers and jobs, and lists its latest failures. This is `tristim queue status`. */
+/** Counts a queue's workers and jobs, and lists its latest failures. This is what `tristim queue status` prints. */
 export function queueStatus(options: QueueOptions & TaskOptions): Promise<QueueStatus> {
   return withQueue(options, async (queue) => ({
     workers: await queue.getWorkersCount().catch(() => undefined),

@@ -14,15 +14,18 @@ import { createJob, portableRecipe } from './job';
 import type { Batch } from './types';
 
 export interface SubmitOptions extends QueueOptions, StillSettings, TransformOptions {
-  /** Each output keeps its input's name there. */
+  /** The folder for the outputs. Each keeps its input's name. */
   outputDir: string;
-  /** The outputs' extension; by default each input's. */
+  /** The outputs' file extension. By default each keeps its input's. */
   format?: (typeof OUTPUT_EXTENSIONS)[number];
-  /** Grade a file again even if its output exists. */
+  /** Grades a file again even if its output exists. The default is false. */
   force?: boolean;
 }
 
-/** Returns just the settings, checked. A mistake in them would otherwise fail every job, each after its file was graded. */
+/**
+ * Checks the settings, and returns them without other options. A mistake in them would otherwise fail every job, each
+ * only after its file was graded.
+ */
 function checkSettings(options: StillSettings): StillSettings {
   const { icc, alpha, layer, depth, half, quality, lossless, maxPixels, dither, effort } = options;
   const { bits, byteOrder, keepMetadata } = options;
@@ -58,8 +61,9 @@ function checkSettings(options: StillSettings): StillSettings {
 }
 
 /**
- * Queues pictures for workers, which must see the files, the config and the LUTs under the same paths. It resolves once
- * the jobs are in Redis. A file whose output exists is skipped, so submitting again finishes what is left.
+ * Submits pictures to a queue for workers to grade, and resolves once the jobs are in Redis. The workers must see the
+ * files, the config and the LUTs at the same paths. A file whose output exists is skipped, so submitting again finishes
+ * what is left.
  *
  * @example
  * const batch = await submitBatch(files, look, { redis: 'redis://farm:6379', outputDir: '/shared/graded' });

@@ -1,35 +1,37 @@
-// These are apart from the code that uses them, whose declarations need the optional packages.
+// These types are kept apart from the code that uses them, whose declarations need the optional packages.
 import type { ErrorCode } from '../core/errors';
 import type { TaskOptions, WarningOptions } from '../core/task';
 
 export interface Failure {
   code: ErrorCode;
   message: string;
-  /** The name of the machine that it happened on, if that was a worker. The message ends with it too. */
+  /** The host name of the worker that failed, if it was a worker. The message ends with it too. */
   host?: string;
 }
 
 export interface BatchFile {
   input: string;
   output: string;
-  /** `'done'` means that a worker said so, and `'skipped'` that the output was already there. */
+  /**
+   * The file's state. `'done'` means that a worker reported success, and `'skipped'` that the output already existed.
+   */
   status: 'queued' | 'done' | 'skipped' | 'failed';
   error?: Failure;
 }
 
 export interface WaitOptions extends TaskOptions, WarningOptions {
-  /** Hears of each file as it ends. */
+  /** Called with each file's result as it finishes. */
   onFile?: (file: BatchFile) => void;
 }
 
 export interface Batch {
-  /** They are in the order given, and as they stood when they were submitted. */
+  /** The files in the order given, with the status that each had when it was submitted. */
   files: readonly BatchFile[];
   /**
-   * Resolves once no file is still queued, and passes on the workers' warnings. A job that Redis has lost is submitted
-   * again. Aborting stops the waiting, and leaves the jobs.
+   * Waits until no file is still queued, and passes on the workers' warnings. A job that Redis has lost is submitted
+   * again. Aborting stops the waiting but leaves the jobs in the queue.
    */
   wait(options?: WaitOptions): Promise<BatchFile[]>;
-  /** Takes the batch's jobs off the queue. One that is running writes nothing more. Their files then count as failed. */
+  /** Cancels the batch's jobs. A running job writes nothing more. Cancelled files count as failed. */
   cancel(options?: TaskOptions): Promise<void>;
 }

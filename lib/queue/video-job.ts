@@ -24,7 +24,7 @@ export async function videoJobFor(item: Item, { grader, file }: Batch, task: Tas
   for (const { transform, from } of later)
     laterGrades.push({ transform: (await portableRecipe(transform, surroundings)).transform, from });
 
-  // What a decoder makes of damage depends on all that it has seen, so such a video is decoded from end to end.
+  // How a decoder recovers from damage depends on all that it has seen, so such a video is not split.
   const maySplit = !ignoreErrors && canBeListed(output);
   return {
     version: JOB_VERSION,

@@ -21,7 +21,7 @@ export interface PieceResult extends EncodedPiece {
   run: number;
   /** The size of its file. */
   bytes: number;
-  /** The {@link stampOf} the video that it was made from. */
+  /** The {@link stampOf} value of the video that it was made from. */
   inputStamp: string;
   warnings: string[];
 }
@@ -41,7 +41,9 @@ function gradesOf({ transform, laterGrades = [] }: VideoJob): TimedTransform[] {
   return [{ transform }, ...laterGrades];
 }
 
-/** Changes when the file does. File systems differ in how finely they give the time. */
+/**
+ * Returns a fingerprint that changes when the file does. It uses whole seconds, since file systems differ in precision.
+ */
 export async function stampOf(path: string): Promise<string> {
   const { size, mtimeMs } = await statFile(path);
   return `${size} ${Math.floor(mtimeMs / 1000)}`;
@@ -55,7 +57,7 @@ export async function gradeWhole(job: VideoJob, temporary: string, options: Perf
   await writeTransformed(source, gradesOf(job), request, { ...running, keepMetadata, ignoreErrors, force: true });
 }
 
-/** Returns where a piece is kept, if this worker may go there. */
+/** Returns a piece's path, after checking that this worker may access it. */
 export async function piecePath(job: SplitJob, run: number, index: number, options: PerformOptions): Promise<string> {
   const name = `${index}${pieceExtension(job.output, requestOf(job).encoding)}`;
   const path = join(piecesFolder(job.output, run), name);
@@ -63,7 +65,10 @@ export async function piecePath(job: SplitJob, run: number, index: number, optio
   return path;
 }
 
-/** The piece gets its name only if `checkWanted` then passes. Its warnings are returned, for the join to give once. */
+/**
+ * Grades one piece. The file is published only if `checkWanted` then passes. Warnings are returned, so that the join
+ * gives each once.
+ */
 export async function gradePiece(
   job: SplitJob,
   { run, index }: Pick<PieceResult, 'run' | 'index'>,

@@ -1,4 +1,4 @@
-// Follows a batch's jobs to their end. A file is done only when a worker has said so.
+// Waits for a batch's jobs to finish. A file counts as done only when a worker has reported it.
 import { setTimeout } from 'node:timers/promises';
 
 import type { Job as QueuedJob, Queue } from 'bullmq';
@@ -14,13 +14,13 @@ import type { BatchFile, WaitOptions } from './types';
 const POLL_MS = 100;
 /** A worker that was started along with the batch gets this long to connect. */
 const WORKER_PATIENCE_MS = 3000;
-/** A Redis that loses one job this often is evicting it. */
+/** If Redis loses a job this many times, it must be evicting keys. */
 const MOST_LOSSES = 3;
 
 export class Watch {
-  /** Some job was lost since every job was last looked at. */
+  /** True if a job was lost since all jobs were last checked. */
   #hasLost = false;
-  /** How much is done of each video that is in pieces. */
+  /** The fraction that is done of each video that is split into pieces. */
   readonly #shares = new Map<OpenJob, number>();
 
   constructor(
@@ -41,7 +41,7 @@ export class Watch {
     }
   }
 
-  /** Redis has no record of this run of the job. Its claim tells whether somebody removed it, or Redis lost it. */
+  /** Handles a job of which Redis has no record. Its claim shows whether somebody removed it or Redis lost it. */
   async #recover(open: OpenJob): Promise<void> {
     const claim = await this.claims.get(open.job.output);
     let message: string | undefined;
@@ -96,7 +96,7 @@ export class Watch {
     return first.every((open) => !this.ledger.open.has(open));
   }
 
-  /** Some hosted servers do not allow the question. */
+  /** Some hosted servers do not allow workers to be counted. */
   async #hasNoWorker(): Promise<boolean> {
     return (await this.queue.getWorkersCount().catch(() => undefined)) === 0;
   }
@@ -121,7 +121,7 @@ export class Watch {
             `no worker is connected to the queue "${this.queue.name}", so the jobs are waiting; start one with tristim worker`,
           );
       }
-      // Redis searches the whole queue for a waiting job, so a long one is asked less often.
+      // Redis searches the whole queue for a waiting job, so a long queue is polled less often.
       const rest = Math.min(Math.max(POLL_MS, 10 * (performance.now() - asked)), 20 * POLL_MS);
       if (!isBehind) await setTimeout(rest, undefined, { signal: options.signal });
     }

@@ -11,27 +11,37 @@ import { isPiece } from './read-job';
 import type { BatchFile } from './types';
 
 export interface WorkerOptions extends QueueOptions, WarningOptions, Pick<TaskOptions, 'signal'> {
-  /** Jobs may read and write only inside these folders: their inputs, outputs, configs and LUTs. By default anywhere. */
+  /**
+   * The folders in which jobs may read and write their inputs, outputs, configs and LUTs. By default there is no
+   * restriction.
+   */
   allowFiles?: AccessOptions['allowFiles'];
-  /** Files, or pieces of a video, at once; by default one more than the threads, up to 4. */
+  /**
+   * The number of files, or pieces of a video, to process at once. The default is the thread count plus one, up to 4,
+   * or 1 with one thread.
+   */
   concurrency?: number;
-  /** Milliseconds of silence after which a worker counts as dead and its files go to others; by default 30,000. */
+  /**
+   * How long a worker may be unresponsive before its files go to other workers, in milliseconds. The default is 30,000.
+   */
   stallTimeout?: number;
-  /** Hears of each file that this worker has finished or failed. */
+  /** Called with each file that this worker finishes or fails. */
   onFile?: (file: BatchFile) => void;
 }
 
 export interface Worker {
-  /** Finishes the files in hand, then disconnects. Aborting `signal` does the same. */
+  /** Finishes the files that are in progress, then disconnects. Aborting `signal` does the same. */
   close(): Promise<void>;
 }
 
-/** A file that has killed this many workers is the cause. */
+/** A job that has stalled this many workers is assumed to be what crashes them. */
 const MOST_STALLS = 3;
 
 /**
- * Takes jobs until it is closed, and resolves once it is connected. Without `allowFiles` it reads and writes whatever
- * paths the jobs name, so only those who may do that should be able to reach the Redis server.
+ * Starts a worker, which takes jobs until it is closed. It resolves once the worker is connected.
+ *
+ * Without `allowFiles`, the worker reads and writes any path that a job names, so only people you trust with that
+ * should be able to reach the Redis server.
  */
 export async function startWorker(options: WorkerOptions): Promise<Worker> {
   beginTask(options);
@@ -59,7 +69,7 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
       isPiece(queued.data) ? attemptPiece(queued, token!, shared) : new Attempt(queued, token!, shared).run(),
     settings,
   );
-  // While the server is away, every attempt to reach it fails alike.
+  // While the server is unreachable, every attempt fails in the same way, so each message is given once.
   const warned = new Set<string>();
   connection.on('ready', () => warned.clear());
   worker.on('error', (error) => {
@@ -69,7 +79,7 @@ export async function startWorker(options: WorkerOptions): Promise<Worker> {
   });
 
   let closing: Promise<void> | undefined;
-  // Without the server there is nobody to hand results to, and a gentle close would wait for it for ever.
+  // Without the server, results cannot be reported, and a graceful close would wait for ever.
   const close = (): Promise<void> =>
     (closing ??= worker.close(connection.status !== 'ready').finally(() => connection.disconnect()));
   options.signal?.addEventListener('abort', () => void close(), { once: true });

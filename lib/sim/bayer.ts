@@ -8,17 +8,20 @@ import { beginSimTask } from './options';
 export const BAYER_PATTERNS = ['rggb', 'grbg', 'gbrg', 'bggr'] as const;
 export const DEMOSAIC_METHODS = ['off', 'bilinear', 'mhc04'] as const;
 
-/** The colours of the top left 2×2 cell, row by row. */
+/** A Bayer filter's layout, as the colours of its top left 2×2 cell, row by row. */
 export type BayerPattern = (typeof BAYER_PATTERNS)[number];
 export type DemosaicMethod = (typeof DEMOSAIC_METHODS)[number];
 
 export interface MosaicOptions extends OutputOptions {
-  /** The default is `'rggb'`. */
+  /** The Bayer pattern. The default is `'rggb'`. */
   pattern?: BayerPattern;
 }
 
 export interface DemosaicOptions extends MosaicOptions {
-  /** `'off'` leaves the missing colours 0, `'bilinear'` (default) averages neighbours, and `'mhc04'` is sharper. */
+  /**
+   * The demosaicing method. `'off'` leaves the missing colours at 0, `'bilinear'` (the default) averages neighbours,
+   * and `'mhc04'` (Malvar–He–Cutler) is sharper.
+   */
   method?: DemosaicMethod;
 }
 
@@ -27,7 +30,10 @@ export function checkMosaicSize(name: string, { width, height }: Image): void {
     throw createError('ERR_IMAGE_SIZE', `${name}: a mosaic needs 2×2 pixels or more, got ${width}×${height}`);
 }
 
-/** What a sensor behind a Bayer filter sees: one channel, holding one colour of each pixel. Alpha is dropped. */
+/**
+ * Applies a Bayer filter to an image. The result has one channel, which holds one colour of each pixel. Alpha is
+ * dropped.
+ */
 export async function mosaic(image: ImageInput, options: MosaicOptions = {}): Promise<Image> {
   beginSimTask(options, ['pattern', 'out', 'depth']);
   const source = checkImage('image', image);
@@ -39,8 +45,8 @@ export async function mosaic(image: ImageInput, options: MosaicOptions = {}): Pr
 }
 
 /**
- * Rebuilds RGB from a one-channel Bayer mosaic. Measured samples are kept, and floats are not clipped. Outside the
- * image the nearest sample of the same colour stands in.
+ * Demosaics a one-channel Bayer image to RGB. Measured samples are kept, and floats are not clipped. Beyond the image's
+ * edges, the nearest sample of the same colour is used.
  *
  * @see Malvar, He and Cutler, "High-quality linear interpolation for demosaicing of Bayer-patterned color images",
  * ICASSP 2004.

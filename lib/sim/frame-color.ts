@@ -1,4 +1,5 @@
-// The simulator's kernels take sRGB or linear Rec.709. This file brings a frame in any other colour space to the latter.
+// The simulator's kernels take sRGB or linear Rec.709. This file converts a frame in any other colour space to linear
+// Rec.709.
 import { convertImage } from '../core/convert';
 import { createImage, type Depth, depthOf, type Image, withColorOf } from '../core/image';
 import { runJob } from '../core/job';
@@ -15,7 +16,7 @@ import { applyTransform } from '../transform/processor';
 import { toLinear } from '../transform/spaces/formulas';
 import type { Dataset } from './dataset/dataset';
 import { isNpyPath } from './dataset/paths';
-import { inherited } from './options';
+import { inheritedOptions } from './options';
 
 export type Encoding = 'srgb' | 'linear';
 
@@ -23,7 +24,7 @@ export type Encoding = 'srgb' | 'linear';
 export interface TaggedFrame {
   image: Image;
   color: SourceColor;
-  /** For messages. */
+  /** The frame's name in messages. */
   name: string;
 }
 
@@ -34,28 +35,28 @@ export async function describeFrame(
   name: string,
   options: TaskOptions & WarningOptions,
 ): Promise<TaggedFrame> {
-  const color = await describeImage(image, inherited(options));
+  const color = await describeImage(image, inheritedOptions(options));
   if (!color.profile) return { image, color, name };
-  const converted = color.profile.isSrgb ? image : await convertProfile(image, 'float32', inherited(options));
+  const converted = color.profile.isSrgb ? image : await convertProfile(image, 'float32', inheritedOptions(options));
   return { image: converted, color: { ...color, profile: undefined, tagged: SRGB }, name };
 }
 
 export interface FrameReading extends Pick<ReadImageOptions, 'signal' | 'onWarning' | 'alpha'> {
   countsAs?: Depth;
-  /** May give an image to decode into, once the header has been read. */
+  /** May return an image to decode into, once the header has been read. */
   provide?: (info: OpenedImage['info']) => Image | undefined;
 }
 
-/** Unless `alpha` says otherwise, it keeps an EXR's colour multiplied by its alpha, as `Dataset.readFrame` does. */
+/** Reads a frame with its colour tags. By default an EXR stays premultiplied, as in `Dataset.readFrame`. */
 export async function readTaggedFrame(dataset: Dataset, index: number, reading: FrameReading): Promise<TaggedFrame> {
   const { countsAs, alpha = 'keep', provide } = reading;
   const name = dataset.pathOf(index);
   if (isNpyPath(name)) {
-    const image = await dataset.readFrame(index, { ...inherited(reading), countsAs });
+    const image = await dataset.readFrame(index, { ...inheritedOptions(reading), countsAs });
     return { image, name, color: colorOfImage(undefined, undefined) };
   }
-  const opened = await openImage(name, inherited(reading));
-  const image = await decodeOpened(opened, { ...inherited(reading), alpha, out: provide?.(opened.info) });
+  const opened = await openImage(name, inheritedOptions(reading));
+  const image = await decodeOpened(opened, { ...inheritedOptions(reading), alpha, out: provide?.(opened.info) });
   // Decoding has converted a profile to sRGB.
   return {
     image,
@@ -64,13 +65,18 @@ export async function readTaggedFrame(dataset: Dataset, index: number, reading: 
   };
 }
 
-/** Decides the colour space of each frame of one task. It gives one warning at most, since frames share their faults. */
+/**
+ * Decides the colour space of each frame of one task. It warns at most once, since the frames tend to share a problem.
+ */
 export class FrameColors {
   #hasWarned = false;
 
   constructor(private readonly options: TaskOptions & WarningOptions & { encoding?: Encoding }) {}
 
-  /** For a sensor, which takes either encoding. Untagged floats are linear light, and untagged integers are sRGB. */
+  /**
+   * Prepares a frame for a sensor, which takes either encoding. Untagged floats are linear, and untagged integers are
+   * sRGB.
+   */
   async toScene(frame: TaggedFrame): Promise<{ image: Image; linear: boolean }> {
     if (frame.color.tagged?.isData && this.options.encoding === undefined)
       this.#warn(`${frame.name} is tagged as data, such as depth, but is taken to be a picture`);
@@ -79,12 +85,12 @@ export class FrameColors {
     return { image: await this.#linearized(frame.image, space), linear: true };
   }
 
-  /** For work that expects light, so that an untagged frame is linear at any depth. */
+  /** Converts a frame to linear light. An untagged frame is taken to be linear at any depth. */
   toLight(frame: TaggedFrame): Promise<Image> {
     return this.#linearized(frame.image, this.#spaceOf(frame, 'linear'));
   }
 
-  /** Gives 8-bit sRGB. Light above white is clipped. */
+  /** Converts a frame to 8-bit sRGB, clipping light above white. */
   async toPicture(frame: TaggedFrame, channels: 3 | 4): Promise<Image> {
     const { signal } = this.options;
     const { image, linear } = await this.toScene(frame);
@@ -98,7 +104,7 @@ export class FrameColors {
   #spaceOf({ color, name }: TaggedFrame, untagged: Encoding): ColorDescription {
     const { encoding } = this.options;
     const { tagged } = color;
-    // The user's word names only a curve, so a tag that agrees with it still gives the primaries.
+    // The `encoding` option names only a curve, so a tag that agrees with it still supplies the primaries.
     if (encoding !== undefined) return tagged?.colorimetry?.transfer === encoding ? tagged : SPACE_OF[encoding];
     const usual = SPACE_OF[untagged];
     if (tagged?.isData) return usual;

@@ -2,7 +2,10 @@ import { checkInteger, unknownName } from '../core/check';
 import { beginTask, type TaskOptions, type WarningOptions } from '../core/task';
 
 export interface SeedOptions {
-  /** A whole number from 0 to 2⁵³ − 1; by default 2147483647. It gives the same bytes at any thread count. */
+  /**
+   * The random seed, a whole number from 0 to 2⁵³ − 1. The default is 2147483647. A seed gives the same bytes with any
+   * thread count.
+   */
   seed?: number;
 }
 
@@ -16,7 +19,10 @@ export function checkKeys(kind: string, record: object, known: readonly string[]
   }
 }
 
-/** As `beginTask`, and refuses unknown options: a misspelt parameter would silently give another sensor. */
+/**
+ * Works like `beginTask`, but also refuses unknown options, since a misspelt one would silently emulate a different
+ * sensor.
+ */
 export function beginSimTask<Options extends TaskOptions>(
   options: Options,
   known: readonly (keyof Options & string)[],
@@ -25,8 +31,8 @@ export function beginSimTask<Options extends TaskOptions>(
   checkKeys('option', options, [...known, 'signal', 'onProgress', 'onWarning']);
 }
 
-/** What the steps of a task inherit from it. */
-export function inherited({
+/** Returns the options that the steps of a task inherit from it. */
+export function inheritedOptions({
   signal,
   onWarning,
 }: TaskOptions & WarningOptions): Pick<TaskOptions, 'signal'> & WarningOptions {

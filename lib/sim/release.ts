@@ -1,12 +1,15 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
-let nowhere: MessagePort | undefined;
+let closedPort: MessagePort | undefined;
 
-/** Frees arrays that own their buffers now, and leaves them empty. A closed port takes a transfer and drops it. */
+/**
+ * Frees the memory of arrays that own their buffers, and leaves them empty. It transfers them to a closed port, which
+ * drops them.
+ */
 export function release(...arrays: ArrayBufferView[]): void {
-  if (!nowhere) (nowhere = new MessageChannel().port1).close();
+  if (!closedPort) (closedPort = new MessageChannel().port1).close();
   const whole = arrays.filter(({ buffer, byteLength }) => byteLength > 0 && byteLength === buffer.byteLength);
-  nowhere.postMessage(
+  closedPort.postMessage(
     undefined,
     whole.map(({ buffer }) => buffer as ArrayBuffer),
   );

@@ -1,7 +1,7 @@
-// The colour maps that OpenCV lacks, or draws otherwise than Matplotlib does under the same name.
+// The colour maps that OpenCV lacks, or that it draws differently from Matplotlib under the same name.
 import { hexToRgb } from '../../color/hex';
 
-/** Red, green and blue at a place from 0 to 1. Values outside 0 to 1 are clipped afterwards. */
+/** Returns red, green and blue at a position from 0 to 1. Values outside 0 to 1 are clipped afterwards. */
 export type Curve = (x: number) => number[];
 
 const { abs, cos, max, min, PI, sin, sqrt } = Math;
@@ -10,8 +10,8 @@ export function clip(value: number): number {
   return min(max(value, 0), 1);
 }
 
-/** The value at `x` on straight lines through values at rising places. */
-function along(x: number, places: readonly number[], values: readonly number[]): number {
+/** Interpolates linearly at `x` between values at increasing positions. */
+function interpolateAt(x: number, places: readonly number[], values: readonly number[]): number {
   const to = max(
     places.findIndex((place) => place >= x),
     1,
@@ -20,10 +20,10 @@ function along(x: number, places: readonly number[], values: readonly number[]):
   return values[to - 1]! * (1 - share) + values[to]! * share;
 }
 
-/** Blends colours from 0 to 255, which are evenly spaced unless they are given places. */
+/** Returns a curve that blends colours from 0 to 255. They are evenly spaced unless `places` is given. */
 export function through(colors: readonly number[][], places = colors.map((_, i) => i / (colors.length - 1))): Curve {
   const channels = [0, 1, 2].map((c) => colors.map((color) => color[c]! / 255));
-  return (x) => channels.map((values) => along(x, places, values));
+  return (x) => channels.map((values) => interpolateAt(x, places, values));
 }
 
 function throughHex(list: string, places?: number[]): Curve {
@@ -33,7 +33,7 @@ function throughHex(list: string, places?: number[]): Curve {
   );
 }
 
-/** Matplotlib has some maps as blends of 64 entries, which cut the formula's corners. */
+/** Matplotlib stores some maps as 64 entries, which cuts the corners of their formulas. */
 function through64(curve: Curve): Curve {
   return through(Array.from({ length: 64 }, (_, i) => curve(i / 63).map((v) => 255 * clip(v))));
 }
@@ -62,9 +62,9 @@ export const CURVES = {
   cubehelix,
   copper: (x) => [(63 * x) / 51, 0.7812 * x, 0.4975 * x],
   jet: (x) => [
-    along(x, [0, 0.35, 0.66, 0.89, 1], [0, 0, 1, 1, 0.5]),
-    along(x, [0, 0.125, 0.375, 0.64, 0.91, 1], [0, 0, 1, 1, 0, 0]),
-    along(x, [0, 0.11, 0.34, 0.65, 1], [0.5, 1, 1, 0, 0]),
+    interpolateAt(x, [0, 0.35, 0.66, 0.89, 1], [0, 0, 1, 1, 0.5]),
+    interpolateAt(x, [0, 0.125, 0.375, 0.64, 0.91, 1], [0, 0, 1, 1, 0, 0]),
+    interpolateAt(x, [0, 0.11, 0.34, 0.65, 1], [0.5, 1, 1, 0, 0]),
   ],
 
   // From gnuplot's palette formulae.

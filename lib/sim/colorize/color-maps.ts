@@ -26,7 +26,10 @@ const OPENCV_MAPS = {
 
 type MapName = keyof typeof OPENCV_MAPS | keyof typeof CURVES;
 
-/** Matplotlib's name for a map, which runs backwards if it ends in `_r`, or 2 to 256 colours to blend evenly. */
+/**
+ * A colour map. Give its name in Matplotlib, with `_r` added to reverse it, or a list of 2 to 256 colours to blend
+ * evenly.
+ */
 export type ColorMap = `${MapName}${'' | '_r'}` | readonly ColorInput[];
 
 export const COLOR_MAPS = [...Object.keys(OPENCV_MAPS), ...Object.keys(CURVES)] as MapName[];
@@ -40,7 +43,7 @@ function tabulate(curve: Curve): Int32Array {
   });
 }
 
-/** A colour map's entries, each as 0xBBGGRR. */
+/** Returns a colour map's entries, each as 0xBBGGRR. */
 export async function paletteOf(cmap: unknown, { signal }: TaskOptions): Promise<Int32Array> {
   if (typeof cmap !== 'string') {
     if (!Array.isArray(cmap) || cmap.length < 2 || cmap.length > ENTRIES)

@@ -21,7 +21,7 @@ import { withOutputFolder, type WrittenDataset } from '../dataset/output';
 import { padded } from '../dataset/paths';
 import { forEachRecord } from '../dataset/records';
 import { FrameColors, readTaggedFrame } from '../frame-color';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 import { mapConcurrently } from '../../core/overlap';
 import {
   checkQuantile,
@@ -36,14 +36,17 @@ import {
 import { findQuantiles } from './quantiles';
 
 export interface TonemapSettings {
-  /** A frame's dynamic range is its `1 − hdrQuantile` point over its `hdrQuantile` point. The default is 0.01. */
+  /**
+   * The fraction of values to ignore at each end when measuring a frame's dynamic range, from 0 to 0.5. The default is
+   * 0.01.
+   */
   hdrQuantile?: number;
 }
 
 interface FolderOptions extends DatasetOptions, WriteOptions {
-  /** Of the pictures, which names their format; by default `'.png'`. */
+  /** The pictures' file extension, which chooses their format. The default is `'.png'`. */
   ext?: string;
-  /** Take only one frame in this many; by default 1. */
+  /** Takes only every n-th frame. The default is 1. */
   every?: number;
 }
 
@@ -57,7 +60,10 @@ export type ColorizeDatasetOptions = FolderOptions &
   );
 
 export interface ColorizedDataset extends WrittenDataset, ColorScale {
-  /** From tone mapping: over the frames whose low point is above 0, if there are any. */
+  /**
+   * For `'tonemap'`, the ratio of bright to dark, over the frames whose dark quantile is above 0. It is absent if there
+   * are none.
+   */
   dynamicRange?: { mean: number; min: number; max: number };
 }
 
@@ -120,10 +126,10 @@ function summarize(ratios: number[]): ColorizedDataset['dynamicRange'] {
 }
 
 /**
- * Runs a colouriser over many frames with one scale, found over all of them in bounded memory. Each picture keeps its
- * source's name and subfolder.
+ * Draws a dataset's frames as pictures, using one scale for all of them. The scale is measured over every frame, in
+ * bounded memory. Each picture keeps its source's name and subfolder.
  *
- * @param input - A dataset, its metadata file, or a folder, in which `pattern` by default finds every EXR.
+ * @param input - A dataset, its metadata file, or a folder. In a folder, the default `pattern` finds every EXR.
  * @param output - A folder or, for a single frame, a picture.
  * @example
  * const { vmin, vmax } = await colorizeDataset('render/depths', 'pictures', { kind: 'depth' });
@@ -143,11 +149,11 @@ export async function colorizeDataset(
   const dataset = await chooseFrames(input, options);
   const [path, names] = await planPictures(dataset, checkPath('output', output), options);
   const inputs = await checkedFiles(dataset, options);
-  const colors = new FrameColors(inherited(options));
+  const colors = new FrameColors(inheritedOptions(options));
   const read = async (index: number): Promise<Image> =>
     kind === 'tonemap'
-      ? colors.toLight(await readTaggedFrame(dataset, index, inherited(options)))
-      : dataset.readFrame(index, inherited(options));
+      ? colors.toLight(await readTaggedFrame(dataset, index, inheritedOptions(options)))
+      : dataset.readFrame(index, inheritedOptions(options));
 
   // Finding a scale takes two passes over the files before the one that paints.
   let [steps, done] = [dataset.length, 0];

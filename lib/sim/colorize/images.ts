@@ -32,8 +32,8 @@ async function colorize(
 }
 
 /**
- * Shows the first channel through a colour map, as 8-bit RGBA. Depths of 1e10 or more, and NaN, are background, and
- * become transparent black. Integer samples count as their own value.
+ * Draws a depth map (the first channel) through a colour map, as 8-bit RGBA. NaN and depths of 1e10 or more are
+ * background, and become transparent black. Integer samples are used without scaling.
  *
  * @example
  * const picture = await colorizeDepth(await readImage('depth.exr'), { cmap: 'viridis' });
@@ -43,19 +43,19 @@ export function colorizeDepth(image: ImageInput, options: DepthSettings & Output
 }
 
 /**
- * Shows optical flow as 8-bit RGB, with direction as hue (+x is cyan, −x red) and length as brightness. Read a
+ * Draws optical flow as 8-bit RGB, with direction as hue (+x is cyan, −x is red) and length as brightness. Read a
  * four-channel EXR with `alpha: 'keep'`.
  */
 export function colorizeFlow(image: ImageInput, options: FlowSettings & OutputOptions = {}): Promise<Image> {
   return colorize('flow', image, options);
 }
 
-/** Shows unit vectors as 8-bit RGB: `n / 2 + 0.5`. */
+/** Draws surface normals as 8-bit RGB, using `n / 2 + 0.5`. */
 export function colorizeNormals(image: ImageInput, options: OutputOptions = {}): Promise<Image> {
   return colorize('normals', image, options);
 }
 
-/** Shows the ids in the first channel, rounded, as 8-bit RGB: 0 is black, and each other id has a hue. */
+/** Draws the IDs in the first channel as 8-bit RGB. Values are rounded, 0 is black, and every other ID gets a hue. */
 export function colorizeSegmentation(
   image: ImageInput,
   options: SegmentationSettings & OutputOptions = {},
@@ -64,7 +64,7 @@ export function colorizeSegmentation(
 }
 
 /**
- * Clips linear light to 0–1 and encodes it as 8-bit sRGB. Alpha is copied. An image in another `colorSpace` than linear
+ * Clips linear light to 0–1 and encodes it as 8-bit sRGB. Alpha is copied. An image whose `colorSpace` is not linear
  * Rec.709, such as ACEScg, is converted first.
  */
 export function tonemap(image: ImageInput, options: OutputOptions & WarningOptions = {}): Promise<Image> {

@@ -8,38 +8,38 @@ import { type ColorMap, paletteOf } from './color-maps';
 import { findQuantiles, type ImageSet } from './quantiles';
 
 export interface DepthSettings {
-  /** The default is `'turbo'`. */
+  /** The colour map. The default is `'turbo'`. */
   cmap?: ColorMap;
-  /** The depth at the start of the map. The default is the `quantile` point of the depths. */
+  /** The depth at the start of the colour map. By default it is measured, using `quantile`. */
   vmin?: number;
-  /** The depth at its end. The default is the `1 − quantile` point. */
+  /** The depth at the end of the colour map. By default it is measured, using `quantile`. */
   vmax?: number;
-  /** From 0 to 0.5; by default 0.01. */
+  /** The fraction of depths to ignore at each end when measuring the range, from 0 to 0.5. The default is 0.01. */
   quantile?: number;
 }
 
 export interface FlowSettings {
   /**
-   * `'forward'` (default) takes channels R and G, and `'backward'` B and A. In Blender's pass, with y up, R and G are
-   * the previous position less the current one, and B and A the current less the next.
+   * Which flow to draw. `'forward'` (the default) uses channels R and G, and `'backward'` uses B and A. In Blender's
+   * pass, y is up, R and G are the previous position minus the current one, and B and A are the current minus the next.
    */
   direction?: 'forward' | 'backward';
-  /** The length, in pixels, that is shown at full brightness. The default is the `1 − quantile` point of the lengths. */
+  /** The flow length, in pixels, that is drawn at full brightness. By default it is measured, using `quantile`. */
   vmax?: number;
-  /** From 0 to 0.5; by default 0.01. */
+  /** The fraction of longest flows to ignore when measuring `vmax`, from 0 to 0.5. The default is 0.01. */
   quantile?: number;
 }
 
 export interface SegmentationSettings {
-  /** How many hues share the circle, up to 2²⁴. The default is the largest id. */
+  /** The number of hues, up to 2²⁴. The default is the largest ID. */
   numObjects?: number;
-  /** Permute the hues, so that neighbouring ids look different. The default is true. */
+  /** Shuffles the hues, so that neighbouring IDs look different. The default is true. */
   shuffle?: boolean;
-  /** Of that permutation; by default 1234. */
+  /** The random seed for the shuffle. The default is 1234. */
   seed?: number;
 }
 
-/** The scale that a colouriser used, whether given or found. */
+/** The scale that was used to draw the frames, whether you gave it or it was measured. */
 export interface ColorScale {
   vmin?: number;
   vmax?: number;
@@ -49,7 +49,7 @@ export interface ColorScale {
 /** A colouriser whose scale is settled. */
 export interface Painter {
   scale: ColorScale;
-  /** Of the result; by default the input's. */
+  /** The result's channel count. The default is the input's. */
   channels?: Channels;
   paint: (image: Image, out: Image, task: TaskOptions) => Promise<undefined>;
 }
@@ -88,7 +88,7 @@ async function flowPainter(images: ImageSet, options: FlowSettings & TaskOptions
       : checkNumber('vmax', options.vmax, { above: 0 });
   const backward = direction === 'backward';
   const paint: Painter['paint'] = async (image, out, task) => {
-    // One channel stands for four equal ones, as a frame without motion may be stored.
+    // A single channel means four equal ones, which is how a frame without motion may be stored.
     if (backward && image.channels !== 4 && image.channels !== 1)
       throw createError('ERR_IMAGE_CHANNELS', `backward flow is in the last two of 4 channels, got ${image.channels}`);
     return runJob('colorizeFlow', { image, out, backward, vmax }, task);

@@ -4,10 +4,10 @@ import { runJob } from '../../core/job';
 
 const HALF_KEYS = 2 ** 16;
 
-/** Gives the same images each time that it is called. */
+/** Returns the same images each time that it is called. */
 export type ImageSet = () => Iterable<Image> | AsyncIterable<Image>;
 
-/** The bin that holds a rank, and the rank within that bin. */
+/** Returns the bin that holds a rank, and the rank within that bin. */
 function locate(counts: Float64Array, rank: number): { bin: number; within: number } {
   let bin = 0;
   let within = rank;
@@ -20,8 +20,9 @@ function valueOfKey(key: number): number {
 }
 
 /**
- * Exact quantiles, interpolated as NumPy's are, of any number of images in a few megabytes: one pass finds the high 16
- * bits of each answer and a second the low. Values that are not finite are left out, and with none there is no result.
+ * Returns exact quantiles of any number of images in a few megabytes, interpolated as in NumPy. One pass finds the high
+ * 16 bits of each answer, and a second finds the low bits. Values that are not finite are ignored. If no value is left,
+ * it returns undefined.
  */
 export async function findQuantiles(
   images: ImageSet,

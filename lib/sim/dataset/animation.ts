@@ -2,16 +2,19 @@ import { badArgument, checkInteger } from '../../core/check';
 import type { Image } from '../../core/image';
 import { readPicture } from '../../io/picture';
 import { type EncodeVideoOptions, encodeVideoProtectingInputs, type WrittenVideo } from '../../video/encode';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, toDataset } from './dataset';
 import { warnOfDisorder } from './order';
 import { isNpyPath } from './paths';
 
 export interface AnimateDatasetOptions extends DatasetOptions, EncodeVideoOptions {
-  /** Frames a second. The default is the scene's, at which an interpolated dataset plays in slow motion, or else 25. */
+  /**
+   * The frame rate, in frames per second. The default is the scene's, or else 25. At the scene's rate, an interpolated
+   * dataset plays in slow motion.
+   */
   fps?: number;
-  /** Take one frame in this many; by default 1. */
+  /** Takes only every n-th frame. The default is 1. */
   every?: number;
 }
 
@@ -26,8 +29,8 @@ function* chosenFrames(datasets: readonly Dataset[], every: number): Generator<{
 }
 
 /**
- * Encodes a dataset's frames as a video, as `encodeVideo` does. Pictures are taken as they look, so an EXR is not dark.
- * Single-photon frames are unpacked, with `bitplanes` as white.
+ * Encodes a dataset's frames as a video, as `encodeVideo` does. Pictures are converted to sRGB, so an EXR does not come
+ * out dark. Single-photon frames are unpacked, and a count of `bitplanes` is white.
  *
  * @param input - A dataset or its path, or several to play one after another.
  * @example
@@ -58,8 +61,8 @@ export async function animateDataset(
     for await (const frame of mapConcurrently(chosenFrames(datasets, every), async ({ dataset, index }) => {
       const path = dataset.pathOf(index);
       return isNpyPath(path)
-        ? dataset.readFrame(index, { ...inherited(options), countsAs })
-        : readPicture(path, inherited(options));
+        ? dataset.readFrame(index, { ...inheritedOptions(options), countsAs })
+        : readPicture(path, inheritedOptions(options));
     })) {
       yield frame;
       options.onProgress?.(++done / (total + 1));

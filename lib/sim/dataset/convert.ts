@@ -73,8 +73,9 @@ async function copyConverted(
 }
 
 /**
- * Converts a dataset's metadata from .db to .json or back, keeping its stem. Without `output` the new file lands beside
- * the old one, which stays. With it, the whole folder is copied there, with only the new file.
+ * Converts a dataset's metadata from .db to .json or back, keeping the file's base name. Without `output`, the new file
+ * is written beside the old one, which is kept. With `output`, the whole folder is copied there, with the new file in
+ * place of the old.
  *
  * @returns The new metadata file's path, and how many frames it lists.
  */

@@ -1,4 +1,4 @@
-// transforms.db. SQLite's calls block, so this file is loaded only by the metadata thread.
+// Reads and writes transforms.db. SQLite's calls block, so only the metadata thread loads this file.
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { existsSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -46,7 +46,7 @@ async function withPrivateFile<Result>(path: string, work: (copy: string) => Pro
 function withDatabase<Result>(path: string, work: (database: Database) => Result): Result {
   const database = new Database(path);
   try {
-    // This build has no shared memory, and without that SQLite takes a write-ahead log only under an exclusive lock.
+    // This build has no shared memory, so SQLite uses a write-ahead log only under an exclusive lock.
     database.exec('PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF');
     return work(database);
   } finally {
@@ -93,7 +93,7 @@ function joinTables(database: Database): { ids: number[]; frames: object[] } {
 export function readDatabase(path: string): Promise<{ ids: number[]; frames: object[] }> {
   return withPrivateFile(path, async (copy) => {
     const real = realpathSync(path);
-    // Not copyFile, which would keep a read-only mode.
+    // This avoids copyFile, which would keep a read-only mode.
     for (const suffix of ['', ...JOURNAL_SUFFIXES]) {
       if (existsSync(real + suffix)) await writeFile(copy + suffix, await readFile(real + suffix));
     }

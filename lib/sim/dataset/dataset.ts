@@ -7,7 +7,7 @@ import type { Depth, Image } from '../../core/image';
 import { beginTask, createPacer, type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { readImage } from '../../io';
 import { DATA } from '../../space/catalog';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 import { mapConcurrently } from '../../core/overlap';
 import { type FrameRecord, isPathKey } from './fields';
 import { findMetadata, isFolder } from './locate';
@@ -19,21 +19,24 @@ import { forEachRecord, indicesOf, type RecordList } from './records';
 
 export interface FrameOrderOptions {
   /**
-   * Takes frames in the natural order of their paths, and not as the metadata lists them. Without it, work that depends
-   * on time warns if the two differ; `false` keeps the listed order and gives no warning.
+   * Takes frames in the natural order of their paths, instead of the metadata's order. If it is not set, functions that
+   * depend on time warn when the two orders differ. Set it to false to keep the metadata's order without a warning.
    */
   sortByPath?: boolean;
 }
 
 export interface DatasetOptions extends TaskOptions, WarningOptions, FrameOrderOptions {
-  /** A glob under the folder. Its files are taken in natural order, and any metadata is ignored. */
+  /** A glob that selects files in the folder. They are taken in natural order, and any metadata is ignored. */
   pattern?: string;
   /** Which of a merged dataset's paths to read, such as `'depth_file_path'`. The default is `'file_path'`. */
   key?: string;
 }
 
 export interface ReadFrameOptions extends TaskOptions, WarningOptions {
-  /** Scales a single-photon frame's counts to this depth, with `bitplanes` as white. Other frames are left alone. */
+  /**
+   * Scales a single-photon frame's counts to this depth, so that a count of `bitplanes` is white. Other frames are
+   * unchanged.
+   */
   countsAs?: Depth;
 }
 
@@ -41,7 +44,10 @@ export const DATASET_OPTIONS = ['pattern', 'key', 'sortByPath'] as const;
 /** Nerfstudio's name for the depths of a merged dataset. */
 export const DEPTH_KEY = 'depth_file_path';
 
-/** A sequence of frames on disk. It holds no file open, and iterating it gives each frame's image. */
+/**
+ * A sequence of frames on disk, from {@link openDataset}. Iterate over it with `for await` to get each frame's image.
+ * It keeps no file open.
+ */
 export class Dataset implements AsyncIterable<Image> {
   #frames?: FrameRecord[];
 
@@ -51,34 +57,36 @@ export class Dataset implements AsyncIterable<Image> {
     readonly root: string,
     /** @internal */
     readonly records: RecordList,
-    /** The key of the paths that are read. */
+    /** The metadata key whose paths are read, such as `'file_path'`. */
     readonly key: string,
-    /** The .json or .db file, if there is one. Without it the frames have no camera or pose. */
+    /** The path of the .json or .db file, if there is one. Without it the frames have no camera or pose. */
     readonly metadataPath?: string,
     /** @internal */
     readonly isOrderChosen: boolean = false,
   ) {}
 
+  /** The number of frames. */
   get length(): number {
     return this.records.length;
   }
 
-  /** Every frame's record, made when first asked for. With many thousands of frames, `recordOf` is lighter. */
+  /** The records of all frames, built on first use. With many thousands of frames, `recordOf` uses less memory. */
   get frames(): readonly FrameRecord[] {
     return (this.#frames ??= Array.from(indicesOf(this), (index) => this.recordOf(index)));
   }
 
-  /** Frames to a second of the scene's time: the metadata's `fps` times its `keyframe_scale`. */
+  /** The number of frames per second of the scene's time, which is the metadata's `fps` times its `keyframe_scale`. */
   get frameRate(): number | undefined {
     const { fps, keyframe_scale = 1 } = this.recordOf(0);
     return fps === undefined ? undefined : fps * keyframe_scale;
   }
 
-  /** All that the metadata says of a frame, with the camera's fields included. */
+  /** Returns a frame's metadata, including the camera's fields. */
   recordOf(index: number): FrameRecord {
     return this.records.at(checkInteger('index', index, { min: 0, max: this.length - 1 }))!;
   }
 
+  /** Returns the path of a frame's file. */
   pathOf(index: number): string {
     const path = this.recordOf(index)[this.key];
     if (typeof path === 'string') return resolveStored(this.root, path);
@@ -86,15 +94,16 @@ export class Dataset implements AsyncIterable<Image> {
   }
 
   /**
-   * The stored values, with bits unpacked to 0 and 1, and an EXR's channels not divided by its fourth. NumPy types other
-   * than 8- and 16-bit unsigned become floats.
+   * Reads a frame's stored values. Packed bits become 0 and 1, and an EXR is not divided by its alpha. NumPy types
+   * other than 8-bit and 16-bit unsigned become floats.
    */
   async readFrame(index: number, options: ReadFrameOptions = {}): Promise<Image> {
     beginTask(options);
     const path = this.pathOf(index);
     if (isNpyPath(path)) return readNpyFrame(path, this.recordOf(index), options);
-    const image = await readImage(path, { ...inherited(options), alpha: 'keep' });
-    // Blender 5 tags depth and ids with its working space. The metadata shows that they are one value, and no colour.
+    const image = await readImage(path, { ...inheritedOptions(options), alpha: 'keep' });
+    // Blender 5 tags depth and IDs with its working space, but the metadata shows that they are one value and not a
+    // colour.
     const repeatsOneValue = this.recordOf(index).c === 1 && image.channels === 3 && /\.exr$/i.test(path);
     return repeatsOneValue || this.key === DEPTH_KEY ? { ...image, colorSpace: DATA.name } : image;
   }
@@ -139,8 +148,8 @@ async function warnOfUnusedMetadata(folder: string, options: WarningOptions): Pr
 }
 
 /**
- * Opens a transforms.json or transforms.db, the folder that holds one, a folder of frames, or a .npy file. The metadata
- * is read and checked, and the files are left exactly as they were.
+ * Opens a dataset. The path may be a transforms.json or transforms.db, the folder that holds one, a folder of frames,
+ * or a .npy file. The metadata is read and checked, and no file is changed.
  *
  * @example
  * const dataset = await openDataset('render/frames');
@@ -151,11 +160,16 @@ export async function openDataset(path: string, options: DatasetOptions = {}): P
   return inChosenOrder(await open(checkPath('path', path), options), options);
 }
 
+function defaultKey(pathKeys: readonly string[], usualKey: string): string {
+  if (pathKeys.length === 1) return pathKeys[0]!;
+  return pathKeys.includes(usualKey) ? usualKey : 'file_path';
+}
+
 async function open(path: string, options: DatasetOptions, usualKey = 'file_path'): Promise<Dataset> {
   const { pattern, key } = options;
   const metadata = pattern === undefined ? await findMetadata(path, options) : undefined;
   const pathKeys = metadata?.pathKeys ?? ['file_path'];
-  const chosen = key ?? (pathKeys.length === 1 ? pathKeys[0]! : pathKeys.includes(usualKey) ? usualKey : 'file_path');
+  const chosen = key ?? defaultKey(pathKeys, usualKey);
   if (!pathKeys.includes(checkString('key', chosen))) throw unknownName(`path key in ${path} named`, chosen, pathKeys);
   if (metadata) return new Dataset(dirname(metadata.path), metadata.records, chosen, metadata.path);
 
@@ -169,7 +183,7 @@ async function open(path: string, options: DatasetOptions, usualKey = 'file_path
   return fromFiles(dirname(path), [basename(path)], options);
 }
 
-/** For the functions that take a dataset or its path. Without a `key`, a merged dataset gives `usualKey` if it has it. */
+/** Opens a dataset if given its path. Without a `key`, a merged dataset is read by `usualKey` if it has that. */
 export async function toDataset(
   name: string,
   input: unknown,
@@ -182,7 +196,7 @@ export async function toDataset(
   return inChosenOrder(input, options);
 }
 
-/** Every file of the dataset, once. A missing one is named now, before any long work. */
+/** Lists every file of the dataset once. A missing file is reported now, before any long work. */
 export async function checkedFiles(dataset: Dataset, { signal }: TaskOptions): Promise<string[]> {
   const files = new Set<string>();
   for (let index = 0; index < dataset.length; index++) {
@@ -194,7 +208,7 @@ export async function checkedFiles(dataset: Dataset, { signal }: TaskOptions): P
   return dataset.metadataPath === undefined ? [...files] : [...files, dataset.metadataPath];
 }
 
-/** The metadata and every file that it names, under any key, whether or not it is there. */
+/** Lists the metadata file and every file that it names under any key, whether or not they exist. */
 export async function namedFiles(dataset: Dataset, options: TaskOptions): Promise<string[]> {
   const { root, records, metadataPath } = dataset;
   const paths = metadataPath === undefined ? [] : [metadataPath];
@@ -204,7 +218,10 @@ export async function namedFiles(dataset: Dataset, options: TaskOptions): Promis
   return paths;
 }
 
-/** Each frame's path without its extension, from the nearest folder that holds them all, so that none starts with `..`. */
+/**
+ * Returns each frame's path without its extension, relative to the nearest folder that holds them all, so that none
+ * starts with `..`.
+ */
 export async function mirroredStems(dataset: Dataset, signal: AbortSignal | undefined): Promise<string[]> {
   const pace = createPacer(signal);
   let base = resolve(dataset.root);

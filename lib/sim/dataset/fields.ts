@@ -1,28 +1,32 @@
 import { checkChoice, checkInteger, checkNumber, checkPath, checkString } from '../../core/check';
 import { createError, messageOf } from '../../core/errors';
 
-/** Camera to world, as four rows. The camera has +X right and +Y up, and looks along −Z. */
+/** A camera-to-world matrix, as four rows. The camera has +X right and +Y up, and looks along −Z. */
 export type Pose = number[][];
 
-/** All that the metadata says of one frame, under the file's own names. Without metadata there is only a path. */
+/** One frame's metadata, with the field names that the file uses. Without a metadata file it holds only a path. */
 export interface FrameRecord {
-  /** Relative to the dataset's `root`. */
+  /** The frame's file, relative to the dataset's `root`. */
   file_path?: string;
+  /** The camera's pose. */
   transform_matrix?: Pose;
   /** The frame's index in a `.npy` file. */
   offset?: number;
-  /** The axis of a `.npy` file that holds eight samples a byte: 1 for height, 2 for width. */
+  /** The axis of a `.npy` file along which eight samples are packed into each byte: 1 for height, 2 for width. */
   bitpack_dim?: number;
-  /** How many binary exposures each sample sums. */
+  /** The number of binary exposures that each sample sums. */
   bitplanes?: number;
+  /** `w`, `h` and `c` are the frame's width, height and channel count. */
   w?: number;
   h?: number;
   c?: number;
+  /** `fl_x` and `fl_y` are the focal lengths, in pixels. */
   fl_x?: number;
   fl_y?: number;
+  /** `cx` and `cy` are the principal point, in pixels. */
   cx?: number;
   cy?: number;
-  /** The scene's rate. Frames are `fps × keyframe_scale` to the second. */
+  /** The scene's frame rate. There are `fps × keyframe_scale` frames per second of the scene's time. */
   fps?: number;
   keyframe_scale?: number;
   [key: string]: unknown;
@@ -73,7 +77,10 @@ export function isPathKey(key: string): boolean {
   return key.endsWith('_path');
 }
 
-/** Four rows of four finite numbers. A fourth row that is left out, as Nerfstudio allows, is added. */
+/**
+ * Checks a pose: four rows of four finite numbers. Nerfstudio lets the fourth row be left out, so it is added if
+ * missing.
+ */
 export function checkPose(name: string, value: unknown): Pose {
   const isRow = (row: unknown): boolean => Array.isArray(row) && row.length === 4 && row.every(Number.isFinite);
   if (!Array.isArray(value) || ![3, 4].includes(value.length) || !value.every(isRow))
@@ -92,7 +99,7 @@ function checkField(key: string, value: unknown): void {
   else if (isPathKey(key)) checkPath(key, value);
 }
 
-/** A file's known fields, checked. A null among them counts as absent, and unknown fields pass as they are. */
+/** Checks a file's known fields. A null counts as absent, and unknown fields are passed through. */
 export function checkFields(place: string, fields: Record<string, unknown>): FrameRecord {
   const isKnown = (key: string): boolean =>
     CAMERA_KEYS.includes(key) || DATABASE_KEYS.includes(key) || key === 'bitplanes' || isPathKey(key);
@@ -111,23 +118,27 @@ export function checkFields(place: string, fields: Record<string, unknown>): Fra
   }
 }
 
-/** The first camera field in which two frames differ. The channel count belongs to the data, and is passed over. */
+/**
+ * Describes the first camera field in which two frames differ. The channel count belongs to the data, so it is ignored.
+ */
 export function cameraDifference(a: FrameRecord, b: FrameRecord): string | undefined {
   const key = CAMERA_KEYS.find((key) => key !== 'c' && a[key] !== b[key]);
   return key && `${key} is ${JSON.stringify(a[key] ?? null)} and ${JSON.stringify(b[key] ?? null)}`;
 }
 
-/** As NumPy's `allclose`. */
+/** Compares two poses with the tolerances of NumPy's `allclose`. */
 export function samePose(a: Pose, b: Pose): boolean {
   return a.every((row, y) => row.every((value, x) => Math.abs(value - b[y]![x]!) <= 1e-8 + 1e-5 * Math.abs(b[y]![x]!)));
 }
 
-/** The length of one unit of depth, in the units of the poses. The key has the name of Nerfstudio's setting. */
+/** Returns the length of one unit of depth, in the units of the poses. The key has the name of Nerfstudio's setting. */
 export function depthUnitOf({ depth_unit_scale_factor: unit }: FrameRecord): number {
   return typeof unit === 'number' && unit > 0 ? unit : 1;
 }
 
-/** A frame's record for new data made from it: its camera, pose and notes, without its files. */
+/**
+ * Returns the record for new data that is made from a frame. It keeps the camera, pose and notes, but not the files.
+ */
 export function deriveRecord(source: FrameRecord, changes: FrameRecord): FrameRecord {
   const record: FrameRecord = {};
   for (const key of Object.keys(source))
@@ -135,14 +146,14 @@ export function deriveRecord(source: FrameRecord, changes: FrameRecord): FrameRe
   return Object.assign(record, changes);
 }
 
-/** A copy of the record with each of its paths passed through `change`. */
+/** Returns a copy of the record with each of its paths passed through `change`. */
 export function withPaths(record: FrameRecord, change: (path: string) => string): FrameRecord {
   return Object.fromEntries(
     Object.entries(record).map(([key, value]) => [key, isPathKey(key) ? change(value as string) : value]),
   );
 }
 
-/** The change to a record that multiplies its true frame rate. */
+/** Returns the fields to change in a record to multiply its true frame rate by `factor`. */
 export function scaledRate({ fps, keyframe_scale }: FrameRecord, factor: number): FrameRecord {
   return (fps ?? keyframe_scale) === undefined ? {} : { keyframe_scale: (keyframe_scale ?? 1) * factor };
 }

@@ -8,7 +8,7 @@ import { warn } from '../../core/task';
 import { openImage } from '../../io/probe';
 import { outputFormat } from '../../io/write';
 import { checkFactor, type InterpolationOptions, Interpolator } from '../../video/interpolate';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DATASET_OPTIONS, type DatasetOptions, mirroredStems, toDataset } from './dataset';
 import { deriveRecord, type FrameRecord, scaledRate } from './fields';
@@ -20,11 +20,14 @@ import { cameraChange, packDatasetPoses, samplePoses } from './poses';
 import { indicesOf } from './records';
 
 export interface InterpolateDatasetOptions extends DatasetOptions, InterpolationOptions, WriteOptions {
-  /** A power of two up to 1024, by default 2. N frames become `factor`·(N − 1) + 1. */
+  /**
+   * How much to multiply the frame count by. It is a power of two from 2 to 1024, and the default is 2. N frames become
+   * `factor` × (N − 1) + 1.
+   */
   factor?: number;
 }
 
-/** The poses of the result, or none where the input has no single camera. */
+/** Returns the poses of the result, or undefined if the input does not have a single camera. */
 async function finerPoses(
   dataset: Dataset,
   factor: number,
@@ -42,12 +45,12 @@ async function finerPoses(
 
 /** New frames are tagged by the name of their colour space, and some spaces have none. */
 async function warnOfLostTag(path: string, options: DatasetOptions): Promise<void> {
-  const { color, info } = await openImage(path, inherited(options));
+  const { color, info } = await openImage(path, inheritedOptions(options));
   if (color.tagged && !color.profile && info.colorSpace === undefined)
     warn(options, `${path}: its ${color.tag!} cannot be written, so the new frames lack its colour space`);
 }
 
-/** Each frame of the result in order: a new image, or the index of an original. */
+/** Yields each frame of the result in order, as a new image or as the index of an original. */
 async function* finerFrames(
   dataset: Dataset,
   interpolator: Interpolator,
@@ -56,7 +59,9 @@ async function* finerFrames(
 ): AsyncGenerator<Image | number> {
   let previous: Image | undefined;
   let index = 0;
-  for await (const image of mapConcurrently(indicesOf(dataset), (at) => dataset.readFrame(at, inherited(options)))) {
+  for await (const image of mapConcurrently(indicesOf(dataset), (at) =>
+    dataset.readFrame(at, inheritedOptions(options)),
+  )) {
     try {
       if (previous)
         for await (const drawn of interpolator.between(previous, image, factor)) yield withColorOf(previous, drawn);
@@ -69,8 +74,8 @@ async function* finerFrames(
 }
 
 /**
- * Puts new frames between a dataset's, as `interpolateFrames` draws them, with poses from the pose spline. `007.png`
- * becomes `007_00.png`, an exact copy, and is followed by `007_01.png` and so on. `keyframe_scale` grows by `factor`.
+ * Inserts new frames between those of a dataset, using `interpolateFrames`, with poses from a spline. `007.png` is
+ * copied to `007_00.png`, and is followed by `007_01.png` and so on. `keyframe_scale` is multiplied by `factor`.
  *
  * @example
  * await interpolateDataset('render/frames', 'fast', { factor: 32 });

@@ -1,4 +1,5 @@
-// Other tools' JSON layouts, rewritten as ours. Whatever is malformed passes unchanged, for `checkDocument` to name.
+// Converts other tools' JSON layouts to ours. Anything malformed passes through unchanged, for `checkDocument` to
+// report.
 import { dirname } from 'node:path';
 
 import { isRecord } from '../../core/check';
@@ -13,7 +14,7 @@ interface Document extends Fields {
   frames: Fields[];
 }
 
-/** NeRF's synthetic scenes leave out the first of these. */
+/** NeRF's synthetic scenes leave the `.png` off their paths. The other extensions are tried too. */
 const OMITTED_EXTENSIONS = ['.png', '.jpg', '.jpeg', '.exr'];
 
 function isDocument(value: unknown): value is Document {

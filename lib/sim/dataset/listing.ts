@@ -1,4 +1,4 @@
-// Finds files in a folder. A full one takes long, so this file is loaded only by the metadata thread.
+// Finds files in a folder. That is slow for a large folder, so only the metadata thread loads this file.
 import { dirname, extname } from 'node:path';
 
 import { describe } from '../../core/check';
@@ -6,7 +6,7 @@ import { createError } from '../../core/errors';
 import { compareNaturally } from '../../core/files';
 import { isFramePath, isMetadataPath } from './paths';
 
-/** The files that match, relative to the folder and in natural order. */
+/** Lists the files that match, relative to the folder and in natural order. */
 export async function listFiles(folder: string, pattern: string, dot = false): Promise<string[]> {
   const { glob } = await import('tinyglobby');
   return (await glob(pattern, { cwd: folder, dot, expandDirectories: false })).sort(compareNaturally);
@@ -29,7 +29,10 @@ async function framesInSubfolders(folder: string): Promise<string[]> {
   return all.filter(isFramePath);
 }
 
-/** A folder's own frames, or else those of its subfolders, so that results saved beside frames never join them. */
+/**
+ * Lists a folder's own frames, or else those of its subfolders, so that results saved in a subfolder are never mixed
+ * in.
+ */
 export async function looseFrames(folder: string): Promise<string[]> {
   const own = (await listFiles(folder, '*')).filter(isFramePath);
   const names = own.length > 0 ? own : await framesInSubfolders(folder);

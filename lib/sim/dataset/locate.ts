@@ -30,7 +30,10 @@ async function metadataFilesIn(folder: string): Promise<string[]> {
   return (usual.length > 0 ? usual : found).sort().map((name) => join(folder, name));
 }
 
-/** A conversion in place leaves a .db and a .json. The JSON can say more, and is used while the two agree. */
+/**
+ * Reads a .db and a .json of the same name, as a conversion in place leaves them. The JSON can hold more, so it is used
+ * if the two agree.
+ */
 async function readTwins(database: string, json: string, options: TaskOptions): Promise<LocatedMetadata> {
   const [fewer, fuller] = [await readMetadata(database, options), await readMetadata(json, options)];
   const refusal = (subject: string): Error =>
@@ -44,7 +47,7 @@ async function readTwins(database: string, json: string, options: TaskOptions): 
   return { ...fuller, path: json };
 }
 
-/** The metadata that a path names, as the file or as its folder. A folder may have none. */
+/** Finds the metadata for a path, which is the file itself or its folder. A folder may have none. */
 export async function findMetadata(path: string, options: TaskOptions): Promise<LocatedMetadata | undefined> {
   const files = (await isFolder(path)) ? await metadataFilesIn(path) : [path].filter(isMetadataPath);
   const [first, second] = files;

@@ -14,11 +14,14 @@ import { resolveStored, storedPath } from './paths';
 import { forEachRecord } from './records';
 
 export interface MergeOptions extends WriteOptions, WarningOptions {
-  /** One key for each input's paths, ending in `_path`. Without them the inputs' own keys must all differ. */
+  /**
+   * The key to store each input's paths under. Each must end in `_path`. By default the inputs keep their own keys,
+   * which must then all differ.
+   */
   names?: string[];
 }
 
-/** For each input, its path keys and what they become. */
+/** Returns a map for each input, from its path keys to their new names. */
 function planKeys(sets: LocatedMetadata[], names: unknown): Map<string, string>[] {
   const given = names === undefined ? undefined : checkList('names', names);
   if (given && given.length !== sets.length)
@@ -68,9 +71,10 @@ async function checkAgreement(first: LocatedMetadata, other: LocatedMetadata, op
 }
 
 /**
- * Joins the metadata of datasets that share a camera and poses, frame by frame, into one JSON file. No data is moved.
+ * Merges the metadata of datasets that share a camera and poses into one JSON file, frame by frame. No frames are
+ * moved.
  *
- * @param output - By default `combined.json`. Paths are rewritten relative to it.
+ * @param output - The file to write. The default is `combined.json`. Paths are rewritten relative to it.
  * @example
  * await mergeDatasets(['render/frames', 'render/depths'], 'render/combined.json', {
  *   names: ['file_path', 'depth_file_path'],

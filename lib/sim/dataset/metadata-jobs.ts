@@ -17,7 +17,7 @@ export const JOBS = {
     await (await import('./database.js')).writeDatabase(path, unpackMetadata(packed));
   },
 
-  /** The indices of the paths in natural order. Equal paths keep the order that they have. */
+  /** Returns the indices of the paths in natural order. Equal paths keep their order. */
   naturalOrder: (paths: string[]): Promise<Uint32Array> =>
     Promise.resolve(Uint32Array.from(paths.keys()).sort((a, b) => compareNaturally(paths[a]!, paths[b]!) || a - b)),
 

@@ -43,7 +43,10 @@ async function* formatJson(metadata: Metadata, signal: AbortSignal | undefined):
   yield `${text}\n  ]\n}\n`;
 }
 
-/** Fills a file that nobody sees yet, in the format of its extension. In JSON, what all frames share is said once. */
+/**
+ * Writes metadata straight to a temporary file, in the format of its extension. In JSON, fields that all frames share
+ * are written once.
+ */
 export async function fillMetadata(path: string, metadata: Metadata, { signal }: TaskOptions): Promise<void> {
   if (!isDatabasePath(path)) return writeFile(path, formatJson(metadata, signal));
   await onMetadataThread('writeDatabase', [path, await packMetadata(metadata, { signal })]);

@@ -5,7 +5,7 @@ import { runJob } from '../../core/job';
 import { mapConcurrently } from '../../core/overlap';
 import type { TaskOptions, WarningOptions } from '../../core/task';
 import { FrameColors, readTaggedFrame } from '../frame-color';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 import { checkedFiles, Dataset, DEPTH_KEY, toDataset } from './dataset';
 import { depthUnitOf, deriveRecord, DISTORTION_KEYS, type FrameRecord, isPathKey } from './fields';
 import { METADATA_NAME, withOutputFolder, type WrittenDataset } from './output';
@@ -14,7 +14,10 @@ import { padded, resolveStored, storedPath } from './paths';
 import { forEachRecord, indicesOf } from './records';
 
 export interface NerfstudioOptions extends WriteOptions, WarningOptions {
-  /** Depth along the optical axis, as floats. The default is the `depth_file_path` of a merged dataset, if it has one. */
+  /**
+   * A dataset of depth along the optical axis, as floats. The default is a merged dataset's `depth_file_path`, if it
+   * has one.
+   */
   depths?: string | Dataset;
 }
 
@@ -22,7 +25,7 @@ export interface NerfstudioOptions extends WriteOptions, WarningOptions {
 const MILLIMETRE = 0.001;
 
 async function openDepths(pictures: Dataset, options: NerfstudioOptions): Promise<Dataset | undefined> {
-  if (options.depths !== undefined) return toDataset('depths', options.depths, inherited(options), DEPTH_KEY);
+  if (options.depths !== undefined) return toDataset('depths', options.depths, inheritedOptions(options), DEPTH_KEY);
   const { root, records, metadataPath } = pictures;
   return DEPTH_KEY in pictures.recordOf(0) ? new Dataset(root, records, DEPTH_KEY, metadataPath) : undefined;
 }
@@ -39,14 +42,18 @@ async function readPicture(
   colors: FrameColors,
   options: NerfstudioOptions,
 ): Promise<Image> {
-  const frame = await readTaggedFrame(pictures, index, { ...inherited(options), countsAs: 'uint8', alpha: 'convert' });
+  const frame = await readTaggedFrame(pictures, index, {
+    ...inheritedOptions(options),
+    countsAs: 'uint8',
+    alpha: 'convert',
+  });
   checkSize(frame.image, pictures.recordOf(index), frame.name);
   return colors.toPicture(frame, frame.image.channels % 2 === 0 ? 4 : 3);
 }
 
-/** It has one channel, because OpenCV would mix three into grey, with weights that add up to 1.09 in an EXR. */
+/** Returns one channel, because OpenCV would mix three into grey, with weights that add up to 1.09 in an EXR. */
 async function readMillimetres(depths: Dataset, index: number, options: NerfstudioOptions): Promise<Image> {
-  const image = await depths.readFrame(index, inherited(options));
+  const image = await depths.readFrame(index, inheritedOptions(options));
   if (depthOf(image) !== 'float32')
     throw createError('ERR_DATASET', `${depths.pathOf(index)} must hold floats, as an EXR does`);
   const out = createImage({ width: image.width, height: image.height, channels: 1, depth: 'float32' });
@@ -55,7 +62,10 @@ async function readMillimetres(depths: Dataset, index: number, options: Nerfstud
   return out;
 }
 
-/** Nerfstudio looks for these in each frame. It ignores a frame's distortion if any coefficient is at the top level. */
+/**
+ * Returns the keys that Nerfstudio looks for in each frame. It ignores a frame's distortion if any coefficient is at
+ * the top level.
+ */
 async function keysOfEachFrame({ records }: Dataset, options: TaskOptions): Promise<string[]> {
   const first = records.at(0)!;
   const keys = new Set([DEPTH_KEY, 'mask_path']);
@@ -65,15 +75,16 @@ async function keysOfEachFrame({ records }: Dataset, options: TaskOptions): Prom
   return [...keys];
 }
 
-/** Masks, a point cloud and any other files are pointed to where they are. */
+/** Masks, a point cloud and any other files are not copied. The new paths point to where they are. */
 function otherPaths(record: FrameRecord, root: string, output: string): FrameRecord {
   const keys = Object.keys(record).filter((key) => isPathKey(key) && key !== 'file_path' && key !== DEPTH_KEY);
   return Object.fromEntries(keys.map((key) => [key, storedPath(output, resolveStored(root, record[key] as string))]));
 }
 
 /**
- * Writes a dataset as Nerfstudio reads it with its default settings: transforms.json, 8-bit sRGB PNGs in `images/`,
- * and in `depths/` float TIFFs of one channel, in millimetres, with 0 for background. One unit of the scene is a metre.
+ * Exports a dataset for Nerfstudio's default settings. It writes transforms.json, 8-bit sRGB PNGs in `images/`, and
+ * one-channel float TIFFs in `depths/`. Depths are in millimetres, with 0 for background, and one unit of the scene is
+ * taken to be a metre.
  *
  * @example
  * await exportNerfstudio('render/frames', 'nerf', { depths: 'render/depths' });
@@ -84,7 +95,7 @@ export async function exportNerfstudio(
   options: NerfstudioOptions = {},
 ): Promise<WrittenDataset> {
   beginSimTask(options, ['depths', 'force']);
-  const pictures = await toDataset('colors', colors, inherited(options));
+  const pictures = await toDataset('colors', colors, inheritedOptions(options));
   if (pictures.metadataPath === undefined)
     throw createError('ERR_DATASET', `${nameOf(pictures)} has no metadata, and Nerfstudio needs a camera and poses`);
   const depths = await openDepths(pictures, options);
@@ -98,7 +109,7 @@ export async function exportNerfstudio(
 
   const planned = [METADATA_NAME, pictureName(0)];
   return withOutputFolder(output, { ...options, inputs, inputFolder: root, planned }, async (folder) => {
-    const frameColors = new FrameColors(inherited(options));
+    const frameColors = new FrameColors(inheritedOptions(options));
     const written = mapConcurrently(indicesOf(pictures), async (index) => {
       const picture = await readPicture(pictures, index, frameColors, options);
       await folder.writeImage(pictureName(index), picture);

@@ -11,7 +11,7 @@ import type { FrameRecord } from './fields';
 const MAGIC = '\x93NUMPY';
 /** NumPy's own reader refuses a longer header. */
 const LONGEST_HEADER = 10_000;
-/** Ours is padded to this, so that the frame count can be filled in last. */
+/** The headers that we write are padded to this size, so that the frame count can be filled in last. */
 const WRITTEN_HEADER_BYTES = 128;
 
 export interface NpyHeader {
@@ -79,7 +79,7 @@ export async function readNpyHeader(path: string): Promise<NpyHeader> {
   }
 }
 
-/** The stored shape of a frame, and the size that it unpacks to. A record without an offset means the whole array. */
+/** Returns a frame's stored shape and its unpacked size. A record without an offset means the whole array. */
 function frameShape(header: NpyHeader, record: FrameRecord): { stored: number[] } & Omit<Image, 'data'> {
   const { offset, bitpack_dim: packedAxis } = record;
   const stored = header.shape.slice(offset === undefined && header.shape.length < 4 ? 0 : 1);
@@ -100,12 +100,17 @@ function frameShape(header: NpyHeader, record: FrameRecord): { stored: number[] 
   return { stored, width, height, channels: channels as Channels };
 }
 
-/** The count that stands for white, if the frame holds counts of binary exposures. */
+/** Returns the count that means white, if the frame holds counts of binary exposures. */
 function bitplanesOf(header: NpyHeader, record: FrameRecord): number | undefined {
   return record.bitpack_dim !== undefined || header.isBoolean ? 1 : record.bitplanes;
 }
 
-/** One frame, unpacked. `countsAs` scales counts to that depth, with `bitplanes` as white. */
+function depthFor({ kind, sampleBytes }: NpyHeader): Depth {
+  if (kind !== 'u' || sampleBytes > 2) return 'float32';
+  return sampleBytes === 1 ? 'uint8' : 'uint16';
+}
+
+/** Reads and unpacks one frame. `countsAs` scales counts to that depth, with `bitplanes` as white. */
 export async function readNpyFrame(
   path: string,
   record: FrameRecord,
@@ -125,8 +130,7 @@ export async function readNpyFrame(
   const bytes = await readRange(path, header.dataStart + (record.offset ?? 0) * length, length);
   const bitplanes = bitplanesOf(header, record);
   const scaled = countsAs !== undefined && bitplanes !== undefined;
-  const ownDepth = kind !== 'u' || sampleBytes > 2 ? 'float32' : sampleBytes === 1 ? 'uint8' : 'uint16';
-  const out = createImage({ ...shape, depth: scaled ? countsAs : ownDepth });
+  const out = createImage({ ...shape, depth: scaled ? countsAs : depthFor(header) });
   const layout = { kind, sampleBytes, bigEndian, packedAxis: record.bitpack_dim ?? 0 };
   await runJob(
     'decodeNpyFrame',
@@ -157,7 +161,7 @@ export class NpyWriter {
     this.frames++;
   }
 
-  /** It may be called twice. */
+  /** Closing twice is harmless. */
   async close(): Promise<void> {
     if (this.file.fd === -1) return;
     await this.file.write(this.header(), 0, WRITTEN_HEADER_BYTES, 0).finally(() => this.file.close());

@@ -16,7 +16,7 @@ interface Frames {
   isOrderChosen: boolean;
 }
 
-/** A merged dataset goes by its pictures, so that all of its keys have one order. */
+/** A merged dataset is sorted by its pictures, so that all of its keys have the same order. */
 function sortingName(record: FrameRecord, key: string): string {
   const path = posix.normalize(String(record.file_path ?? record[key]).replaceAll('\\', '/'));
   return record.offset === undefined ? path : `${path}[${record.offset}]`;
@@ -29,7 +29,7 @@ export async function sortedByPath({ records, key }: Frames, { signal }: TaskOpt
   return { length: order.length, at: (index) => records.at(order[index]!) };
 }
 
-/** The number in a name such as `frame_0012.png` or `0001/321.png`. Names with several numbers have none. */
+/** Returns the number in a name such as `frame_0012.png` or `0001/321.png`, or undefined if the name has several. */
 function frameNumber(name: string): number | undefined {
   const [, thousands, units] = /(?:^|\/)(\d{4})\/(\d{3})\.\w+$/.exec(name) ?? [];
   if (thousands !== undefined) return Number(thousands) * 1000 + Number(units);
@@ -37,7 +37,7 @@ function frameNumber(name: string): number | undefined {
   return numbers?.length === 1 && !name.endsWith(']') ? Number(numbers[0]) : undefined;
 }
 
-/** Call before work that takes the frames to be evenly spaced in time. */
+/** Warns of frames that are out of order or missing. Call it before work that assumes frames evenly spaced in time. */
 export async function warnOfDisorder(frames: Frames, options: TaskOptions & WarningOptions): Promise<void> {
   const { records, key, metadataPath, root, isOrderChosen } = frames;
   const found: { reversal?: string; gap?: string; countsByOne?: boolean } = {};

@@ -9,7 +9,7 @@ import { throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { encodeImage } from '../../io';
 import { outputFormat } from '../../io/write';
 import { isVideoName } from '../../video/codecs';
-import { inherited } from '../options';
+import { inheritedOptions } from '../options';
 import { release } from '../release';
 import { dropStaleJournals } from './journals';
 import { fillMetadata } from './metadata';
@@ -18,21 +18,21 @@ import type { RecordList } from './records';
 
 export const METADATA_NAME = 'transforms.json';
 
-/** What a function that makes a dataset resolves to. */
+/** The result of a function that writes a dataset. */
 export interface WrittenDataset {
-  /** The output folder, or the metadata file where only that is made. */
+  /** The output folder, or the metadata file if only that was written. */
   path: string;
   frames: number;
 }
 
 export interface OutputFolderOptions extends OutputFileOptions, WarningOptions {
-  /** The folder being read, which the output may not be. */
+  /** The folder being read, which must not be the output. */
   inputFolder?: string;
   /** Names that are certain to be written, so that a clash is found before any work. */
   planned?: Iterable<string>;
 }
 
-/** Files on their way into a folder. They wait in a hidden one inside it until all are complete. */
+/** Stages files for an output folder. They wait in a hidden subfolder until all are complete. */
 export class OutputFolder {
   readonly #names = new Set<string>();
 
@@ -42,7 +42,7 @@ export class OutputFolder {
     private readonly options: OutputFolderOptions,
   ) {}
 
-  /** Where to write the file that will have this name. */
+  /** Returns the temporary path at which to write the file that will have this name. */
   async place(name: string): Promise<string> {
     const target = join(this.path, name);
     if (isAbsolute(name) || !isInside(this.path, target))
@@ -57,7 +57,7 @@ export class OutputFolder {
 
   async writeImage(name: string, image: Image): Promise<void> {
     const staged = await this.place(name);
-    const encoding = encodeImage(image, outputFormat(name), { ...inherited(this.options), alpha: 'keep' });
+    const encoding = encodeImage(image, outputFormat(name), { ...inheritedOptions(this.options), alpha: 'keep' });
     const bytes = await encoding.catch((error: unknown) => {
       throw prefixError(join(this.path, name), error);
     });
@@ -73,11 +73,14 @@ export class OutputFolder {
     );
   }
 
-  /** `force` removes nothing, so an earlier, longer run can leave files that a glob would take for ours. */
+  /**
+   * Warns of a file from an earlier, longer run. `force` removes nothing, so a glob could mistake it for part of this
+   * run.
+   */
   async warnOfLeftover(name: string): Promise<void> {
     const path = join(this.path, name);
     if (!this.#names.has(name) && (await statIfPresent(path)))
-      warn(this.options, `${path} is left from an earlier run, and is no part of this one`);
+      warn(this.options, `${path} is left from an earlier run, and is not part of this one`);
   }
 
   async publish(): Promise<void> {
@@ -92,7 +95,7 @@ export class OutputFolder {
   }
 }
 
-/** A slash at the end makes any name a folder's. */
+/** A path that ends with a slash is always a folder. */
 function looksLikeFile(path: string): boolean {
   return (
     /\.\w+$/.test(path) && (isFramePath(path) || isVideoName(path) || isMetadataPath(path) || /\.txt$/i.test(path))

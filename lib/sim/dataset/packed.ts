@@ -1,4 +1,4 @@
-// Metadata as a few typed arrays, which cross between threads at once and cost the garbage collector nothing.
+// Packs metadata into a few typed arrays, which move between threads instantly and cost the garbage collector nothing.
 import type { TaskOptions } from '../../core/task';
 import type { FrameRecord, Pose } from './fields';
 import { forEachRecord, type Metadata, ownFields, sharedFields } from './records';

@@ -4,7 +4,7 @@ import type { Dataset } from './dataset';
 import { cameraDifference, samePose } from './fields';
 import { forEachRecord } from './records';
 
-/** For messages. */
+/** Returns a dataset's name for messages. */
 export function nameOf({ metadataPath, root }: Dataset): string {
   return metadataPath ?? root;
 }

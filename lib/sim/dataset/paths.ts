@@ -15,7 +15,7 @@ export function isNpyPath(path: string): boolean {
   return /\.npy$/i.test(path);
 }
 
-/** A GIF is left to be a video. */
+/** A GIF is not a frame, since it is read as a video. */
 export function isFramePath(path: string): boolean {
   return isNpyPath(path) || isWritable(formatFromExtension(path));
 }
@@ -26,7 +26,7 @@ export function resolveStored(root: string, path: string): string {
   return isAbsolute(portable) ? resolve(portable) : join(root, portable);
 }
 
-/** As metadata stores a path: relative, with forward slashes. */
+/** Formats a path as metadata stores it: relative, with forward slashes. */
 export function storedPath(folder: string, path: string): string {
   return relative(folder, path).replaceAll(sep, '/');
 }

@@ -7,7 +7,7 @@ import { depthOf, isGray } from '../../core/image';
 import { runJob } from '../../core/job';
 import { warn, type WarningOptions } from '../../core/task';
 import { FrameColors, readTaggedFrame } from '../frame-color';
-import { beginSimTask, checkSeed, inherited, type SeedOptions } from '../options';
+import { beginSimTask, checkSeed, inheritedOptions, type SeedOptions } from '../options';
 import { mapConcurrently } from '../../core/overlap';
 import { checkedFiles, type Dataset, DEPTH_KEY, toDataset } from './dataset';
 import { depthUnitOf, DISTORTION_KEYS, type FrameRecord } from './fields';
@@ -15,13 +15,16 @@ import { checkSameFrames, nameOf } from './pairs';
 import { forEachRecord, indicesOf } from './records';
 
 export interface PointCloudOptions extends WriteOptions, WarningOptions, SeedOptions {
-  /** Depth along the optical axis, with the camera and poses. Of a merged dataset, `depth_file_path` is read. */
+  /**
+   * A dataset of depth along the optical axis, with the camera and poses. From a merged dataset, `depth_file_path` is
+   * read.
+   */
   depths?: string | Dataset;
-  /** World positions. They are used if both are given. */
+  /** A dataset of world positions. It takes priority over `depths`. */
   points?: string | Dataset;
-  /** The chance that a pixel is kept, from 0 to 1; by default 0.15. */
+  /** The probability that each pixel becomes a point, from 0 to 1. The default is 0.15. */
   p?: number;
-  /** Otherwise the file is text. The default is true. */
+  /** Writes binary PLY, or ASCII if false. The default is true. */
   binary?: boolean;
 }
 
@@ -54,7 +57,7 @@ async function checkPair(colors: Dataset, geometry: Dataset, options: PointCloud
   if (isDepth && distorted > 0) warn(options, `${geometry.metadataPath}: its lens distortion is ignored`);
 }
 
-/** The pose also takes depth to the world's units. */
+/** The returned pose also scales depth to the world's units. */
 function pinholeOf(record: FrameRecord): Record<'fl_x' | 'fl_y' | 'cx' | 'cy', number> & { pose: number[] } {
   const { fl_x, fl_y, cx, cy, transform_matrix } = record;
   const unit = depthUnitOf(record);
@@ -70,11 +73,11 @@ async function writeVertices(
   options: PointCloudOptions,
 ): Promise<number> {
   const { signal } = options;
-  const frameColors = new FrameColors(inherited(options));
+  const frameColors = new FrameColors(inheritedOptions(options));
   const parts = mapConcurrently(indicesOf(shapes), async (frame) => {
     const record = shapes.recordOf(frame);
-    const picture = await readTaggedFrame(colors, frame, { ...inherited(options), countsAs: 'uint8' });
-    const geometry = await shapes.readFrame(frame, inherited(options));
+    const picture = await readTaggedFrame(colors, frame, { ...inheritedOptions(options), countsAs: 'uint8' });
+    const geometry = await shapes.readFrame(frame, inheritedOptions(options));
     const path = shapes.pathOf(frame);
     if (depthOf(geometry) !== 'float32') throw createError('ERR_DATASET', `${path} must hold floats, as an EXR does`);
     if (options.points !== undefined && isGray(geometry))
@@ -106,10 +109,10 @@ async function writeVertices(
 }
 
 /**
- * Writes a coloured point cloud as PLY, from colours and either depths or world positions. Background is left out, and
- * depth is projected through pixel centres.
+ * Writes a coloured point cloud as PLY, from colours and either depths or world positions. Background pixels are left
+ * out, and depth is projected through pixel centres.
  *
- * @param output - By default `pointcloud.ply`.
+ * @param output - The file to write. The default is `pointcloud.ply`.
  * @example
  * await toPointCloud('render/frames', 'cloud.ply', { depths: 'render/depths', p: 0.5 });
  */
@@ -128,10 +131,10 @@ export async function toPointCloud(
     binary: checkBoolean('binary', binary),
     seed: checkSeed(options.seed),
   };
-  const pictures = await toDataset('colors', colors, inherited(options));
+  const pictures = await toDataset('colors', colors, inheritedOptions(options));
   const shapes = await (points === undefined
-    ? toDataset('depths', depths, inherited(options), DEPTH_KEY)
-    : toDataset('points', points, inherited(options)));
+    ? toDataset('depths', depths, inheritedOptions(options), DEPTH_KEY)
+    : toDataset('points', points, inheritedOptions(options)));
   await checkPair(pictures, shapes, options);
   const inputs = [...(await checkedFiles(pictures, options)), ...(await checkedFiles(shapes, options))];
   const vertices = await withOutputFile(output, { ...options, inputs }, async (temporary) => {

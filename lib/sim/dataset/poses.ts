@@ -16,7 +16,7 @@ function isRotation([a, b, c]: Pose): boolean {
   return errors.every((error) => Math.abs(error) <= RIGID_TOLERANCE);
 }
 
-/** The matrices end to end, as the spline takes them. */
+/** Packs the matrices end to end, as the spline takes them. */
 export async function packPoses(
   poses: Pick<readonly unknown[], 'length' | 'at'>,
   nameOf: (index: number) => string,
@@ -42,7 +42,7 @@ export function packDatasetPoses({ records, metadataPath }: Dataset, options: Ta
   return packPoses(poses, (index) => `${metadataPath!}: transform_matrix of frames[${index}]`, options);
 }
 
-/** The spline through packed poses, at times that count them from 0. */
+/** Samples the spline through packed poses. Time 0 is the first pose, time 1 the second, and so on. */
 export async function samplePoses(
   poses: Float64Array,
   times: Float64Array,
@@ -51,7 +51,7 @@ export async function samplePoses(
   return poses.length === 16 ? poses : runJob('interpolatePoses', { poses, times }, { signal });
 }
 
-/** How the dataset's camera changes, if it does. */
+/** Describes how the dataset's camera changes, or returns undefined if it does not. */
 export async function cameraChange({ records }: Dataset, options: TaskOptions): Promise<string | undefined> {
   const first = records.at(0)!;
   let change: string | undefined;

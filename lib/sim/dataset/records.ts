@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { createPacer, type TaskOptions } from '../../core/task';
 import { type FrameRecord, STORAGE_KEYS } from './fields';
 
-/** Records that may be made as they are asked for. Many thousands of live ones make the collector's pauses long. */
+/** Records that may be built on demand. Keeping many thousands alive makes the garbage collector's pauses long. */
 export type RecordList = Pick<readonly FrameRecord[], 'length' | 'at'>;
 
 export interface Metadata {
@@ -12,7 +12,7 @@ export interface Metadata {
   pathKeys: string[];
   /** Other keys that JSON keeps in each frame, even if all frames agree in them. */
   perFrameKeys?: readonly string[];
-  /** Of a database's rows: Blender's frame numbers, after a render. */
+  /** The IDs of a database's rows. After a render they are Blender's frame numbers. */
   ids?: number[];
 }
 
@@ -20,7 +20,7 @@ export function* indicesOf({ length }: { length: number }): Generator<number> {
   for (let index = 0; index < length; index++) yield index;
 }
 
-/** Visits each record in order, giving way to the event loop. */
+/** Visits each record in order, yielding to the event loop. */
 export async function forEachRecord(
   records: RecordList,
   { signal }: TaskOptions,
@@ -33,7 +33,7 @@ export async function forEachRecord(
   }
 }
 
-/** The fields in which all frames agree, other than those that the format keeps in each frame. */
+/** Returns the fields in which all frames agree, except those that the format keeps in each frame. */
 export async function sharedFields(
   { records, pathKeys, perFrameKeys = [] }: Metadata,
   options: TaskOptions,
@@ -48,7 +48,7 @@ export async function sharedFields(
   return Object.fromEntries(shared);
 }
 
-/** What a record holds besides its pose and the shared fields. */
+/** Returns a record's fields, except its pose and the shared fields. */
 export function ownFields(record: FrameRecord, shared: FrameRecord): FrameRecord {
   const own: FrameRecord = {};
   for (const key of Object.keys(record))

@@ -7,30 +7,33 @@ import { fileError, statFile } from '../../core/files';
 import { readJson } from '../../core/json';
 import { type TaskOptions, throwIfAborted, warn, type WarningOptions } from '../../core/task';
 import { isFolder } from '../dataset/locate';
-import { beginSimTask, inherited } from '../options';
+import { beginSimTask, inheritedOptions } from '../options';
 
 export const EVENTS_NAME = 'events.txt';
 export const PARAMETERS_NAME = 'params.json';
 
-/** Events in order of time, as columns of one length. */
+/** Events in time order, stored as arrays of equal length. */
 export interface Events {
-  /** Whole microseconds from the first frame. */
+  /** Each event's time, in whole microseconds from the first frame. */
   t: Float64Array;
   x: Uint16Array;
   y: Uint16Array;
-  /** 1 where the pixel brightened (ON), and −1 where it darkened (OFF). */
+  /** Each event's polarity: 1 if the pixel brightened (ON), and −1 if it darkened (OFF). */
   p: Int8Array;
 }
 
-/** Some of a file's events. */
+/** One batch of the events in a file. */
 export interface EventBatch extends Events {
-  /** The sensor's size, if the file or the params.json beside it says it. */
+  /** The sensor's width in pixels, if the file or the params.json beside it states it. The same goes for `height`. */
   width?: number;
   height?: number;
 }
 
 export interface ReadEventsOptions extends TaskOptions, WarningOptions {
-  /** Of the file's times. By default whole numbers are microseconds, and numbers with a point or an exponent are seconds. */
+  /**
+   * The unit of the file's times. By default, whole numbers are microseconds, and numbers with a decimal point or an
+   * exponent are seconds.
+   */
   timeUnit?: 'microseconds' | 'seconds';
 }
 
@@ -49,17 +52,20 @@ const LONGEST_LINE = 200;
 const EVENT_LINE = /^\s*(\d+(?:\.\d*)?(?:e[+-]?\d+)?)[\s,]+(\d+)[\s,]+(\d+)[\s,]+(-?1|0)(?:[\s,]+[01])?\s*$/i;
 const EVENT_RULE = 'an event is "t x y p", with p 1, and -1 or 0';
 
-/** The file in pieces of whole lines. As `decodeText`, it tells UTF-16 by its mark or by a zero beside a digit. */
+/** Like `decodeText`, this detects UTF-16 by a byte-order mark or by a zero beside a digit. */
+function encodingOf([first, second]: Buffer): string {
+  if (first === 0xfe || first === 0) return 'utf-16be';
+  return first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
+}
+
+/** Yields the file in batches of whole lines. */
 async function* piecesOf(path: string): AsyncGenerator<string[]> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = '';
   // Each piece waits for the next, so that a last line without a line end joins the lines before it.
   let waiting: string[] = [];
   for await (const bytes of createReadStream(path, { highWaterMark: PIECE_BYTES }) as AsyncIterable<Buffer>) {
-    const [first, second] = bytes;
-    decoder ??= new TextDecoder(
-      first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8',
-    );
+    decoder ??= new TextDecoder(encodingOf(bytes));
     // A carriage return at the end of a piece may be half of a line end.
     const lines = (rest + decoder.decode(bytes, { stream: true })).split(/\r*\n|\r(?!\r*$)/);
     rest = lines.at(-1)!.length > LONGEST_LINE ? '' : lines.pop()!;
@@ -69,12 +75,12 @@ async function* piecesOf(path: string): AsyncGenerator<string[]> {
   yield [...waiting, rest.replace(/\cZ$/, '')];
 }
 
-/** The first lines of a file in v2e's format. Its readers pass over comments. */
+/** Returns the first lines of a file in v2e's format. Its readers skip comments. */
 export function v2eHeader({ width, height }: SensorSize): string {
   return `# time (s), x, y, polarity (0 for OFF, 1 for ON)\n# width ${width} height ${height}\n`;
 }
 
-/** Our own comment, or the line that starts the files of E2VID. */
+/** Reads the sensor's size from our own comment, or from the line that starts E2VID's files. */
 function sizeInLine(line: string): SensorSize | undefined {
   const [, width, height] = /^# width (\d+) height (\d+)\s*$/.exec(line) ?? /^\s*(\d+)\s+(\d+)\s*$/.exec(line) ?? [];
   return width === undefined ? undefined : { width: Number(width), height: Number(height) };
@@ -125,7 +131,7 @@ class EventParser {
     return { ...columns, p: p.subarray(0, count), ...this.size };
   }
 
-  /** Whole numbers are microseconds, and decimals are seconds. Lines without an event settle nothing. */
+  /** Whole numbers are microseconds, and decimals are seconds. If no line has an event, the unit stays undecided. */
   #guessUnit(lines: string[]): ReadEventsOptions['timeUnit'] {
     const times = lines.flatMap((line) => EVENT_LINE.exec(line)?.[1] ?? []);
     if (times.length === 0) return undefined;
@@ -159,8 +165,9 @@ class EventParser {
 }
 
 /**
- * Reads an events.txt, or the one in a folder, in batches. Its lines are `t x y p`, with spaces or commas between, as
- * visionsim or v2e writes them. Times come as microseconds and polarities as 1 or −1, whatever the file has.
+ * Reads an event camera's events in batches, from an events.txt or the folder that holds one. Each line is `t x y p`,
+ * separated by spaces or commas, as visionsim and v2e write it. Times are always returned in microseconds, and
+ * polarities as 1 or −1.
  *
  * @example
  * for await (const { t, x, y, p } of readEvents('events')) total += t.length;
@@ -170,7 +177,7 @@ export async function* readEvents(path: string, options: ReadEventsOptions = {})
   if (options.timeUnit !== undefined) checkChoice('timeUnit', options.timeUnit, ['microseconds', 'seconds']);
   const file = (await isFolder(checkPath('path', path))) ? join(path, EVENTS_NAME) : path;
   const { size } = await statFile(file);
-  const parser = new EventParser(file, await sizeInParameters(file, inherited(options)), options);
+  const parser = new EventParser(file, await sizeInParameters(file, inheritedOptions(options)), options);
   let pieces = 0;
   try {
     for await (const lines of piecesOf(file)) {

@@ -23,32 +23,39 @@ import {
 } from './source';
 
 export interface EventOptions extends EmulatorOptions {
-  /** Input frames to a second. The default is the dataset's `frameRate`, and a video's frames keep their own times. */
+  /**
+   * The input's frame rate, in frames per second. The default is the dataset's `frameRate`. A video's frames keep their
+   * own timestamps.
+   */
   fps?: number;
-  /** The rise in log brightness that gives an ON event, above 0; by default 0.2. */
+  /** The rise in log brightness that triggers an ON event, above 0. The default is 0.2. */
   posThres?: number;
-  /** The fall that gives an OFF event; by default 0.2. */
+  /** The fall in log brightness that triggers an OFF event, above 0. The default is 0.2. */
   negThres?: number;
-  /** The deviation of the thresholds from pixel to pixel; by default 0.03. No threshold is below 0.01. */
+  /** The standard deviation of the thresholds between pixels. The default is 0.03. No threshold falls below 0.01. */
   sigmaThres?: number;
-  /** The photoreceptor's bandwidth at white; by default 200. At 0 or less there is no filter. */
+  /**
+   * The photoreceptor's bandwidth at white, in hertz. The default is 200. A value of 0 or less turns the filter off.
+   */
   cutoffHz?: number;
-  /** The typical rate of ON events from a pixel in steady light; by default 1. */
+  /** The typical rate of ON events from a pixel in steady light, in hertz. The default is 1. */
   leakRateHz?: number;
-  /** The rate of noise events from a dark pixel, which falls to a quarter at white; by default 10. */
+  /** The rate of noise events from a dark pixel, in hertz. It falls to a quarter at white. The default is 10. */
   shotNoiseRateHz?: number;
 }
 
 export interface EventDatasetOptions extends EventOptions, WriteOptions {
-  /** Draw each frame that has events, in `frames/`. The default is true. */
+  /** Writes a preview picture of each frame that has events, in `frames/`. The default is true. */
   preview?: boolean;
-  /** How events.txt is written: `'visionsim'` (default) has microseconds and 1 or −1, and `'v2e'` seconds and 1 or 0. */
+  /**
+   * The format of events.txt. `'visionsim'` (the default) has microseconds and 1 or −1. `'v2e'` has seconds and 1 or 0.
+   */
   format?: 'visionsim' | 'v2e';
 }
 
-/** The events between one input frame and the one before. */
+/** The events between one input frame and the frame before it. */
 export interface FrameEvents extends Events {
-  /** From 1, since frame 0 gives none. */
+  /** The input frame's index. It starts at 1, since frame 0 has no events. */
   frame: number;
   width: number;
   height: number;
@@ -56,7 +63,7 @@ export interface FrameEvents extends Events {
 
 export interface WrittenEvents extends WrittenDataset {
   events: number;
-  /** The sensor's size, in pixels. */
+  /** The sensor's width in pixels. The same goes for `height`. */
   width: number;
   height: number;
 }
@@ -65,7 +72,7 @@ const MODEL_OPTIONS = ['posThres', 'negThres', 'sigmaThres', 'cutoffHz', 'leakRa
 const EVENT_OPTIONS = [...EMULATOR_OPTIONS, ...MODEL_OPTIONS, 'fps'] as const;
 const LONGEST_SIDE = 2 ** 15;
 
-/** Under the names that params.json has. */
+/** The model's parameters, under their names in params.json. */
 type Parameters = Record<
   'pos_thres' | 'neg_thres' | 'sigma_thres' | 'cutoff_hz' | 'leak_rate_hz' | 'shot_noise_rate_hz' | 'seed' | 'fps',
   number
@@ -193,7 +200,7 @@ async function writeEvents(input: FrameInput, output: string, options: EventData
 }
 
 /**
- * Emulates an event camera, writing events.txt, params.json and previews. It models threshold mismatch, finite
+ * Emulates an event camera (DVS), and writes events.txt, params.json and previews. It models threshold mismatch, finite
  * bandwidth, leak events and shot noise, on the luma of the sRGB values.
  *
  * @see Hu, Liu and Delbruck, "v2e: From Video Frames to Realistic DVS Events", CVPR Workshops 2021.
@@ -201,7 +208,7 @@ async function writeEvents(input: FrameInput, output: string, options: EventData
  * const { events } = await emulateEvents('fast', 'events', { posThres: 0.15 });
  */
 export function emulateEvents(input: FrameInput, output: string, options?: EventDatasetOptions): Promise<WrittenEvents>;
-/** Without an output, gives the events of each frame after the first, as they are asked for. */
+/** Emulates an event camera without writing files. It yields the events of each frame after the first. */
 export function emulateEvents(input: FrameInput, options?: EventOptions): AsyncGenerator<FrameEvents, void>;
 export function emulateEvents(
   input: FrameInput,

@@ -15,31 +15,33 @@ import { beginSimTask, checkSeed, type SeedOptions } from '../options';
 import { splitArguments } from './source';
 
 export interface ImuOptions extends TaskOptions, WarningOptions, SeedOptions, FrameOrderOptions {
-  /** In world axes, in m/s²; by default `[0, 0, -9.8]`. */
+  /** Gravity in world axes, in m/s². The default is `[0, 0, -9.8]`. */
   gravity?: readonly number[];
-  /** Seconds from pose to pose; by default 0.00125, with a warning if the dataset's frame rate is another. */
+  /**
+   * The time between poses, in seconds. The default is 0.00125, with a warning if the dataset's frame rate disagrees.
+   */
   dt?: number;
-  /** In m/s²; by default zeros. */
+  /** The accelerometer's initial bias, in m/s². The default is `[0, 0, 0]`. */
   initBiasAcc?: readonly number[];
-  /** In rad/s; by default zeros. */
+  /** The gyroscope's initial bias, in rad/s. The default is `[0, 0, 0]`. */
   initBiasGyro?: readonly number[];
-  /** The accelerometer's bias random walk, in m/s³/√Hz; by default 5.5e-5. */
+  /** The random walk of the accelerometer's bias, in m/s³/√Hz. The default is 5.5e-5. */
   stdBiasAcc?: number;
-  /** The gyroscope's, in rad/s²/√Hz; by default 2e-5. */
+  /** The random walk of the gyroscope's bias, in rad/s²/√Hz. The default is 2e-5. */
   stdBiasGyro?: number;
-  /** The accelerometer's noise density, in m/s²/√Hz; by default 0.008. */
+  /** The accelerometer's noise density, in m/s²/√Hz. The default is 0.008. */
   stdAcc?: number;
-  /** The gyroscope's, in rad/s/√Hz; by default 0.0012. */
+  /** The gyroscope's noise density, in rad/s/√Hz. The default is 0.0012. */
   stdGyro?: number;
 }
 
-/** Vectors are in the camera's axes. */
+/** One IMU reading. Its vectors are in the camera's axes. */
 export interface ImuSample {
-  /** In seconds. */
+  /** The time, in seconds. */
   t: number;
-  /** Specific force in m/s², which at rest points against gravity. */
+  /** The accelerometer's reading (specific force), in m/s². At rest it points against gravity. */
   acc: number[];
-  /** In rad/s. */
+  /** The gyroscope's reading, in rad/s. */
   gyro: number[];
   biasAcc: number[];
   biasGyro: number[];
@@ -55,7 +57,7 @@ const CSV_PIECE_ROWS = 200;
 /** Acceleration comes from a cubic. */
 const LEAST_POSES = 4;
 
-/** A dataset, its path, or poses. */
+/** A dataset, its path, or a list of poses. */
 export type PoseInput = string | Dataset | readonly Pose[];
 
 async function withPoses(input: unknown, options: ImuOptions): Promise<Dataset | unknown[]> {
@@ -73,7 +75,9 @@ async function withPoses(input: unknown, options: ImuOptions): Promise<Dataset |
   throw createError('ERR_DATASET', `${name} has no poses; an IMU needs a transforms.json or transforms.db`);
 }
 
-/** Accelerations go with the inverse square of `dt`, so visionsim's default can be out by a factor of a thousand. */
+/**
+ * Acceleration scales with the inverse square of `dt`, so visionsim's default can be wrong by a factor of a thousand.
+ */
 function warnOfOtherRate({ frameRate, metadataPath }: Dataset, options: ImuOptions): void {
   if (options.dt !== undefined || frameRate === undefined || Math.abs(frameRate * DEFAULT_DT - 1) < 1e-6) return;
   const own = Number((1 / frameRate).toPrecision(9));
@@ -134,7 +138,7 @@ async function measure(track: Dataset | unknown[], options: ImuOptions): Promise
 }
 
 /**
- * Formats the samples of `emulateImu` as the CSV that it writes. The text comes in pieces of whole lines, for a stream.
+ * Formats the samples of `emulateImu` as the CSV that it writes. It yields chunks of whole lines, which suit a stream.
  *
  * @example
  * const csv = [...formatImuCsv(await emulateImu('fast', { dt: 1 / 800 }))].join('');
@@ -155,8 +159,8 @@ export function* formatImuCsv(samples: readonly ImuSample[]): Generator<string, 
 }
 
 /**
- * Emulates an accelerometer and a gyroscope fixed to the camera, with white noise and drifting bias: one sample for each
- * pose, from the spline through them. With an output it also writes them as CSV.
+ * Emulates an IMU: an accelerometer and a gyroscope fixed to the camera, with white noise and drifting bias. It returns
+ * one sample for each pose, computed from a spline through the poses. Given an output path, it also writes them as CSV.
  *
  * @example
  * const samples = await emulateImu('fast', 'imu.csv', { dt: 1 / 800 });

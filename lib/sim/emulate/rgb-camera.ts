@@ -10,31 +10,31 @@ import { checkSeed } from '../options';
 import { EMULATOR_OPTIONS, type EmulatorOptions, type Scene } from './source';
 
 export interface RgbOptions extends EmulatorOptions {
-  /** Input frames for each picture; by default 10. The last run may be shorter. */
+  /** The number of input frames that make one picture. The default is 10. The last picture may have fewer. */
   chunkSize?: number;
-  /** The part of each run for which the shutter is open, above 0 and up to 1; by default 1. */
+  /** The fraction of those frames for which the shutter is open, above 0 and at most 1. The default is 1. */
   shutterFrac?: number;
-  /** Read noise, in electrons; by default 16. */
+  /** The standard deviation of the read noise, in electrons. The default is 16. */
   readoutStd?: number;
-  /** Full-well capacity, in electrons. By default there is no limit. */
+  /** The full-well capacity, in electrons. By default there is no limit. */
   fwc?: number;
-  /** Mean electrons from white with the shutter fully open; by default 4096. */
+  /** The mean number of electrons that a white pixel collects with the shutter fully open. The default is 4096. */
   fluxGain?: number;
-  /** ADC codes for each electron; by default 1. */
+  /** The gain, in ADC codes per electron. The default is 1. */
   isoGain?: number;
-  /** From 1 to 24; by default 12. */
+  /** The bit depth of the analogue-to-digital converter, from 1 to 24. The default is 12. */
   adcBitdepth?: number;
-  /** Sense through a Bayer filter. The default is false. */
+  /** Emulates a Bayer colour filter array. The default is false. */
   mosaic?: boolean;
-  /** That filter's pattern; by default `'rggb'`. */
+  /** The Bayer pattern. The default is `'rggb'`. */
   cfaPattern?: BayerPattern;
-  /** The default is `'mhc04'`. */
+  /** The demosaicing method. The default is `'mhc04'`. */
   demosaic?: DemosaicMethod;
-  /** Of a Gaussian blur of each channel, in pixels, up to 100; by default 0. */
+  /** The sigma of a Gaussian blur that reduces noise, from 0 to 100 pixels. The default is 0. */
   denoiseSigma?: number;
-  /** The amount of an unsharp mask whose sigma is `max(1, denoiseSigma)`; by default 0. */
+  /** The strength of an unsharp mask whose sigma is `max(1, denoiseSigma)`. The default is 0. */
   sharpenWeight?: number;
-  /** Of the sRGB pictures; by default `'uint8'`. Files may also be `'uint16'`. */
+  /** The bit depth of the sRGB pictures. The default is `'uint8'`. Files can be `'uint8'` or `'uint16'`. */
   depth?: Depth;
 }
 
@@ -58,7 +58,7 @@ export class RgbCamera {
   readonly #scratch = new Map<string, Image>();
   #hardware?: { sensor: RgbSensor; shape: Omit<ImageShape, 'depth'> };
   #pictures = 0;
-  /** Frames in the picture so far. */
+  /** The number of frames gathered for the current picture. */
   gathered = 0;
 
   constructor(options: RgbOptions) {
@@ -95,9 +95,9 @@ export class RgbCamera {
     this.#task = { signal: options.signal };
   }
 
-  /** How many of a run's frames pass while the shutter is open. */
+  /** Returns how many of a picture's frames pass while the shutter is open. */
   exposedOf(frames: number): number {
-    // 100 × 0.07 is a hair over 7.
+    // In floating point, 100 × 0.07 is slightly over 7.
     return Math.max(1, Math.ceil(frames * this.#shutterFrac - 1e-9));
   }
 

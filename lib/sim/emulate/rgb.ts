@@ -18,7 +18,7 @@ import { type FrameInput, type FrameSource, openSource, type Scene, splitArgumen
 
 export interface RgbDatasetOptions extends RgbOptions, WriteOptions {}
 
-/** Gathering is bound by memory, so frames that keep their pixels go in batches. */
+/** Gathering is limited by memory bandwidth, so frames that stay in memory are gathered in batches. */
 const FRAMES_AT_ONCE = 5;
 
 async function* takePictures(
@@ -37,7 +37,8 @@ async function* takePictures(
     if (scene && wanted(index)) waiting.push(scene);
     const endsRun = seen === runLength(index++);
     if (count === undefined) {
-      // A stream may end at any frame, and a shorter run has fewer exposed. A frame still in doubt waits, as a copy.
+      // A stream may end at any frame, and a shorter run has fewer exposed frames. A frame that may not be exposed
+      // waits, as a copy.
       await camera.gather(waiting.splice(0, camera.exposedOf(seen) - camera.gathered));
       if (scene && waiting.at(-1) === scene) scene.image = await convertImage(scene.image, { signal });
     } else if (endsRun || waiting.length === FRAMES_AT_ONCE) {
@@ -51,7 +52,7 @@ async function* takePictures(
   if (camera.gathered > 0) yield await camera.take(provide);
 }
 
-/** The pose at the midpoint of each run of frames. */
+/** Returns the pose at the midpoint of each run of frames. */
 async function runPoses(dataset: Dataset, chunkSize: number, options: TaskOptions): Promise<Float64Array> {
   const change = await cameraChange(dataset, options);
   if (change !== undefined)
@@ -103,14 +104,15 @@ async function writePictures(input: FrameInput, output: string, options: RgbData
 }
 
 /**
- * Emulates a conventional camera, writing a PNG for each run of frames and, for a dataset, transforms.json. It models
- * motion blur, shot noise, saturation, read noise, quantisation, and optionally a Bayer filter, denoising and sharpening.
+ * Emulates a conventional camera. It writes a PNG for each run of `chunkSize` frames, and transforms.json if the input
+ * is a dataset. It models motion blur, shot noise, saturation, read noise and quantisation, and optionally a Bayer
+ * filter, denoising and sharpening.
  *
  * @example
  * await emulateRgb('fast', 'rgb', { chunkSize: 32, readoutStd: 8, mosaic: true });
  */
 export function emulateRgb(input: FrameInput, output: string, options?: RgbDatasetOptions): Promise<WrittenDataset>;
-/** Without an output, gives each picture as it is asked for. */
+/** Emulates a conventional camera without writing files. It yields each picture. */
 export function emulateRgb(input: FrameInput, options?: RgbOptions): AsyncGenerator<Image, void>;
 export function emulateRgb(
   input: FrameInput,

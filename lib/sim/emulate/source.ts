@@ -14,15 +14,21 @@ import { warnOfDisorder } from '../dataset/order';
 import { isFramePath, isMetadataPath, isNpyPath } from '../dataset/paths';
 import { indicesOf } from '../dataset/records';
 import { describeFrame, FrameColors, readTaggedFrame, type TaggedFrame } from '../frame-color';
-import { inherited, type SeedOptions } from '../options';
+import { inheritedOptions, type SeedOptions } from '../options';
 import { MOST_AT_ONCE, mapConcurrently } from '../../core/overlap';
 import { VideoClock } from './video-clock';
 
-/** A dataset or its path, a folder of frames, a video file, or images. A generator's may each reuse the memory of the last. */
+/**
+ * The input of an emulator: a dataset or its path, a folder of frames, a video file, or images. A generator may reuse
+ * one image's memory for the next.
+ */
 export type FrameInput = string | Dataset | Iterable<ImageInput> | AsyncIterable<ImageInput>;
 
 export interface EmulatorOptions extends DatasetOptions, SeedOptions {
-  /** The frames' curve, which overrules their tags. Without either, floats are linear light and integers are sRGB. */
+  /**
+   * How the frames are encoded, which overrides their tags. With neither, floats are taken to be linear and integers to
+   * be sRGB.
+   */
   encoding?: 'srgb' | 'linear';
 }
 
@@ -30,9 +36,12 @@ export const EMULATOR_OPTIONS = [...DATASET_OPTIONS, 'seed', 'encoding'] as cons
 
 export interface Scene extends NativeScene {
   image: Image;
-  /** For messages. */
+  /** The frame's name in messages. */
   name: string;
-  /** In frames from the first, at the source's `frameRate`. It is the frame's index unless a video's rate varies. */
+  /**
+   * The time since the first frame, in frames at the source's `frameRate`. It equals the frame's index unless a video's
+   * rate varies.
+   */
   time: number;
 }
 
@@ -40,15 +49,15 @@ export interface Scene extends NativeScene {
 type Wanted = (index: number) => boolean;
 
 export interface FrameSource {
-  /** Where there is metadata to carry over. */
+  /** The dataset, if it has metadata to carry over. */
   dataset?: Dataset;
-  /** Where it is certain before reading. */
+  /** The number of frames, if that is certain before reading. */
   count?: number;
   frameRate?: number;
-  /** What the output must not replace. */
+  /** The files that the output must not overwrite. */
   inputs: string[];
   inputFolder?: string;
-  /** Frames of one size, which reports progress. One that is not wanted may come as undefined. */
+  /** Yields frames of one size, and reports progress. A frame that is not wanted may be undefined. */
   scenes: {
     (): AsyncGenerator<Scene>;
     /** The last `held` frames keep their pixels, provided that `count` is known. */
@@ -57,9 +66,9 @@ export interface FrameSource {
 }
 
 interface Reader extends Omit<FrameSource, 'scenes'> {
-  /** For progress alone. */
+  /** An estimate of the frame count, used only for progress. */
   expected?: number;
-  /** Of the frame that was read last, where frames have times of their own. */
+  /** The time of the frame that was read last, if frames have their own timestamps. */
   clock?: VideoClock;
   /** A frame that is not wanted may come as undefined. */
   read: (wanted: Wanted, held: number) => AsyncIterable<TaggedFrame | undefined>;
@@ -80,7 +89,7 @@ function recyclingReader(
       const fits = old?.width === width && old.height === height && old.channels === channels && depthOf(old) === depth;
       return fits ? old : undefined;
     };
-    const frame = await readTaggedFrame(dataset, index, { ...inherited(options), countsAs: 'float32', provide });
+    const frame = await readTaggedFrame(dataset, index, { ...inheritedOptions(options), countsAs: 'float32', provide });
     if (!isNpyPath(frame.name)) ring[slot] = frame.image;
     return frame;
   };
@@ -102,7 +111,7 @@ async function datasetReader(dataset: Dataset, options: EmulatorOptions): Promis
 }
 
 async function videoReader(path: string, options: EmulatorOptions): Promise<Reader> {
-  const video = await openVideo(path, inherited(options), true);
+  const video = await openVideo(path, inheritedOptions(options), true);
   const color = colorOfVideo(video.info);
   const clock = new VideoClock(video);
   return {
@@ -113,7 +122,7 @@ async function videoReader(path: string, options: EmulatorOptions): Promise<Read
     async *read(wanted) {
       const image = createFrameImage(video);
       let index = 0;
-      for await (const { planes, timestamp } of decodePlanes(video, EVERY_FRAME, inherited(options))) {
+      for await (const { planes, timestamp } of decodePlanes(video, EVERY_FRAME, inheritedOptions(options))) {
         clock.advance(timestamp);
         const name = `${path}: frame ${index}`;
         yield wanted(index++) ? { image: await planesToImage(planes, image, options), color, name } : undefined;
@@ -190,7 +199,7 @@ export async function openSource(
   return { ...reader, scenes: scenes as FrameSource['scenes'] };
 }
 
-/** Tells `(input, output, options)` from `(input, options)`. */
+/** Distinguishes `(input, output, options)` from `(input, options)`. */
 export function splitArguments<Options extends object>(
   second: string | Options | undefined,
   third: Options | undefined,

@@ -18,18 +18,18 @@ import {
 } from './source';
 
 export interface SpadOptions extends EmulatorOptions {
-  /** Mean photons in one binary exposure of white, 0 or more; by default 1. */
+  /** The mean photon count of a white pixel in one binary exposure, 0 or more. The default is 1. */
   fluxGain?: number;
-  /** How many binary exposures each frame sums, up to 2⁴⁸; by default 1. */
+  /** The number of binary exposures that each frame sums, from 1 to 2⁴⁸. The default is 1. */
   bitplanes?: number;
-  /** From 1 to 48. It overrides `bitplanes` with 2^`bitdepth` − 1. */
+  /** Sets `bitplanes` to 2^`bitdepth` − 1, overriding that option. It is from 1 to 48. */
   bitdepth?: number;
-  /** Sense luminance, in one channel. The default is false. */
+  /** Emulates a monochrome sensor, with one channel. The default is false. */
   forceGray?: boolean;
 }
 
 export interface SpadDatasetOptions extends SpadOptions, WriteOptions {
-  /** Frames in each .npy file; by default 1000. */
+  /** The most frames in each .npy file. The default is 1000. */
   maxSize?: number;
 }
 
@@ -134,16 +134,17 @@ async function writeCounts(input: FrameInput, output: string, options: SpadDatas
 }
 
 /**
- * Emulates a single-photon (SPAD) camera, writing .npy files and, for a dataset, transforms.json. Each sample of linear
- * light L becomes `Binomial(bitplanes, 1 − exp(−fluxGain · L))`. Alpha is dropped, and one bitplane is stored packed.
+ * Emulates a single-photon (SPAD) camera. It writes .npy files, and transforms.json if the input is a dataset. Each
+ * sample of linear light L becomes `Binomial(bitplanes, 1 − exp(−fluxGain · L))`. Alpha is dropped. With one bitplane,
+ * eight samples are packed into each byte.
  *
  * @example
  * await emulateSpad('fast', 'spad', { fluxGain: 2, bitdepth: 4 });
  */
 export function emulateSpad(input: FrameInput, output: string, options?: SpadDatasetOptions): Promise<WrittenDataset>;
 /**
- * Without an output, gives each frame's counts as it is asked for: 8-bit up to 255 bitplanes, 16-bit up to 65,535, and
- * float beyond.
+ * Emulates a single-photon camera without writing files. It yields each frame's counts, as 8-bit for up to 255
+ * bitplanes, 16-bit for up to 65,535, and floats beyond that.
  */
 export function emulateSpad(input: FrameInput, options?: SpadOptions): AsyncGenerator<Image, void>;
 export function emulateSpad(

@@ -3,10 +3,12 @@ import type { Source } from '../../video/source';
 
 /** Matroska rounds timestamps to this many seconds. A coarser tick is a frame's own length, and is exact. */
 const COARSEST_ROUNDING = 0.001;
-/** In frames. Phones jitter by less, and a single dropped frame moves the others by half a frame or more. */
+/**
+ * This is measured in frames. Phones jitter by less, and one dropped frame moves the others by half a frame or more.
+ */
 const NOTICEABLE_DRIFT = 0.25;
 
-/** Follows a video's timestamps, and tells a rate that varies from one whose timestamps were only rounded. */
+/** Follows a video's timestamps, and distinguishes a variable rate from timestamps that were only rounded. */
 export class VideoClock {
   /** The time of the latest frame, counted from the first in frames of the video's mean rate. */
   time = 0;

@@ -13,7 +13,7 @@ export interface BlenderOptions {
   executable?: string;
   scene: string;
   autoexec: boolean;
-  /** Seconds for each request. */
+  /** The time limit for each request, in seconds. */
   timeout?: number;
   log?: string;
   signal: AbortSignal;
@@ -32,7 +32,7 @@ function cannotStart(program: string, error: unknown): Error {
   return createError('ERR_BLENDER_MISSING', `rendering needs ${program}, which ${problem}; ${advice}`, error);
 }
 
-/** Such as "3.4.1". It fails, with the way out, unless that Blender is one that we can drive. */
+/** Returns Blender's version, such as "3.4.1". If Blender is missing or too old, the error says how to fix that. */
 export async function blenderVersion(signal: AbortSignal): Promise<string> {
   const program = programOf();
   const { stdout } = await promisify(execFile)(program, ['--version'], { signal }).catch((error: unknown) => {
@@ -51,14 +51,14 @@ export class Blender {
   readonly #child: ChildProcessWithoutNullStreams;
   readonly #log: WriteStream | undefined;
   readonly #lastLines: string[] = [];
-  /** Resolves, once the process has gone, to the error for anyone who still expects a reply. */
+  /** Resolves when the process has ended, to the error for any request that is still waiting. */
   readonly #ended: Promise<Error>;
   #onReply?: (json: string) => void;
   #timedOut = false;
 
   constructor(private readonly options: BlenderOptions) {
     const program = programOf(options.executable);
-    // The order matters: Blender acts on each argument as it meets it.
+    // The order matters, because Blender acts on each argument as it reads it.
     const args = [
       ...['--background', '-noaudio', options.autoexec ? '--enable-autoexec' : '--disable-autoexec'],
       ...[resolve(options.scene), '--python-exit-code', '3'],
@@ -69,7 +69,7 @@ export class Blender {
     // A broken pipe shows as the process's end, and a log that cannot be written must not stop a render.
     for (const stream of [this.#child.stdin, this.#log]) stream?.on('error', () => undefined);
     for (const input of [this.#child.stdout, this.#child.stderr])
-      createInterface({ input }).on('line', (line) => this.#hear(line));
+      createInterface({ input }).on('line', (line) => this.#readLine(line));
 
     const kill = (): boolean => this.#child.kill('SIGKILL');
     const stopListening = onAbort(options.signal, kill);
@@ -109,7 +109,7 @@ export class Blender {
     if (log && !log.destroyed) await new Promise((resolve) => log.end(resolve));
   }
 
-  #hear(line: string): void {
+  #readLine(line: string): void {
     // Blender's own buffered output can leave half a line before ours.
     const [text = '', reply] = line.split(this.#marker);
     if (reply !== undefined) this.#onReply?.(reply);

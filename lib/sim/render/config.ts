@@ -14,7 +14,7 @@ import { beginSimTask } from '../options';
 import { DEVICE_TYPES, type RenderOptions } from './options';
 import { includeKey, type Output, PASS_NAMES, planOutputs } from './passes';
 
-/** What assets/blender/render.py reads. */
+/** The settings that assets/blender/render.py reads. */
 export interface SceneConfig {
   outputs: Output[];
   frameStart?: number;
@@ -40,7 +40,7 @@ export interface RenderConfig {
   force: boolean;
   allowSkips: boolean;
   jobs: number;
-  /** In bytes, and set only for autoscaling. */
+  /** The memory that one job needs, in bytes. It is set only for autoscaling. */
   maxJobVram?: number;
   timeout?: number;
 }

@@ -4,7 +4,7 @@ import { statIfPresent, writeOutputFile } from '../../core/files';
 import type { TaskOptions } from '../../core/task';
 import { readText } from '../../core/text';
 
-/** It is not JSON, because visionsim takes any JSON file in a dataset's folder for its metadata. */
+/** The table is CSV because visionsim treats any JSON file in a dataset's folder as its metadata. */
 const TABLE_NAME = 'ids.csv';
 /** A row's name may be quoted, and may then hold commas, doubled quotes and line breaks. */
 const ROW = /^(\d+),(?:"((?:[^"]|"")*)"|([^\r\n]*))/gm;
@@ -17,7 +17,7 @@ export function namesById(names: readonly string[]): Record<number, string> {
 export class IdTable {
   readonly #path: string;
 
-  /** `names` are those of ids 1, 2 and so on. */
+  /** @param names - The names of IDs 1, 2 and so on. */
   constructor(
     folder: string,
     private readonly names: readonly string[],
@@ -25,7 +25,7 @@ export class IdTable {
     this.#path = join(folder, TABLE_NAME);
   }
 
-  /** Tells whether an earlier render gave an id to something else. Adding one object renumbers all that follow it. */
+  /** Returns true if an earlier render gave an ID to something else. Adding one object renumbers all that follow it. */
   async contradictsFile(options: TaskOptions): Promise<boolean> {
     if (!(await statIfPresent(this.#path))) return false;
     const rows = [...(await readText(this.#path, options)).matchAll(ROW)];

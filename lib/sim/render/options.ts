@@ -4,81 +4,100 @@ import type { WarningOptions } from '../../core/task';
 export const DEVICE_TYPES = ['optix', 'cuda', 'metal', 'hip', 'oneapi', 'cpu'] as const;
 export const EXR_CODECS = ['NONE', 'RLE', 'ZIPS', 'ZIP', 'PIZ', 'PXR24', 'B44', 'B44A', 'DWAA', 'DWAB'] as const;
 
-/** How one output is stored, under Blender's names. */
+/** How one output is stored. The values are Blender's own names. */
 export interface PassOptions {
-  /** By default `'PNG'` for frames and composites. All else must be `'OPEN_EXR'`, but for the light passes. */
+  /**
+   * The file format. The default is `'PNG'` for frames and composites, and otherwise `'OPEN_EXR'`. Data, such as depth,
+   * must be `'OPEN_EXR'`.
+   */
   fileFormat?: 'PNG' | 'JPEG' | 'TIFF' | 'OPEN_EXR';
-  /** For pictures and light passes; by default `'RGB'`. */
+  /** The channels of pictures and light passes. The default is `'RGB'`. */
   colorMode?: 'BW' | 'RGB' | 'RGBA';
-  /** By default 32 for EXR, which may have 16, and otherwise 8. PNG and TIFF may have 16. */
+  /** Bits per sample. EXR has 32 (the default) or 16. PNG and TIFF have 8 (the default) or 16, and JPEG has 8. */
   bitDepth?: 8 | 16 | 32;
-  /** The default is `'ZIP'`. Those from `'PXR24'` on are lossy, and spoil depths and ids. */
+  /**
+   * The EXR compression. The default is `'ZIP'`. PXR24, B44, B44A, DWAA and DWAB are lossy, and corrupt depths and IDs.
+   */
   exrCodec?: (typeof EXR_CODECS)[number];
-  /** Draw an EXR output in `previews/`. The default is `previews`. */
+  /** Writes PNG previews of this EXR output in `previews/`. The default is the value of `previews`. */
   preview?: boolean;
 }
 
 export interface FlowPassOptions extends PassOptions {
-  /** Which to preview; by default `'forward'`. The files always hold both. */
+  /** Which flow to preview. The default is `'forward'`. The EXR files always hold both. */
   direction?: 'forward' | 'backward' | 'both';
 }
 
 export interface IdPassOptions extends PassOptions {
-  /** Of the preview's hues, as in `colorizeSegmentation`. */
+  /** Shuffles the preview's hues, as in `colorizeSegmentation`. The default is true. */
   shuffle?: boolean;
+  /** The random seed for that shuffle. The default is 1234. */
   seed?: number;
 }
 
 export interface JobProgress {
-  /** From 0. */
+  /** The job's index, from 0. */
   job: number;
-  /** Its frames that are finished, and all that it has. */
+  /** The number of this job's frames that are finished, out of `total`. */
   done: number;
   total: number;
 }
 
 export interface RenderOptions extends WriteOptions, WarningOptions {
-  /** Blender's program. The default is `$BLENDER_PATH`, or else `blender` on the PATH. */
+  /** The Blender executable. The default is `$BLENDER_PATH`, or else `blender` on the PATH. */
   executable?: string;
-  /** The first and last frames, counted after `keyframeMultiplier`. The defaults are the scene's. */
+  /** The first frame to render, counted after `keyframeMultiplier`. The default is the scene's. */
   frameStart?: number;
+  /** The last frame to render, counted in the same way. The default is the scene's. */
   frameEnd?: number;
-  /** Saves the altered scene as this .blend file, which is never the input. */
+  /** Also saves the altered scene to this .blend file, which must not be the input. */
   outputFile?: string;
-  /** Opens and sets up the scene and gives the plan, but writes nothing in the output folder. */
+  /** Sets up the scene and returns the plan, but writes nothing in the output folder. The default is false. */
   dryRun?: boolean;
 
-  /** In pixels, from 4 to 65,536. The defaults are the scene's. */
+  /** The frame width, from 4 to 65,536 pixels. The default is the scene's. */
   width?: number;
+  /** The frame height, from 4 to 65,536 pixels. The default is the scene's. */
   height?: number;
-  /** The default is `'optix'`. Without such a device the CPU is used, with a warning. */
+  /** The render device. The default is `'optix'`. If there is no such device, the CPU is used with a warning. */
   deviceType?: (typeof DEVICE_TYPES)[number];
-  /** For each pixel; by default 256. */
+  /** The most samples per pixel. The default is 256. */
   maxSamples?: number;
-  /** The noise at which a pixel takes no more samples, from 0 (never) to 1; by default 0.05. */
+  /** The noise level at which a pixel stops sampling, from 0 (never) to 1. The default is 0.05. */
   adaptiveThreshold?: number;
-  /** The default is true. A Blender without a denoiser renders without, with a warning. */
+  /** Denoises the render. The default is true. If Blender has no denoiser, it renders without one and warns. */
   useDenoising?: boolean;
-  /** The default is the scene's. Flow cannot be rendered with it. */
+  /** Turns motion blur on or off. The default is the scene's setting. It cannot be used with optical flow. */
   useMotionBlur?: boolean;
-  /** One of Blender's, or `'scene'` to keep its view settings. The default, `'Standard'`, is the sRGB that the emulators assume. */
+  /**
+   * One of Blender's view transforms, or `'scene'` to keep the scene's. The default is `'Standard'`, which is the sRGB
+   * that the emulators assume.
+   */
   viewTransform?: string;
 
-  /** The picture, before the scene's compositor. The default is true, and every other output's is false. */
+  /** Writes the picture before the scene's compositor. The default is true. Every other output is off by default. */
   includeFrames?: boolean;
-  /** The picture after the compositor. */
+  /** Writes the picture after the compositor. */
   includeComposites?: boolean;
+  /** Writes depth along the optical axis. */
   includeDepths?: boolean;
+  /** Writes surface normals, in the camera's axes. */
   includeNormals?: boolean;
+  /** Writes optical flow. */
   includeFlows?: boolean;
+  /** Writes object IDs. */
   includeSegmentations?: boolean;
+  /** Writes material IDs. */
   includeMaterials?: boolean;
+  /** Writes world positions. */
   includePoints?: boolean;
+  /** Writes the diffuse passes: direct, indirect and colour. */
   includeDiffusePass?: boolean;
+  /** Writes the glossy passes: direct, indirect and colour. */
   includeSpecularPass?: boolean;
-  /** Every output that is not turned off by its own option. */
+  /** Writes every output that its own option does not turn off. The default is false. */
   includeAll?: boolean;
-  /** Draw PNGs of the EXR outputs. The default is true. */
+  /** Writes PNG previews of the EXR outputs. The default is true. */
   previews?: boolean;
   frames?: PassOptions;
   composites?: PassOptions;
@@ -91,29 +110,32 @@ export interface RenderOptions extends WriteOptions, WarningOptions {
   diffusePass?: PassOptions;
   specularPass?: PassOptions;
 
-  /** Stretches keyframes and the frame range by this, and shortens the shutter to match; by default 1. */
+  /**
+   * Slows the animation by this factor. It stretches the keyframes and the frame range, and shortens the shutter to
+   * match. The default is 1.
+   */
   keyframeMultiplier?: number;
-  /** Takes the camera's parent, constraints and animation away. The default is false. */
+  /** Removes the camera's parent, constraints and animation. The default is false. */
   unbindCamera?: boolean;
-  /** When false, all animation is removed. The default is true. */
+  /** Set this to false to remove all animation. The default is true. */
   useAnimations?: boolean;
   /** Blender add-ons to enable, by module name. */
   addons?: readonly string[];
-  /** Runs scripts and Python drivers embedded in the scene, with all of your rights. The default is false. */
+  /** Runs the scripts and Python drivers embedded in the scene, with your full permissions. The default is false. */
   autoexec?: boolean;
 
-  /** Skips a frame whose files all exist, which resumes a render. The default is true, unless `force` is given. */
+  /** Skips frames whose files all exist, which resumes a render. The default is true unless you set `force`. */
   allowSkips?: boolean;
-  /** How many Blenders share the frames; by default 1. */
+  /** The number of Blender processes that share the frames, from 1 to 256. The default is 1. */
   jobs?: number;
-  /** Runs as many jobs as fit in an NVIDIA card's free memory. It needs `maxJobVram`. */
+  /** Runs as many jobs as fit in an NVIDIA card's free memory. It needs `maxJobVram`. The default is false. */
   autoscale?: boolean;
-  /** What one job needs: bytes, or text such as `'4GB'`. */
+  /** The GPU memory that one job needs, in bytes or as text such as `'4GB'`. */
   maxJobVram?: number | string;
-  /** Seconds that Blender may take to start, or over one frame. The default, −1, is no limit. */
+  /** The time limit in seconds for starting Blender, and for each frame. The default is −1, which is no limit. */
   timeout?: number;
-  /** Where each job's output is logged; by default `logs` in the output folder. */
+  /** The folder for each job's log. The default is `logs` in the output folder. */
   logDir?: string;
-  /** Hears of each job as it starts, and after each of its frames. */
+  /** Called when each job starts, and after each of its frames. */
   onJobProgress?: (progress: JobProgress) => void;
 }

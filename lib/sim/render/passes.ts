@@ -15,7 +15,7 @@ export interface Output {
   colorMode: string;
   bitDepth: number;
   exrCodec: string;
-  /** Of the data, however many the file repeats it in. */
+  /** The number of channels of data, even if the file repeats it in more. */
   channels: number;
   content: Content;
   previews: { folder: string; options: ColorizeDatasetOptions }[];
@@ -36,6 +36,12 @@ interface Pass {
   channels?: 1 | 3 | 4;
   isPicture?: boolean;
 }
+
+/** The further options that these kinds of preview take. */
+const PREVIEW_KEYS: Partial<Record<Pass['preview'], string[]>> = {
+  flow: ['direction'],
+  segmentation: ['shuffle', 'seed'],
+};
 
 function lightFolders(name: string): string[] {
   return ['direct', 'indirect', 'color'].map((part) => `${name}/${part}`);
@@ -84,7 +90,7 @@ function contentOf({ channels, isPicture }: Pass): Content {
 function outputsOf(name: PassName, options: RenderOptions): Output[] {
   const { folders, preview: kind, channels, isPicture }: Pass = PASSES[name];
   const given: FlowPassOptions & IdPassOptions = checkRecord(name, options[name] ?? {});
-  const extraKeys = kind === 'flow' ? ['direction'] : kind === 'segmentation' ? ['shuffle', 'seed'] : [];
+  const extraKeys = PREVIEW_KEYS[kind] ?? [];
   checkKeys(`option of ${name} named`, given, [
     'fileFormat',
     'colorMode',

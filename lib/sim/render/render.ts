@@ -8,7 +8,7 @@ import { colorizeDataset } from '../colorize/dataset';
 import type { Dataset } from '../dataset/dataset';
 import type { FrameRecord } from '../dataset/fields';
 import { numberedName } from '../dataset/paths';
-import { inherited } from '../options';
+import { inheritedOptions } from '../options';
 import { countJobs } from './autoscale';
 import { Blender } from './blender';
 import { checkRenderOptions, type RenderConfig } from './config';
@@ -25,20 +25,20 @@ export interface RenderResult {
   height: number;
   frameStart: number;
   frameEnd: number;
-  /** Frames rendered, or in a dry run those that would be. */
+  /** The number of frames that were rendered, or that would be in a dry run. */
   rendered: number;
-  /** Frames whose files were all there. */
+  /** The number of frames that were skipped because all of their files existed. */
   skipped: number;
   /** The folder of each dataset. */
   datasets: string[];
-  /** The name of each object or material by its id, for those of the two outputs that were rendered. */
+  /** The name of each object or material by its ID, if those outputs were rendered. */
   names: { segmentations?: Record<number, string>; materials?: Record<number, string> };
 }
 
 /** The script's answer to `configure`. */
 interface Plan extends Pick<RenderResult, 'blender' | 'device' | 'frameStart' | 'frameEnd'> {
   camera: FrameRecord;
-  /** For each output of ids, the names of ids 1, 2 and so on. */
+  /** For each output of IDs, the names of IDs 1, 2 and so on. */
   idNames: Record<string, string[] | undefined>;
   warnings: string[];
 }
@@ -137,7 +137,10 @@ class Render {
     await rm(scratch, { recursive: true, force: true });
   }
 
-  /** Each job takes one unbroken stretch, which suits simulations. Whatever is finished is recorded, even on failure. */
+  /**
+   * Each job takes one unbroken run of frames, which suits simulations. Finished frames are recorded even after a
+   * failure.
+   */
   async #renderFrames(wanted: number[], unrecorded: number[], mostJobs: number): Promise<Dataset[]> {
     const { onJobProgress, onProgress } = this.options;
     const jobs = Math.min(mostJobs, wanted.length);
@@ -156,7 +159,7 @@ class Render {
         onJobProgress?.({ job, done: index + 1, total: share.length });
         onProgress?.((++finished / wanted.length) * (1 - PREVIEW_SHARE));
       }
-      // Its memory is of more use to the jobs that are left.
+      // Closing this Blender frees its memory for the remaining jobs.
       await this.#blenders[job]!.close();
     };
 
@@ -178,7 +181,7 @@ class Render {
     return datasets;
   }
 
-  /** They are drawn over the whole dataset, so that all of its frames share one scale. */
+  /** Previews are drawn over the whole dataset, so that all of its frames share one scale. */
   async #drawPreviews(datasets: Dataset[], { idNames, frameEnd }: Plan): Promise<void> {
     const previews = this.#stores.flatMap((store, index) =>
       store.output.previews.map((preview) => ({ ...preview, store, dataset: datasets[index]! })),
@@ -188,7 +191,7 @@ class Render {
       const path = join(this.output, folder);
       if (!store.changed && (await statIfPresent(join(path, numberedName(frameEnd, '.png'))))) continue;
       const task = {
-        ...inherited(this.options),
+        ...inheritedOptions(this.options),
         ...subtask(whole, index / previews.length, (index + 1) / previews.length),
       };
       const scale = options.kind === 'segmentation' ? { numObjects: idNames[store.output.folder]?.length || 1 } : {};
@@ -198,8 +201,8 @@ class Render {
 }
 
 /**
- * Renders a .blend file's animation with Cycles, through the user's own Blender and without a display. Each output
- * becomes a dataset in a folder of its own. Calling it again resumes, and the scene's file is never changed.
+ * Renders a .blend file's animation with Cycles, using your installed Blender without a display. Each output becomes a
+ * dataset in its own folder. Calling it again resumes the render. The .blend file is never changed.
  *
  * @example
  * await renderAnimation('room.blend', 'render', { includeDepths: true, keyframeMultiplier: 4, jobs: 2 });

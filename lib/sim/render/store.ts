@@ -13,18 +13,18 @@ import type { RenderConfig } from './config';
 import { IdTable } from './id-table';
 import type { Output } from './passes';
 
-/** A resumed render must agree in these with the frames that are there. */
+/** A resumed render must agree with the existing frames in these fields. */
 const SETTLED_KEYS = ['w', 'h', 'c', 'keyframe_scale'] as const;
 
 /** The folder of one output: the frames that it has, and their transforms.db. */
 export class OutputStore {
   readonly path: string;
   readonly #database: string;
-  /** By Blender's frame number. */
+  /** The records, by Blender's frame number. */
   readonly #records = new Map<number, FrameRecord>();
   readonly #kept = new Set<number>();
   #idTable?: IdTable;
-  /** Whether any file or record is new. */
+  /** True if any file or record is new. */
   changed = false;
 
   constructor(
@@ -76,7 +76,7 @@ export class OutputStore {
     return this.needsFile(frame) || !this.#records.has(frame);
   }
 
-  /** Takes a frame that Blender has finished, so that a file under its real name is always whole. */
+  /** Moves in a frame that Blender has finished, so that a file under its real name is always complete. */
   async accept(frame: number, camera: FrameRecord, scratch: string): Promise<void> {
     if (!this.needsRecord(frame)) return;
     if (this.needsFile(frame)) {
