@@ -11,7 +11,7 @@ import { EXTENDED_SRGB } from './placement';
 import type { Recipe } from './recipe';
 
 export interface Development {
-  /** Whether reading converts the ICC profile. */
+  /** Whether reading converts the ICC profile or keeps it. */
   icc: 'convert' | 'keep';
   /** The steps to apply after reading, for tags other than a profile. */
   steps: Transform[];

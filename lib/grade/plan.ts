@@ -41,6 +41,11 @@ function describeTransform(step: Transform): string {
   }
 }
 
+function describeMatch(reference: string, { method, cards, smooth, regrain }: GradeFilesOptions): string {
+  const how = method ?? (cards ? 'its chart' : 'mkl');
+  return `match to ${reference} by ${how}${smooth ? ', smoothed' : ''}${regrain ? ', and regrain' : ''}`;
+}
+
 /** Combines some transforms into one planned step. An empty list gives no step. */
 function grouped(description: string, transforms: Transform[]): PlannedStep[] {
   return transforms.length === 0 ? [] : [{ description, transform: asOne(transforms) }];
@@ -63,13 +68,7 @@ async function listSteps(
   return [
     ...(development.icc === 'convert' ? [{ description: 'convert the ICC profile to sRGB' }] : []),
     ...grouped(`${verb(development.steps)} to sRGB`, development.steps),
-    ...(reference
-      ? [
-          {
-            description: `match to ${reference.label} by ${options.method ?? (options.cards ? 'its chart' : 'mkl')}${options.smooth ? ', smoothed' : ''}${options.regrain ? ', and regrain' : ''}`,
-          },
-        ]
-      : []),
+    ...(reference ? [{ description: describeMatch(reference.label, options) }] : []),
     ...each([...recipe.cdl.forInput(input), ...luts, ...recipe.saved]),
     ...grouped(`${verb(formulas)} by formula`, formulas),
     ...each(conversion.slice(named, named + 1)),

@@ -23,7 +23,7 @@ export interface FormatCdlOptions {
   format?: 'cc' | 'ccc' | 'cdl';
 }
 
-/** Parsing more XML than this would hold the event loop. */
+/** Parsing more XML than this would block the event loop. */
 const MOST_BYTES_ON_THIS_THREAD = 8 * 1024;
 
 function choiceOf(options: ParseCdlOptions): Choice {

@@ -37,7 +37,8 @@ function text(id: string, value: string): Buffer {
 /** Returns ffmpeg's code for a raw layout. Layouts with deep samples or alpha use the codes of its NUT format. */
 function fourCc({ sampling, bits, hasAlpha }: PlaneFormat): string {
   const { name, halving } = LAYOUTS[sampling === 'gray' ? '444' : sampling];
-  return bits === 8 && !hasAlpha ? name : `Y${hasAlpha ? 4 : 3}${String.fromCharCode(halving, bits)}`;
+  if (bits === 8 && !hasAlpha) return name;
+  return `Y${hasAlpha ? 4 : 3}${String.fromCharCode(halving, bits)}`;
 }
 
 export function streamHeader(format: PlaneFormat, fps: number): Buffer {

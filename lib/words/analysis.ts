@@ -29,6 +29,10 @@ export function describeImage({ width, height, depth, channels, letterbox: box }
   return `${width}×${height}, ${DEPTH_NAMES[depth]} ${LAYOUT_NAMES[channels - 1]!}${content}`;
 }
 
+function placeOf({ x, y = 0 }: KeyColor): string {
+  return x === undefined ? '' : `at ${x}, ${y}`;
+}
+
 /** Lists an analysis's key colours, starting with the theme's. */
 export function keyColors(analysis: KeyColors): { name: string; hex: string; place: string }[] {
   const { theme, dominant, mean, median, brightest, darkest } = analysis;
@@ -42,6 +46,6 @@ export function keyColors(analysis: KeyColors): { name: string; hex: string; pla
     Darkest: darkest,
   };
   return Object.entries(colors).flatMap(([name, color]) =>
-    color ? [{ name, hex: color.hex, place: color.x === undefined ? '' : `at ${color.x}, ${color.y ?? 0}` }] : [],
+    color ? [{ name, hex: color.hex, place: placeOf(color) }] : [],
   );
 }

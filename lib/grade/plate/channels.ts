@@ -121,9 +121,10 @@ function editOf(
   const alpha = cover && parts[alphaPart]!.stored.get(cover.channels.at(-1)!);
   const results = outputs.map((channel) => channels.indexOf(channel));
   const resultAlpha = hasAlpha ? results.pop()! : NONE;
+  const colorAt = (c: number): ExrChannel | undefined => colors[colors.length === 1 ? 0 : c];
   return {
     program: program!.handle,
-    from: [0, 1, 2].map((c) => (isChroma ? NONE : indexIn(part, colors[colors.length === 1 ? 0 : c]))),
+    from: [0, 1, 2].map((c) => (isChroma ? NONE : indexIn(part, colorAt(c)))),
     chromaLayer: isChroma ? prefixOf(layer.channels[0]!) : undefined,
     to: [...[0, 1, 2].map((c) => results[c] ?? NONE), resultAlpha],
     isGray: results.length === 1,

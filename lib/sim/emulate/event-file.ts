@@ -139,7 +139,7 @@ class EventParser {
     if (times.every((time) => Number.isInteger(Number(time))) && Number(times.at(-1)) > 0)
       warn(
         this.options,
-        `${this.file}: times such as ${times.at(-1)!} are taken as seconds; set timeUnit to settle it`,
+        `${this.file}: times such as ${times.at(-1)!} are taken as seconds; set timeUnit to choose the unit`,
       );
     return 'seconds';
   }

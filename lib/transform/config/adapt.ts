@@ -130,7 +130,7 @@ export async function adaptConfig(given: string, label: string, task: TaskOption
     adapted.warnings.push(
       `profile version ${version} is read as 2.${minorVersion}, the version of the linked OpenColorIO`,
     );
-  // Merely loading the YAML parser would hold the event loop.
+  // Even loading the YAML parser would block the event loop.
   const { doubtful, commas, warnings } = await onTextThread('scanConfig', [text, label], task);
   adapted.warnings = adapted.warnings.concat(warnings);
   const placeholders = await placeholderEdits(doubtful, isNewer ? minor : undefined, adapted, task);

@@ -114,6 +114,6 @@ export function withoutAnchors(text: string, label: string): string {
   if (left === undefined) return disarmed;
   throw createError(
     'ERR_CONFIG',
-    `${label}:${lineAt(disarmed, left)}: this could be read as an anchor or as text; reword it`,
+    `${label}:${lineAt(disarmed, left)}: this could be read as an anchor or as text; remove its & or reword it`,
   );
 }

@@ -53,7 +53,8 @@ export async function mendFile(source: LutSource, alwaysCopy: boolean, task: Tas
   const text = decodeText(bytes);
   if (!/\S/.test(text)) throw createError('ERR_LUT_PARSE', `${label}: the file is empty`);
   // An XML parser would take such text for UTF-16, and could find in it what we did not.
-  if (text.slice(0, 2).includes('\0')) throw createError('ERR_LUT_PARSE', `${label}: this is in no LUT format`);
+  if (text.slice(0, 2).includes('\0'))
+    throw createError('ERR_LUT_PARSE', `${label}: this file is not in any LUT format`);
   const isXml = /^\s*</.test(text);
   if (isXml) warnings.push(...ignoredElements(label, text));
   const mended = isXml ? mendXml(label, text) : await mendLinesOf(label, text, task.signal);
