@@ -13,6 +13,7 @@ export interface GradedFile {
   output?: string;
   /** What happened to the file. `'skipped'` occurs only with a queue, when the output already exists. */
   status: 'done' | 'skipped' | 'failed';
+  /** Why the file failed, if it did. */
   error?: { code: ErrorCode; message: string };
 }
 
@@ -25,6 +26,7 @@ export interface WrittenLut {
 
 export interface GradeResult {
   files: GradedFile[];
+  /** The file that the `export` option wrote. */
   export?: WrittenLut;
 }
 
@@ -50,8 +52,11 @@ export interface PlannedTags {
   icc?: string;
   /** The primaries and transfer codes (ITU-T H.273) in a PNG's cICP chunk. */
   cicp?: [number, number];
+  /** True if a PNG gets an sRGB chunk. */
   srgbChunk?: boolean;
+  /** The Color Interop ID of an EXR or a DPX. */
   colorInteropID?: string;
+  /** A video's colour tags. */
   video?: ColorTags;
 }
 
@@ -75,6 +80,7 @@ export interface PlannedFile extends Omit<GradedFile, 'status'> {
   colorSpace?: string;
   /** Why that colour space was chosen, in plain words. */
   reason?: string;
+  /** The steps, in the order in which they run. */
   steps?: PlannedStep[];
   /** The output's colour space, if it is known. */
   outputColorSpace?: string;

@@ -16,6 +16,7 @@ export interface BatchFile {
    * The file's state. `'done'` means that a worker reported success, and `'skipped'` that the output already existed.
    */
   status: 'queued' | 'done' | 'skipped' | 'failed';
+  /** Why the file failed, if it did. */
   error?: Failure;
 }
 

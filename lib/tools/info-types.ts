@@ -7,6 +7,7 @@ export type { ExrWindow };
 export interface DescribedPart {
   /** The part's name. It is often empty in a file with one part. */
   name: string;
+  /** The stereo view that the part belongs to. */
   view?: string;
   /** The rectangle of pixels that are stored. */
   dataWindow: ExrWindow;
@@ -56,6 +57,7 @@ export interface FileDescription {
   pixelFormat?: string;
   /** The timecode, such as `01:00:00:00`. A semicolon before the frames means drop-frame. */
   timecode?: string;
+  /** The frame rate in frames per second, for the formats that state it. */
   fps?: number;
   /** The number of frames in a video, or the number of a sequence's frames that exist. */
   frames?: number;

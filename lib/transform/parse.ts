@@ -27,6 +27,7 @@ export interface ParseLutOptions extends TaskOptions, WarningOptions {
   interpolation?: Interpolation;
   /** Which correction of a `.ccc` or `.cdl` to use, by its id or its index from 0. */
   cccId?: string | number;
+  /** Whether a CDL clamps to 0–1. The default is `'noClamp'`. */
   cdlStyle?: CdlStyle;
   /** The folders whose files a CTF may refer to. The default is `false`, which allows none. */
   allowFiles?: AccessOptions['allowFiles'];

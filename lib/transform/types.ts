@@ -52,6 +52,7 @@ export interface CdlTransform extends Directed {
   saturation?: number;
   /** Whether values are clamped to 0–1. The default is `'noClamp'`. */
   style?: CdlStyle;
+  /** The correction's ID in a CDL file. */
   id?: string;
   description?: string;
   /** The clip's name in an EDL or an ALE. Like `id`, it does not affect the pixels. */
@@ -132,11 +133,15 @@ export interface ExposureContrastTransform extends Directed {
   style?: 'linear' | 'video' | 'log';
   /** The change in exposure, in stops. The default is 0. */
   exposure?: number;
+  /** The contrast around `pivot`. The default is 1. */
   contrast?: number;
+  /** A further power around `pivot`, which multiplies `contrast`. The default is 1. */
   gamma?: number;
   /** The linear value that contrast leaves unchanged. The default is 0.18. */
   pivot?: number;
+  /** In the `'log'` style, the change in value for one stop. The default is 0.088. */
   logExposureStep?: number;
+  /** In the `'log'` style, the value of 18% grey. The default is 0.435. */
   logMidGray?: number;
   /** `createShader` makes these values uniforms, so that changing them compiles nothing. Other functions ignore this. */
   dynamic?: readonly ('exposure' | 'contrast' | 'gamma')[];
@@ -163,6 +168,7 @@ export interface FileTransform extends Directed {
   cccId?: string | number;
   /** How a 3D LUT is interpolated. The default is linear (trilinear). */
   interpolation?: Interpolation;
+  /** Whether a CDL file clamps to 0–1. The default is `'noClamp'`. */
   cdlStyle?: CdlStyle;
 }
 
@@ -171,6 +177,7 @@ export interface FixedFunctionTransform extends Directed {
   type: 'fixedFunction';
   /** The function's name as configs spell it, such as `'ACES_RedMod10'`, `'RGB_TO_HSV'` or `'XYZ_TO_xyY'`. */
   style: string;
+  /** The function's parameters, if it has any. */
   params?: readonly number[];
 }
 
@@ -190,18 +197,31 @@ export interface GradingControl {
 export interface GradingPrimaryTransform extends Directed {
   type: 'gradingPrimary';
   style?: GradingStyle;
+  /** The brightness, in the `'log'` style. The default is 0. */
   brightness?: GradingControl;
+  /** The contrast around `pivot`, in the `'log'` and `'linear'` styles. The default is 1. */
   contrast?: GradingControl;
+  /** The gamma, in the `'log'` and `'video'` styles. The default is 1. */
   gamma?: GradingControl;
+  /** The offset, in the `'linear'` and `'video'` styles. The default is 0. */
   offset?: GradingControl;
+  /** The exposure in stops, in the `'linear'` style. The default is 0. */
   exposure?: GradingControl;
+  /** The lift, in the `'video'` style. The default is 0. */
   lift?: GradingControl;
+  /** The gain, in the `'video'` style. The default is 1. */
   gain?: GradingControl;
+  /** The saturation. The default is 1. */
   saturation?: number;
+  /** The pivot of `contrast`, as in OpenColorIO. The default is −0.2 in the `'log'` style and 0.18 in `'linear'`. */
   pivot?: number;
+  /** The black point that gamma, lift and gain pivot on. The default is 0. */
   pivotBlack?: number;
+  /** The white point that gamma, lift and gain pivot on. The default is 1. */
   pivotWhite?: number;
+  /** The lowest value in the result. By default there is no limit. */
   clampBlack?: number;
+  /** The highest value in the result. By default there is no limit. */
   clampWhite?: number;
 }
 
@@ -243,6 +263,7 @@ export interface GradingToneTransform extends Directed {
   midtones?: GradingZone;
   highlights?: GradingZone;
   whites?: GradingZone;
+  /** The strength of an S-shaped contrast curve. The default is 1, which changes nothing. */
   sContrast?: number;
 }
 
@@ -259,7 +280,10 @@ export interface LogTransform extends Directed {
   base?: number;
 }
 
-/** A log curve that computes `logSideSlope · log(linSideSlope · x + linSideOffset) + logSideOffset`. */
+/**
+ * A log curve that computes `logSideSlope · log(linSideSlope · x + linSideOffset) + logSideOffset`.
+ * By default the base is 2, the slopes are 1 and the offsets are 0.
+ */
 export interface LogAffineTransform extends Directed {
   type: 'logAffine';
   base?: number;
@@ -324,6 +348,7 @@ export interface MatrixTransform extends Directed {
   type: 'matrix';
   /** The matrix in row-major order: 16 numbers for RGBA, or 9 for RGB. The default is the identity. */
   matrix?: readonly number[];
+  /** The amount that is added to each channel after the matrix. The default is 0. */
   offset?: PerChannel;
 }
 

@@ -99,6 +99,7 @@ export interface RenderOptions extends WriteOptions, WarningOptions {
   includeAll?: boolean;
   /** Writes PNG previews of the EXR outputs. The default is true. */
   previews?: boolean;
+  /** How the frames are stored. Each option below does the same for the output with its name. */
   frames?: PassOptions;
   composites?: PassOptions;
   depths?: PassOptions;
