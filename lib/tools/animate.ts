@@ -35,10 +35,10 @@ async function isDataset(path: string, { pattern, key }: AnimateFilesOptions): P
 async function encodeDataset(paths: string[], output: string, options: AnimateFilesOptions): Promise<WrittenVideo> {
   // tristim/sim is loaded on use, and refuses options that are not its own.
   const { animateDataset } = await import('../sim/index.js');
-  const { pattern, key, sortByPath, fps, every, multiple, background, bits, codec, crf, preset, force } = options;
-  const { signal, onWarning, onProgress } = options;
-  const settings = { pattern, key, sortByPath, fps, every, multiple, background, bits, codec, crf, preset, force };
-  return animateDataset(paths, output, { ...settings, signal, onWarning, onProgress });
+  const { pattern, key, sortByPath, fps, every, multiple, background, force, signal, onWarning, onProgress } = options;
+  const { bits, codec, crf, preset, compatible } = options;
+  const settings = { pattern, key, sortByPath, fps, every, multiple, background, bits, codec, crf, preset, compatible };
+  return animateDataset(paths, output, { ...settings, force, signal, onWarning, onProgress });
 }
 
 async function* framesOf(files: string[], options: AnimateFilesOptions): AsyncGenerator<Image> {

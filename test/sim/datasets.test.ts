@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 
-import { probeVideo, readFrames, writeImage } from '../../lib';
+import { animateFiles, probeVideo, readFrames, writeImage } from '../../lib';
 import {
   animateDataset,
   colorizeDataset,
@@ -414,6 +414,15 @@ describe('animateDataset', () => {
       const agreeing = shown[at].data.filter((v, i) => i % 3 === 1 && v > 127 === expected.data[i] > 127);
       expect(agreeing.length / (44 * 30)).toBeGreaterThan(0.95);
     }
+  });
+
+  test.each([
+    ['animateDataset', animateDataset],
+    ['animateFiles', animateFiles],
+  ])('%s with compatible writes 8-bit H.264, even if 10 bits are asked for', async (_name, animate) => {
+    const video = join(newFolder(), 'a.mp4');
+    await animate(sampleSet('frames_json'), video, { bits: 10, compatible: true, preset: 'ultrafast' });
+    expect(await probeVideo(video)).toMatchObject({ codec: 'h264', pixelFormat: 'yuv420p' });
   });
 
   test('takes the key of a merged dataset, and reports rising progress', async () => {

@@ -18,7 +18,18 @@ export interface AnimateDatasetOptions extends DatasetOptions, EncodeVideoOption
   every?: number;
 }
 
-const VIDEO_OPTIONS = ['fps', 'every', 'multiple', 'background', 'bits', 'codec', 'crf', 'preset', 'force'] as const;
+const VIDEO_OPTIONS = [
+  'fps',
+  'every',
+  'multiple',
+  'background',
+  'bits',
+  'codec',
+  'crf',
+  'preset',
+  'compatible',
+  'force',
+] as const;
 
 function* chosenFrames(datasets: readonly Dataset[], every: number): Generator<{ dataset: Dataset; index: number }> {
   let index = 0;
