@@ -91,6 +91,7 @@ export function checkGradeOptions(options: GradeOptions & PictureOptions): void 
   checkEach(options, ['cards', 'keepMetadata'], checkBoolean);
   checkEach(options, ['method'], (name, value) => checkChoice(name, value, MATCH_METHODS));
   checkEach(options, ['strength'], (name, value) => checkNumber(name, value, FRACTION));
+  checkEach(options, ['exposure'], (name, value) => checkNumber(name, value, { min: -32, max: 32 }));
   checkEach(options, ['alpha'], (name, value) => checkChoice(name, value, ['convert', 'keep']));
   checkEach(options, ['maxPixels'], (name, value) => checkInteger(name, value, { min: 1 }));
   depthOption(options.depth);

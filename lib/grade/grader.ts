@@ -1,6 +1,7 @@
 import type { Image } from '../core/image';
 import { warn } from '../core/task';
 import type { Transform } from '../transform';
+import { exposureSteps } from './exposure';
 import type { Source } from './input-space';
 import type { DomainCheck } from './lut-domain';
 import type { GradeOptions } from './options';
@@ -74,7 +75,8 @@ export class Grader<Options extends GradeOptions = GradeOptions> {
     const match = await (colors && 'owner' in colors
       ? this.#fitShared(source, steps, colors)
       : this.#fit(source, steps, colors));
-    const before = [...development.steps, ...match, ...recipe.cdl.forInput(source.path)];
+    const exposure = await exposureSteps(development.working, source.color.holdsLight, recipe);
+    const before = [...development.steps, ...match, ...exposure, ...recipe.cdl.forInput(source.path)];
     return {
       // The match lies midway between the steps to its colour space and their inverses.
       ...(this.options.regrain && { regrainAt: development.steps.length + (match.length - 1) / 2 }),

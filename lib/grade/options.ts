@@ -91,6 +91,8 @@ export interface GradeOptions extends RecipeOptions {
   regrain?: boolean;
   /** How much of the match to apply, from 0 to 1. The default is 1. */
   strength?: number;
+  /** Multiplies linear light by this many stops, from −32 to 32. It runs after the match, and before the CDL and the LUTs. */
+  exposure?: number;
 }
 
 /** Options for how a picture is read and stored. */

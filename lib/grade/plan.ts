@@ -7,13 +7,13 @@ import type { Transform } from '../transform';
 import { isVideoName } from '../video/codecs';
 import { type Batch, failureOf, forEachItem, prepareBatch } from './batch';
 import { checkFileOptions } from './check-options';
+import { exposureSteps } from './exposure';
 import { planFilm } from './film';
 import { asOne } from './lut-file';
 import type { GradeFilesOptions } from './options';
 import type { Item } from './outputs';
 import { type PicturePlan, planPicture } from './picture';
 import type { GradePlan, PlannedFile, PlannedStep, PlannedTags } from './results';
-import type { Steps } from './step-types';
 import { planVideo } from './video';
 
 function describeTransform(step: Transform): string {
@@ -52,12 +52,13 @@ function grouped(description: string, transforms: Transform[]): PlannedStep[] {
 }
 
 async function listSteps(
-  { development, luts, conversion, returning }: Steps,
+  { source, steps: { development, luts, conversion, returning } }: Pick<PicturePlan, 'source' | 'steps'>,
   { grader }: Batch,
   input: string,
 ): Promise<PlannedStep[]> {
   const { recipe, options } = grader;
   const reference = await grader.reference();
+  const exposure = await exposureSteps(development.working, source.color.holdsLight, recipe);
   const each = (transforms: Transform[]): PlannedStep[] =>
     transforms.flatMap((step) => grouped(describeTransform(step), [step]));
   const verb = (transforms: Transform[]): string =>
@@ -69,6 +70,7 @@ async function listSteps(
     ...(development.icc === 'convert' ? [{ description: 'convert the ICC profile to sRGB' }] : []),
     ...grouped(`${verb(development.steps)} to sRGB`, development.steps),
     ...(reference ? [{ description: describeMatch(reference.label, options) }] : []),
+    ...grouped(`change the exposure by ${options.exposure ?? 0} stops`, exposure),
     ...each([...recipe.cdl.forInput(input), ...luts, ...recipe.saved]),
     ...grouped(`${verb(formulas)} by formula`, formulas),
     ...each(conversion.slice(named, named + 1)),
@@ -100,7 +102,7 @@ async function planItem(item: Item, batch: Batch): Promise<Omit<PlannedFile, 'in
     reason: input.reason,
     steps: [
       ...(size ? [{ description: `resize to ${size.width}×${size.height}` }] : []),
-      ...(await listSteps(plan.steps, batch, item.film?.[0]?.input ?? item.input)),
+      ...(await listSteps(plan, batch, item.film?.[0]?.input ?? item.input)),
     ],
     ...(output.space && { outputColorSpace: labelOf(output.space) }),
     tags: film ? { video: film.tags } : ownTags(),

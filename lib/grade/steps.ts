@@ -150,10 +150,10 @@ async function planDevelopment(
 function returnToInput({ source, input, recipe }: Situation, steps: Steps): Steps {
   const { profile, isCmyk } = source.color;
   const { fromStored } = steps.development;
-  const { match, look } = recipe.options as GradeOptions;
+  const { match, look, exposure } = recipe.options as GradeOptions;
   if (input.basis !== 'tags' || !steps.staysInSpace) return steps;
   const output = { space: input.description, keepsProfile: profile !== undefined };
-  if (recipe.corrections.length === 0 && (match ?? look) === undefined && !isCmyk)
+  if (recipe.corrections.length === 0 && (match ?? look) === undefined && !exposure && !isCmyk)
     return { ...steps, development: undeveloped(input), output };
   if (fromStored) return { ...steps, returning: invertSteps(fromStored), output };
   warn(

@@ -5,7 +5,7 @@ import type { MatchMethod } from '../../match';
 import { chartOption, cornersFlag, cornersOption } from '../card-flags';
 import { addLayerKindFlags } from '../layer-flags';
 import { addLutFlags } from '../lut-flags';
-import { addRecipeFlags } from '../recipe-flags';
+import { addRecipeFlags, parseContext } from '../recipe-flags';
 import { choicesOf, integerFlag, numberFlag, singleFlag } from '../session';
 import { addCodecFlags, addDamageFlag } from '../video/flags';
 
@@ -16,6 +16,15 @@ export interface GradeFlags extends Omit<GradeFilesOptions, 'context' | 'depth' 
   bits?: '8' | '10';
   json?: boolean;
   dryRun?: boolean;
+}
+
+export function gradeOptionsOf({ context, depth, bits, ...flags }: GradeFlags): GradeFilesOptions {
+  return {
+    ...flags,
+    context: parseContext(context),
+    depth: depth && (Number(depth) as 8 | 10 | 12 | 16 | 32),
+    bits: bits && (Number(bits) as 8 | 10),
+  };
 }
 
 const FORMATS = choicesOf<GradeFilesOptions['format']>({
@@ -106,7 +115,10 @@ export function addGradeFlags(command: Command): Command {
       'how much of the match to apply, from 0 to 1 (default: 1)',
       numberFlag({ min: 0, max: 1 }),
     );
-  addRecipeFlags(command.optionsGroup('Correcting and converting:'))
+  command
+    .optionsGroup('Correcting and converting:')
+    .option('--exposure <stops>', 'brighten or darken in linear light', numberFlag({ min: -32, max: 32 }));
+  addRecipeFlags(command)
     .optionsGroup('Pictures:')
     .option(
       '--layer <name>',

@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
 
-import { type GradedFile, gradeFiles, type GradeFilesOptions, planGrade } from '../../grade';
+import { type GradedFile, gradeFiles, planGrade } from '../../grade';
 import { describeLut } from '../lut-flags';
 import { printError, printJson, printLine } from '../print';
 import { withProgress } from '../progress';
-import { parseContext } from '../recipe-flags';
 import { addExamples, type Session } from '../session';
-import { addGradeFlags, addVideoFlags, type GradeFlags } from './flags';
+import { addGradeFlags, addVideoFlags, type GradeFlags, gradeOptionsOf } from './flags';
 import { printPlan } from './print-plan';
 
 function reportFailure({ error }: Pick<GradedFile, 'error'>, session: Session): void {
@@ -15,18 +14,8 @@ function reportFailure({ error }: Pick<GradedFile, 'error'>, session: Session): 
   session.failed = true;
 }
 
-async function grade(
-  paths: string[],
-  { json, dryRun, depth, bits, ...flags }: GradeFlags,
-  session: Session,
-): Promise<void> {
-  const options: GradeFilesOptions = {
-    ...flags,
-    ...session,
-    context: parseContext(flags.context),
-    depth: depth && (Number(depth) as 8 | 10 | 12 | 16 | 32),
-    bits: bits && (Number(bits) as 8 | 10),
-  };
+async function grade(paths: string[], { json, dryRun, ...flags }: GradeFlags, session: Session): Promise<void> {
+  const options = { ...gradeOptionsOf(flags), ...session };
   if (dryRun) {
     const plan = await planGrade(paths, options);
     (json ? printJson : printPlan)(plan);
@@ -48,7 +37,7 @@ export function addGrade(program: Command, session: Session): void {
     .command('grade')
     .summary('Match, correct and convert pictures and videos')
     .description(
-      'Match, correct and convert pictures and videos. The steps run in this order: --match or --chart, --cdl, --lut, --transform, then --look and ' +
+      'Match, correct and convert pictures and videos. The steps run in this order: --match or --chart, --exposure, --cdl, --lut, --transform, then --look and ' +
         "--to or --display. Without --from, each file's colour space comes from its tags and the config's file rules. Use --dry-run to see what is chosen.",
     )
     .argument(

@@ -64,8 +64,8 @@ async function conversionOf({ development, conversion, returning }: Steps, recip
 }
 
 function hasCorrections(recipe: Recipe): boolean {
-  const { match, look } = recipe.options as GradeOptions;
-  return recipe.corrections.length > 0 || (match ?? look) !== undefined;
+  const { match, look, exposure = 0 } = recipe.options as GradeOptions;
+  return recipe.corrections.length > 0 || (match ?? look) !== undefined || exposure !== 0;
 }
 
 function warnOfLayers(
