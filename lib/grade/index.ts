@@ -5,4 +5,6 @@ export { gradeImage } from './image';
 export { findFiles, type FindFilesOptions } from './inputs';
 export type * from './options';
 export { planGrade } from './plan';
+export { previewGrade } from './preview/preview';
+export type * from './preview/types';
 export type * from './results';

@@ -1,4 +1,3 @@
-import type { ShaderPart } from '../../typings/shader';
 import type { NativeTransform } from '../../typings/transform';
 import { checkChoice } from '../core/check';
 import { createError } from '../core/errors';
@@ -10,6 +9,7 @@ import { createRequest, withResolved } from '../transform/resolve';
 import { assemble } from './assemble';
 import { uniformName } from './generated';
 import { checkFunctionName } from './names';
+import { warnOfRounding } from './rounding';
 import type { Shader, ShaderLanguage, ShaderUniform } from './types';
 
 export interface ShaderOptions extends TransformOptions {
@@ -26,7 +26,6 @@ export interface ShaderOptions extends TransformOptions {
 type Naming = Pick<Shader, 'functionName' | 'language'>;
 
 const LANGUAGES: readonly ShaderLanguage[] = ['glsl-es-3.0', 'glsl-4.0', 'hlsl'];
-const MANY_CURVES = 10;
 const NEUTRAL_VALUES = { exposure: 0, contrast: 1, gamma: 1 };
 
 /** Lists the dynamic properties, and marks each part that has some for the addon. */
@@ -43,23 +42,6 @@ function takeUniforms(transform: NativeTransform, { functionName }: Naming): Sha
     }
   }
   return uniforms;
-}
-
-function countCurves(parts: ShaderPart[]): number {
-  return parts.reduce(
-    (sum, part) => sum + ('body' in part ? countCurves(part.body) : Number(part.type === 'lut1d')),
-    0,
-  );
-}
-
-/** Each steep curve magnifies the rounding of those before it, and no two processors round alike. */
-function warnOfRounding(parts: ShaderPart[], options: TransformOptions): void {
-  const count = countCurves(parts);
-  if (count >= MANY_CURVES)
-    warn(
-      options,
-      `a chain of ${count} curves, as in an idt match, magnifies rounding, so a few colours may differ from the CPU's by several 8-bit codes; fit the match with smooth`,
-    );
 }
 
 async function exactShader(transform: TransformInput, naming: Naming, options: TransformOptions): Promise<Shader> {

@@ -20,9 +20,9 @@ interface Packet {
 const SHORTEST_PIECE = 4;
 const MOST_PIECES = 200;
 /** A decoder's threads and its reordering hold back no more frames than this. */
-const WARM_UP_FRAMES = 32;
+export const WARM_UP_FRAMES = 32;
 /** These formats have no index, so a seek may land a little after the keyframe that it aims for. */
-const UNINDEXED = /^mpeg(?:ts)?$/;
+export const UNINDEXED = /^mpeg(?:ts)?$/;
 
 async function readPackets({ path, fields, timeBase }: Source, { signal }: TaskOptions): Promise<Packet[]> {
   const packets: Packet[] = [];
