@@ -18,7 +18,13 @@ uniform bool premultiplies;
 out vec4 result;
 void main() {
   vec2 place = (gl_FragCoord.xy - target.xy) / target.zw;
-  result = texture(graded, vec2(place.x, 1.0 - place.y));
+  vec2 size = vec2(textureSize(graded, 0));
+  vec2 scale = target.zw / size;
+  // An enlarged pixel is flat, and blends with its neighbour only where one of the canvas's pixels covers both.
+  vec2 texel = vec2(place.x, 1.0 - place.y) * size;
+  vec2 seam = round(texel);
+  texel = seam + clamp((texel - seam) * max(scale, 1.0), -0.5, 0.5);
+  result = textureLod(graded, texel / size, max(-log2(min(scale.x, scale.y)), 0.0));
   if (any(lessThan(place, vec2(0.0))) || any(greaterThanEqual(place, vec2(1.0)))) result = vec4(0.0);
   if (!premultiplies && result.a > 0.0) result.rgb /= result.a;
 }`;
