@@ -5,6 +5,7 @@ import tseslint from 'typescript-eslint';
 // A subject may import from the layers after its own, and from its own layer.
 const layers = [
   ['cli'],
+  ['view'],
   ['tools'],
   ['queue', 'sim', 'barcode'],
   ['grade'],
@@ -80,6 +81,7 @@ export default tseslint.config(
   },
   { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended], languageOptions: { globals: globals.jest } },
   { files: ['lib/**/*.ts'], rules: { 'no-nested-ternary': 'error' } },
+  { files: ['examples/electron/renderer.mjs'], languageOptions: { globals: globals.browser } },
   ...oneWayImports,
   ...[1, 2, 3].map(publicImportsOnly),
 );

@@ -10,3 +10,4 @@ export * from './shader';
 export * from './tools';
 export * from './transform';
 export * from './video';
+export * from './view';

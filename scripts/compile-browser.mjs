@@ -1,6 +1,6 @@
 // Compiles the code that runs in a browser, which has the DOM's types in place of Node's. Each bundle is one file with
 // no imports, so a page can load it without a bundler.
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 
 import { build } from 'rolldown';
 
@@ -14,4 +14,8 @@ export async function compileForBrowsers() {
   const webgl = { input: 'lib/webgl/index.ts', tsconfig: 'lib/webgl/tsconfig.json' };
   await build({ ...webgl, output: { file: 'dist/webgl/index.mjs', format: 'esm' } });
   await build({ ...webgl, output: { file: 'dist/webgl/index.js', format: 'cjs', strict: true } });
+
+  const page = { input: 'lib/view/page/main.ts', tsconfig: 'lib/view/page/tsconfig.json' };
+  await build({ ...page, output: { file: 'dist/view/page/main.js', format: 'esm' } });
+  for (const name of ['index.html', 'style.css']) copyFileSync(`lib/view/page/${name}`, `dist/view/page/${name}`);
 }

@@ -46,7 +46,7 @@ if (args.includes('--fix')) {
   runPackage('prettier', 'bin/prettier.cjs', ['--check', '.']);
   run('clang-format', ['--dry-run', '--Werror', ...nativeFiles]);
   runPackage('typescript', 'bin/tsc', ['--noEmit']);
-  runPackage('typescript', 'bin/tsc', ['-p', 'lib/webgl']);
+  for (const project of ['lib/webgl', 'lib/view/page']) runPackage('typescript', 'bin/tsc', ['-p', project]);
   runPackage('eslint', 'bin/eslint.js', ['--max-warnings', '0', '.']);
   runPackage('tsx', 'dist/cli.mjs', ['scripts/reference.ts', '--check']);
   await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));

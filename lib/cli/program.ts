@@ -26,10 +26,12 @@ import { addSegment } from './segment';
 import { addExamples, type Session, UsageError } from './session';
 import { asWrongUsage } from './usage';
 import { addVideo } from './video';
+import { addView } from './view';
 import { addWorker } from './worker';
 
 const COMMANDS = [
   addGrade,
+  addView,
   addInfo,
   addBake,
   addConfig,

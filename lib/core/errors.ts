@@ -38,6 +38,7 @@ const errorClasses = {
   ERR_RENDER: Error,
 
   ERR_QUEUE: Error,
+  ERR_LISTEN: Error,
 } as const;
 
 /** Identifies the cause of an error. Codes never change, but messages may, so test the code. */

@@ -6,6 +6,7 @@ import { drawGrading } from './grading';
 import { drawMatching, drawSmoothing } from './matching';
 import { drawReport } from './report';
 import { drawSim } from './sim';
+import { drawViewer } from './viewer';
 
 const FIGURES: Record<string, () => Promise<void>> = {
   analysis: drawAnalysis,
@@ -16,6 +17,7 @@ const FIGURES: Record<string, () => Promise<void>> = {
   cards: drawCards,
   report: drawReport,
   sim: drawSim,
+  viewer: drawViewer,
 };
 
 async function main(names: string[]): Promise<void> {

@@ -8,7 +8,7 @@ export function findProgram(...names: string[]) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
 }
 
-const chromiumPath = process.env.TRISTIM_CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
+const chromiumPath = process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome');
 
 export const describeWithChromium = chromiumPath ? describe : describe.skip;
 

@@ -1,0 +1,2 @@
+export type { Viewer, ViewerOptions } from './options';
+export { startViewer } from './start';
