@@ -15,6 +15,8 @@ const REPAIRS: readonly [RegExp, string][] = [
   [/(\+= \w*offset) \);/g, '$1;'],
   // HLSL needs one boolean in a condition.
   [/\bif \( (\w+ != float3\([^)]*\)) \)/g, 'if (any($1))'],
+  // A large whole number gets a point after its exponent.
+  [/(\de\+\d+)\./g, '$1'],
   // The largest float is rounded up, so compilers take it for an overflow.
   [/3\.40282347e\+38/g, '3.402823e+38'],
 ];
