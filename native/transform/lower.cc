@@ -6,6 +6,7 @@
 
 #include "core/task.h"
 #include "kernels/hdr.h"
+#include "transform/primary_grade.h"
 
 namespace tristim {
 namespace {
@@ -14,7 +15,7 @@ constexpr float kOcioCost = 40;
 constexpr float kInverseLut3dCost = 2000;
 
 Step ocioStepFor(const OCIO::ConstTransformRcPtr& operation) {
-  Step step = ocioStep(bareConfig()->getProcessor(operation), OCIO::OPTIMIZATION_NONE);
+  Step step = ocioStep(bareConfig()->getProcessor(withoutFalseShortcuts(operation)), OCIO::OPTIMIZATION_NONE);
   // None of the operations that come here reads alpha.
   step.mixesAlpha = false;
   if (const auto* lut = dynamic_cast<const OCIO::Lut3DTransform*>(operation.get())) {

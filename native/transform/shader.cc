@@ -9,6 +9,7 @@
 #include "transform/describe.h"
 #include "transform/lookups.h"
 #include "transform/lower.h"
+#include "transform/primary_grade.h"
 #include "transform/stand_ins.h"
 
 namespace tristim {
@@ -31,7 +32,7 @@ OCIO::ConstProcessorRcPtr processorOfRun(const Operations& run) {
   const auto group = OCIO::GroupTransform::Create();
   // A group holds editable children, but nothing edits these.
   for (const Operation& operation : run)
-    group->appendTransform(std::const_pointer_cast<OCIO::Transform>(operation.transform));
+    group->appendTransform(std::const_pointer_cast<OCIO::Transform>(withoutFalseShortcuts(operation.transform)));
   return bareConfig()->getProcessor(group);
 }
 

@@ -170,3 +170,20 @@ test('the inverse of a logarithmic exposureContrast uses its own logExposureStep
   const wanted = COLOR.map((value) => 0.435 + (value - 0.435) / 1.2 - 0.7 * 0.07);
   expect(await colorThrough({ ...grade, direction: 'inverse' }, COLOR)).toEqual(near(wanted));
 });
+
+test.each(['log', 'linear', 'video'] as const)(
+  'a %s primary grade of saturation alone, or of one power, is not skipped',
+  async (style) => {
+    const luma = 0.2126 * 0.5 + 0.7152 * 0.3 + 0.0722 * 0.2;
+    const saturated = [0.5, 0.3, 0.2].map((value) => luma + 1.2 * (value - luma));
+    expect(await colorThrough({ type: 'gradingPrimary', style, saturation: 1.2 }, [0.5, 0.3, 0.2])).toEqual(
+      near(saturated),
+    );
+    const red = { rgb: [1.2, 1, 1] };
+    const power = style === 'linear' ? { contrast: red, pivot: 0 } : { gamma: red };
+    const wanted = style === 'linear' ? 0.18 * (0.5 / 0.18) ** 1.2 : 0.5 ** (1 / 1.2);
+    expect(await colorThrough({ type: 'gradingPrimary', style, ...power }, [0.5, 0.3, 0.2])).toEqual(
+      near([wanted, 0.3, 0.2], 4),
+    );
+  },
+);
