@@ -8,7 +8,7 @@
 
 #include "core/memory.h"
 #include "core/parallel.h"
-#include "kernels/pixel_measures.h"
+#include "kernels/analysis/pixel_measures.h"
 
 namespace tristim {
 namespace {

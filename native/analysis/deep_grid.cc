@@ -7,7 +7,7 @@
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/color_cells.h"
+#include "kernels/analysis/color_cells.h"
 
 namespace tristim {
 namespace {
@@ -25,7 +25,7 @@ constexpr uint32_t kFull = 1U << (31 - kCellUnitBits);
 // Doubles hold these whole numbers exactly.
 Mass massOf(const CellOffsets& sums) { return {{1.0 * sums[0], 1.0 * sums[1], 1.0 * sums[2]}, 1.0 * sums[3]}; }
 
-struct Grid {
+struct BrickGrid {
   struct Entry {
     Brick* brick;
   };
@@ -77,12 +77,12 @@ Color colorOf(uint32_t key, const Color& offsets) {
 
 std::optional<std::vector<WeightedColor>> deepGridColors(const Selection& selection) {
   const double span = spanOf(selection.image().depth);
-  std::vector<std::optional<Grid>> grids(workerCount());
+  std::vector<std::optional<BrickGrid>> grids(workerCount());
   std::atomic<bool> tooMany = false;
   // Each grid pays for its own bricks, which only many pixels repay.
   parallelFor(selection.image().pixels(), 4 * kPixelGrain, [&](const Chunk& chunk) {
-    std::optional<Grid>& slot = grids[chunk.worker];
-    Grid& grid = slot ? *slot : slot.emplace();
+    std::optional<BrickGrid>& slot = grids[chunk.worker];
+    BrickGrid& grid = slot ? *slot : slot.emplace();
     forEachValueTile(selection, chunk.begin, chunk.end, [&](const Tile& tile) {
       if (tooMany) return;
       uint32_t keys[Tile::kCapacity];

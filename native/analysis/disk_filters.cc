@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/parallel.h"
-#include "kernels/disk.h"
+#include "kernels/analysis/disk.h"
 
 namespace tristim {
 namespace {

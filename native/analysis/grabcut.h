@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/selection.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

@@ -9,8 +9,8 @@
 #include <opencv2/imgproc/detail/gcgraph.hpp>
 
 #include "core/parallel.h"
-#include "kernels/mixture.h"
-#include "kernels/tile_io.h"
+#include "kernels/analysis/mixture.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

@@ -7,7 +7,7 @@
 #include "analysis/planes.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/nearest.h"
+#include "kernels/analysis/nearest.h"
 
 namespace tristim {
 namespace {

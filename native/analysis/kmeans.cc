@@ -9,7 +9,7 @@
 #include "analysis/splits.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/nearest.h"
+#include "kernels/analysis/nearest.h"
 
 namespace tristim {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/pixel_measures.h"
-#include "kernels/select.h"
-#include "kernels/tile_io.h"
+#include "kernels/analysis/pixel_measures.h"
+#include "kernels/pixels/select.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

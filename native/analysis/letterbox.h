@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "core/selection.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

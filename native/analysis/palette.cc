@@ -6,8 +6,8 @@
 #include "analysis/weighted_colors.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/color_cells.h"
-#include "kernels/nearest.h"
+#include "kernels/analysis/color_cells.h"
+#include "kernels/analysis/nearest.h"
 
 namespace tristim {
 namespace {

@@ -4,9 +4,9 @@
 #include <opencv2/imgproc.hpp>
 #include <vector>
 
-#include "core/convert.h"
 #include "core/opencv.h"
 #include "core/parallel.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 

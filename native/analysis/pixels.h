@@ -6,9 +6,9 @@
 #include <type_traits>
 
 #include "core/image.h"
-#include "core/selection.h"
-#include "kernels/nearest.h"
-#include "kernels/tile_io.h"
+#include "kernels/analysis/nearest.h"
+#include "kernels/pixels/tile_io.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

@@ -7,8 +7,8 @@
 #include "core/opencv.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/pixel_measures.h"
-#include "kernels/tile_io.h"
+#include "kernels/analysis/pixel_measures.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

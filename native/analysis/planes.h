@@ -3,7 +3,7 @@
 #include <opencv2/core.hpp>
 
 #include "core/image.h"
-#include "core/selection.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

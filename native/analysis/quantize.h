@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/image.h"
-#include "kernels/nearest.h"
+#include "kernels/analysis/nearest.h"
 
 namespace tristim {
 

@@ -7,7 +7,7 @@
 #include "analysis/planes.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/pixel_measures.h"
+#include "kernels/analysis/pixel_measures.h"
 
 namespace tristim {
 namespace {

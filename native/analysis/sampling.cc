@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/select.h"
+#include "kernels/pixels/select.h"
 
 namespace tristim {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/image.h"
-#include "core/selection.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

@@ -16,7 +16,7 @@ constexpr double kChromaStep = 0.02;
 // The boxes that sRGB can reach: a and b stay within ±0.32.
 constexpr size_t kLightnessSteps = 26;
 constexpr size_t kChromaSteps = 33;
-constexpr size_t kLeastCells = 512;
+constexpr size_t kLeastShadeCells = 512;
 
 size_t boxOf(const Oklab& oklab) {
   const auto step = [](double position, size_t steps) {
@@ -48,7 +48,7 @@ Oklab oklabOf(const Color& color, double white) {
 
 std::vector<Shade> shadesOf(const Selection& selection) {
   const double white = whiteOf(selection.image().depth);
-  std::vector<WeightedColor> cells = weightedColors(selection, kLeastCells, alphaWeighingOf(selection));
+  std::vector<WeightedColor> cells = weightedColors(selection, kLeastShadeCells, alphaWeighingOf(selection));
   std::vector<size_t> places(cells.size());
   const ProgressStage silent(1, 1);
   parallelFor(cells.size(), 2048, [&](const Chunk& chunk) {

@@ -8,10 +8,10 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/color_cells.h"
-#include "kernels/moments.h"
-#include "kernels/pixel_measures.h"
-#include "kernels/tile_io.h"
+#include "kernels/analysis/color_cells.h"
+#include "kernels/analysis/moments.h"
+#include "kernels/analysis/pixel_measures.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

@@ -10,7 +10,7 @@
 #include "analysis/statistics.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/pixel_measures.h"
+#include "kernels/analysis/pixel_measures.h"
 
 namespace tristim {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "binding/exports.h"
 #include "binding/failure.h"
+#include "binding/host.h"
 #include "binding/job_queue.h"
 #include "binding/marshal.h"
 #include "core/error.h"
@@ -47,6 +48,7 @@ Napi::Function asCall(Napi::Env env, Export::Function function) {
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   static std::once_flag once;
   std::call_once(once, [] {
+    keepAddonLoaded();
     for (const Library* library : Library::all()) {
       if (library->setUp != nullptr) library->setUp();
     }

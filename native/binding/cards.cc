@@ -134,7 +134,7 @@ Value correctionJob(const Args& args) {
   return result;
 }
 
-Value drawJob(const Args& args) {
+Value drawCardsJob(const Args& args) {
   std::vector<PatchMark> marks;
   for (const Args& mark : args.records("marks"))
     marks.push_back({colorOf(mark, "color"), mark.text("label"), mark.flag("isCrossedOut")});
@@ -153,11 +153,11 @@ Value hardenJob(const Args& args) {
   return {};
 }
 
-const Export exports[] = {
+const Export cardsExports[] = {
     {Export::kJob, "detectCards", detectJob},
     {Export::kJob, "readCard", readJob},
     {Export::kJob, "fitCorrection", correctionJob},
-    {Export::kJob, "drawCard", drawJob},
+    {Export::kJob, "drawCard", drawCardsJob},
     {Export::kJob, "fillCard", fillJob},
     {Export::kJob, "hardenMask", hardenJob},
 };

@@ -6,7 +6,7 @@
 #include "core/parallel.h"
 #include "io/icc.h"
 #include "io/icc_writer.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {
@@ -65,7 +65,7 @@ Value writeProfile(const Args& args) {
   return Value::typedArray(writeIccProfile(space));
 }
 
-const Export exports[] = {
+const Export colorTagsExports[] = {
     {Export::kJob, "readIccProfile", readProfile},
     {Export::kJob, "applyIccProfile", applyProfile},
     {Export::kCall, "writeIccProfile", writeProfile},

@@ -34,7 +34,7 @@ Value unsharpJob(const Args& args) {
   return {};
 }
 
-const Export exports[] = {
+const Export conversionsExports[] = {
     {Export::kJob, "srgbToLinear", transferJob<srgbToLinear>},
     {Export::kJob, "linearToSrgb", transferJob<linearToSrgb>},
     {Export::kJob, "toLab", labJob<srgbToLab>},

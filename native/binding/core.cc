@@ -1,8 +1,8 @@
 #include "binding/exports.h"
-#include "core/convert.h"
 #include "core/library.h"
 #include "core/parallel.h"
 #include "kernels/dispatch.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {
@@ -23,6 +23,11 @@ const Export setThreadsCall{Export::kCall, "setThreads", [](const Args& args) {
                               setThreadCount(args.integer("threads", 1, kMostThreads));
                               return Value();
                             }};
+
+const Export setPriorityCall{Export::kCall, "setPriority", [](const Args& args) {
+                               ThreadPool::setLowPriority(args.flag("low"));
+                               return Value();
+                             }};
 
 const Export capSimdCall{Export::kCall, "capSimd", [](const Args& args) {
                            capSimd(args.text("name"));

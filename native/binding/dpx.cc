@@ -10,7 +10,7 @@ Value writeDpx(const Args& args) {
   return {};
 }
 
-const Export exports[] = {
+const Export dpxExports[] = {
     {Export::kJob, "encodeDpx", writeDpx},
 };
 

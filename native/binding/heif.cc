@@ -20,7 +20,7 @@ Value describeLibheif(const Args& /*args*/) {
                         {"readsAvif", library.hasDecoder(heif::kAv1) != 0}});
 }
 
-const Export exports[] = {
+const Export heifExports[] = {
     {Export::kJob, "readHeifMetadata", readHeifMetadata},
     {Export::kJob, "describeLibheif", describeLibheif},
 };

@@ -36,18 +36,18 @@ Value covarianceOf(const double (&scatter)[3][3], double count) {
   return entries;
 }
 
-Value describe(const Moments& moments) {
+Value describeMoments(const Moments& moments) {
   return Value::record({{"count", moments.count},
                         {"mean", Value::list(moments.mean)},
                         {"covariance", covarianceOf(moments.scatter, moments.count)}});
 }
 
-Value momentsJob(const Args& args) { return describe(measureMoments(colorsOf(args))); }
+Value momentsJob(const Args& args) { return describeMoments(measureMoments(colorsOf(args))); }
 
 Value pairsJob(const Args& args) {
   const PairedMoments pairs = measurePairs(colorsOf(args.record("source")), colorsOf(args.record("reference")));
-  return Value::record({{"source", describe(pairs.source)},
-                        {"reference", describe(pairs.reference)},
+  return Value::record({{"source", describeMoments(pairs.source)},
+                        {"reference", describeMoments(pairs.reference)},
                         {"cross", covarianceOf(pairs.cross, pairs.source.count)}});
 }
 
@@ -156,7 +156,7 @@ Value mklCall(const Args& args) { return Value::list(solveMkl(matrixOf(args, "so
 
 Value mvgdCall(const Args& args) { return Value::list(solveMvgd(matrixOf(args, "source"), matrixOf(args, "cross"))); }
 
-const Export exports[] = {
+const Export matchExports[] = {
     {Export::kJob, "measureMoments", momentsJob},
     {Export::kJob, "measurePairs", pairsJob},
     {Export::kJob, "drawColors", drawJob},

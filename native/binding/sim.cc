@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "binding/exports.h"
-#include "kernels/false_color.h"
+#include "kernels/sim/false_color.h"
 #include "sim/colorize.h"
 #include "sim/event_sensor.h"
 #include "sim/mosaic.h"
@@ -17,14 +17,15 @@
 namespace tristim {
 namespace {
 
-constexpr size_t kLargestSeed = (size_t{1} << 53) - 1;
+constexpr size_t kLargestSensorSeed = (size_t{1} << 53) - 1;
 constexpr size_t kMostBitplanes = size_t{1} << 48;
-constexpr size_t kLongestSide = 1 << 28;
+constexpr size_t kLongestSensorSide = 1 << 28;
 
-uint64_t seedOf(const Args& args) { return args.integer("seed", 0, kLargestSeed); }
+uint64_t sensorSeedOf(const Args& args) { return args.integer("seed", 0, kLargestSensorSeed); }
 
 RandomKey keyOf(const Args& args, RandomUse use) {
-  return {seedOf(args), static_cast<uint32_t>(args.integer("frame", 0, std::numeric_limits<uint32_t>::max())), use};
+  return {sensorSeedOf(args), static_cast<uint32_t>(args.integer("frame", 0, std::numeric_limits<uint32_t>::max())),
+          use};
 }
 
 float real(const Args& args, std::string_view name) {
@@ -98,8 +99,8 @@ Value runCaptureSpad(const Args& args) {
 }
 
 Value runCreateRgbSensor(const Args& args) {
-  return handleOf(std::make_shared<RgbSensor>(args.integer("width", 1, kLongestSide),
-                                              args.integer("height", 1, kLongestSide), args.flag("color") ? 3 : 1,
+  return handleOf(std::make_shared<RgbSensor>(args.integer("width", 1, kLongestSensorSide),
+                                              args.integer("height", 1, kLongestSensorSide), args.flag("color") ? 3 : 1,
                                               args.has("pattern") ? std::optional(patternOf(args)) : std::nullopt));
 }
 
@@ -118,9 +119,9 @@ Value runReadRgbSensor(const Args& args) {
 }
 
 Value runCreateEventSensor(const Args& args) {
-  const EventModel model{
-      seedOf(args),         real(args, "onThreshold"), real(args, "offThreshold"), real(args, "thresholdStd"),
-      real(args, "cutoff"), real(args, "leakRate"),    real(args, "shotRate")};
+  const EventModel model{sensorSeedOf(args),         real(args, "onThreshold"), real(args, "offThreshold"),
+                         real(args, "thresholdStd"), real(args, "cutoff"),      real(args, "leakRate"),
+                         real(args, "shotRate")};
   return handleOf(std::make_shared<EventSensor>(model, sceneOf(args)));
 }
 
@@ -153,9 +154,9 @@ Value runEmulateImu(const Args& args) {
     const Args own = args.record(name);
     return InertialSensor{fixed<3>(own, "initialBias"), own.number("biasStd"), own.number("noiseStd")};
   };
-  return Value::typedArray(emulateImu(
-      args.array<const double>("poses"),
-      {seedOf(args), args.number("dt"), fixed<3>(args, "gravity"), sensor("accelerometer"), sensor("gyroscope")}));
+  return Value::typedArray(
+      emulateImu(args.array<const double>("poses"), {sensorSeedOf(args), args.number("dt"), fixed<3>(args, "gravity"),
+                                                     sensor("accelerometer"), sensor("gyroscope")}));
 }
 
 Value runOpenCvPalette(const Args& args) {
@@ -186,8 +187,8 @@ Value runColorizeNormals(const Args& args) {
 }
 
 Value runColorizeSegmentation(const Args& args) {
-  const auto palette =
-      idPalette(args.integer("numObjects", 1, 1 << 24), args.has("seed") ? std::optional(seedOf(args)) : std::nullopt);
+  const auto palette = idPalette(args.integer("numObjects", 1, 1 << 24),
+                                 args.has("seed") ? std::optional(sensorSeedOf(args)) : std::nullopt);
   colorize(args.image("image"), args.outputImage("out"), [&](Tile& tile) { paintIds(palette, tile); });
   return {};
 }
@@ -231,7 +232,7 @@ Value runDecodeNpyFrame(const Args& args) {
   return {};
 }
 
-const Export exports[] = {
+const Export simExports[] = {
     {Export::kJob, "randomWords", runRandomWords},
     {Export::kJob, "mosaic", runMosaic},
     {Export::kJob, "demosaic", runDemosaic},

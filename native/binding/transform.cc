@@ -1,7 +1,7 @@
 #include <memory>
 
 #include "binding/exports.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 #include "transform/color_tables.h"
 #include "transform/config.h"
 #include "transform/describe.h"
@@ -187,7 +187,7 @@ Value clearCaches(const Args& /*args*/) {
   return {};
 }
 
-const Export exports[] = {
+const Export transformExports[] = {
     {Export::kJob, "loadConfig", loadConfig},
     {Export::kJob, "validateConfig", configJob<validate>},
     {Export::kJob, "matchFileRules", configJob<matchFileRules>},

@@ -10,7 +10,7 @@
 namespace tristim {
 namespace {
 
-constexpr size_t kLongestSide = size_t{1} << 28;
+constexpr size_t kLongestFrameSide = size_t{1} << 28;
 
 float single(double value) { return static_cast<float>(value); }
 
@@ -20,8 +20,8 @@ Planes planesOf(const Args& args) {
   using Model = Planes::Model;
   Planes planes{
       .data = nullptr,
-      .width = args.integer("width", 1, kLongestSide),
-      .height = args.integer("height", 1, kLongestSide),
+      .width = args.integer("width", 1, kLongestFrameSide),
+      .height = args.integer("height", 1, kLongestFrameSide),
       .bits = static_cast<int>(args.integer("bits", 8, 16)),
       .model = args.choice<Model>("model", {{"ycbcr", Model::kYcbcr}, {"gbr", Model::kGbr}, {"gray", Model::kGray}}),
       .halfWidth = args.flag("halfWidth"),
@@ -53,18 +53,19 @@ SourceFrame frameOf(const Args& job) {
 }
 
 ModelStack stackOf(const Args& args) {
-  return {args.array<float>("stack"), args.integer("width", 1, kLongestSide), args.integer("height", 1, kLongestSide)};
+  return {args.array<float>("stack"), args.integer("width", 1, kLongestFrameSide),
+          args.integer("height", 1, kLongestFrameSide)};
 }
 
 Value decode(const Args& args) {
-  planesToImage(frameOf(args), args.integer("x", 0, kLongestSide), args.integer("y", 0, kLongestSide),
+  planesToImage(frameOf(args), args.integer("x", 0, kLongestFrameSide), args.integer("y", 0, kLongestFrameSide),
                 args.outputImage("out"));
   return {};
 }
 
 Value sum(const Args& args) {
   const auto field = [rect = args.record("rect")](const char* name, size_t least) {
-    return rect.integer(name, least, kLongestSide);
+    return rect.integer(name, least, kLongestFrameSide);
   };
   return Value::list(sumPlanes(frameOf(args), {field("x", 0), field("y", 0), field("width", 1), field("height", 1)},
                                args.flag("gray")));
@@ -123,7 +124,7 @@ Value widen(const Args& args) {
   return {};
 }
 
-const Export exports[] = {
+const Export videoExports[] = {
     {Export::kJob, "planesToImage", decode}, {Export::kJob, "sumPlanes", sum},
     {Export::kJob, "imageToPlanes", encode}, {Export::kJob, "resizeFrame", resize},
     {Export::kJob, "estimateFlow", flow},    {Export::kJob, "warpBetween", warp},

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/align.h"
+#include "kernels/compare/align.h"
 
 namespace tristim {
 

@@ -7,8 +7,8 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/pair_moments.h"
-#include "kernels/ssim.h"
+#include "kernels/compare/pair_moments.h"
+#include "kernels/compare/ssim.h"
 
 namespace tristim {
 namespace {

@@ -1,15 +1,19 @@
 #include "core/thread_pool.h"
 
+#include <atomic>
 #include <system_error>
 #include <thread>
 #include <utility>
 
-#ifdef __linux__
+#ifndef _WIN32
+#include <pthread.h>
 #include <unistd.h>
 #endif
 
 namespace tristim {
 namespace {
+
+std::atomic<bool> lowPriority{true};
 
 // With every core busy on pixels, the event loop would otherwise wait its turn among our threads.
 void yieldToJavaScript() {
@@ -20,6 +24,34 @@ void yieldToJavaScript() {
 }
 
 }  // namespace
+
+void ThreadPool::setLowPriority(bool low) { lowPriority = low; }
+
+#ifdef _WIN32
+
+void ThreadPool::startThread() {
+  std::thread([this] { serve(); }).detach();
+}
+
+#else
+
+// A std::thread would get a stack of 512 kB on macOS and 128 kB on musl. Our limits on nesting assume glibc's 8 MB.
+void ThreadPool::startThread() {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, size_t{8} << 20);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  const auto run = [](void* pool) -> void* {
+    static_cast<ThreadPool*>(pool)->serve();
+    return nullptr;
+  };
+  pthread_t thread{};
+  const int error = pthread_create(&thread, &attributes, run, this);
+  pthread_attr_destroy(&attributes);
+  if (error != 0) throw std::system_error(error, std::generic_category());
+}
+
+#endif
 
 void ThreadPool::setLimit(size_t limit) {
   const std::lock_guard lock(mutex_);
@@ -32,7 +64,7 @@ void ThreadPool::post(const void* owner, std::function<void()> work) {
     const std::lock_guard lock(mutex_);
     if (started_ < limit_ && started_ <= busy_ + queue_.size()) {
       try {
-        std::thread([this] { serve(); }).detach();
+        startThread();
         ++started_;
       } catch (const std::system_error&) {
         // Under a limit on threads, carry on with those we have.
@@ -50,7 +82,7 @@ size_t ThreadPool::withdraw(const void* owner) {
 }
 
 void ThreadPool::serve() {
-  yieldToJavaScript();
+  if (lowPriority) yieldToJavaScript();
   std::unique_lock lock(mutex_);
   for (;;) {
     wake_.wait(lock, [this] { return !queue_.empty() && busy_ < limit_; });

@@ -15,6 +15,10 @@ class ThreadPool {
   explicit ThreadPool(size_t limit) : limit_(limit) {}
   ~ThreadPool() = delete;
 
+  // Whether threads run below the process's priority, as they do by default on Linux. It applies to those that start
+  // afterwards, since a thread may not raise its priority again.
+  static void setLowPriority(bool low);
+
   void setLimit(size_t limit);
   // `work` must not throw. `owner` lets withdraw find it.
   void post(const void* owner, std::function<void()> work);
@@ -27,6 +31,7 @@ class ThreadPool {
     std::function<void()> work;
   };
 
+  void startThread();
   void serve();
 
   std::mutex mutex_;

@@ -1,6 +1,6 @@
 #include "io/bands.h"
 
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 

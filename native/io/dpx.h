@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "io/decoder.h"
-#include "kernels/dpx_rows.h"
+#include "kernels/io/dpx_rows.h"
 
 // DPX, SMPTE ST 268. This side knows only how the pixels lie; lib/io/dpx reads and writes the rest of the header.
 namespace tristim {

@@ -8,9 +8,9 @@
 namespace tristim {
 namespace {
 
-constexpr size_t kBandBytes = size_t{256} << 10;
+constexpr size_t kDpxReadBandBytes = size_t{256} << 10;
 
-struct Worker {
+struct DpxWorker {
   Scratch band, words, samples;
 };
 
@@ -35,10 +35,10 @@ class DpxDecoder final : public Decoder {
 
   void decode(const MutableImageView& target) override {
     findStride();
-    std::vector<Worker> workers(workerCount());
-    const size_t rows = rowsPerBand(std::max<uint64_t>(stride_, target.rowBytes()), kBandBytes);
+    std::vector<DpxWorker> workers(workerCount());
+    const size_t rows = rowsPerBand(std::max<uint64_t>(stride_, target.rowBytes()), kDpxReadBandBytes);
     parallelFor(target.height, rows, [&](const Chunk& chunk) {
-      Worker& worker = workers[chunk.worker];
+      DpxWorker& worker = workers[chunk.worker];
       const uint64_t start = rowStart(chunk.begin);
       const size_t length = rowStart(chunk.end - 1) + rowBytes(chunk.end - 1) - start;
       uint8_t* band = worker.band.bytes(length);
@@ -73,7 +73,7 @@ class DpxDecoder final : public Decoder {
   size_t samplesBeforeRow(size_t y) const { return stride_ > 0 ? 0 : y * layout_.rowSamples() % 3; }
   size_t rowBytes(size_t y) const { return layout_.bytesOf(samplesBeforeRow(y) + layout_.rowSamples()); }
 
-  void decodeRow(const uint8_t* stored, size_t y, Worker& worker, const MutableImageView& row) const {
+  void decodeRow(const uint8_t* stored, size_t y, DpxWorker& worker, const MutableImageView& row) const {
     const size_t bytes = rowBytes(y);
     auto* words = reinterpret_cast<uint32_t*>(worker.words.bytes(bytes + 4 * kDpxSlack));
     std::memcpy(words, stored, bytes);

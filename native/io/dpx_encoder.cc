@@ -8,7 +8,7 @@
 namespace tristim {
 namespace {
 
-constexpr size_t kBandBytes = size_t{256} << 10;
+constexpr size_t kDpxWriteBandBytes = size_t{256} << 10;
 
 class RowPacker {
  public:
@@ -55,7 +55,7 @@ void encodeDpx(const ImageView& image, ByteSpan header, std::span<uint8_t> file)
   preferHugePages(file.data(), file.size());
   std::ranges::copy(header, file.begin());
   std::vector<RowPacker> packers(workerCount());
-  parallelFor(image.height, rowsPerBand(stride, kBandBytes), [&](const Chunk& chunk) {
+  parallelFor(image.height, rowsPerBand(stride, kDpxWriteBandBytes), [&](const Chunk& chunk) {
     for (size_t y = chunk.begin; y < chunk.end; ++y) {
       packers[chunk.worker].pack(image.rows(y, 1), layout, &file[header.size() + y * stride]);
     }

@@ -1,7 +1,7 @@
 #include <string>
 
 #include "io/dpx.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {
@@ -10,7 +10,7 @@ constexpr uint32_t kUndefined = 0xffffffff;
 constexpr uint32_t kAbgr = 52;
 constexpr const char* kWayOut = " cannot be read; convert it with oiiotool or ffmpeg";
 
-size_t channelsOf(uint32_t descriptor) {
+size_t channelsOfDescriptor(uint32_t descriptor) {
   if (descriptor == 50) return 3;
   if (descriptor == 51 || descriptor == kAbgr) return 4;
   // These are one colour, alpha, luma and depth.
@@ -46,7 +46,7 @@ DpxLayout::DpxLayout(ByteSpan header) {
   }
   if (number(780, 4) == 1) throwUnsupported(std::string("a DPX of signed samples") + kWayOut);
   if (number(806, 2) == 1) throwUnsupported(std::string("a run-length encoded DPX") + kWayOut);
-  channels = channelsOf(header[800]);
+  channels = channelsOfDescriptor(header[800]);
   isAbgr = header[800] == kAbgr;
   packing = packingOf(header[803], number(804, 2), channels);
   // ST 268-2 states the order of the samples in a word, which older files leave to custom.

@@ -14,7 +14,7 @@
 #include <cstring>
 
 #include "io/encoder.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstring>
 
 #include "io/deflate.h"
-#include "kernels/codec_rows.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/codec_rows.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

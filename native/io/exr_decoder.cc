@@ -16,21 +16,21 @@
 #include "io/decoder.h"
 #include "io/exr_blocks.h"
 #include "io/exr_stream.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {
 
 const Library openexr{"openexr", [] { return std::string(OPENEXR_VERSION_STRING); }};
 
-constexpr size_t kBandPixels = size_t{64} << 10;
+constexpr size_t kExrReadBandPixels = size_t{64} << 10;
 
 Extent extentOf(const Imath::Box2i& box) {
   return {static_cast<size_t>(int64_t{box.max.x} - box.min.x + 1),
           static_cast<size_t>(int64_t{box.max.y} - box.min.y + 1)};
 }
 
-struct Reader : ExrFile {
+struct ExrReader : ExrFile {
   using ExrFile::ExrFile;
 
   ExrBlockReader blocks;
@@ -43,7 +43,7 @@ class ExrDecoder final : public Decoder {
       : source_(source), part_(static_cast<int>(request.part)), names_(request.channelNames) {
     ExrOpening opening = readExrOpening(source);
     readers_.resize(workerCount());
-    readers_[0] = std::make_unique<Reader>(source);
+    readers_[0] = std::make_unique<ExrReader>(source);
     const Imf::MultiPartInputFile& file = *readers_[0]->file;
     if (opening.headers.size() != static_cast<size_t>(file.parts())) throwDamaged("it changed while being read");
     header_.parts = std::move(opening.headers);
@@ -74,12 +74,12 @@ class ExrDecoder final : public Decoder {
     }
     const size_t blockRows =
         part.hasTileDescription() ? part.tileDescription().ySize : rowsPerBlock(part.compression());
-    const size_t bandRows = rowsPerBand(header_.working.width, kBandPixels, blockRows);
+    const size_t bandRows = rowsPerBand(header_.working.width, kExrReadBandPixels, blockRows);
     parallelFor(header_.working.height, bandRows, [&](const Chunk& chunk) {
       const int top = data_.min.y + static_cast<int>(chunk.begin);
       const int bottom = data_.min.y + static_cast<int>(chunk.end) - 1;
       if (bottom < display_.min.y || top > display_.max.y) return;
-      Reader& reader = readerFor(chunk.worker);
+      ExrReader& reader = readerFor(chunk.worker);
       const size_t rows = chunk.end - chunk.begin;
       const MutableImageView band = data_ == display_
                                         ? target.rows(chunk.begin, rows)
@@ -90,14 +90,14 @@ class ExrDecoder final : public Decoder {
   }
 
  private:
-  Reader& readerFor(size_t worker) {
-    if (!readers_[worker]) readers_[worker] = std::make_unique<Reader>(source_);
+  ExrReader& readerFor(size_t worker) {
+    if (!readers_[worker]) readers_[worker] = std::make_unique<ExrReader>(source_);
     const Imf::MultiPartInputFile& file = *readers_[worker]->file;
     if (part_ >= file.parts() || file.header(part_).dataWindow() != data_) throwDamaged("it changed while being read");
     return *readers_[worker];
   }
 
-  void readBand(Reader& reader, int top, const MutableImageView& band) const {
+  void readBand(ExrReader& reader, int top, const MutableImageView& band) const {
     Imf::InputPart part(*reader.file, part_);
     if (ExrBlockReader::canRead(part.header())) return reader.blocks.read(part, names_, top, band);
     Imf::FrameBuffer frame;
@@ -146,7 +146,7 @@ class ExrDecoder final : public Decoder {
   Source& source_;
   int part_;
   std::vector<std::string> names_;
-  std::vector<std::unique_ptr<Reader>> readers_;
+  std::vector<std::unique_ptr<ExrReader>> readers_;
   Imath::Box2i data_;
   Imath::Box2i display_;
 };

@@ -7,9 +7,9 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/codec_rows.h"
-#include "kernels/file_color.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/codec_rows.h"
+#include "kernels/io/file_color.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

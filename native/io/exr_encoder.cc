@@ -15,14 +15,14 @@
 #include "io/encoder.h"
 #include "io/exr_blocks.h"
 #include "io/exr_stream.h"
-#include "kernels/codec_rows.h"
-#include "kernels/file_color.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/codec_rows.h"
+#include "kernels/io/file_color.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {
 
-constexpr size_t kBandPixels = size_t{64} << 10;
+constexpr size_t kExrWriteBandPixels = size_t{64} << 10;
 // Its first row and its size.
 constexpr size_t kBlockPrefixBytes = 8;
 
@@ -32,7 +32,7 @@ struct Channel {
 };
 
 // In the order of their names, as a file has them.
-std::vector<Channel> channelsOf(const ImageView& image) {
+std::vector<Channel> exrChannelsFor(const ImageView& image) {
   std::vector<Channel> channels;
   if (image.hasAlpha()) channels.push_back({"A", 3});
   if (image.channels < 3) channels.push_back({"Y", 0});
@@ -59,7 +59,7 @@ class ExrEncoder {
         sampleBytes_(settings.half ? 2 : 4),
         zipLevel_(settings.isSmall ? kSmallLevel : 1),
         attributes_(settings.attributes),
-        channels_(channelsOf(image)),
+        channels_(exrChannelsFor(image)),
         header_(static_cast<int>(image.width), static_cast<int>(image.height)) {
     header_.pixelAspectRatio() = settings.pixelAspect;
     header_.compression() = compressionNamed(settings.compression);
@@ -69,7 +69,7 @@ class ExrEncoder {
   }
 
   Bytes encode() const {
-    const size_t bandRows = rowsPerBand(image_.width, kBandPixels, blockRows());
+    const size_t bandRows = rowsPerBand(image_.width, kExrWriteBandPixels, blockRows());
     std::vector<Bytes> pieces(1 + chunkCount(image_.height, bandRows));
     std::vector<Worker> workers;
     while (workers.size() < workerCount()) workers.push_back({{}, {}, Deflater(zipLevel_)});

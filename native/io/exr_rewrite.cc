@@ -19,7 +19,7 @@ namespace tristim {
 namespace {
 
 // A band of about this size stays in the cache while it is unpacked, edited and packed.
-constexpr size_t kBandBytes = size_t{512} << 10;
+constexpr size_t kRewriteBandBytes = size_t{512} << 10;
 
 // Returns how many rows make a band of scan lines: whole chunks of both parts, and whole periods of any subsampling.
 size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
@@ -29,7 +29,7 @@ size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
     pixelBytes += channel.type == Imf::HALF ? 2 : 4;
     step = std::lcm(step, channel.ySampling);
   }
-  return rowsPerBand(std::max<size_t>(pixelBytes, 1) * (from.dataWindow().size().x + 1), kBandBytes, step);
+  return rowsPerBand(std::max<size_t>(pixelBytes, 1) * (from.dataWindow().size().x + 1), kRewriteBandBytes, step);
 }
 
 // Between them, the codecs hold a band about six times over. With DWAB's 256 rows a frame has few bands, and a thread

@@ -8,8 +8,8 @@
 #include "core/task.h"
 #include "io/bands.h"
 #include "io/heif.h"
-#include "kernels/planes.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/video/planes.h"
 
 namespace tristim {
 namespace {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "core/library.h"
-#include "kernels/file_color.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/file_color.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {
@@ -32,7 +32,7 @@ constexpr double kLargestXyz = 65535.0 / 32768;
 
 using Profile = std::shared_ptr<void>;
 
-Profile own(cmsHPROFILE profile) {
+Profile ownProfile(cmsHPROFILE profile) {
   if (profile == nullptr) throw BadProfile("it is damaged");
   return {profile, cmsCloseProfile};
 }
@@ -56,7 +56,7 @@ Eigen::Matrix3d colorantsOf(const Profile& profile) {
 }
 
 const Eigen::Matrix3d& xyzToLinearSrgb() {
-  static const Eigen::Matrix3d matrix = colorantsOf(own(cmsCreate_sRGBProfile())).inverse();
+  static const Eigen::Matrix3d matrix = colorantsOf(ownProfile(cmsCreate_sRGBProfile())).inverse();
   return matrix;
 }
 
@@ -145,7 +145,7 @@ class TableToSrgb final : public ToSrgb {
     // Resampling suits inks, but would be coarse in the shadows of linear values.
     const cmsUInt32Number flags =
         cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (inputs == 4 && lab_ ? 0 : cmsFLAGS_NOOPTIMIZE);
-    const Profile connection = own(lab_ ? cmsCreateLab4Profile(nullptr) : cmsCreateXYZProfile());
+    const Profile connection = ownProfile(lab_ ? cmsCreateLab4Profile(nullptr) : cmsCreateXYZProfile());
     transform_.reset(cmsCreateTransform(profile.get(), format, connection.get(), lab_ ? TYPE_Lab_16 : TYPE_XYZ_16,
                                         INTENT_RELATIVE_COLORIMETRIC, flags));
     if (!transform_) throw BadProfile("it is damaged");
@@ -197,7 +197,7 @@ std::unique_ptr<ToSrgb> unlessSrgb(std::unique_ptr<Conversion> conversion) {
 }  // namespace
 
 IccProfile::IccProfile(ByteSpan bytes, size_t colorChannels)
-    : profile_(own(cmsOpenProfileFromMem(bytes.data(), bytes.size()))), colorChannels_(colorChannels) {
+    : profile_(ownProfile(cmsOpenProfileFromMem(bytes.data(), bytes.size()))), colorChannels_(colorChannels) {
   const auto wanted = colorChannels == 4 ? cmsSigCmykData : colorChannels == 3 ? cmsSigRgbData : cmsSigGrayData;
   if (cmsGetColorSpace(profile_.get()) != wanted) {
     throw BadProfile(std::string("it is not for ") +

@@ -4,17 +4,17 @@
 #include "io/bands.h"
 #include "io/encoder.h"
 #include "io/jpeg_errors.h"
-#include "kernels/file_color.h"
+#include "kernels/io/file_color.h"
 
 namespace tristim {
 namespace {
 
 constexpr int kLeastQualityForFullChroma = 90;
-constexpr size_t kBandPixels = size_t{256} << 10;
+constexpr size_t kJpegBandPixels = size_t{256} << 10;
 constexpr uint8_t kFrameMarker = 0xc0;
 constexpr uint8_t kScanMarker = 0xda;
 
-struct Layout {
+struct JpegLayout {
   int quality;
   // 2 halves the chroma both ways.
   int lumaSampling;
@@ -30,7 +30,7 @@ class BandCompressor {
   BandCompressor(const BandCompressor&) = delete;
   ~BandCompressor() { jpeg_destroy_compress(&codec_); }
 
-  Bytes compress(const ImageView& band, const Layout& layout, ByteSpan icc) {
+  Bytes compress(const ImageView& band, const JpegLayout& layout, ByteSpan icc) {
     output_.init_destination = [](j_compress_ptr codec) { grow(codec); };
     output_.empty_output_buffer = grow;
     output_.term_destination = [](j_compress_ptr) {};
@@ -62,7 +62,7 @@ class BandCompressor {
   static boolean grow(j_compress_ptr codec) {
     auto& self = *static_cast<BandCompressor*>(codec->client_data);
     const size_t full = self.bytes_.size();
-    self.errors_.guard.callBack([&] { self.bytes_.resize(std::max(2 * full, kBandPixels / 4)); });
+    self.errors_.guard.callBack([&] { self.bytes_.resize(std::max(2 * full, kJpegBandPixels / 4)); });
     self.output_.next_output_byte = self.bytes_.data() + full;
     self.output_.free_in_buffer = self.bytes_.size() - full;
     return TRUE;
@@ -88,8 +88,8 @@ Bytes encodeJpeg(const ImageView& image, const EncodeSettings& settings) {
   require(image.width <= JPEG_MAX_DIMENSION && image.height <= JPEG_MAX_DIMENSION, "the image is too large for JPEG");
   const int sampling = image.colorChannels() == 3 && settings.quality < kLeastQualityForFullChroma ? 2 : 1;
   const size_t blockSide = DCTSIZE * sampling;
-  const size_t bandRows = rowsPerBand(std::max(image.width, blockSide), kBandPixels, blockSide);
-  const Layout layout{settings.quality, sampling, chunkCount(image.width, blockSide) * bandRows / blockSide};
+  const size_t bandRows = rowsPerBand(std::max(image.width, blockSide), kJpegBandPixels, blockSide);
+  const JpegLayout layout{settings.quality, sampling, chunkCount(image.width, blockSide) * bandRows / blockSide};
 
   std::vector<Bytes> bands(chunkCount(image.height, bandRows));
   std::vector<Scratch> scratch(workerCount());

@@ -26,6 +26,13 @@ constexpr const char* kHowToInstall =
 #ifdef _WIN32
 std::vector<std::string> usualNames() { return {"heif.dll", "libheif.dll"}; }
 
+// The C runtime's copy of the environment is not Unicode, and misses what Node has changed since it started.
+std::filesystem::path chosenLibrary() {
+  std::wstring path(32768, L'\0');
+  path.resize(GetEnvironmentVariableW(L"TRISTIM_LIBHEIF", path.data(), static_cast<DWORD>(path.size())));
+  return path;
+}
+
 // The current folder is not searched. A library that is given by its path finds its codecs beside it.
 void* openLibrary(const std::filesystem::path& name) {
   const DWORD beside = name.is_absolute() ? LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR : 0;
@@ -44,6 +51,11 @@ std::vector<std::string> usualNames() {
 #endif
 }
 
+std::filesystem::path chosenLibrary() {
+  const char* path = std::getenv("TRISTIM_LIBHEIF");
+  return path == nullptr ? "" : path;
+}
+
 void* openLibrary(const std::filesystem::path& name) { return dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL); }
 void* findSymbol(void* library, const char* name) { return dlsym(library, name); }
 #endif
@@ -54,10 +66,10 @@ void* findSymbol(void* library, const char* name) { return dlsym(library, name);
 
 // It stays loaded until the process ends.
 void* findLibrary() {
-  const char* chosen = std::getenv("TRISTIM_LIBHEIF");
-  if (chosen != nullptr && *chosen != '\0') {
+  if (const std::filesystem::path chosen = chosenLibrary(); !chosen.empty()) {
     if (void* found = openLibrary(chosen)) return found;
-    throwMissing(std::string("and ") + chosen + " could not be loaded");
+    const std::u8string name = chosen.u8string();
+    throwMissing("and " + std::string(name.begin(), name.end()) + " could not be loaded");
   }
   for (const std::string& name : usualNames()) {
     if (void* found = openLibrary(name)) return found;

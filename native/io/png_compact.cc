@@ -14,13 +14,13 @@
 #include "core/task.h"
 #include "io/bands.h"
 #include "io/deflate.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {
 
 // Bands are compressed apart. At this size that costs under a percent.
-constexpr size_t kBandBytes = size_t{1} << 20;
+constexpr size_t kCompactBandBytes = size_t{1} << 20;
 constexpr size_t kMostColors = 256;
 constexpr int kLevel = 8;
 
@@ -170,7 +170,7 @@ CompactPng compactPng(const ImageView& image, Depth depth) {
   const std::unique_ptr<ColorIndex> palette = findPalette(image, depth);
   if (palette) describePalette(*palette, image.hasAlpha(), png);
 
-  const size_t rows = rowsPerBand(image.width * (palette ? 1 : image.channels * sampleBytes(depth)), kBandBytes);
+  const size_t rows = rowsPerBand(image.width * (palette ? 1 : image.channels * sampleBytes(depth)), kCompactBandBytes);
   const size_t bands = chunkCount(image.height, rows);
   png.pieces.resize(bands + 2);
   std::vector<std::pair<uint32_t, size_t>> checksums(bands);

@@ -15,7 +15,7 @@
 #include "io/icc.h"
 #include "io/jump_guard.h"
 #include "io/png_color.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {
@@ -60,10 +60,10 @@ ByteSpan gatherStream(Source& source, uint64_t offset, Scratch& scratch) {
   return {};
 }
 
-struct Reader {
-  Reader() = default;
-  Reader(const Reader&) = delete;
-  ~Reader() { png_destroy_read_struct(&png, &info, nullptr); }
+struct PngReader {
+  PngReader() = default;
+  PngReader(const PngReader&) = delete;
+  ~PngReader() { png_destroy_read_struct(&png, &info, nullptr); }
 
   png_structp png = nullptr;
   png_infop info = nullptr;
@@ -182,7 +182,7 @@ class PngDecoder final : public Decoder {
 
   Cursor cursor_;
   JumpGuard guard_;
-  Reader reader_;
+  PngReader reader_;
   bool profileFaulted_ = false;
   bool plain_ = false;
 };

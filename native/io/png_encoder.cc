@@ -9,12 +9,12 @@
 #include "io/deflate.h"
 #include "io/encoder.h"
 #include "io/png_compact.h"
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {
 
-constexpr size_t kBandBytes = size_t{256} << 10;
+constexpr size_t kPngBandBytes = size_t{256} << 10;
 // Up to here a thorough search takes a few milliseconds, so icons and figures get one.
 constexpr size_t kSmallImageBytes = size_t{256} << 10;
 constexpr int kThoroughLevel = 6;
@@ -83,7 +83,7 @@ class RowFilter {
 
 // One IDAT chunk a band, between the zlib stream's header and its checksum.
 void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<Bytes>& pieces) {
-  const size_t bandRows = rowsPerBand(rowBytes, kBandBytes);
+  const size_t bandRows = rowsPerBand(rowBytes, kPngBandBytes);
   const size_t bands = chunkCount(image.height, bandRows);
   appendChunk(pieces.back(), "IDAT", [](Bytes& to) { append(to, kZlibOpening); });
   const size_t firstBand = pieces.size();

@@ -5,8 +5,8 @@
 #include "io/bands.h"
 #include "io/icc.h"
 #include "io/orientation.h"
-#include "kernels/file_color.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/file_color.h"
+#include "kernels/pixels/tile_io.h"
 
 namespace tristim {
 namespace {

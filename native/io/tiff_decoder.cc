@@ -2,21 +2,21 @@
 #include <array>
 #include <cstring>
 
-#include "core/convert.h"
 #include "core/parallel.h"
 #include "io/bands.h"
 #include "io/decoder.h"
 #include "io/tiff_file.h"
 #include "io/tiff_samples.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {
 
-constexpr size_t kMostSamples = 16;
+constexpr size_t kMostTiffSamples = 16;
 
 // Strips and tiles are both blocks: a strip is as wide as the image.
-struct Layout {
-  explicit Layout(const TiffFile& file)
+struct TiffLayout {
+  explicit TiffLayout(const TiffFile& file)
       : width(file.field<uint32_t>(TIFFTAG_IMAGEWIDTH)),
         height(file.field<uint32_t>(TIFFTAG_IMAGELENGTH)),
         type{file.field<uint16_t>(TIFFTAG_BITSPERSAMPLE), file.field<uint16_t>(TIFFTAG_SAMPLEFORMAT)},
@@ -33,7 +33,7 @@ struct Layout {
     }
   }
 
-  bool operator==(const Layout&) const = default;
+  bool operator==(const TiffLayout&) const = default;
   size_t samplesInBlock() const { return planar ? 1 : samples; }
   size_t blockRowBytes() const { return (blockWidth * samplesInBlock() * type.bits + 7) / 8; }
 
@@ -57,7 +57,7 @@ bool isCameraRaw(const TiffFile& file, Source& source) {
          (children > 0 && (file.field<uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0);
 }
 
-size_t colorSamplesOf(const Layout& layout, const TiffFile& file) {
+size_t colorSamplesOf(const TiffLayout& layout, const TiffFile& file) {
   switch (layout.photometric) {
     case PHOTOMETRIC_MINISBLACK:
     case PHOTOMETRIC_MINISWHITE:
@@ -71,7 +71,7 @@ size_t colorSamplesOf(const Layout& layout, const TiffFile& file) {
   }
 }
 
-struct Worker {
+struct TiffWorker {
   std::unique_ptr<TiffFile> file;
   Scratch block, row;
 };
@@ -83,7 +83,7 @@ class TiffDecoder final : public Decoder {
     colorSamples_ = colorSamplesOf(layout_, file_);
     if (layout_.samples < colorSamples_) throwDamaged("it has too few samples a pixel");
     if (layout_.blockWidth == 0 || layout_.blockHeight == 0) throwDamaged("its strips or tiles have no size");
-    if (!layout_.type.isReadable() || layout_.samples > kMostSamples) {
+    if (!layout_.type.isReadable() || layout_.samples > kMostTiffSamples) {
       throwUnsupported("a TIFF of " + std::to_string(layout_.samples) + " such " + std::to_string(layout_.type.bits) +
                        "-bit samples a pixel cannot be read; save it with 8-bit, 16-bit or float RGB");
     }
@@ -108,12 +108,12 @@ class TiffDecoder final : public Decoder {
     if (layout_.photometric == PHOTOMETRIC_YCBCR) return decodeYCbCr(target);
     const size_t across = chunkCount(layout_.width, layout_.blockWidth);
     const size_t blocks = across * chunkCount(layout_.height, layout_.blockHeight);
-    std::vector<Worker> workers(workerCount());
+    std::vector<TiffWorker> workers(workerCount());
     parallelFor(blocks, kPixelGrain / (layout_.blockWidth * layout_.blockHeight), [&](const Chunk& chunk) {
-      Worker& worker = workers[chunk.worker];
+      TiffWorker& worker = workers[chunk.worker];
       if (!worker.file) {
         worker.file = std::make_unique<TiffFile>(source_);
-        if (Layout(*worker.file) != layout_) throwDamaged("it changed while being read");
+        if (TiffLayout(*worker.file) != layout_) throwDamaged("it changed while being read");
       }
       for (size_t i = chunk.begin; i < chunk.end; ++i) {
         const size_t top = i / across * layout_.blockHeight;
@@ -160,7 +160,7 @@ class TiffDecoder final : public Decoder {
     header_.premultiplied = kind == EXTRASAMPLE_ASSOCALPHA;
   }
 
-  void decodeBlock(Worker& worker, size_t index, size_t plane, size_t left, const MutableImageView& rows) const {
+  void decodeBlock(TiffWorker& worker, size_t index, size_t plane, size_t left, const MutableImageView& rows) const {
     const size_t stride = layout_.blockRowBytes();
     const auto bytes = static_cast<tmsize_t>(stride * (layout_.tiled ? layout_.blockHeight : rows.height));
     const bool direct = !layout_.tiled && palette_.empty() && layout_.type.isNative() && stride == rows.rowBytes() &&
@@ -224,7 +224,7 @@ class TiffDecoder final : public Decoder {
 
   Source& source_;
   TiffFile file_;
-  Layout layout_;
+  TiffLayout layout_;
   size_t colorSamples_ = 0;
   bool hasAlpha_ = false;
   Bytes palette_;

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <limits>
 
-#include "kernels/codec_rows.h"
+#include "kernels/io/codec_rows.h"
 
 namespace tristim {
 namespace {

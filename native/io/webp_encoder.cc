@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "core/convert.h"
 #include "core/task.h"
 #include "io/bands.h"
 #include "io/encoder.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {

@@ -14,51 +14,57 @@ namespace {
 
 struct InstructionSet {
   const char* name;
-  // Highway gives better targets lower bits. This is the lowest bit that goes by our name.
-  int64_t best;
+  // The Highway targets that go by this name. cmake/highway.cmake compiles one of them.
+  int64_t targets;
 };
 
+#ifdef HWY_NEON_WITHOUT_AES
+constexpr int64_t kNeon = HWY_NEON | HWY_NEON_WITHOUT_AES;
+#else
+constexpr int64_t kNeon = HWY_NEON;
+#endif
+
+// The best comes first.
 constexpr InstructionSet kInstructionSets[] = {
-    {"avx512", 1}, {"avx2", HWY_AVX2}, {"sse4", HWY_SSE4}, {"neon", HWY_SVE << 1}, {"scalar", HWY_EMU128}};
+    {"avx512", HWY_AVX3}, {"avx2", HWY_AVX2}, {"sse4", HWY_SSE4}, {"neon", kNeon}, {"scalar", HWY_EMU128 | HWY_SCALAR}};
+
+// The targets that are compiled and that this processor has. The one that every such processor has is always among
+// them: scalar on x64, and NEON on arm64. This is asked once, since asking Highway 1.0 again would undo a cap.
+int64_t usableTargets() {
+  static const int64_t targets = (hwy::SupportedTargets() & HWY_TARGETS) | HWY_STATIC_TARGET;
+  return targets;
+}
 
 std::vector<std::string> namesOf(int64_t targets) {
   std::vector<std::string> names;
-  for (int64_t left = targets & HWY_TARGETS; left != 0; left &= left - 1) {
-    const char* name = "";
-    for (const InstructionSet& set : kInstructionSets) {
-      if (set.best <= (left & -left)) name = set.name;
-    }
-    if (names.empty() || names.back() != name) names.emplace_back(name);
+  for (const InstructionSet& set : kInstructionSets) {
+    if ((set.targets & targets) != 0) names.emplace_back(set.name);
   }
   return names;
 }
 
-const std::vector<std::string>& uncapped() {
-  static const auto names = namesOf(hwy::SupportedTargets());
-  return names;
-}
-
-// The targets left by a cap, or 0. Asking Highway 1.0 for them again would undo the cap, while still reporting it.
-std::atomic<int64_t> cappedTargets{0};
+std::atomic<int64_t> targetsAboveCap{0};
 
 const Library highway{
     "highway",
     [] { return std::to_string(HWY_MAJOR) + "." + std::to_string(HWY_MINOR) + "." + std::to_string(HWY_PATCH); },
-    [] { uncapped(); }};
+    [] { usableTargets(); }};
 
 }  // namespace
 
-std::string activeSimd() { return cappedTargets == 0 ? uncapped().front() : namesOf(cappedTargets).front(); }
+std::string activeSimd() { return namesOf(usableTargets() & ~targetsAboveCap).front(); }
 
-std::vector<std::string> supportedSimd() { return uncapped(); }
+std::vector<std::string> supportedSimd() { return namesOf(usableTargets()); }
 
 void capSimd(const std::string& name) {
+  int64_t better = 0;
   for (const InstructionSet& set : kInstructionSets) {
-    if (name != set.name) continue;
-    hwy::DisableTargets(set.best - 1);
-    cappedTargets = hwy::SupportedTargets();
-    hwy::GetChosenTarget().Update(cappedTargets);
-    return;
+    if (name == set.name) {
+      targetsAboveCap = better & ~HWY_STATIC_TARGET;
+      hwy::GetChosenTarget().Update(usableTargets() & ~targetsAboveCap);
+      return;
+    }
+    better |= set.targets;
   }
   throw Error("ERR_INVALID_VALUE", "TRISTIM_SIMD must be avx512, avx2, sse4, neon or scalar, got \"" + name + "\"");
 }

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "core/task.h"
-#include "kernels/linear.h"
-#include "kernels/lut1d.h"
+#include "kernels/transform/linear.h"
+#include "kernels/transform/lut1d.h"
 #include "match/rank_curves.h"
 
 namespace tristim {

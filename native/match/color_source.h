@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <memory>
 
-#include "core/selection.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "pixels/selection.h"
 #include "transform/program.h"
 
 namespace tristim {

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "kernels/color_set.h"
+#include "kernels/match/color_set.h"
 #include "match/lanes.h"
 
 namespace tristim {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/selection.h"
+#include "pixels/selection.h"
 
 namespace tristim {
 

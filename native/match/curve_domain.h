@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/polyline.h"
+#include "kernels/match/polyline.h"
 #include "match/population.h"
 
 namespace tristim {

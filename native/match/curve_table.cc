@@ -19,7 +19,7 @@ constexpr double kMostEntries = 1 << 18;
 
 // The curve's value at each xOf(i).
 template <class XOf>
-std::vector<float> evaluate(const Polyline& curve, Easing easing, size_t count, XOf xOf) {
+std::vector<float> sampleCurve(const Polyline& curve, Easing easing, size_t count, XOf xOf) {
   std::vector<float> results(count);
   Tile tile{};
   for (size_t first = 0; first < count; first += Tile::kCapacity) {
@@ -40,7 +40,8 @@ class Tabulator {
         settings_(settings),
         domain_(coveringKnots({source, settings.easing}, curve)),
         cells_(domain_, settings.halfDomain),
-        results_(evaluate(curve, settings.easing, source.size(), [&](size_t level) { return source[level].value; })) {}
+        results_(
+            sampleCurve(curve, settings.easing, source.size(), [&](size_t level) { return source[level].value; })) {}
 
   CurveTable tabulate() const {
     std::vector<double> parts(cells_.count(), 1);
@@ -94,7 +95,7 @@ class Tabulator {
   }
 
   void divideSteepCells(std::vector<double>& parts) const {
-    const auto edges = evaluate(curve_, settings_.easing, parts.size() + 1, [&](size_t cell) { return edge(cell); });
+    const auto edges = sampleCurve(curve_, settings_.easing, parts.size() + 1, [&](size_t cell) { return edge(cell); });
     for (size_t cell = 0; cell < parts.size(); ++cell) {
       if (edges[cell + 1] - edges[cell] > kSteepRise * std::max(std::abs(edges[cell]), 1.F))
         parts[cell] = std::max(parts[cell], kSteepParts);
@@ -113,7 +114,7 @@ class Tabulator {
 
   // The mean result of the levels that may be interpolated from each entry, or without any, the curve's own value.
   std::vector<float> valuesAt(const std::vector<double>& entries) const {
-    auto values = evaluate(curve_, settings_.easing, entries.size(), [&](size_t entry) { return entries[entry]; });
+    auto values = sampleCurve(curve_, settings_.easing, entries.size(), [&](size_t entry) { return entries[entry]; });
     float highest = std::numeric_limits<float>::lowest();
     size_t first = 0;
     for (size_t entry = 0; entry < entries.size(); ++entry) {
@@ -146,7 +147,7 @@ class Tabulator {
 CurveTable tabulateCodes(const Polyline& curve, Easing easing, size_t codes) {
   const float step = 1.F / static_cast<float>(codes - 1);
   const auto xOf = [step](size_t code) { return static_cast<float>(code) * step; };
-  return {.places = {}, .values = evaluate(curve, easing, codes, xOf)};
+  return {.places = {}, .values = sampleCurve(curve, easing, codes, xOf)};
 }
 
 CurveTable tabulateFloats(const Polyline& curve, const Distribution& source, const TableSettings& settings) {

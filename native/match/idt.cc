@@ -9,9 +9,9 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/linear.h"
-#include "kernels/lut1d.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/transform/linear.h"
+#include "kernels/transform/lut1d.h"
 
 namespace tristim {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "kernels/polyline.h"
+#include "kernels/match/polyline.h"
 #include "match/curve_domain.h"
 
 namespace tristim {

@@ -10,9 +10,9 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/lut1d.h"
-#include "kernels/relax.h"
-#include "kernels/tile_io.h"
+#include "kernels/match/relax.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/transform/lut1d.h"
 
 namespace tristim {
 namespace {

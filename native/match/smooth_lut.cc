@@ -22,7 +22,7 @@ constexpr std::array<int, 3> kStrides{kSize * kSize, kSize, 1};
 constexpr double kBendCost = 1e-3;
 constexpr double kSlopeCost = 2e-4;
 
-using Matrix = Eigen::SparseMatrix<double>;
+using SparseMatrix = Eigen::SparseMatrix<double>;
 
 // A least-squares problem in the shift at each node.
 class Equations {
@@ -42,13 +42,13 @@ class Equations {
   }
 
   Eigen::MatrixX3d solve() const {
-    Matrix design(rows_, kNodes);
+    SparseMatrix design(rows_, kNodes);
     design.setFromTriplets(entries_.begin(), entries_.end());
     throwIfCancelled();
-    const Matrix normal = design.transpose() * design;
+    const SparseMatrix normal = design.transpose() * design;
     Eigen::MatrixX3d shifts(kNodes, 3);
     parallelFor(3, 1, [&](const Chunk& channel) {
-      Eigen::ConjugateGradient<Matrix, Eigen::Lower | Eigen::Upper> solver(normal);
+      Eigen::ConjugateGradient<SparseMatrix, Eigen::Lower | Eigen::Upper> solver(normal);
       const auto c = static_cast<Eigen::Index>(channel.index);
       shifts.col(c) = solver.setTolerance(1e-6).setMaxIterations(1000).solve(right_.col(c));
     });

@@ -7,31 +7,31 @@
 namespace tristim {
 namespace {
 
-using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 constexpr double kLeastVariance = 1e-12;
 
 // Eigenvalues up to `floor` count as 0, in negative powers too.
-Matrix power(const Matrix& symmetric, double exponent, double floor) {
-  const Eigen::SelfAdjointEigenSolver<Matrix> eigen(symmetric);
+RowMajorMatrix power(const RowMajorMatrix& symmetric, double exponent, double floor) {
+  const Eigen::SelfAdjointEigenSolver<RowMajorMatrix> eigen(symmetric);
   const Eigen::VectorXd values =
       eigen.eigenvalues().unaryExpr([=](double value) { return value > floor ? std::pow(value, exponent) : 0.0; });
   return eigen.eigenvectors() * values.asDiagonal() * eigen.eigenvectors().transpose();
 }
 
-Matrix asMatrix(const Matrix3& entries) { return Matrix::Map(entries.data(), 3, 3); }
+RowMajorMatrix asMatrix(const Matrix3& entries) { return RowMajorMatrix::Map(entries.data(), 3, 3); }
 
-Matrix3 entriesOf(const Matrix& matrix) {
+Matrix3 entriesOf(const RowMajorMatrix& matrix) {
   Matrix3 entries;
-  Matrix::Map(entries.data(), 3, 3) = matrix;
+  RowMajorMatrix::Map(entries.data(), 3, 3) = matrix;
   return entries;
 }
 
 }  // namespace
 
 Matrix3 solveMkl(const Matrix3& source, const Matrix3& reference) {
-  const Matrix root = power(asMatrix(source), 0.5, kLeastVariance);
-  const Matrix inverseRoot = power(asMatrix(source), -0.5, kLeastVariance);
+  const RowMajorMatrix root = power(asMatrix(source), 0.5, kLeastVariance);
+  const RowMajorMatrix inverseRoot = power(asMatrix(source), -0.5, kLeastVariance);
   return entriesOf(inverseRoot * power(root * asMatrix(reference) * root, 0.5, 0) * inverseRoot);
 }
 
@@ -41,13 +41,13 @@ Matrix3 solveMvgd(const Matrix3& source, const Matrix3& cross) {
 
 double wassersteinDistance(const NormalDistribution& a, const NormalDistribution& b) {
   const auto size = static_cast<Eigen::Index>(a.mean.size());
-  const Matrix rootA = power(Matrix::Map(a.covariance.data(), size, size), 0.5, 0);
-  const Matrix rootB = power(Matrix::Map(b.covariance.data(), size, size), 0.5, 0);
+  const RowMajorMatrix rootA = power(RowMajorMatrix::Map(a.covariance.data(), size, size), 0.5, 0);
+  const RowMajorMatrix rootB = power(RowMajorMatrix::Map(b.covariance.data(), size, size), 0.5, 0);
   // The paper's traces cancel badly for similar inputs. They equal this distance between the roots, once one is
   // rotated onto the other.
-  const Eigen::JacobiSVD<Matrix, Eigen::NoQRPreconditioner> svd(rootB * rootA,
-                                                                Eigen::ComputeFullU | Eigen::ComputeFullV);
-  const Matrix rotation = svd.matrixU() * svd.matrixV().transpose();
+  const Eigen::JacobiSVD<RowMajorMatrix, Eigen::NoQRPreconditioner> svd(rootB * rootA,
+                                                                        Eigen::ComputeFullU | Eigen::ComputeFullV);
+  const RowMajorMatrix rotation = svd.matrixU() * svd.matrixV().transpose();
   const double shift = (Eigen::VectorXd::Map(a.mean.data(), size) - Eigen::VectorXd::Map(b.mean.data(), size)).norm();
   return std::hypot(shift, (rootA - rootB * rotation).norm());
 }

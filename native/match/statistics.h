@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/moments.h"
+#include "kernels/analysis/moments.h"
 #include "match/color_source.h"
 
 namespace tristim {

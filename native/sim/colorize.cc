@@ -7,9 +7,9 @@
 #include <numeric>
 #include <opencv2/imgproc.hpp>
 
-#include "kernels/false_color.h"
-#include "kernels/light.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/sim/false_color.h"
+#include "kernels/sim/light.h"
 #include "sim/rows.h"
 #include "sim/shuffle.h"
 

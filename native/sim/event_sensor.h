@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/memory.h"
-#include "kernels/event_pixels.h"
+#include "kernels/sim/event_pixels.h"
 
 namespace tristim {
 

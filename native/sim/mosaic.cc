@@ -4,8 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "kernels/light.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/sim/light.h"
 #include "sim/rows.h"
 
 namespace tristim {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/image.h"
-#include "kernels/bayer.h"
+#include "kernels/sim/bayer.h"
 
 namespace tristim {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "kernels/random.h"
+#include "kernels/sim/random.h"
 #include "sim/pose_spline.h"
 
 namespace tristim {

@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "core/parallel.h"
-#include "kernels/false_color.h"
+#include "kernels/sim/false_color.h"
 
 namespace tristim {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/image.h"
-#include "kernels/random.h"
+#include "kernels/sim/random.h"
 
 namespace tristim {
 

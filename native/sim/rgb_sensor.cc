@@ -1,6 +1,6 @@
 #include "sim/rgb_sensor.h"
 
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 #include "sim/rows.h"
 
 namespace tristim {

@@ -5,9 +5,9 @@
 #include <span>
 
 #include "core/memory.h"
-#include "kernels/bayer.h"
-#include "kernels/light.h"
-#include "kernels/photons.h"
+#include "kernels/sim/bayer.h"
+#include "kernels/sim/light.h"
+#include "kernels/sim/photons.h"
 
 namespace tristim {
 

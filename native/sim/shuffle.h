@@ -4,7 +4,7 @@
 #include <span>
 #include <utility>
 
-#include "kernels/random.h"
+#include "kernels/sim/random.h"
 
 namespace tristim {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/light.h"
-#include "kernels/photons.h"
+#include "kernels/sim/light.h"
+#include "kernels/sim/photons.h"
 
 namespace tristim {
 

@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "core/error.h"
-#include "kernels/aces2_model-inl.h"
+#include "kernels/transform/aces2_model-inl.h"
 #include "transform/aces2_setup.h"
 
 namespace tristim {
@@ -161,7 +161,7 @@ std::vector<Anchor> anchorsOf(const std::vector<double>& corners) {
   return anchors;
 }
 
-struct Knot {
+struct HueKnot {
   double hue;
   std::array<double, 3> values;
 };
@@ -172,11 +172,11 @@ void setLine(Aces2Hues::Piece& piece, size_t index, double hue, double width, do
 }
 
 // A new piece starts at each knot and at each whole degree.
-std::vector<Aces2Hues::Piece> piecesOf(const std::vector<Knot>& knots, const std::vector<double>& reach) {
+std::vector<Aces2Hues::Piece> piecesOf(const std::vector<HueKnot>& knots, const std::vector<double>& reach) {
   std::vector<Aces2Hues::Piece> pieces;
   for (size_t knot = 0, degree = 0; knot < kTurn && degree < kTurn;) {
-    const Knot& from = knots[knot];
-    const Knot& to = knots[knot + 1];
+    const HueKnot& from = knots[knot];
+    const HueKnot& to = knots[knot + 1];
     Aces2Hues::Piece& piece = pieces.emplace_back();
     for (size_t i = 0; i < from.values.size(); ++i)
       setLine(piece, i, from.hue, to.hue - from.hue, from.values[i], to.values[i]);
@@ -192,7 +192,7 @@ Aces2Hues tabulateAces2Hues(const Aces2& aces, const Aces2Space& reach, double p
   const CuspRing ring(aces, peak);
   const std::vector<Anchor> anchors = anchorsOf(cornerHues(aces, reach, ring, peak));
   Aces2Hues table;
-  std::vector<Knot> knots;
+  std::vector<HueKnot> knots;
   for (size_t i = 0; i + 1 < anchors.size(); ++i) {
     const Anchor& from = anchors[i];
     const Anchor& to = anchors[i + 1];

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "kernels/aces2_model-inl.h"
+#include "kernels/transform/aces2_model-inl.h"
 
 namespace tristim {
 namespace {
@@ -20,7 +20,7 @@ using Primaries = std::array<double, 8>;
 constexpr Primaries kAp0{0.7347, 0.2653, 0, 1, 0.0001, -0.077, 0.32168, 0.33767};
 constexpr Primaries kAp1{0.713, 0.293, 0.165, 0.83, 0.128, 0.044, 0.32168, 0.33767};
 constexpr Primaries kCones{0.8336, 0.1735, 2.3854, -1.4659, 0.087, -0.125, 0.333, 0.333};
-constexpr double kWhiteNits = 100;
+constexpr double kAcesWhiteNits = 100;
 
 Primaries limitingPrimaries(const std::vector<double>& parameters) {
   Primaries primaries{};
@@ -97,9 +97,9 @@ void checkAces2Parameters(const std::vector<double>& parameters) {
 Aces2 setUpAces2(const std::vector<double>& parameters) {
   checkAces2Parameters(parameters);
   const double nits = parameters[0];
-  const double peak = nits / kWhiteNits;
+  const double peak = nits / kAcesWhiteNits;
   const double decades = std::log10(peak);
-  const double gray = 10.013 / kWhiteNits * (1 + 0.14 * std::log2(peak));
+  const double gray = 10.013 / kAcesWhiteNits * (1 + 0.14 * std::log2(peak));
 
   Aces2 aces{};
   aces.scene = spaceOf(kAp0);

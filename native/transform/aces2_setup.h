@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "kernels/aces2.h"
+#include "kernels/transform/aces2.h"
 
 namespace tristim {
 

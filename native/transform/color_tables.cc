@@ -4,7 +4,7 @@
 #include <list>
 #include <mutex>
 
-#include "kernels/color_table.h"
+#include "kernels/transform/color_table.h"
 
 namespace tristim {
 namespace {

@@ -3,8 +3,8 @@
 #include <limits>
 #include <utility>
 
-#include "kernels/curves.h"
-#include "kernels/linear.h"
+#include "kernels/transform/curves.h"
+#include "kernels/transform/linear.h"
 #include "transform/program.h"
 
 namespace tristim {

@@ -10,7 +10,7 @@ namespace {
 using Record = Value::Record;
 
 // JSON has no NaN or infinity. These are the values that OpenColorIO puts in their place when it runs a LUT.
-float finite(float value) {
+float finiteForJson(float value) {
   constexpr float kLargest = std::numeric_limits<float>::max();
   return std::isnan(value) ? 0 : std::clamp(value, -kLargest, kLargest);
 }
@@ -100,7 +100,7 @@ Record fieldsOf(const OCIO::Lut1DTransform& lut) {
   for (size_t i = 0; i < lut.getLength(); ++i) {
     float rgb[3];
     lut.getValue(i, rgb[0], rgb[1], rgb[2]);
-    for (float& value : rgb) colors.push_back(value = finite(value));
+    for (float& value : rgb) colors.push_back(value = finiteForJson(value));
     grays.push_back(rgb[0]);
     isOneCurve &= rgb[0] == rgb[1] && rgb[0] == rgb[2];
   }
@@ -118,7 +118,7 @@ Record fieldsOf(const OCIO::Lut3DTransform& lut) {
   std::vector<float> values(3 * size * size * size);
   for (size_t i = 0; i < values.size() / 3; ++i)
     lut.getValue(i / (size * size), i / size % size, i % size, values[3 * i], values[3 * i + 1], values[3 * i + 2]);
-  std::transform(values.begin(), values.end(), values.begin(), finite);
+  std::transform(values.begin(), values.end(), values.begin(), finiteForJson);
   const OCIO::Interpolation interpolation = lut.getInterpolation();
   const bool isTetrahedral = interpolation == OCIO::INTERP_TETRAHEDRAL || interpolation == OCIO::INTERP_BEST;
   return {{"type", "lut3d"},

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "kernels/wrappers.h"
+#include "kernels/transform/wrappers.h"
 #include "transform/markers.h"
 
 namespace tristim {

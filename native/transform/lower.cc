@@ -5,7 +5,7 @@
 #include <random>
 
 #include "core/task.h"
-#include "kernels/hdr.h"
+#include "kernels/transform/hdr.h"
 #include "transform/primary_grade.h"
 
 namespace tristim {

@@ -36,7 +36,7 @@ bool isClose(const Tile& actual, const Tile& expected) {
 
 // OpenColorIO 2.4.0 and 2.4.1 have a draft of the transform, which gives other colours. The inverse magnifies rounding
 // without bound towards white, so its results are compared as they would be shown again.
-bool agrees(const Aces2& aces, bool inverse, const Step& theirs) {
+bool agreesWithLibrary(const Aces2& aces, bool inverse, const Step& theirs) {
   std::minstd_rand random;  // NOLINT(bugprone-random-generator-seed): the same probes each time.
   for (int round = 0; round < 4; ++round) {
     Tile actual = probeColors(random);
@@ -74,7 +74,7 @@ std::optional<Steps> lowerAces2(const OCIO::Transform& operation, const Step& th
   std::vector<double> parameters(function->getNumParams());
   function->getParams(parameters.data());
   const auto aces = std::make_shared<const Aces2>(setUpAces2(parameters));
-  if (!agrees(*aces, isInverse(operation), theirs)) return {};
+  if (!agreesWithLibrary(*aces, isInverse(operation), theirs)) return {};
   return Steps{stepOf(aces, isInverse(operation))};
 }
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "kernels/aces.h"
+#include "kernels/transform/aces.h"
 #include "transform/lower.h"
 
 namespace tristim {

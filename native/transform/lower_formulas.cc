@@ -3,8 +3,8 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/curves.h"
-#include "kernels/linear.h"
+#include "kernels/transform/curves.h"
+#include "kernels/transform/linear.h"
 #include "transform/lower.h"
 
 namespace tristim {

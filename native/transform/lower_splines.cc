@@ -5,7 +5,7 @@
 #include <limits>
 #include <memory>
 
-#include "kernels/spline.h"
+#include "kernels/transform/spline.h"
 #include "transform/lower.h"
 
 namespace tristim {

@@ -6,8 +6,8 @@
 #include <limits>
 #include <memory>
 
-#include "kernels/lut1d.h"
-#include "kernels/lut3d.h"
+#include "kernels/transform/lut1d.h"
+#include "kernels/transform/lut3d.h"
 #include "transform/lower.h"
 
 namespace tristim {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "kernels/hdr.h"
+#include "kernels/transform/hdr.h"
 #include "transform/lower.h"
 
 namespace tristim {

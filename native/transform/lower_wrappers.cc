@@ -1,7 +1,7 @@
 // The transforms that wrap another: mix and extrapolate.
 #include <utility>
 
-#include "kernels/wrappers.h"
+#include "kernels/transform/wrappers.h"
 #include "transform/lookups.h"
 #include "transform/lower.h"
 

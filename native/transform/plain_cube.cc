@@ -12,8 +12,19 @@
 #include "core/task.h"
 #include "transform/lut_files.h"
 
+// LLVM's C++ library cannot parse floats this way before version 20.
+#ifndef __cpp_lib_to_chars
+#include <fast_float/fast_float.h>
+#endif
+
 namespace tristim {
 namespace {
+
+#ifdef __cpp_lib_to_chars
+using std::from_chars;
+#else
+using fast_float::from_chars;
+#endif
 
 constexpr size_t kLongestLine = 1024;
 constexpr size_t kShortestRow = std::string_view("0 0 0").size();
@@ -27,18 +38,15 @@ std::string_view afterBlanks(std::string_view text) {
 
 // Exactly this many finite numbers between blanks.
 template <size_t kCount>
-std::optional<std::array<float, kCount>> numbersIn([[maybe_unused]] std::string_view text) {
-// Older standard libraries have no such parser for floats, and leave every file to OpenColorIO.
-#ifdef __cpp_lib_to_chars
+std::optional<std::array<float, kCount>> numbersIn(std::string_view text) {
   std::array<float, kCount> numbers{};
   for (float& number : numbers) {
     text = afterBlanks(text);
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    const auto [end, error] = from_chars(text.data(), text.data() + text.size(), number);
     text.remove_prefix(static_cast<size_t>(end - text.data()));
     if (error != std::errc() || !std::isfinite(number) || !(text.empty() || isBlank(text.front()))) return {};
   }
   if (afterBlanks(text).empty()) return numbers;
-#endif
   return {};
 }
 

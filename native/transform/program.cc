@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "core/parallel.h"
-#include "kernels/code_table.h"
-#include "kernels/color_table.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/transform/code_table.h"
+#include "kernels/transform/color_table.h"
 #include "transform/color_tables.h"
 
 namespace tristim {

@@ -6,9 +6,9 @@
 
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/file_color.h"
-#include "kernels/resample.h"
-#include "kernels/tile_io.h"
+#include "kernels/io/file_color.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/transform/resample.h"
 
 namespace tristim {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "core/opencv.h"
 #include "core/parallel.h"
-#include "kernels/linear.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/transform/linear.h"
 
 namespace tristim {
 namespace {

@@ -6,7 +6,7 @@
 #include <sstream>
 #include <vector>
 
-#include "kernels/lut1d.h"
+#include "kernels/transform/lut1d.h"
 #include "transform/lower.h"
 #include "transform/program.h"
 

@@ -7,8 +7,8 @@
 
 #include "core/opencv.h"
 #include "core/parallel.h"
-#include "kernels/plane_bytes.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/video/plane_bytes.h"
 
 namespace tristim {
 namespace {

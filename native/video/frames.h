@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "core/image.h"
-#include "kernels/planes.h"
+#include "kernels/video/planes.h"
 #include "transform/program.h"
 
 namespace tristim {

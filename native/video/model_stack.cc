@@ -4,8 +4,8 @@
 #include <opencv2/core.hpp>
 
 #include "core/parallel.h"
-#include "kernels/blend.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/video/blend.h"
 
 namespace tristim {
 namespace {

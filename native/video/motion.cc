@@ -6,11 +6,11 @@
 #include <opencv2/video/tracking.hpp>
 #include <vector>
 
-#include "core/convert.h"
 #include "core/opencv.h"
 #include "core/parallel.h"
-#include "kernels/blend.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
+#include "kernels/video/blend.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {

@@ -21,7 +21,7 @@ constexpr int kRounds = 4;
 // patch's place, both as an added veil and as a gain. All but the first two are restrained.
 constexpr int kTerms = 9;
 using Terms = Eigen::Matrix<double, kTerms, 1>;
-constexpr std::array<double, kTerms> kRestraints{1e-6, 1e-6, 0.02, 0.15, 0.15, 0.3, 0.3, 0.1, 0.1};
+constexpr std::array<double, kTerms> kTermRestraints{1e-6, 1e-6, 0.02, 0.15, 0.15, 0.3, 0.3, 0.1, 0.1};
 
 Terms termsOf(const Rgb& expected, size_t patch, size_t c) {
   const size_t row = patch / kChartColumns;
@@ -113,7 +113,7 @@ class Comparison {
     const PerPatch misses = missesOf(model);
     Model fitted;
     for (size_t c = 0; c < 3; ++c) {
-      Eigen::Matrix<double, kTerms, kTerms> normal = Terms::Map(kRestraints.data()).asDiagonal();
+      Eigen::Matrix<double, kTerms, kTerms> normal = Terms::Map(kTermRestraints.data()).asDiagonal();
       Terms right = Terms::Zero();
       for (const Visible& patch : visible_) {
         const double weight = weightOf(misses[patch.index] / room);

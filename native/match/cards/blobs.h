@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernels/even_areas.h"
+#include "kernels/match/even_areas.h"
 #include "match/cards/layout.h"
 
 namespace tristim {

@@ -4,12 +4,12 @@
 #include <memory>
 #include <opencv2/imgproc.hpp>
 
-#include "core/convert.h"
 #include "core/opencv.h"
 #include "core/parallel.h"
 #include "core/task.h"
 #include "match/cards/charts.h"
 #include "match/cards/scale_card.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
-#include "core/convert.h"
 #include "core/opencv.h"
+#include "pixels/convert.h"
 
 namespace tristim {
 namespace {

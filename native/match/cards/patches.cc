@@ -8,7 +8,7 @@
 #include "core/opencv.h"
 #include "core/parallel.h"
 #include "core/task.h"
-#include "kernels/tile_io.h"
+#include "kernels/pixels/tile_io.h"
 #include "match/cards/agreement.h"
 #include "match/cards/scale_card.h"
 

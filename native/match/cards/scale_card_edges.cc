@@ -59,11 +59,11 @@ std::optional<double> offsetOf(const ImageView& rgb, const Homography& place, co
 }
 
 // A small change of perspective moves a point by these two rows, times eight unknowns.
-using Terms = Eigen::Matrix<double, 8, 1>;
+using EdgeTerms = Eigen::Matrix<double, 8, 1>;
 
-Terms motionAlong(Point normal, Point place, Point size) {
+EdgeTerms motionAlong(Point normal, Point place, Point size) {
   const auto [x, y] = (place - size * 0.5) * (2 / size.x);
-  return Terms{x, y, 1, 0, 0, 0, x * x, x * y} * normal.x + Terms{0, 0, 0, x, y, 1, x * y, y * y} * normal.y;
+  return EdgeTerms{x, y, 1, 0, 0, 0, x * x, x * y} * normal.x + EdgeTerms{0, 0, 0, x, y, 1, x * y, y * y} * normal.y;
 }
 
 }  // namespace
@@ -74,17 +74,17 @@ std::optional<Sighting> fitScaleCardEdges(const ImageView& rgb, Quad corners) {
   const Quad rectangle{Point{0, 0}, Point{size.x, 0}, size, Point{0, size.y}};
   for (const double tolerance : kTolerances) {
     const Homography place(size, corners);
-    Eigen::Matrix<double, 8, 8> normal = Terms::Constant(0.02).asDiagonal();
-    Terms right = Terms::Zero();
+    Eigen::Matrix<double, 8, 8> normal = EdgeTerms::Constant(0.02).asDiagonal();
+    EdgeTerms right = EdgeTerms::Zero();
     for (const Edge& edge : edges) {
       const auto offset = offsetOf(rgb, place, edge);
       if (!offset || std::abs(*offset) > tolerance) continue;
-      const Terms motion = motionAlong(edge.normal, edge.place, size);
+      const EdgeTerms motion = motionAlong(edge.normal, edge.place, size);
       const double weight = 1 - *offset * *offset / (tolerance * tolerance);
       normal.noalias() += weight * motion * motion.transpose();
       right += weight * *offset * motion;
     }
-    const Terms change = normal.llt().solve(right);
+    const EdgeTerms change = normal.llt().solve(right);
     std::ranges::transform(rectangle, corners.begin(), [&](Point corner) {
       return place(corner +
                    Point{motionAlong({1, 0}, corner, size).dot(change), motionAlong({0, 1}, corner, size).dot(change)});
