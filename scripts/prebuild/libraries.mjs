@@ -1,62 +1,61 @@
-import { copyFileSync, mkdirSync, realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Builds the pinned libraries for one target. A library is built again only when it, or one that it needs, has changed.
+import { copyFileSync, cpSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 
-import { outputOf, root, run, stop } from '../run.mjs';
-
-/** What every system that runs Node has. */
-const RUNTIMES = /^(?:libc|libm|libdl|libpthread|librt|libstdc\+\+|libgcc_s|ld-linux[\w-]*)\.so/;
-/** It is GPL, and libtiff wants it only for JBIG faxes. */
-const JBIG = 'libjbig.so.0';
+import { cache, emptyFolder, once } from '../cache.mjs';
+import { root } from '../run.mjs';
+import { buildWithCmake, settingsFor } from './cmake.mjs';
+import { recipes } from './recipes.mjs';
+import { sources, unpackSource } from './sources.mjs';
 
 /**
- * @param {string} binary
- * @returns {string[]}
+ * @param {import('./recipes.mjs').Recipe} recipe
+ * @param {import('./targets.mjs').Toolchain} toolchain
+ * @param {string} prefix
+ * @returns {Record<string, string>}
  */
-function neededBy(binary) {
-  return outputOf('patchelf', ['--print-needed', binary])
-    .split('\n')
-    .filter((name) => name !== '' && !RUNTIMES.test(name));
+function librarySettings({ off = [], set, flags }, toolchain, prefix) {
+  return {
+    ...settingsFor(toolchain, prefix, flags),
+    CMAKE_INSTALL_PREFIX: prefix,
+    CMAKE_INSTALL_LIBDIR: 'lib',
+    // CMake 4 otherwise refuses projects that were written for versions before 3.5.
+    CMAKE_POLICY_VERSION_MINIMUM: '3.5',
+    ...Object.fromEntries(['BUILD_SHARED_LIBS', 'BUILD_TESTING', ...off].map((option) => [option, 'OFF'])),
+    ...set,
+  };
 }
 
 /**
- * A host such as Electron may already have loaded another library of the same name, which the loader would give us.
- * @param {string} name
- * @returns {string}
+ * @param {string} target
+ * @param {import('./targets.mjs').Toolchain} toolchain
+ * @returns {string} The folder that holds their include, lib and licenses folders.
  */
-function ownName(name) {
-  return name.replace(/^lib/, 'libtristim-');
-}
-
-/**
- * Copies every library that the addon needs into lib/ beside it, and points each binary at the copies.
- * @param {string} addon
- * @returns {string[]} The files that were copied.
- */
-export function bundleLibraries(addon) {
-  const folder = join(dirname(addon), 'lib');
-  mkdirSync(folder);
-  const located = new Map(
-    Array.from(outputOf('ldd', [addon]).matchAll(/(\S+) => (\/\S+)/g), ([, name, path]) => [name, path]),
-  );
-  /** @type {string[]} */
-  const sources = [];
-  const binaries = new Set([addon]);
-  for (const binary of binaries) {
-    for (const name of neededBy(binary)) {
-      const copy = join(folder, ownName(name));
-      run('patchelf', ['--replace-needed', name, ownName(name), binary]);
-      if (binaries.has(copy)) continue;
-      binaries.add(copy);
-      if (name === JBIG) {
-        run('cc', ['-shared', '-fPIC', '-Os', '-s', '-o', copy, join(root, 'scripts', 'prebuild', 'no-jbig.c')]);
+export function buildLibraries(target, toolchain) {
+  const prefix = join(cache, 'libraries', target);
+  const source = join(cache, 'work', target, 'source');
+  const build = join(cache, 'work', target, 'build');
+  /** @type {Map<string, string>} */
+  const digests = new Map();
+  for (const [name, recipe] of Object.entries(recipes)) {
+    const settings = librarySettings(recipe, toolchain, prefix);
+    const inputs = [sources[name]?.debian, recipe, settings, recipe.needs?.map((other) => digests.get(other))];
+    const digest = once(join(prefix, 'stamps', name), inputs, () => {
+      console.log(`${target}: building ${name} ${sources[name]?.version}`);
+      unpackSource(name, source);
+      const licenses = emptyFolder(join(prefix, 'licenses', name));
+      for (const file of recipe.licenses) copyFileSync(join(source, file), join(licenses, basename(file)));
+      if (recipe.headers !== undefined) {
+        cpSync(join(source, recipe.headers), join(prefix, 'include', basename(recipe.headers)), { recursive: true });
+      } else if (recipe.plain) {
+        const project = join(root, 'scripts', 'prebuild', 'plain-library');
+        buildWithCmake(project, emptyFolder(build), { ...settings, SOURCE: source }, 'install');
       } else {
-        const source = realpathSync(located.get(name) ?? stop(`${name} was not found`));
-        copyFileSync(source, copy);
-        sources.push(source);
+        buildWithCmake(join(source, recipe.folder ?? ''), emptyFolder(build), settings, 'install');
       }
-      run('patchelf', ['--set-soname', ownName(name), copy]);
-    }
-    run('patchelf', ['--set-rpath', binary === addon ? '$ORIGIN/lib' : '$ORIGIN', binary]);
+    });
+    digests.set(name, digest);
   }
-  return sources;
+  rmSync(join(cache, 'work', target), { recursive: true, force: true });
+  return prefix;
 }

@@ -1,76 +1,40 @@
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+// Writes prebuilds/licenses, which covers every prebuild, since they all hold the same libraries.
+import { copyFileSync, cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 
-import { outputOf, root, stop } from '../run.mjs';
+import { root } from '../run.mjs';
+import { sources } from './sources.mjs';
 
-/** By Debian source package: the terms under which we carry each library. One that is not here stops the prebuild. */
-const LICENCES = new Map([
-  ['eigen3', 'MPL-2.0 (source: https://gitlab.com/libeigen/eigen)'],
-  ['expat', 'MIT'],
-  ['giflib', 'MIT'],
-  ['highway', 'Apache-2.0'],
-  ['imath', 'BSD-3-Clause'],
-  ['lcms2', 'MIT'],
-  ['lerc', 'Apache-2.0'],
-  ['libdeflate', 'MIT'],
-  ['libjpeg-turbo', 'IJG and BSD-3-Clause and Zlib'],
-  ['libpng1.6', 'libpng-2.0'],
-  ['libwebp', 'BSD-3-Clause'],
-  ['libzstd', 'BSD-3-Clause'],
-  ['onetbb', 'Apache-2.0'],
-  ['opencolorio', 'BSD-3-Clause'],
-  ['opencv', 'Apache-2.0 and BSD-3-Clause'],
-  ['openexr', 'BSD-3-Clause'],
-  ['pystring', 'BSD-3-Clause'],
-  ['tiff', 'libtiff'],
-  ['xz-utils', 'Public domain (liblzma)'],
-  ['yaml-cpp', 'MIT'],
-  ['zlib', 'Zlib'],
-]);
+const INTRODUCTION = `# Libraries in the prebuilt addons
 
-/** These are inside the addon's own file. */
-const COMPILED_IN = ['libopencv-core-dev', 'libeigen3-dev'];
+Each is built, unchanged, from the source that is linked below. Its folder here holds its licence.
+
+This software is based in part on the work of the Independent JPEG Group.
+
+This product includes color specifications and designs developed by Cynthia Brewer (http://colorbrewer.org/).
+
+| Library | Version | Licence |
+|---|---|---|
+| node-addon-api | | MIT |`;
+
+const RUNTIMES = `The compiler's runtime is linked in too. On Linux with glibc that is LLVM's libc++ (Apache-2.0 with the LLVM exception).
+On Windows it is MinGW-w64's runtime and GCC's, whose Runtime Library Exception lets a program that contains it have any licence.`;
 
 /**
- * @param {string} file
- * @returns {string}
- */
-function packageOf(file) {
-  return outputOf('dpkg-query', ['--search', `*/${basename(file)}`]).split(':')[0] ?? '';
-}
-
-/**
- * @param {string} folder - Of the prebuild.
- * @param {string[]} libraries - The system's files that it carries.
+ * @param {string} libraries - The folder that a target's libraries were built into.
+ * @param {import('./targets.mjs').Toolchain} toolchain
  * @returns {void}
  */
-export function writeNotices(folder, libraries) {
-  const notices = join(folder, 'licenses');
-  mkdirSync(notices);
-  const rows = new Set(['| node-addon-api | | MIT |']);
-  for (const name of [...libraries.map(packageOf), ...COMPILED_IN]) {
-    const [source = '', version] = outputOf('dpkg-query', [
-      '--show',
-      '--showformat',
-      '${source:Package} ${source:Version}',
-      name,
-    ]).split(' ');
-    const licence =
-      LICENCES.get(source) ??
-      stop(`the addon now needs ${source}; check its licence and add it to scripts/prebuild/notices.mjs`);
-    copyFileSync(`/usr/share/doc/${name}/copyright`, join(notices, `${source}.txt`));
-    rows.add(`| ${source} | ${version} | ${licence} |`);
+export function writeNotices(libraries, { runtimeNotices }) {
+  const folder = join(root, 'prebuilds', 'licenses');
+  cpSync(join(libraries, 'licenses'), folder, { recursive: true });
+  const others = { 'node-addon-api': join(root, 'node_modules', 'node-addon-api', 'LICENSE.md'), ...runtimeNotices };
+  for (const [name, file] of Object.entries(others)) {
+    mkdirSync(join(folder, name), { recursive: true });
+    copyFileSync(file, join(folder, name, 'LICENSE'));
   }
-  for (const text of ['Apache-2.0', 'MPL-2.0'])
-    copyFileSync(`/usr/share/common-licenses/${text}`, join(notices, `${text}.txt`));
-  copyFileSync(join(root, 'node_modules', 'node-addon-api', 'LICENSE.md'), join(notices, 'node-addon-api.txt'));
-
-  const introduction = [
-    '# Libraries in this prebuild',
-    "They are Debian's builds, changed only in their file names and search paths. Each notice covers a whole source package,\nincluding tools and packaging that are not here.",
-    'This software is based in part on the work of the Independent JPEG Group.',
-    'This product includes color specifications and designs developed by Cynthia Brewer (http://colorbrewer.org/).',
-    '| Library | Version | Licence |\n|---|---|---|',
-  ];
-  writeFileSync(join(notices, 'README.md'), `${introduction.join('\n\n')}\n${[...rows].sort().join('\n')}\n`);
+  const rows = Object.entries(sources).map(
+    ([name, { version, license, upstream }]) => `| ${name} | [${version}](${upstream.url}) | ${license} |`,
+  );
+  writeFileSync(join(folder, 'README.md'), `${[INTRODUCTION, ...rows, '', RUNTIMES].join('\n')}\n`);
 }
