@@ -1,4 +1,4 @@
-# node-gyp-build and prebuildify drive node-gyp; this hands the work to CMakeLists.txt.
+# node-gyp-build drives node-gyp; this hands the work to CMakeLists.txt.
 {
   "targets": [
     {

@@ -4,21 +4,19 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 
+import { commandForMissing } from './package-managers.mjs';
 import { runPackage } from './run.mjs';
-import { missingPackages, packages } from './system-packages.mjs';
 
 process.on('exit', (status) => {
   if (status === 0) return;
-  const missing = missingPackages(packages.build);
-  if (missing === undefined) {
+  const command = commandForMissing('build');
+  if (command === undefined) {
     console.error(
       'tristim: building needs CMake, a C++20 compiler, OpenColorIO 2.1 or later, OpenCV 4, Highway, Eigen, ' +
         'libjpeg-turbo, libpng, libdeflate, libwebp, giflib, libtiff, OpenEXR and lcms2.',
     );
-  } else if (missing.length > 0) {
-    console.error(
-      `tristim: system packages are missing. Install them with:\n\n  sudo apt-get install ${missing.join(' ')}\n`,
-    );
+  } else {
+    console.error(`tristim: system packages are missing. Install them with:\n\n  ${command}\n`);
   }
 });
 

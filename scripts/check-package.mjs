@@ -1,67 +1,19 @@
 // Installs the package as users will, and runs the main job from each installation. Name the checks to run, or none for all.
-// Run `npm run prebuild` first. `bare` needs root; `source` and `git` each compile the addon.
+// Run `npm run prebuild` first. `source` and `git` each compile the addon. `npm run test:system` runs the prebuilds.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import {
-  copyFileSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
+import { checkMainJob, createProject, pack } from './main-job.mjs';
+import { crossTargets } from './prebuild/targets.mjs';
 import { outputOf, root, run, stop } from './run.mjs';
-
-const LARGEST_TARBALL = 15e6;
-const MAIN_JOB = [
-  ['grade', 'chelsea.png', '--match', 'rocket.jpg', '-o', 'graded.png', '--export', 'look.cube'],
-  ['grade', 'chelsea.png', '--to', 'ACEScg', '-o', 'render.exr'],
-  ['grade', 'render.exr', '--from', 'ACEScg', '--display', 'sRGB', '--view', 'ACES 1.0 SDR', '-o', 'preview.jpg'],
-];
-const ENTRY_POINTS = ['tristim', 'tristim/color', 'tristim/sim', 'tristim/queue'];
 
 const scratch = mkdtempSync(join(tmpdir(), 'tristim-package-'));
 process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
-delete process.env.OCIO;
-const tarball = join(scratch, outputOf('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', scratch]));
-
-/**
- * @param {string} folder
- * @returns {string} The folder, as an empty project with the sample photographs.
- */
-function createProject(folder) {
-  cpSync(join(root, 'assets', 'samples'), folder, { recursive: true });
-  writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  return folder;
-}
-
-/**
- * Runs the main job in a project, and compares its pictures with those of this checkout.
- * @param {string} project
- * @param {(args: string[]) => string} node - Runs Node in that folder.
- * @returns {void}
- */
-function checkMainJob(project, node = (args) => outputOf(process.execPath, args, { cwd: project })) {
-  const expected = createProject(mkdtempSync(join(scratch, 'expected-')));
-  for (const args of MAIN_JOB) {
-    node(['node_modules/.bin/tristim', ...args]);
-    outputOf(process.execPath, [join(root, 'dist', 'cli', 'main.js'), ...args], { cwd: expected });
-  }
-  for (const name of ['graded.png', 'look.cube', 'preview.jpg']) {
-    assert.ok(readFileSync(join(project, name)).equals(readFileSync(join(expected, name))), `${name} differs`);
-  }
-  const namesMatch = `for (const entry of ${JSON.stringify(ENTRY_POINTS)}) import(entry).then((imported) => {
-    for (const [name, value] of Object.entries(require(entry))) require('assert').equal(imported[name], value, name);
-  })`;
-  node(['--eval', namesMatch]);
-}
+const tarball = pack(scratch);
 
 /** @returns {string} The tarball as a platform without a prebuild sees it. */
 function tarballWithoutPrebuilds() {
@@ -71,7 +23,7 @@ function tarballWithoutPrebuilds() {
   return `${unpacked}.tgz`;
 }
 
-/** @type {Record<string, () => string>} */
+/** @type {Record<string, () => string | Promise<string>>} */
 const CHECKS = {
   types() {
     run('npx', ['--no', 'publint', tarball, '--strict']);
@@ -79,42 +31,18 @@ const CHECKS = {
     return 'publint and arethetypeswrong find nothing';
   },
 
-  size() {
-    const { size } = statSync(tarball);
-    assert.match(
-      outputOf('tar', ['-tzf', tarball]),
-      /prebuilds\/.*\.node/,
-      'the tarball has no prebuild; run npm run prebuild',
-    );
-    assert.ok(size < LARGEST_TARBALL, `the tarball has ${size} bytes`);
-    return `the tarball is ${(size / 1e6).toFixed(1)} MB`;
+  contents() {
+    const files = outputOf('tar', ['-tzf', tarball]).split('\n');
+    for (const file of [...Object.values(crossTargets).map((target) => target.file), 'licenses/README.md'])
+      assert.ok(files.includes(`package/prebuilds/${file}`), `the tarball has no ${file}; run npm run prebuild`);
+    return `the tarball holds the prebuilds, and is ${(statSync(tarball).size / 1e6).toFixed(1)} MB`;
   },
 
-  bare() {
-    const system = join(scratch, 'system');
-    const suite =
-      /^VERSION_CODENAME=(\w+)/m.exec(readFileSync('/etc/os-release', 'utf8'))?.[1] ?? stop('this is not Debian');
-    const mirrors = outputOf('apt-get', [
-      'indextargets',
-      '--format',
-      '$(REPO_URI)',
-      `Codename: ${suite}`,
-      'Origin: Debian',
-    ]);
-    outputOf('debootstrap', ['--variant=minbase', suite, system, mirrors.split('\n')[0] ?? '']);
-    assert.doesNotMatch(
-      outputOf('chroot', [system, 'dpkg-query', '--show']),
-      /^(?:g\+\+|gcc|make|cmake)\s|opencv|opencolorio|libtiff|libjpeg/m,
-    );
-    copyFileSync(process.execPath, join(system, 'usr', 'bin', 'node'));
-    const project = createProject(join(system, 'app'));
-    outputOf('npm', ['install', '--ignore-scripts', tarball], { cwd: project });
-    checkMainJob(project, (args) =>
-      outputOf('chroot', [system, '/usr/bin/env', '--chdir=/app', '/usr/bin/node', ...args], {
-        env: { TMPDIR: '/tmp' },
-      }),
-    );
-    return `the prebuild runs the main job in a minimal ${suite} with only Node added`;
+  async prebuilt() {
+    const project = createProject(join(scratch, 'prebuilt'));
+    outputOf('npm', ['install', tarball], { cwd: project });
+    assert.ok(!existsSync(join(project, 'node_modules', 'tristim', 'build')), 'installing compiled the addon');
+    return `the tarball installs without compiling; ${await checkMainJob(project)}`;
   },
 
   missing() {
@@ -139,22 +67,22 @@ const CHECKS = {
     return 'a missing library is answered with the command that installs it';
   },
 
-  source() {
+  async source() {
     const project = createProject(join(scratch, 'source'));
     outputOf('npm', ['install', tarballWithoutPrebuilds()], { cwd: project });
-    checkMainJob(project);
+    await checkMainJob(project);
     return 'without a prebuild, the tarball builds from source and runs the main job';
   },
 
-  git() {
+  async git() {
     const project = createProject(join(scratch, 'git'));
     outputOf('npm', ['install', `git+${pathToFileURL(root).href}`], { cwd: project });
-    checkMainJob(project);
+    await checkMainJob(project);
     return 'the last commit installs from a git URL and runs the main job';
   },
 };
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS)) {
   const check = CHECKS[name] ?? stop(`the checks are ${Object.keys(CHECKS).join(', ')}`);
-  console.log(`ok ${name}: ${check()}`);
+  console.log(`ok ${name}: ${await check()}`);
 }

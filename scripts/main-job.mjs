@@ -51,7 +51,7 @@ export function pack(folder) {
  * @returns {Promise<string>} How closely the pictures agree.
  */
 export async function checkMainJob(project, node = (args) => outputOf(process.execPath, args, { cwd: project })) {
-  const { decodeImage } = /** @type {import('../lib')} */ (createRequire(import.meta.url)(root));
+  const { decodeImage } = /** @type {typeof import('../lib/index.js')} */ (createRequire(import.meta.url)(root));
   const expected = createProject(mkdtempSync(join(tmpdir(), 'tristim-expected-')));
   delete process.env.OCIO;
   for (const args of COMMANDS) {

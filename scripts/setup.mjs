@@ -15,26 +15,8 @@ import {
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
-import { root, run, stop } from './run.mjs';
-import { missingPackages, packages } from './system-packages.mjs';
-
-/**
- * @param {string[]} wanted
- * @returns {void}
- */
-function installSystemPackages(wanted) {
-  const missing = missingPackages(wanted);
-  if (missing === undefined || missing.length === 0) return;
-  console.log(`Installing system packages: ${missing.join(' ')}`);
-  /** @type {(args: string[]) => void} */
-  const apt = (args) => {
-    const command = ['DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
-    if (process.getuid?.() === 0) run('env', command);
-    else run('sudo', ['env', ...command]);
-  };
-  apt(['update']);
-  apt(['install', '--yes', '--no-install-recommends', ...missing]);
-}
+import { installSystemPackages } from './package-managers.mjs';
+import { root, run } from './run.mjs';
 
 /**
  * @param {string[]} paths - Files and folders.
@@ -80,10 +62,7 @@ function npm(...words) {
 
 process.chdir(root);
 const { values } = parseArgs({ options: { with: { type: 'string', multiple: true, default: [] } } });
-const groups = new Map(Object.entries(packages));
-installSystemPackages(
-  ['build', 'test', ...values.with].flatMap((name) => groups.get(name) ?? stop(`no package group "${name}"`)),
-);
+installSystemPackages(['build', 'test', ...values.with]);
 
 step('Installing npm packages', ['package-lock.json'], 'node_modules/.stamp', () => npm('ci'));
 // It is 300 MB, and its own install step downloads more, so it is kept out of the development dependencies.

@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
+// The system packages that each kind of work needs. Only Debian's lists have been tested.
 
-/** The Debian packages that each kind of work needs. */
-export const packages = {
+/** @type {Record<string, string[]>} */
+export const debianPackages = {
   build: [
     'g++',
     'make',
@@ -26,7 +26,11 @@ export const packages = {
     'liblcms2-dev',
   ],
   test: ['ffmpeg', 'libheif-examples', 'libimage-exiftool-perl'],
-  package: ['patchelf', 'debootstrap', 'binutils'],
+  prebuild: [
+    ...['clang-16', 'lld-16', 'llvm-16', 'g++-mingw-w64-x86-64-posix', 'nasm', 'ninja-build'],
+    ...['curl', 'bzip2', 'xz-utils', 'debian-archive-keyring'],
+  ],
+  systems: ['debootstrap', 'qemu-user', 'wine', 'wine64'],
   // The tests that need these are reported as skipped without them.
   integration: [
     'blender',
@@ -54,14 +58,25 @@ export const packages = {
 };
 
 /**
- * @param {string[]} names
- * @returns {string[] | undefined} Those not installed, or undefined on a system without dpkg.
+ * For Fedora, and for Red Hat's systems with the EPEL and CRB repositories turned on.
+ * @type {Record<string, string[]>}
  */
-export function missingPackages(names) {
-  const format = '${db:Status-Status} ${Package} ${Provides}\n';
-  const query = spawnSync('dpkg-query', ['--show', '--showformat', format], { encoding: 'utf8', maxBuffer: 1 << 26 });
-  if (query.error) return undefined;
-  const lines = query.stdout.split('\n').filter((line) => line.startsWith('installed '));
-  const installed = new Set(lines.flatMap((line) => line.split(/[ ,]+/)));
-  return names.filter((name) => !installed.has(name));
-}
+export const dnfPackages = {
+  build: [
+    ...['gcc-c++', 'make', 'cmake', 'pkgconf-pkg-config', 'OpenColorIO-devel', 'highway-devel', 'eigen3-devel'],
+    ...['opencv-devel', 'zlib-devel', 'libjpeg-turbo-devel', 'libpng-devel', 'libdeflate-devel', 'libwebp-devel'],
+    ...['giflib-devel', 'libtiff-devel', 'openexr-devel', 'lcms2-devel'],
+  ],
+  // Either Fedora's ffmpeg or RPM Fusion's provides this path.
+  test: ['/usr/bin/ffmpeg', 'libheif-tools', 'perl-Image-ExifTool'],
+};
+
+/** @type {Record<string, string[]>} */
+export const brewPackages = {
+  build: [
+    ...['cmake', 'pkgconf', 'opencolorio', 'highway', 'eigen', 'opencv', 'fast_float'],
+    ...['jpeg-turbo', 'libpng', 'libdeflate', 'webp', 'giflib', 'libtiff', 'openexr', 'little-cms2'],
+  ],
+  test: ['ffmpeg', 'libheif', 'exiftool'],
+  prebuild: ['nasm', 'ninja'],
+};

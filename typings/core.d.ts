@@ -17,5 +17,6 @@ export interface CoreJobs {
 export interface CoreCalls {
   runtimeInfo(args: object): { simd: string; simdChoices: string[]; threads: number; versions: Record<string, string> };
   setThreads(args: { threads: number }): undefined;
+  setPriority(args: { low: boolean }): undefined;
   capSimd(args: { name: string }): undefined;
 }

@@ -1,9 +1,10 @@
 import type { Stats } from 'node:fs';
-import { chmod, link, lstat, mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, link, lstat, mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, extname, join } from 'node:path';
 
 import { checkBoolean, checkPath } from './check';
 import { codeOf, createError, isTristimError, messageOf } from './errors';
+import { identityOf, moveFile } from './file-systems';
 import { type TaskOptions, throwIfAborted } from './task';
 
 export interface WriteOptions extends TaskOptions {
@@ -64,10 +65,6 @@ function alreadyExists(path: string): Error {
   return createError('ERR_FILE_EXISTS', `${path} already exists; replace it with force (--force)`);
 }
 
-function identityOf({ dev, ino }: Stats): string {
-  return `${dev}:${ino}`;
-}
-
 const STATS_AT_ONCE = 64;
 
 // A batch checks every output against one list of inputs, which is looked up once.
@@ -79,8 +76,7 @@ function identitiesOf(paths: readonly string[]): Promise<Set<string>> {
     // Examining a long sequence all at once would block the event loop.
     for (let first = 0; first < paths.length; first += STATS_AT_ONCE) {
       const some = paths.slice(first, first + STATS_AT_ONCE);
-      for (const stats of await Promise.all(some.map((path) => stat(path).catch(() => undefined))))
-        if (stats) identities.add(identityOf(stats));
+      for (const identity of await Promise.all(some.map(identityOf))) if (identity) identities.add(identity);
     }
     return identities;
   };
@@ -94,7 +90,7 @@ export async function checkOutputPath(path: string, { force = false, inputs = []
   const existing = await statIfPresent(checkPath('path', path));
   if (!existing) return;
   if (!existing.isFile()) throw createError('ERR_FILE_EXISTS', `${path} exists and is not a file; choose another name`);
-  if ((await identitiesOf(inputs)).has(identityOf(existing))) {
+  if ((await identitiesOf(inputs)).has((await identityOf(path)) ?? '')) {
     throw createError(
       'ERR_FILE_EXISTS',
       `${path} is also an input, and an input is never replaced; choose another name`,
@@ -131,7 +127,7 @@ async function replace(temporary: string, path: string): Promise<void> {
   const old = await statIfPresent(path);
   // Some file systems have no modes.
   if (old) await chmod(temporary, old.mode & 0o777).catch(() => undefined);
-  await rename(temporary, path);
+  await moveFile(temporary, path);
 }
 
 /** Unlike a rename, a link fails if the name was taken while we wrote. */
@@ -141,7 +137,7 @@ async function publishNew(temporary: string, path: string): Promise<void> {
   } catch (error) {
     // Some file systems have no hard links.
     if (codeOf(error) === 'EEXIST' || (await lstat(path).catch(() => undefined))) throw alreadyExists(path);
-    await rename(temporary, path);
+    await moveFile(temporary, path);
   }
 }
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
 
-import { packageRoot } from './addon';
 import { codeOf, createError, type ErrorCode, isTristimError, messageOf } from './errors';
+import { packageFolder, unpacked } from './package-files';
 import { onAbort, type TaskOptions, throwIfAborted } from './task';
 
 /** Arguments and results are plain data. Typed arrays directly in a result are transferred, not copied. */
@@ -62,8 +62,9 @@ class SideThread {
 
   constructor(entry: string) {
     const threads = process.getBuiltinModule('node:worker_threads');
+    const file = unpacked(join(packageFolder, 'dist', `${entry}.js`));
     // The parent's flags, such as --input-type, may be invalid for a worker.
-    this.#worker = new threads.Worker(join(packageRoot, 'dist', `${entry}.js`), { workerData: ROLE, execArgv: [] });
+    this.#worker = new threads.Worker(file, { workerData: ROLE, execArgv: [] });
     this.#worker.on('message', ([id, answer]: [number, JobReply]) => this.#settle(id, answer));
     for (const event of ['messageerror', 'exit']) this.#worker.on(event, () => this.#close());
     this.#worker.on('error', (error) => {

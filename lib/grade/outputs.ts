@@ -2,6 +2,7 @@
 import { basename, extname, join, resolve, sep } from 'node:path';
 
 import { createError, isTristimError, type TristimError, usageError } from '../core/errors';
+import { pathKey } from '../core/file-systems';
 import { isKnownFolder } from '../core/files';
 import { warn } from '../core/task';
 import {
@@ -109,10 +110,10 @@ function refuseClashes(items: Item[]): Item[] {
   return items.map((item) => {
     const { input, output } = item;
     if (output === undefined) return item;
-    const owner = owners.get(resolve(output));
+    const owner = owners.get(pathKey(output));
     if (owner !== undefined)
       return { ...item, fault: createError('ERR_FILE_EXISTS', `${output} is already the output of ${owner}`) };
-    owners.set(resolve(output), input);
+    owners.set(pathKey(output), input);
     return item;
   });
 }

@@ -2,6 +2,7 @@
 import type { Queue } from 'bullmq';
 
 import { isTristimError } from '../core/errors';
+import { pathKey } from '../core/file-systems';
 import { checkOutputPath, statIfPresent } from '../core/files';
 import type { Claims } from './claims';
 import { enqueue, type Entry } from './entries';
@@ -74,8 +75,8 @@ export class Ledger {
   add(job: Job): number[] {
     return filesOf(job).map(({ input, output }) => {
       const place = this.files.push({ input, output, status: 'queued' }) - 1;
-      const owner = this.#owners.get(output);
-      if (owner === undefined) this.#owners.set(output, input);
+      const owner = this.#owners.get(pathKey(output));
+      if (owner === undefined) this.#owners.set(pathKey(output), input);
       else this.fail(place, { code: 'ERR_FILE_EXISTS', message: `${output} is already the output of ${owner}` });
       return place;
     });

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
-import { packageFolder } from '../core/addon';
+import { MANIFEST } from '../core/package-files';
 import { messageOf } from '../core/errors';
 import { runJob } from '../core/job';
 import { runtimeInfo } from '../core/runtime';
@@ -30,7 +30,7 @@ interface Check {
 }
 
 async function describePackage(): Promise<string> {
-  const { version } = JSON.parse(await readFile(join(packageFolder, 'package.json'), 'utf8')) as { version: string };
+  const { version } = JSON.parse(await readFile(MANIFEST, 'utf8')) as { version: string };
   return `${version} on Node ${process.versions.node}, ${process.platform} ${process.arch}`;
 }
 

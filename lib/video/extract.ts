@@ -1,8 +1,9 @@
-import { mkdtemp, readdir, rename, rm, rmdir } from 'node:fs/promises';
+import { mkdtemp, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 
 import { badArgument, checkBoolean, checkChoice, checkPath } from '../core/check';
 import { createError } from '../core/errors';
+import { moveFile } from '../core/file-systems';
 import { checkOutputPath, fileError, makeFolder, statIfPresent, type WriteOptions } from '../core/files';
 import { DEPTHS } from '../core/image';
 import { beginTask, subtask, warn } from '../core/task';
@@ -74,7 +75,7 @@ export async function extractFrames(
       if (stride.first === 0) throw noFrames(source);
       throw createError('ERR_OUT_OF_RANGE', `${input}: skip and every start at frame ${stride.first}, past its end`);
     }
-    for (const name of names) await rename(join(staging, name), join(folder, name));
+    for (const name of names) await moveFile(join(staging, name), join(folder, name));
     if (taken.has(names.length + 1))
       warn(options, `${join(folder, nameOf(names.length + 1))} and any frames after it are left from before`);
     options.onProgress?.(1);

@@ -1,8 +1,9 @@
-import { mkdtemp, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 
 import { badArgument, checkBoolean, checkPath } from '../../core/check';
 import { prefixError, createError } from '../../core/errors';
+import { identityOf, moveFile, pathKey } from '../../core/file-systems';
 import { checkOutputPath, fileError, makeFolder, type OutputFileOptions, statIfPresent } from '../../core/files';
 import type { Image } from '../../core/image';
 import { throwIfAborted, warn, type WarningOptions } from '../../core/task';
@@ -35,6 +36,7 @@ export interface OutputFolderOptions extends OutputFileOptions, WarningOptions {
 /** Stages files for an output folder. They wait in a hidden subfolder until all are complete. */
 export class OutputFolder {
   readonly #names = new Set<string>();
+  readonly #keys = new Set<string>();
 
   constructor(
     private readonly path: string,
@@ -47,7 +49,9 @@ export class OutputFolder {
     const target = join(this.path, name);
     if (isAbsolute(name) || !isInside(this.path, target))
       throw createError('ERR_DATASET', `${name} would lie outside ${this.path}`);
-    if (this.#names.has(name)) throw createError('ERR_FILE_EXISTS', `two inputs would both be written to ${target}`);
+    if (this.#keys.has(pathKey(target)))
+      throw createError('ERR_FILE_EXISTS', `two inputs would both be written to ${target}`);
+    this.#keys.add(pathKey(target));
     this.#names.add(name);
     await checkOutputPath(target, this.options);
     const staged = join(this.staging, name);
@@ -89,7 +93,7 @@ export class OutputFolder {
       const target = join(this.path, name);
       if (!folders.has(dirname(target))) await makeFolder(dirname(target));
       folders.add(dirname(target));
-      await rename(join(this.staging, name), target);
+      await moveFile(join(this.staging, name), target);
       await dropStaleJournals(target);
     }
   }
@@ -115,8 +119,7 @@ async function checkFolder(path: string, options: OutputFolderOptions): Promise<
     return;
   }
   if (!existing.isDirectory()) throw createError('ERR_FILE_EXISTS', `${path} exists and is not a folder`);
-  const input = options.inputFolder === undefined ? undefined : await statIfPresent(options.inputFolder);
-  if (input?.dev === existing.dev && input.ino === existing.ino)
+  if (options.inputFolder !== undefined && (await identityOf(options.inputFolder)) === (await identityOf(path)))
     throw createError('ERR_FILE_EXISTS', `${path} is the input's own folder; choose another`);
   for (const name of options.planned ?? []) await checkOutputPath(join(path, name), options);
 }

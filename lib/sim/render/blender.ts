@@ -5,9 +5,10 @@ import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 
-import { packageRoot } from '../../core/addon';
 import { codeOf, createError, messageOf, usageError } from '../../core/errors';
+import { RENDER_SCRIPTS, unpacked } from '../../core/package-files';
 import { onAbort, throwIfAborted } from '../../core/task';
+import { findBlender } from './find-blender';
 
 export interface BlenderOptions {
   executable?: string;
@@ -22,10 +23,6 @@ export interface BlenderOptions {
 const KEPT_LINES = 6;
 const OLDEST_VERSION = [3, 3] as const;
 
-function programOf(executable?: string): string {
-  return executable ?? (process.env.BLENDER_PATH || 'blender');
-}
-
 function cannotStart(program: string, error: unknown): Error {
   const problem = codeOf(error) === 'ENOENT' ? 'was not found' : `did not start (${messageOf(error).trim()})`;
   const advice = `install Blender ${OLDEST_VERSION.join('.')} or later, or name it with BLENDER_PATH or executable (--executable)`;
@@ -34,7 +31,7 @@ function cannotStart(program: string, error: unknown): Error {
 
 /** Returns Blender's version, such as "3.4.1". If Blender is missing or too old, the error says how to fix that. */
 export async function blenderVersion(signal: AbortSignal): Promise<string> {
-  const program = programOf();
+  const program = findBlender();
   const { stdout } = await promisify(execFile)(program, ['--version'], { signal }).catch((error: unknown) => {
     throw cannotStart(program, error);
   });
@@ -57,12 +54,12 @@ export class Blender {
   #timedOut = false;
 
   constructor(private readonly options: BlenderOptions) {
-    const program = programOf(options.executable);
+    const program = findBlender(options.executable);
     // The order matters, because Blender acts on each argument as it reads it.
     const args = [
       ...['--background', '-noaudio', options.autoexec ? '--enable-autoexec' : '--disable-autoexec'],
       ...[resolve(options.scene), '--python-exit-code', '3'],
-      ...['--python', join(packageRoot, 'assets', 'blender', 'render.py'), '--', this.#marker],
+      ...['--python', join(unpacked(RENDER_SCRIPTS), 'render.py'), '--', this.#marker],
     ];
     this.#child = spawn(program, args, { windowsHide: true });
     this.#log = options.log === undefined ? undefined : createWriteStream(options.log, { flags: 'a' });

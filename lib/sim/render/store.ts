@@ -1,7 +1,8 @@
-import { readdir, rename } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
 import { createError } from '../../core/errors';
+import { moveFile } from '../../core/file-systems';
 import { checkOutputPath, makeFolder, statIfPresent } from '../../core/files';
 import { type TaskOptions, throwIfAborted } from '../../core/task';
 import { Dataset } from '../dataset/dataset';
@@ -85,7 +86,7 @@ export class OutputStore {
       if (name === undefined)
         throw createError('ERR_RENDER', `Blender wrote no ${this.output.folder} file for frame ${frame}`);
       await makeFolder(dirname(this.#fileOf(frame)));
-      await rename(join(folder, name), this.#fileOf(frame));
+      await moveFile(join(folder, name), this.#fileOf(frame));
     }
     this.#records.set(frame, {
       ...camera,

@@ -1,11 +1,11 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 
 import { type AccessOptions, allowedPaths } from '../../core/access';
-import { packageFolder } from '../../core/addon';
 import { checkPath, checkString } from '../../core/check';
 import { prefixError, createError, isTristimError } from '../../core/errors';
 import { runJob } from '../../core/job';
 import { LruCache } from '../../core/lru';
+import { EMBEDDED_CONFIG, throwIfBundled } from '../../core/package-files';
 import { beginTask, type TaskOptions, throwIfAborted } from '../../core/task';
 import { lineAt, readText, tidyText } from '../../core/text';
 import { needsNewerOcio, ocioCatalog } from '../catalog';
@@ -17,7 +17,7 @@ import { type Config, LoadedConfig } from './config';
 import { checkLength, checkValueCount, needsLimiting } from './limits';
 import { readInteropIds } from './interop';
 
-export const EMBEDDED_CONFIG: string = join(packageFolder, 'assets', 'tristim.ocio');
+export { EMBEDDED_CONFIG };
 
 /**
  * Options for loading a config. The config remembers `allowFiles`, and every call that uses it obeys that as well as
@@ -139,6 +139,7 @@ export async function loadConfig(path?: string, options: ConfigOptions = {}): Pr
     throwIfAborted(options.signal);
     return config;
   } catch (error) {
+    if (name === EMBEDDED_CONFIG) throwIfBundled(error);
     throw fromEnvironment ? prefixError('$OCIO', error) : error;
   }
 }
