@@ -13,6 +13,8 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Some macOS frameworks hold old headers of libpng and libjpeg, which would not match Homebrew's libraries.
+set(CMAKE_FIND_FRAMEWORK LAST)
 
 add_library(tristim MODULE)
 set_target_properties(tristim PROPERTIES PREFIX "" SUFFIX ".node")

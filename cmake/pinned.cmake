@@ -6,7 +6,7 @@ target_compile_definitions(tristim PRIVATE HWY_STATIC_DEFINE OpenColorIO_SKIP_IM
 file(GLOB_RECURSE archives CONFIGURE_DEPENDS ${TRISTIM_LIBRARIES}/*.a)
 if(APPLE)
   # OpenColorIO asks the system about its monitors.
-  foreach(framework ColorSync CoreFoundation CoreGraphics IOKit)
+  foreach(framework Carbon ColorSync CoreGraphics IOKit)
     list(APPEND archives "-framework ${framework}")
   endforeach()
   target_link_libraries(tristim PRIVATE ${archives})

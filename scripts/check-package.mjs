@@ -9,7 +9,7 @@ import { pathToFileURL } from 'node:url';
 
 import { checkMainJob, createProject, pack } from './main-job.mjs';
 import { crossTargets } from './prebuild/targets.mjs';
-import { outputOf, root, run, stop } from './run.mjs';
+import { npmCommand, outputOf, root, run, stop } from './run.mjs';
 
 const scratch = mkdtempSync(join(tmpdir(), 'tristim-package-'));
 process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -40,7 +40,7 @@ const CHECKS = {
 
   async prebuilt() {
     const project = createProject(join(scratch, 'prebuilt'));
-    outputOf('npm', ['install', tarball], { cwd: project });
+    outputOf(...npmCommand('install', tarball), { cwd: project });
     assert.ok(!existsSync(join(project, 'node_modules', 'tristim', 'build')), 'installing compiled the addon');
     return `the tarball installs without compiling; ${await checkMainJob(project)}`;
   },

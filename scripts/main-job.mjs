@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-import { outputOf, root } from './run.mjs';
+import { npmCommand, outputOf, root } from './run.mjs';
 
 // Some of the names are outside ASCII, which each library must be told about on Windows.
 const COMMANDS = [
@@ -40,7 +40,7 @@ export function createProject(folder) {
  * @returns {string} The path of the tarball that `npm pack` made there.
  */
 export function pack(folder) {
-  const name = outputOf('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder]);
+  const name = outputOf(...npmCommand('pack', '--ignore-scripts', '--silent', '--pack-destination', folder));
   return join(folder, name);
 }
 

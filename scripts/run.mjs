@@ -28,6 +28,16 @@ export function run(program, args, env = {}) {
 }
 
 /**
+ * @param {string[]} args
+ * @returns {[string, string[]]} The program and arguments that run npm. On Windows `npm` itself would need a shell.
+ */
+export function npmCommand(...args) {
+  const bundled = join(dirname(process.execPath), 'node_modules', 'npm', 'bin', 'npm-cli.js');
+  const script = process.env.npm_execpath ?? (process.platform === 'win32' ? bundled : undefined);
+  return script === undefined ? ['npm', args] : [process.execPath, [script, ...args]];
+}
+
+/**
  * Runs a script of an installed npm package.
  * @param {string} name
  * @param {string} script - Relative to the package's folder.

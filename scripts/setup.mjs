@@ -16,7 +16,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 
 import { installSystemPackages } from './package-managers.mjs';
-import { root, run } from './run.mjs';
+import { npmCommand, root, run } from './run.mjs';
 
 /**
  * @param {string[]} paths - Files and folders.
@@ -54,10 +54,7 @@ function step(title, inputs, stamp, action) {
  * @returns {void}
  */
 function npm(...words) {
-  const args = [...words, '--ignore-scripts', '--no-audit', '--no-fund'];
-  const script = process.env.npm_execpath;
-  if (script === undefined) run('npm', args);
-  else run(process.execPath, [script, ...args]);
+  run(...npmCommand(...words, '--ignore-scripts', '--no-audit', '--no-fund'));
 }
 
 process.chdir(root);

@@ -78,6 +78,12 @@ function macToolchain(architecture) {
   return { settings: { CMAKE_OSX_ARCHITECTURES: architecture, CMAKE_OSX_DEPLOYMENT_TARGET: '12.0' } };
 }
 
+/** @returns {Toolchain} */
+function muslToolchain() {
+  // OpenColorIO 2.1 calls a function that musl lacks. No locale changes how musl reads an integer.
+  return { settings: {}, cxxFlags: ["'-Dstrtol_l(text,end,base,locale)=strtol(text,end,base)'"] };
+}
+
 /**
  * These three are built on Debian 12 for x64.
  * @type {Record<string, Target>}
@@ -99,5 +105,5 @@ export const targets = {
   ...crossTargets,
   'darwin-arm64': { file: 'darwin-arm64/tristim.node', toolchain: () => macToolchain('arm64') },
   'darwin-x64': { file: 'darwin-x64/tristim.node', toolchain: () => macToolchain('x86_64') },
-  'linuxmusl-x64': { file: 'linux-x64/tristim.musl.node', toolchain: () => ({ settings: {} }) },
+  'linuxmusl-x64': { file: 'linux-x64/tristim.musl.node', toolchain: muslToolchain },
 };

@@ -1,11 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
+
+import loadBuild from 'node-gyp-build';
 
 import { root, useFolders } from '../support/files';
 
 const newFolder = useFolders();
-const addon = join('build', 'Release', 'tristim.node');
+const addon = relative(root, (loadBuild as unknown as { path(folder: string): string }).path(root));
 
 (process.platform === 'linux' ? describe : describe.skip)("the addon's symbols", () => {
   const symbols = (kind: string) =>
@@ -39,7 +41,7 @@ test('from an ASAR archive, the addon is found in the unpacked folder and the co
   for (const name of ['dist', 'package.json', 'assets/tristim.ocio'])
     cpSync(join(root, name), join(packed, name), { recursive: true });
   cpSync(join(root, addon), join(unpacked, addon));
-  symlinkSync(join(root, 'node_modules'), join(resources, 'node_modules'));
+  symlinkSync(join(root, 'node_modules'), join(resources, 'node_modules'), 'junction');
   const program =
     "require('tristim').createProcessor({ type: 'colorSpace', src: 'linear', dst: 'sRGB' }).then((p) => console.log(p.applyColor([0.5])[0].toFixed(3)))";
   expect(
