@@ -7,7 +7,7 @@ import { cache, emptyFolder, once } from '../cache.mjs';
 import { debian11Sysroot } from '../prebuild/sysroot.mjs';
 import { outputOf, run, stop } from '../run.mjs';
 import { external } from './checkout.mjs';
-import { commandInRoot, debianRoot } from './root.mjs';
+import { commandInRoot, debianRoot, installInRoot } from './root.mjs';
 
 /**
  * @typedef {object} Host
@@ -31,17 +31,31 @@ function otherNode(name) {
   return join(folder, 'package', 'bin');
 }
 
+/**
+ * Debian 11's ffmpeg is too old, so this makes a root run this machine's, from /opt/host.
+ * @param {string} system
+ * @returns {void}
+ */
+function borrowFfmpeg(system) {
+  const folder = '/opt/host/lib/x86_64-linux-gnu';
+  const libraries = ['/blas', '/lapack', '/pulseaudio', ''].map((name) => folder + name).join(':');
+  for (const name of ['ffmpeg', 'ffprobe']) {
+    const command = `${folder}/ld-linux-x86-64.so.2 --library-path ${libraries} /opt/host/bin/${name}`;
+    writeFileSync(join(system, 'usr', 'bin', name), `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+  }
+}
+
 /** @returns {Host} */
 function debian11() {
-  // Nothing is installed in it, which shows that the prebuild needs nothing. Its ffmpeg would be too old anyway.
   const system = debianRoot('bullseye');
-  const mounts = existsSync(external) ? { '/opt/external': external } : undefined;
+  installInRoot(system, ['binutils', 'libimage-exiftool-perl']);
+  borrowFfmpeg(system);
+  const mounts = { '/opt/host': '/usr', ...(existsSync(external) && { '/opt/external': external }) };
   const env = { TRISTIM_EXTERNAL: '/opt/external' };
   return {
     folder: join(system, 'app'),
     npmFlags: [],
-    node: (args, cwd) =>
-      run(...commandInRoot(system, ['node', ...args], { cwd: cwd.slice(system.length), env, mounts })),
+    node: (args, cwd) => run(...commandInRoot(system, ['node', ...args], { cwd: cwd.slice(system.length), env, mounts })),
   };
 }
 

@@ -25,5 +25,5 @@ export async function testPrebuild({ folder, npmFlags, node }, jestArgs) {
   once(join(checkout, 'node_modules', '.stamp'), readFileSync(join(root, 'package-lock.json'), 'utf8'), () => {
     outputOf('npm', ['ci', ...QUIETLY, ...npmFlags], { cwd: checkout });
   });
-  node(['node_modules/jest/bin/jest.js', ...jestArgs], checkout);
+  node(['node_modules/jest/bin/jest.js', ...jestArgs, '--reporters=./scripts/systems/reporter.cjs'], checkout);
 }

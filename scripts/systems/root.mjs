@@ -11,11 +11,10 @@ const MOUNT_THEN_RUN = 'while [ "$1" != -- ]; do mount --rbind "$1" "$2" || exit
 
 /**
  * @param {string} suite - Such as `trixie`.
- * @param {string} [name] - A second root of one suite needs a name of its own.
  * @returns {string} The root's folder.
  */
-export function debianRoot(suite, name = suite) {
-  const folder = join(cache, 'roots', name);
+export function debianRoot(suite) {
+  const folder = join(cache, 'roots', suite);
   once(`${folder}.stamp`, suite, () => {
     console.log(`Installing Debian ${suite} in ${folder}`);
     outputOf('debootstrap', ['--variant=minbase', suite, emptyFolder(folder), requireDebianMirror()]);
