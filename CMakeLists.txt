@@ -19,7 +19,7 @@ set(CMAKE_FIND_FRAMEWORK LAST)
 add_library(tristim MODULE)
 set_target_properties(tristim PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(tristim PRIVATE native)
-target_compile_definitions(tristim PRIVATE EIGEN_MPL2_ONLY)
+target_compile_definitions(tristim PRIVATE EIGEN_MPL2_ONLY CMS_NO_REGISTER_KEYWORD=1 ZLIB_CONST)
 
 find_package(Threads REQUIRED)
 target_link_libraries(tristim PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)

@@ -8,6 +8,10 @@
 #include "analysis/planes.h"
 #include "core/task.h"
 
+#if CV_VERSION_MAJOR >= 5
+#include <opencv2/geometry.hpp>
+#endif
+
 namespace tristim {
 namespace {
 

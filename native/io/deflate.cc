@@ -1,7 +1,6 @@
 #include "io/deflate.h"
 
 #include <libdeflate.h>
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include <array>

@@ -1,6 +1,5 @@
 #include "io/icc.h"
 
-#define CMS_NO_REGISTER_KEYWORD
 #include <lcms2.h>
 
 #include <Eigen/Core>

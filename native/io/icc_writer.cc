@@ -1,6 +1,5 @@
 #include "io/icc_writer.h"
 
-#define CMS_NO_REGISTER_KEYWORD
 #include <lcms2.h>
 
 #include <algorithm>

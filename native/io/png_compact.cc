@@ -1,7 +1,6 @@
 #include "io/png_compact.h"
 
 #include <libdeflate.h>
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include <algorithm>

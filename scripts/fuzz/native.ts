@@ -59,6 +59,7 @@ const LARGEST_SEED = 16_384;
 // One SIMD target stands for all: each kernel has a single body.
 const FLAGS = [
   ...['-std=c++20', '-O1', '-g1', '-Inative', '-ffunction-sections', '-DHWY_COMPILE_ONLY_STATIC'],
+  ...['-DCMS_NO_REGISTER_KEYWORD=1', '-DZLIB_CONST'],
   ...['-fsanitize=fuzzer,address,undefined', '-fno-sanitize-recover=all'],
   ...(process.arch === 'x64' ? ['-march=haswell', '-maes'] : []),
 ];

@@ -45,12 +45,12 @@ export function buildLibraries(target, toolchain) {
       unpackSource(name, source);
       const licenses = emptyFolder(join(prefix, 'licenses', name));
       for (const file of recipe.licenses) copyFileSync(join(source, file), join(licenses, basename(file)));
-      if (recipe.headers !== undefined) {
-        cpSync(join(source, recipe.headers), join(prefix, 'include', basename(recipe.headers)), { recursive: true });
-      } else if (recipe.plain) {
+      for (const [from, to] of Object.entries(recipe.headers ?? {}))
+        cpSync(join(source, from), join(prefix, 'include', to), { recursive: true });
+      if (recipe.plain) {
         const project = join(root, 'scripts', 'prebuild', 'plain-library');
         buildWithCmake(project, emptyFolder(build), { ...settings, SOURCE: source }, 'install');
-      } else {
+      } else if (!recipe.headersOnly) {
         buildWithCmake(join(source, recipe.folder ?? ''), emptyFolder(build), settings, 'install');
       }
     });

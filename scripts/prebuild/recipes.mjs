@@ -6,7 +6,8 @@
  * @property {string[]} [needs] - The libraries that it is compiled against.
  * @property {string} [folder] - Where its CMakeLists.txt is, if not at the top.
  * @property {boolean} [plain] - Whether plain-library/CMakeLists.txt builds it.
- * @property {string} [headers] - For a library that is only headers, the folder to copy.
+ * @property {Record<string, string>} [headers] - Folders to copy from the source, each with its place under include/.
+ * @property {boolean} [headersOnly] - Whether there is nothing to build.
  * @property {string[]} [off] - CMake options to turn off.
  * @property {Record<string, string>} [set] - Other CMake variables.
  * @property {string[]} [flags] - Compiler flags.
@@ -105,9 +106,17 @@ export const recipes = {
     set: { OCIO_INSTALL_EXT_PACKAGES: 'NONE', OCIO_USE_WINDOWS_UNICODE: 'ON', 'yaml-cpp_ROOT': '/' },
     flags: ['-DXML_STATIC', '-DYAML_CPP_STATIC_DEFINE', '-include', 'stdint.h', '-include', 'string.h'],
   },
-  highway: { licenses: ['LICENSE'], off: each('HWY_ENABLE_', 'CONTRIB EXAMPLES TESTS') },
-  eigen: { licenses: ['COPYING.MPL2', 'COPYING.BSD', 'COPYING.APACHE'], headers: 'Eigen' },
-  'fast-float': { licenses: ['LICENSE-MIT'], headers: 'include/fast_float' },
+  highway: {
+    licenses: ['LICENSE'],
+    off: each('HWY_ENABLE_', 'CONTRIB EXAMPLES TESTS'),
+    headers: { 'hwy/contrib/math': 'hwy/contrib/math' },
+  },
+  eigen: {
+    licenses: ['COPYING.MPL2', 'COPYING.BSD', 'COPYING.APACHE'],
+    headers: { Eigen: 'Eigen' },
+    headersOnly: true,
+  },
+  'fast-float': { licenses: ['LICENSE-MIT'], headers: { 'include/fast_float': 'fast_float' }, headersOnly: true },
   opencv: {
     licenses: ['LICENSE', 'COPYRIGHT'],
     needs: ['zlib'],

@@ -55,7 +55,8 @@ function debian11() {
   return {
     folder: join(system, 'app'),
     npmFlags: [],
-    node: (args, cwd) => run(...commandInRoot(system, ['node', ...args], { cwd: cwd.slice(system.length), env, mounts })),
+    node: (args, cwd) =>
+      run(...commandInRoot(system, ['node', ...args], { cwd: cwd.slice(system.length), env, mounts })),
   };
 }
 
