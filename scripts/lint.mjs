@@ -1,6 +1,8 @@
 // Every static check. `--fix` only rewrites the formatting; C++ files named as arguments get clang-tidy alone.
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 
 import { globSync } from 'tinyglobby';
@@ -21,7 +23,7 @@ async function tidy(files) {
   const drain = async () => {
     for (let file = queue.pop(); file !== undefined; file = queue.pop()) {
       try {
-        await promisify(execFile)('clang-tidy', ['--quiet', '-p', 'build/cmake', ...extra, file], { cwd: root });
+        await promisify(execFile)('clang-tidy', ['--quiet', '--config-file=.clang-tidy', '-p', 'build/cmake', ...extra, file], { cwd: root });
       } catch (error) {
         const { stdout, message } = /** @type {Error & { stdout?: string }} */ (error);
         console.error(stdout || message);
@@ -32,6 +34,13 @@ async function tidy(files) {
   await Promise.all(Array.from({ length: availableParallelism() }, drain));
   if (failures > 0) stop(`clang-tidy objects to ${failures} of ${files.length} files`);
   console.log(`clang-tidy: ${files.length} files clean`);
+}
+
+/** @returns {string[]} The files that the build compiles. Most stand for a whole folder, whose headers are then read once. */
+function compiledFiles() {
+  /** @type {{ file: string }[]} */
+  const commands = JSON.parse(readFileSync(join(root, 'build', 'cmake', 'compile_commands.json'), 'utf8'));
+  return commands.map(({ file }) => file);
 }
 
 const args = process.argv.slice(2);
@@ -49,5 +58,5 @@ if (args.includes('--fix')) {
   for (const project of ['lib/webgl', 'lib/view/page']) runPackage('typescript', 'bin/tsc', ['-p', project]);
   runPackage('eslint', 'bin/eslint.js', ['--max-warnings', '0', '.']);
   runPackage('tsx', 'dist/cli.mjs', ['scripts/reference.ts', '--check']);
-  await tidy(nativeFiles.filter((file) => file.endsWith('.cc')));
+  await tidy(compiledFiles());
 }
