@@ -23,7 +23,11 @@ async function tidy(files) {
   const drain = async () => {
     for (let file = queue.pop(); file !== undefined; file = queue.pop()) {
       try {
-        await promisify(execFile)('clang-tidy', ['--quiet', '--config-file=.clang-tidy', '-p', 'build/cmake', ...extra, file], { cwd: root });
+        await promisify(execFile)(
+          'clang-tidy',
+          ['--quiet', '--config-file=.clang-tidy', '-p', 'build/cmake', ...extra, file],
+          { cwd: root },
+        );
       } catch (error) {
         const { stdout, message } = /** @type {Error & { stdout?: string }} */ (error);
         console.error(stdout || message);

@@ -35,7 +35,8 @@ def main(module: str, name: str, request: str, output: str) -> None:
         warm = True
     values = np.ascontiguousarray(result)
     values.tofile(output)
-    print(json.dumps({"ms": 1000 * statistics.median(times), "dtype": values.dtype.name}))
+    version = getattr(work, "version", None)
+    print(json.dumps({"ms": 1000 * statistics.median(times), "dtype": values.dtype.name, "version": version}))
 
 
 main(*sys.argv[1:])
