@@ -19,7 +19,7 @@ namespace {
 
 constexpr size_t kMostColors = 65536;
 constexpr size_t kLargestSeed = UINT32_MAX;
-// Its disk has 31,417 pixels, which a 16-bit lane can still count.
+// A disk of this radius has 31,417 pixels, which a 16-bit lane can still count.
 constexpr size_t kLargestRadius = 100;
 
 double share(const Args& args, std::string_view name) {
@@ -172,7 +172,7 @@ Value grabCutJob(const Args& args) {
   return {};
 }
 
-// There may be very many regions, so they return as rows of numbers rather than as objects.
+// There may be very many regions, so they are returned as rows of numbers rather than as objects.
 Value regionColorsJob(const Args& args) {
   const Selection selection = selectionOf(args);
   std::vector<double> rows;

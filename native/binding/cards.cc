@@ -13,7 +13,7 @@
 namespace tristim {
 namespace {
 
-// In the order of their enums.
+// These names are in the same order as their enums.
 constexpr const char* kTypeNames[] = {"colorchecker24", "spydercheckr24", "colorchecker8"};
 constexpr const char* kFlawNames[] = {"none", "outside", "clipped", "obscured"};
 
@@ -89,7 +89,7 @@ Value readJob(const Args& args) {
   return describeCard(image, orientCard(image, quadOf(args), typesOf(args), known), known, findClippingLevel(image));
 }
 
-// What becomes of a fit to the patches.
+// Says how a fitted correction is applied: at what strength, and whether clipped highlights are protected.
 struct Use {
   double strength;
   std::optional<double> clipsAt;

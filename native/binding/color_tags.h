@@ -5,7 +5,7 @@
 
 namespace tristim {
 
-// All that a file says of its colour space, in the shape of NativeColorTags.
+// Returns the file's colour space metadata, in the shape of NativeColorTags.
 Value describeColorTags(const Header& header);
 
 }  // namespace tristim

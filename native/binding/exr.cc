@@ -7,7 +7,7 @@
 namespace tristim {
 namespace {
 
-// A negative number stands for no channel.
+// A negative number means that there is no channel.
 ExrChannelIndex indexOf(double number) {
   return number >= 0 && number <= INT32_MAX ? ExrChannelIndex(static_cast<size_t>(number)) : std::nullopt;
 }

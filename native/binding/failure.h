@@ -6,7 +6,7 @@
 
 namespace tristim {
 
-// The one exception boundary: whatever C++ threw, as a JavaScript error with a `code`.
+// Converts any C++ exception to a JavaScript error with a `code`. This is the addon's only exception boundary.
 Napi::Error toJavaScriptError(Napi::Env env, const std::exception_ptr& failure);
 
 }  // namespace tristim

@@ -13,7 +13,7 @@ namespace {
 
 constexpr size_t kLongestSide = INT32_MAX;
 
-// The file that the arguments name, with its header read.
+// Opens the file that the arguments name, and reads its header.
 struct OpenFile {
   explicit OpenFile(const Args& args)
       : source(args.has("path") ? Source(args.text("path")) : Source(args.array<const uint8_t>("bytes"))) {

@@ -28,7 +28,7 @@ struct JobQueue::Job {
   std::exception_ptr failure;
   Napi::FunctionReference done;
   Napi::FunctionReference onProgress;
-  // The result in JavaScript's form, held while the pool fills its typed arrays.
+  // Holds the result in JavaScript's form while the pool fills its typed arrays.
   Napi::ObjectReference converted;
 };
 
@@ -39,7 +39,7 @@ JobQueue::JobQueue(Napi::Env env) : env_(env) {
     throw Napi::Error::New(env);
   }
   napi_unref_threadsafe_function(env, channel_);
-  // Hooks run last to first, so this one runs while the channel and the pinned memory still exist.
+  // Cleanup hooks run in reverse order, so this one runs while the channel and the pinned memory still exist.
   env.AddCleanupHook([](JobQueue* queue) { queue->close(); }, this);
 }
 
@@ -116,7 +116,7 @@ void JobQueue::close() {
 void JobQueue::send(Event event) {
   auto owned = std::make_unique<Event>(event);
   if (napi_call_threadsafe_function(channel_, owned.get(), napi_tsfn_nonblocking) == napi_ok) {
-    static_cast<void>(owned.release());  // dispatch takes it over.
+    static_cast<void>(owned.release());  // dispatch() now owns the event.
   }
 }
 
@@ -133,7 +133,7 @@ void JobQueue::dispatch(napi_env env, napi_value /*unused*/, void* queue, void* 
     else
       job.onProgress.Call({Napi::Number::New(env, owned->progress)});
   } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch)
-    // Our callbacks never throw, so the worker is being terminated and nobody is left to tell.
+    // Our callbacks never throw, so the worker is being terminated and nobody can receive the error.
   }
 }
 

@@ -14,8 +14,8 @@
 
 namespace tristim {
 
-// The jobs of one JavaScript thread. Each goes the same way: arguments read here, the function run on the job pool,
-// the result delivered here. Its methods are for that JavaScript thread only.
+// Manages the jobs of one JavaScript thread. It reads each job's arguments on that thread, runs the function on the job
+// pool, and delivers the result back on that thread. Only that thread may call its methods.
 class JobQueue {
  public:
   explicit JobQueue(Napi::Env env);
@@ -23,17 +23,17 @@ class JobQueue {
   JobQueue(const JobQueue&) = delete;
   JobQueue& operator=(const JobQueue&) = delete;
 
-  // `done` gets (error, result) once; `onProgress` may be undefined. Returns an id for cancel.
+  // Returns an id for cancel(). `done` is called once with (error, result). `onProgress` may be undefined.
   double start(Export::Function function, Napi::Value args, Napi::Function done, Napi::Value onProgress);
   void cancel(double id);
-  // Cancels every job and waits until no thread touches this one's memory. Nothing more is delivered.
+  // Cancels every job and waits until no thread uses this JavaScript thread's memory. No more results are delivered.
   void close();
 
  private:
   struct Job;
   struct Event {
     uint64_t id;
-    // Negative when a run on the pool has ended.
+    // A negative value means that a run on the pool has ended.
     double progress;
   };
 

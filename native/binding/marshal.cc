@@ -9,7 +9,7 @@
 namespace tristim {
 namespace {
 
-// Deeper than any valid transform; it also ends a cycle.
+// No valid transform is nested this deep. The limit also stops circular references.
 constexpr int kDeepestNesting = 256;
 constexpr napi_type_tag kHandleTag{0x7472697374696d31, 0x9e3779b97f4a7c15};
 
@@ -20,7 +20,7 @@ struct ArrayKind {
   const char* constructor;
 };
 
-// In the order of Element, so that one indexes it.
+// The entries are in the order of Element, so an Element can index this table.
 constexpr ArrayKind kArrayKinds[] = {
     {Element::kUint8, napi_uint8_array, 1, "Uint8Array"},
     {Element::kUint16, napi_uint16_array, 2, "Uint16Array"},
@@ -103,7 +103,7 @@ struct Writer {
 
   Napi::Value operator()(const Value::TypedArray& source) const {
     const ArrayKind& kind = kArrayKinds[static_cast<size_t>(source.element)];
-    // The constructor throws when memory runs out, where napi_create_arraybuffer aborts the process.
+    // The constructor throws when memory runs out, whereas napi_create_arraybuffer aborts the process.
     const auto constructor = env.Global().Get(kind.constructor).As<Napi::Function>();
     const Napi::Object array = constructor.New({Napi::Number::New(env, static_cast<double>(source.length))});
     const Value::TypedArray target = viewOf(array);

@@ -12,7 +12,7 @@ namespace tristim {
 // References that keep typed arrays alive while another thread uses their memory.
 using Pins = std::vector<Napi::Reference<Napi::Value>>;
 
-// Bytes that a result still has to receive. Large ones are copied off the JavaScript thread.
+// A copy into a result's typed array that has yet to be made. Large copies run off the JavaScript thread.
 struct PendingCopy {
   void* to;
   const void* from;
@@ -20,7 +20,7 @@ struct PendingCopy {
 };
 
 Value fromJavaScript(Napi::Value value, Pins& pins);
-// Typed arrays come back empty; `copies` says how to fill them, and points into `value`.
+// Typed arrays are returned unfilled. `copies` says how to fill them, and points into `value`.
 Napi::Value toJavaScript(Napi::Env env, const Value& value, std::vector<PendingCopy>& copies);
 void perform(const std::vector<PendingCopy>& copies);
 

@@ -114,7 +114,7 @@ Value smoothJob(const Args& args) {
 }
 
 Value applyOnceJob(const Args& args) {
-  // A copy, so that any table of colours that it fills is freed now and not at the next collection.
+  // This runs a copy of the program, so that any colour table is freed now and not at the next garbage collection.
   Program(args.handle<Program>("program")->steps()).apply(args.image("image"), args.outputImage("out"));
   return {};
 }
@@ -135,7 +135,7 @@ Value wassersteinJob(const Args& args) {
 Value chainCall(const Args& args) {
   std::vector<Step> steps = args.handle<Program>("first")->steps();
   for (const Step& step : args.handle<Program>("second")->steps()) steps.push_back(step);
-  // Its tables are shared, and already counted.
+  // The size is 0 because the tables are shared with the two programs, which already count them.
   return Value::handle(std::make_shared<Program>(std::move(steps)), 0);
 }
 

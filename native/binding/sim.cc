@@ -33,7 +33,7 @@ float real(const Args& args, std::string_view name) {
   return static_cast<float>(std::clamp(args.number(name), -kLargest, kLargest));
 }
 
-// The samplers would never finish for a negative mean or NaN.
+// Reads a gain, and refuses a negative number or NaN, with which the samplers would never finish.
 float gain(const Args& args, std::string_view name) {
   require(args.number(name) >= 0, "a gain must be 0 or more");
   return real(args, name);

@@ -18,7 +18,7 @@
 namespace tristim {
 namespace {
 
-// A parsed config takes about this many bytes for each of its text.
+// A parsed config takes about this many bytes of memory for each byte of its text.
 constexpr size_t kConfigWeight = 10;
 constexpr size_t kLargestHald = 256;
 constexpr size_t kLongestCurve = 65536;
@@ -34,7 +34,7 @@ OCIO::ConstProcessorRcPtr processorOf(const Args& args, std::string_view name) {
   return args.handle<Held<OCIO::Processor>>(name)->get();
 }
 
-// A long string would be made on JavaScript's thread, and bytes are copied off it.
+// Long text is returned as bytes, which can be copied off the JavaScript thread. A string must be built on it.
 Value bytesOf(const std::string& text) { return Value::typedArray(std::vector<uint8_t>(text.begin(), text.end())); }
 
 template <Export::Function kJob>
@@ -69,7 +69,7 @@ Value validate(const Args& args) {
 }
 
 Value matchFileRules(const Args& args) {
-  // On a copy, because matching writes to the rules.
+  // Matching writes to the rules, so it runs on a copy.
   const OCIO::ConfigRcPtr config = editableCopy(*configOf(args));
   size_t rule = 0;
   const std::string colorSpace = config->getColorSpaceFromFilepath(args.text("path").c_str(), rule);

@@ -19,11 +19,11 @@ class Args {
  public:
   explicit Args(const Value& record);
 
-  // False for a field that is missing, undefined or null.
+  // Returns false if the field is missing, undefined or null.
   bool has(std::string_view name) const;
   const Value::Record& fields() const { return *record_; }
 
-  // False when absent.
+  // Returns false if the field is absent.
   bool flag(std::string_view name) const;
   double number(std::string_view name) const;
   size_t integer(std::string_view name, size_t least, size_t most) const;
@@ -36,10 +36,10 @@ class Args {
 
   ImageView image(std::string_view name) const;
   MutableImageView outputImage(std::string_view name) const;
-  // For a size that a file claims: its memory is paid for only as it is written.
+  // Use this when the size comes from a file's header. Pages are not faulted in, so only those written cost memory.
   MutableImageView untouchedOutputImage(std::string_view name) const;
 
-  // A typed array, in place.
+  // Returns a view of a typed array, without copying it.
   template <class T>
   std::span<T> array(std::string_view name) const {
     const auto& array = field<Value::TypedArray>(name, "a typed array");

@@ -5,7 +5,7 @@
 
 namespace tristim {
 
-// A failure with one of the codes in lib/core/errors.ts. It crosses the binding with both code and message.
+// An error with one of the codes in lib/core/errors.ts. JavaScript receives both the code and the message.
 class Error : public std::runtime_error {
  public:
   Error(const char* code, const std::string& message) : std::runtime_error(message), code_(code) {}
@@ -15,7 +15,7 @@ class Error : public std::runtime_error {
   const char* code_;
 };
 
-// Guards what memory safety rests on. TypeScript has given the friendly message before this is reached.
+// Checks a condition that memory safety depends on. TypeScript checks it first, with a more helpful message.
 inline void require(bool condition, const char* rule) {
   if (!condition) throw Error("ERR_INVALID_VALUE", rule);
 }

@@ -5,8 +5,8 @@
 
 namespace tristim {
 
-// A static object of this type declares a linked library: its version for runtimeInfo, and any set-up that it
-// needs once a process.
+// A static object of this type registers a linked library. It gives the version for runtimeInfo, and any set-up that
+// must run once per process.
 struct Library {
   Library(const char* name, std::string (*version)(), void (*setUp)() = nullptr)
       : name(name), version(version), setUp(setUp) {

@@ -22,7 +22,7 @@ namespace {
 
 constexpr size_t kHugePage = size_t{2} << 20;
 
-// The whole huge pages of a range that is large enough to gain from them.
+// Returns the whole huge pages inside a range, or an empty span if the range is too small to gain from them.
 std::span<uint8_t> hugePagesOf(void* data, size_t bytes) {
   if (bytes < 2 * kHugePage) return {};
   std::align(kHugePage, kHugePage, data, bytes);
@@ -37,7 +37,7 @@ void preferHugePages(void* data, size_t bytes) {
 }
 
 void faultIn(void* data, size_t bytes) {
-  // MADV_POPULATE_WRITE, which older headers lack. Kernels before 5.14 refuse it, and fault on use.
+  // This is MADV_POPULATE_WRITE, which older headers lack. Linux before 5.14 refuses it, and pages then fault on use.
   constexpr int kPopulateWrite = 23;
   if (hugePagesOf(data, bytes).empty()) return;
   const auto pageBytes = static_cast<size_t>(sysconf(_SC_PAGESIZE));
@@ -56,7 +56,7 @@ void faultIn(void* data, size_t bytes) {
   });
 }
 
-// A shared mapping gets a page of its own at the first touch of either kind.
+// A shared mapping gets a real page at the first touch, whether that is a read or a write.
 void* reserveSparse(size_t bytes) {
   void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (data == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)

@@ -12,15 +12,15 @@ namespace tristim {
 // takes longer than grading it.
 void preferHugePages(void* data, size_t bytes);
 
-// Has all threads fault in a large range that is about to be written. Left to a pixel loop, they would all arrive at
-// each new page together, and each would clear a page of its own for it.
+// Faults in a large range that is about to be written, using all threads. In a pixel loop the threads would reach each
+// new page together, and each would clear a separate page for it.
 void faultIn(void* data, size_t bytes);
 
 void* reserveSparse(size_t bytes);
 void releaseSparse(void* data, size_t bytes);
 
-// An array of zeros for scattered entries that threads read before they write. In ordinary memory the read would map
-// the system's page of zeros, and the write replace it, which takes a second fault and interrupts every other core.
+// A zeroed array for scattered entries that threads read before they write. In ordinary memory the read would map the
+// system's zero page and the write would replace it, which takes a second fault and interrupts every other core.
 template <class T>
 class SparseArray {
   static_assert(std::is_trivially_destructible_v<T>);
@@ -38,7 +38,7 @@ class SparseArray {
   std::unique_ptr<T, Release> data_;
 };
 
-// An array of zeros whose pages are only paid for when touched, which std::vector cannot offer.
+// A zeroed array whose pages cost no memory until they are touched, unlike those of a std::vector.
 template <class T>
 class ZeroedArray {
   static_assert(std::is_trivially_destructible_v<T>);

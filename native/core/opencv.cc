@@ -18,7 +18,7 @@ thread_local int currentWorker = 0;
 class SharedThreads : public cv::parallel::ParallelForAPI {
  public:
   void parallel_for(int tasks, FN_parallel_for_body_cb_t body, void* data) override {
-    // OpenCV is not written to be left in mid-loop, so these loops get a task that is never cancelled.
+    // OpenCV's loops cannot safely be interrupted, so they get a task that is never cancelled.
     Task task(workerCount());
     const TaskScope scope(&task);
     const auto count = static_cast<size_t>(tasks);
@@ -29,7 +29,7 @@ class SharedThreads : public cv::parallel::ParallelForAPI {
   }
 
   int getThreadNum() const override { return currentWorker; }
-  // Some algorithms cut their work by this number; a fixed one keeps their results the same at any thread count.
+  // Some algorithms split their work by this number. Fixing it keeps their results the same at any thread count.
   int getNumThreads() const override { return 8; }
   int setNumThreads(int /*threads*/) override { return getNumThreads(); }
   const char* getName() const override { return "tristim"; }

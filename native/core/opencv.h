@@ -6,7 +6,7 @@
 
 namespace tristim {
 
-// The same memory as a cv::Mat, whose channels stay in RGBA order. OpenCV has no read-only matrix.
+// Wraps the image in a cv::Mat without copying, so channels stay in RGBA order. OpenCV has no read-only matrix.
 cv::Mat asMat(const ImageView& image);
 
 }  // namespace tristim

@@ -1,5 +1,5 @@
-// Debian's static OpenCV refers to OpenGL and LAPACK. Answering for them here keeps both out of the addon: servers need
-// no OpenGL, and a prebuild no Fortran runtime.
+// Debian's static OpenCV refers to OpenGL and LAPACK. These stubs keep both out of the addon, so servers need no OpenGL
+// and a prebuild needs no Fortran runtime.
 #ifdef TRISTIM_STATIC_OPENCV
 
 #include <opencv2/core/hal/interface.h>
@@ -8,7 +8,7 @@
 
 extern "C" void* glXGetProcAddressARB(const unsigned char* /*name*/) { return nullptr; }
 
-// OpenCV then uses its own routines, as it does anyway for matrices as small as ours.
+// These stubs make OpenCV use its own routines, as it does anyway for matrices as small as ours.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define TRISTIM_DECLINE(name, ...) \
   int lapack_##name(__VA_ARGS__) { return CV_HAL_ERROR_NOT_IMPLEMENTED; }

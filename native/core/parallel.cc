@@ -29,8 +29,8 @@ ThreadPool& helperPool() {
 
 int currentCore() { return sched_getcpu(); }
 
-// In a virtual machine Linux often wakes a helper on the core of the thread that woke it, and leaves the two there for
-// longer than a loop lasts. Barring that core for a moment moves the helper; nothing stays pinned.
+// In a virtual machine, Linux often wakes a helper on the core of the thread that woke it, and leaves both there for
+// longer than a loop lasts. Briefly removing that core from its affinity mask moves the helper without pinning it.
 void leaveCore(int core) {
   cpu_set_t allowed;
   if (core < 0 || core != currentCore() || sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return;
@@ -84,7 +84,7 @@ class Loop {
       for (size_t index = next_++; index < chunks_; index = next_++) {
         throwIfCancelled();
         if (worker == 0) reportProgress(static_cast<double>(index) / static_cast<double>(chunks_));
-        // A loop inside the body must not report its own 0 to 1 as the whole.
+        // This stops a nested loop from reporting its own progress as that of the outer loop.
         const ProgressStage silent(0, 0);
         body_({index * grain_, std::min(count_, (index + 1) * grain_), index, worker});
       }

@@ -7,16 +7,18 @@
 
 namespace tristim {
 
-// Pixels in a chunk of a simple loop: long enough to hide the hand-over, short enough to stop within a millisecond.
+// The number of pixels in a chunk of a simple loop. It is large enough to hide the cost of scheduling, and small enough
+// for a cancelled loop to stop within a millisecond.
 inline constexpr size_t kPixelGrain = 32768;
 
 struct Chunk {
   size_t begin;
   size_t end;
-  // Chunks are cut by `grain` alone. Floating-point sums kept by index and added in order are therefore the
-  // same at any thread count.
+  // Chunk boundaries depend only on `grain`. Floating-point sums that are stored by index and added in order are
+  // therefore the same at any thread count.
   size_t index;
-  // Below workerCount(), and never shared by two chunks that run at once: for scratch memory and integer counts.
+  // This is less than workerCount(), and two chunks that run at once never share it. Use it to index scratch memory and
+  // integer counts.
   size_t worker;
 };
 
@@ -26,13 +28,13 @@ inline size_t chunkCount(size_t count, size_t grain) { return (count + grain - 1
 // task is cancelled, and rethrows the first exception after all threads have left.
 void parallelFor(size_t count, size_t grain, const std::function<void(const Chunk&)>& body);
 
-// How many threads a loop of the current task may use.
+// Returns how many threads a loop of the current task may use.
 size_t workerCount();
 
 size_t threadCount();
 void setThreadCount(size_t threads);
 
-// Where whole jobs run. It is apart from libuv's pool, so no load of ours delays `fs` or `dns`.
+// Returns the pool that runs whole jobs. It is separate from libuv's, so our work never delays `fs` or `dns`.
 ThreadPool& jobPool();
 
 }  // namespace tristim

@@ -7,8 +7,8 @@
 
 namespace tristim {
 
-// What one call shares with every thread that works for it: whether to stop, how far it is, how wide it may go.
-// Code reaches it through the free functions below, so it is not passed from hand to hand.
+// The state that one call shares with all its threads: cancellation, progress and the thread limit. Code reaches it
+// through the free functions below, so it need not be passed as an argument.
 class Task {
  public:
   explicit Task(size_t threads, std::function<void(double)> onProgress = {})
@@ -17,7 +17,7 @@ class Task {
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
   size_t threads() const { return threads_; }
-  // Passes on each whole percent once.
+  // Calls `onProgress` at most once for each whole percent.
   void report(double fraction);
 
   static Task* current();
@@ -41,7 +41,7 @@ class TaskScope {
   Task* previous_;
 };
 
-// While it lives, progress from 0 to 1 on this thread fills only this part of the enclosing stage.
+// While this object lives, progress from 0 to 1 on this thread maps to the range [from, to] of the enclosing stage.
 class ProgressStage {
  public:
   ProgressStage(double from, double to);
@@ -54,7 +54,7 @@ class ProgressStage {
   double previousLength_;
 };
 
-// Serial loops call these now and then; parallelFor calls them by itself.
+// Serial loops should call these regularly. parallelFor calls them itself.
 void throwIfCancelled();
 void reportProgress(double fraction);
 

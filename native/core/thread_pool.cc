@@ -15,7 +15,7 @@ namespace {
 
 std::atomic<bool> lowPriority{true};
 
-// With every core busy on pixels, the event loop would otherwise wait its turn among our threads.
+// Lowers this thread's priority, so that the event loop does not wait behind our threads when every core is busy.
 void yieldToJavaScript() {
 #ifdef __linux__
   // On Linux this applies to the calling thread alone.
@@ -67,7 +67,7 @@ void ThreadPool::post(const void* owner, std::function<void()> work) {
         startThread();
         ++started_;
       } catch (const std::system_error&) {
-        // Under a limit on threads, carry on with those we have.
+        // If the system refuses another thread, the pool carries on with those it has.
         if (started_ == 0) throw;
       }
     }

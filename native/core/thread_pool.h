@@ -8,21 +8,21 @@
 
 namespace tristim {
 
-// Threads started on demand, up to a limit, and kept for the life of the process. A pool is never destroyed:
-// at exit its idle threads are still waiting on it.
+// Starts threads on demand, up to a limit, and keeps them for the life of the process. A pool is never destroyed,
+// because its idle threads are still waiting on it at exit.
 class ThreadPool {
  public:
   explicit ThreadPool(size_t limit) : limit_(limit) {}
   ~ThreadPool() = delete;
 
-  // Whether threads run below the process's priority, as they do by default on Linux. It applies to those that start
-  // afterwards, since a thread may not raise its priority again.
+  // Sets whether threads run below the process's priority, as they do by default on Linux. It affects only threads that
+  // start afterwards, since a thread may not raise its priority again.
   static void setLowPriority(bool low);
 
   void setLimit(size_t limit);
   // `work` must not throw. `owner` lets withdraw find it.
   void post(const void* owner, std::function<void()> work);
-  // Drops the owner's work that has not started, and says how much that was.
+  // Removes the owner's work that has not started, and returns the number of entries removed.
   size_t withdraw(const void* owner);
 
  private:

@@ -9,7 +9,8 @@ namespace tristim {
 // while every operation of a transform passes over it.
 struct Tile {
   static constexpr size_t kCapacity = 512;
-  // The widest vector, in floats. Planes hold defined values up to a multiple of this, so kernels have no tail.
+  // The size of the widest vector, in floats. Planes hold defined values up to a multiple of it, so kernels need no
+  // tail loop.
   static constexpr size_t kPadding = 16;
 
   alignas(64) float plane[4][kCapacity];

@@ -34,13 +34,14 @@ constexpr Element elementOf() {
   }
 }
 
-// Plain data as JavaScript has it, in a form that any thread may use: the arguments and the result of a job.
+// Holds JavaScript-style plain data in a form that any thread may use. A job's arguments and result are Values.
 class Value {
  public:
   using List = std::vector<Value>;
   using Record = std::vector<std::pair<std::string, Value>>;
 
-  // As an argument, JavaScript's own memory, kept alive until the job ends. As a result, copied out of `owner`.
+  // In an argument, `data` is JavaScript's own memory, kept alive until the job ends. In a result, `owner` holds the
+  // data until it is copied to JavaScript.
   struct TypedArray {
     Element element;
     void* data;
@@ -48,7 +49,7 @@ class Value {
     std::shared_ptr<void> owner;
   };
 
-  // A native object that JavaScript holds and passes back. `bytes` tells the garbage collector its weight.
+  // A native object that JavaScript holds and passes back. `bytes` tells the garbage collector its size.
   struct Handle {
     std::shared_ptr<void> object;
     const std::type_info* type;
