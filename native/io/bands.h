@@ -9,15 +9,15 @@
 #include "core/tile.h"
 #include "io/source.h"
 
-// Codecs work on bands of whole rows, one band to a thread at a time.
+// Codecs work on bands of whole rows. Each thread handles one band at a time.
 namespace tristim {
 
-// How many rows make about `bytes`, as a multiple of `step`.
+// Returns the number of rows that take about `bytes`, as a multiple of `step`.
 inline size_t rowsPerBand(size_t rowBytes, size_t bytes, size_t step = 1) {
   return std::max<size_t>(bytes / rowBytes / step, 1) * step;
 }
 
-// Memory that is used again from band to band. Growing it loses the contents.
+// A buffer that is reused from band to band. Growing it loses the contents.
 class Scratch {
  public:
   uint8_t* bytes(size_t count);
@@ -29,11 +29,12 @@ class Scratch {
   ZeroedArray<uint8_t> memory_;
 };
 
-// The band with these channels and this depth, and `adjust` applied: itself if nothing changes, else in `scratch`.
+// Converts the band to these channels and this depth, and applies `adjust`. Returns the band itself if nothing changes,
+// and otherwise a view of `scratch`.
 ImageView convertBand(const ImageView& band, size_t channels, Depth depth, Scratch& scratch,
                       void (*adjust)(Tile&) = nullptr);
 
-// Frees each piece as soon as it is copied.
+// Concatenates the pieces, and frees each as soon as it is copied.
 Bytes join(std::vector<Bytes>& pieces);
 
 inline void append(Bytes& to, ByteSpan bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }

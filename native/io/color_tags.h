@@ -6,12 +6,12 @@
 
 namespace tristim {
 
-// What a file says of its colour space, besides its ICC profile. The tags are only collected here: lib/space ranks and
+// A file's colour space metadata, apart from its ICC profile. The tags are only collected here; lib/space ranks and
 // interprets them.
 struct ColorTags {
   // The four code points of ITU-T H.273: primaries, transfer, matrix and the full-range flag. Empty if absent.
   std::vector<int> cicp;
-  // The brightest that the content or its mastering display gets.
+  // The peak luminance of the content or of its mastering display.
   std::optional<double> peakNits;
   bool hasSrgbChunk = false;
   bool exifSaysSrgb = false;

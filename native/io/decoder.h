@@ -16,20 +16,20 @@ struct Extent {
   size_t height = 0;
 };
 
-// The pixels as the file stores them.
+// Describes the pixels as the file stores them.
 struct Header {
   size_t width = 0;
   size_t height = 0;
   size_t channels = 0;
   Depth depth = Depth::kUint8;
-  // The four channels are inks, with 0 for none.
+  // If true, the four channels are inks, and 0 means no ink.
   bool cmyk = false;
   bool premultiplied = false;
-  // As Exif numbers them: 1 is upright, and 5 to 8 swap the sides.
+  // The Exif orientation: 1 is upright, and 5 to 8 swap width and height.
   int orientation = 1;
   Bytes icc;
   ColorTags color;
-  // A tile, a data window or an unreduced size: it costs memory too, and may be larger than the image.
+  // The size of a tile, the data window or the unreduced JPEG. It costs memory too, and may exceed the image's size.
   Extent working;
   // EXR: the attributes of each part as they are stored, which lib/io/exr-header.ts interprets.
   std::vector<Bytes> parts;
@@ -42,19 +42,19 @@ struct Header {
   Extent upright() const { return orientation >= 5 ? Extent{height, width} : Extent{width, height}; }
 };
 
-// Which of a file's pixels are wanted.
+// Says which of a file's pixels to decode.
 struct DecodeRequest {
-  // JPEG: halve the size, up to three times, while both sides stay this long. 0 is the full size.
+  // A JPEG is halved, up to three times, as long as both sides stay at least this long. 0 keeps the full size.
   size_t leastSide = 0;
-  // EXR: a channel that the part lacks reads as 0.
+  // These choose an EXR's part and channels. A channel that the part lacks reads as 0.
   size_t part = 0;
   std::vector<std::string> channelNames;
   bool lastChannelIsAlpha = false;
-  // EXR: the image is the data window, in place of the display window.
+  // If true, an EXR's data window is decoded instead of its display window.
   bool wantsDataWindow = false;
 };
 
-// Making one reads the header and no more.
+// Constructing a decoder reads only the header.
 class Decoder {
  public:
   Decoder() = default;

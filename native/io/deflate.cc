@@ -17,7 +17,8 @@ namespace {
 const Library libdeflate{"libdeflate", [] { return std::string(LIBDEFLATE_VERSION_STRING); }};
 const Library zlib{"zlib", [] { return std::string(zlibVersion()); }};
 
-// The share of the bytes that lie in long repeats: most of a drawing or a mask, next to none of a filtered photograph.
+// Returns the fraction of the bytes that lie in long repeats. It is high for a drawing or a mask, and near 0 for a
+// filtered photograph.
 double repeatedShare(ByteSpan bytes) {
   constexpr size_t kWindow = 32;
   constexpr uint64_t kMixer = 0x9e3779b97f4a7c15;
@@ -82,7 +83,8 @@ bool Deflater::matchesPay(ByteSpan bytes) {
   return with.size() < without.size() - without.size() / 16;
 }
 
-// By halves, because OpenEXR puts noisy low bytes in the first and steady high bytes in the second.
+// Each half is tested separately, because OpenEXR puts noisy low bytes in the first and smooth high bytes in the
+// second.
 Bytes Deflater::compressQuickly(ByteSpan bytes) {
   if (level_ > 1) return compress(bytes);
   const size_t half = bytes.size() / 2;
@@ -99,7 +101,7 @@ bool inflateExactly(ByteSpan stream, std::span<uint8_t> to) {
 }
 
 void appendDeflatePiece(ByteSpan bytes, Bytes& to) {
-  // zlib counts in 32 bits, and the cache likes less.
+  // zlib's lengths are 32 bits wide, and smaller blocks suit the cache better still.
   constexpr size_t kLongestBlock = size_t{1} << 20;
   for (size_t start = 0; start < bytes.size(); start += kLongestBlock) {
     const ByteSpan block = bytes.subspan(start, std::min(kLongestBlock, bytes.size() - start));

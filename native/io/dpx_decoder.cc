@@ -58,7 +58,7 @@ class DpxDecoder final : public Decoder {
     const uint64_t aligned = (bytes + 3) / 4 * 4;
     stride_ = aligned + layout_.linePadding;
     if (available / stride_ >= layout_.height) return;
-    // A file that is merely cut short must not pass for one with shorter rows.
+    // The size stated in the header tells a truncated file from one with shorter rows.
     const Bytes stated = source_.slice(16, 4);
     if ((layout_.isBigEndian ? bigEndian : littleEndian)(stated.data(), 4) > source_.size()) throwTruncated();
     stride_ = bytes + layout_.linePadding;
@@ -92,7 +92,7 @@ class DpxDecoder final : public Decoder {
 
   Source& source_;
   DpxLayout layout_;
-  // The bytes from one row to the next, or 0 where rows run on without a break.
+  // The distance between rows in bytes, or 0 if a row may start in the middle of a word.
   uint64_t stride_ = 0;
 };
 

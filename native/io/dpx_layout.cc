@@ -13,7 +13,7 @@ constexpr const char* kWayOut = " cannot be read; convert it with oiiotool or ff
 size_t channelsOfDescriptor(uint32_t descriptor) {
   if (descriptor == 50) return 3;
   if (descriptor == 51 || descriptor == kAbgr) return 4;
-  // These are one colour, alpha, luma and depth.
+  // These descriptors mean a single colour channel, alpha, luma or depth.
   if ((descriptor >= 1 && descriptor <= 4) || descriptor == 6 || descriptor == 8) return 1;
   if (descriptor >= 100 && descriptor <= 103) throwUnsupported(std::string("a Y′CbCr DPX") + kWayOut);
   throwUnsupported("a DPX with the descriptor " + std::to_string(descriptor) + kWayOut);
@@ -49,7 +49,7 @@ DpxLayout::DpxLayout(ByteSpan header) {
   channels = channelsOfDescriptor(header[800]);
   isAbgr = header[800] == kAbgr;
   packing = packingOf(header[803], number(804, 2), channels);
-  // ST 268-2 states the order of the samples in a word, which older files leave to custom.
+  // ST 268-2 states the order of the samples in a word. Older files rely on convention.
   if (std::string(&header[8], &header[15]) == "V2.0HDR") {
     const bool startsLow = header[668] == 0;
     if (packing.isPacked && !startsLow) throwUnsupported(std::string("a DPX packed from left to right") + kWayOut);

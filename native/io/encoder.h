@@ -7,7 +7,7 @@
 
 namespace tristim {
 
-// Each format takes what applies to it.
+// Each format ignores the settings that do not apply to it.
 struct EncodeSettings {
   Depth depth = Depth::kUint8;
   ByteSpan icc;
@@ -21,7 +21,7 @@ struct EncodeSettings {
   float pixelAspect = 1;
   int quality = 0;
   bool lossless = false;
-  // Lossless compression takes its time, for a smaller file.
+  // If true, lossless compression works harder to make a smaller file.
   bool isSmall = false;
   bool half = false;
   bool premultiply = false;

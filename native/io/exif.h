@@ -5,8 +5,8 @@
 
 namespace tristim {
 
-// Copies the orientation and the colour space mark of an Exif block into `header`. The block may start with its "Exif"
-// prefix. Whatever is missing or damaged is left as it was.
+// Copies the orientation and colour space tags of an Exif block into `header`. The block may start with its "Exif"
+// prefix. A missing or damaged tag leaves its field unchanged.
 void readExif(ByteSpan exif, Header& header);
 
 }  // namespace tristim

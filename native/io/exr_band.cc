@@ -28,7 +28,7 @@ bool isSubsampled(const Imf::ChannelList& channels) {
   return false;
 }
 
-// These are packed with libdeflate and vector code. The library has zlib, and goes sample by sample.
+// Returns true if we pack this part ourselves, with libdeflate and SIMD. OpenEXR uses zlib and scalar loops.
 bool hasOwnCodec(const Imf::Header& header) {
   const Imf::Compression method = header.compression();
   return (method == Imf::NO_COMPRESSION || method == Imf::ZIPS_COMPRESSION || method == Imf::ZIP_COMPRESSION) &&
@@ -161,8 +161,8 @@ ExrPacker::ExrPacker(const Imf::Header& header, const std::vector<bool>& exact, 
 #endif
   }
   if (isTiled(header)) header_.setTileDescription({header.tileDescription().xSize, header.tileDescription().ySize});
-  // Each DWA chunk lists the name endings that it treated as colour, and readers go by that list. A channel that is
-  // packed under another ending therefore comes back exactly. This ending leaves the names in the same order.
+  // Each DWA chunk lists the name suffixes that it treated as colour, and readers follow that list. A channel packed
+  // under another suffix is therefore stored losslessly. This suffix keeps the names in the same order.
   size_t index = 0;
   for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
     const std::string name = std::string(entry.name()) + (exact[index++] ? "\x01" : "");

@@ -28,16 +28,16 @@ class ExrBand {
     void copyFrom(const Plane& other) const;
   };
 
-  // Unless a channel is subsampled, the memory is laid out as an unpacked chunk is: each row holds channel after
-  // channel.
+  // Unless a channel is subsampled, the memory has the layout of an unpacked chunk: each row holds its channels one
+  // after another.
   ExrBand(const Imf::ChannelList& channels, const Imath::Box2i& box, Scratch& memory);
 
-  // The bytes of some of its rows. No channel may be subsampled.
+  // Returns the bytes of the given rows. No channel may be subsampled.
   std::span<uint8_t> rowsOf(const Imath::Box2i& rows) const;
   Imf::FrameBuffer frameBuffer(const Imf::ChannelList& names) const;
 
   Imath::Box2i box;
-  // In the order of the channels' names.
+  // The planes are sorted by channel name.
   std::vector<Plane> planes;
 };
 
@@ -52,7 +52,7 @@ class ExrUnpacker {
   ExrUnpacker(Source& source, const ExrChunkSource& chunks, size_t part, const Imf::Header& header)
       : source_(source), chunks_(chunks), part_(part), header_(header) {}
 
-  // The band lasts until the next call.
+  // The returned band is valid until the next call.
   ExrBand unpack(ExrChunkRange range);
 
  private:
@@ -69,8 +69,8 @@ class ExrUnpacker {
 // Packs the bands of one part. Each thread needs its own.
 class ExrPacker {
  public:
-  // DWA stores the channels that are marked in `exact` without loss. It tells channels apart only by their type and the
-  // end of their names, so all that agree in both must be marked alike.
+  // DWA stores the channels marked in `exact` losslessly. It tells channels apart only by type and name suffix, so
+  // channels that share both must have the same mark.
   ExrPacker(const Imf::Header& header, const std::vector<bool>& exact, bool isSmall);
 
   // Returns each chunk's size and data.
@@ -79,7 +79,7 @@ class ExrPacker {
  private:
   std::vector<Bytes> packByLibrary(const ExrBand& band);
 
-  // It has only the attributes that packing depends on.
+  // This header has only the attributes that packing depends on.
   Imf::Header header_;
   Scratch predicted_;
   Deflater deflater_;

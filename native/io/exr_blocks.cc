@@ -13,11 +13,11 @@
 namespace tristim {
 namespace {
 
-// A block holds row after row, and a row holds channel after channel in the order of their names.
+// A block holds its rows in order, and each row holds its channels one after another, sorted by name.
 struct RowLayout {
   struct Plane {
     size_t offset = 0;
-    // 0 for a channel that is not there.
+    // This is 0 if the channel is absent.
     size_t sampleBytes = 0;
   };
 

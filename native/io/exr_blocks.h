@@ -14,13 +14,12 @@ namespace tristim {
 
 size_t rowsPerBlock(Imf::Compression compression);
 
-// Unpacks ZIP and uncompressed scan lines with libdeflate and vector code, where the library has zlib and goes
-// sample by sample.
+// Unpacks ZIP and uncompressed scan lines with libdeflate and SIMD. OpenEXR itself uses zlib and scalar loops.
 class ExrBlockReader {
  public:
   static bool canRead(const Imf::Header& header);
 
-  // `band` is float, as wide as the data window, and covers whole blocks from row `top` on.
+  // `band` must be float and as wide as the data window, and must cover whole blocks starting at row `top`.
   void read(Imf::InputPart& part, const std::vector<std::string>& names, int top, const MutableImageView& band);
 
  private:

@@ -20,7 +20,7 @@
 namespace tristim {
 namespace {
 
-// An offset, a row number and a size.
+// Every chunk takes at least an offset, a row number and a size.
 constexpr uint64_t kLeastChunkBytes = 16;
 
 int levelCount(uint64_t size, Imf::LevelRoundingMode rounding) {
@@ -101,7 +101,7 @@ ExrChunkSource::ExrChunkSource(Source& source, const ExrOpening& opening, const 
   if (hasGaps) rebuildOffsets(position);
 }
 
-// A writer fills in the tables last, so one that was stopped may have left all of the pixels and no tables.
+// A writer fills in the offset tables last, so an interrupted one may have left all of the pixels and no tables.
 void ExrChunkSource::rebuildOffsets(uint64_t first) {
   std::map<std::pair<size_t, std::array<int, 4>>, uint64_t*> slots;
   for (size_t p = 0; p < parts_.size(); ++p) {
@@ -132,7 +132,7 @@ ExrChunkSource::Found ExrChunkSource::chunkAt(uint64_t offset) const {
   found.body = offset;
   uint64_t dataBytes = 0;
   if (part.isDeep) {
-    // The packed table of sample counts, the packed samples, and the samples' unpacked size.
+    // A deep chunk states three sizes: the packed sample count table, the packed samples and the unpacked samples.
     const auto sizes = next(std::array<uint64_t, 3>{});
     dataBytes = std::min(sizes[0], source_.size()) + std::min(sizes[1], source_.size());
   } else {
@@ -155,7 +155,7 @@ ByteSpan ExrChunkSource::read(size_t part, size_t index, Scratch& scratch) const
 ExrChunkSink::ExrChunkSink(const std::string& utf8Path, int version, std::vector<Part> parts)
     : parts_(std::move(parts)) {
   const std::filesystem::path path(std::u8string(utf8Path.begin(), utf8Path.end()));
-  // It is not truncated, because ext4 flushes a truncated file when it is closed.
+  // The file is opened without truncation, because ext4 flushes a truncated file when it is closed.
   if (file_.open(path, std::ios::in | std::ios::out | std::ios::binary) == nullptr) throwUnwritable();
   Bytes opening;
   appendNumber<int32_t>(opening, Imf::MAGIC);

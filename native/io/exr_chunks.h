@@ -1,4 +1,5 @@
-// An EXR's pixels are stored in chunks: blocks of scan lines, or tiles. This finds them, and writes a file from them.
+// An EXR stores its pixels in chunks, which are blocks of scan lines or tiles. The code here finds the chunks of a
+// file, and writes a file from chunks.
 #pragma once
 
 #include <ImathBox.h>
@@ -28,10 +29,10 @@ struct ExrChunk {
 bool isDeep(const Imf::Header& header);
 bool isTiled(const Imf::Header& header);
 
-// Lists a part's chunks in the order of its offset table. With more than `most`, the file counts as truncated.
+// Lists a part's chunks in the order of its offset table. Reports a truncated file if there are more than `most`.
 std::vector<ExrChunk> listChunks(const Imf::Header& header, uint64_t most);
 
-// Reads chunks as they are stored, from any thread.
+// Reads chunks without unpacking them. Any thread may use it.
 class ExrChunkSource {
  public:
   ExrChunkSource(Source& source, const ExrOpening& opening, const Imf::MultiPartInputFile& file);
@@ -64,7 +65,7 @@ class ExrChunkSource {
 class ExrChunkSink {
  public:
   struct Part {
-    // The attributes as they are stored, without the zero that ends them.
+    // The attributes as they are stored, without the terminating zero byte.
     Bytes header;
     bool isTiled;
     std::vector<ExrChunk> chunks;
@@ -73,7 +74,7 @@ class ExrChunkSink {
   struct Piece {
     size_t part = 0;
     Bytes bytes;
-    // Each chunk's index in its part, and where it starts in `bytes`.
+    // Each pair is a chunk's index in its part and its offset in `bytes`.
     std::vector<std::pair<size_t, size_t>> starts;
   };
 
@@ -81,9 +82,9 @@ class ExrChunkSink {
   ExrChunkSink(const std::string& utf8Path, int version, std::vector<Part> parts);
 
   const std::vector<ExrChunk>& chunks(size_t part) const { return parts_[part].chunks; }
-  // Adds a chunk's address to the piece. Its size and its data are to be appended next.
+  // Appends a chunk's address to the piece. The caller must append its size and data next.
   void beginChunk(size_t index, Piece& piece) const;
-  // Pieces may come from any thread in any order. They are written by their numbers, which count from 0.
+  // Pieces may come from any thread in any order. They are written in order of `number`, which starts at 0.
   void put(size_t number, Piece piece);
   void finish();
 

@@ -110,7 +110,7 @@ class ExrDecoder final : public Decoder {
     part.readPixels(top, top + static_cast<int>(band.height) - 1);
   }
 
-  // Copies what the display window shows of a band of the data window.
+  // Takes a band of the data window, and copies the part that lies inside the display window to `target`.
   void place(const ImageView& band, int top, const MutableImageView& target) const {
     const int64_t left = std::max(data_.min.x, display_.min.x);
     const int64_t columns = std::min(data_.max.x, display_.max.x) - left + 1;

@@ -43,7 +43,7 @@ void ExrSample::take(const Tile& tile, const Imath::V2i& first) {
   const size_t begin = static_cast<size_t>(place.y) * (window_.size().x + 1) + place.x;
   const size_t end = begin + tile.count;
   for (size_t i = begin / stride_; i * stride_ < end && 3 * i < colors.size(); ++i) {
-    // The scatter keeps the samples from lining up in a few columns.
+    // A pseudo-random offset keeps the samples from lining up in a few columns.
     const size_t pixel = i * stride_ + (i * kMixer >> 32) % stride_;
     if (pixel < begin || pixel >= end) continue;
     for (size_t c = 0; c < 3; ++c) colors[3 * i + c] = tile.plane[c][pixel - begin];

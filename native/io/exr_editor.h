@@ -12,7 +12,7 @@
 
 namespace tristim {
 
-// A whole alpha channel, for the layers of other parts that are multiplied by it.
+// Holds a whole alpha channel, for layers in other parts that are premultiplied by it.
 struct ExrCoverage {
   Imath::Box2i box;
   std::vector<float> values;
@@ -21,7 +21,7 @@ struct ExrCoverage {
   void load(const Imath::V2i& first, size_t count, float* to) const;
 };
 
-// Colours from all over a data window. Which pixels they are depends only on its size.
+// Samples colours from all over a data window. The choice of pixels depends only on the window's size.
 class ExrSample {
  public:
   ExrSample() = default;
@@ -37,15 +37,15 @@ class ExrSample {
   size_t stride_ = 1;
 };
 
-// What the threads that edit a file share.
+// The state shared by the threads that edit a file.
 struct ExrEditContext {
   Source& source;
-  // By part and channel.
+  // The key is the part index and the channel index.
   std::map<std::pair<size_t, size_t>, ExrCoverage> coverage;
   ExrSample sample;
 };
 
-// Each thread needs its own.
+// Each thread needs its own editor.
 class ExrEditor {
  public:
   ExrEditor(const ExrPartRewrite& part, const Imf::Header& header, ExrEditContext& context);

@@ -1,4 +1,4 @@
-// Bands are compressed apart, on our threads, and their blocks joined under one header and offset table.
+// Bands are compressed separately on our threads, and their blocks are joined under one header and offset table.
 #include <IexBaseExc.h>
 #include <ImfChannelList.h>
 #include <ImfFrameBuffer.h>
@@ -23,7 +23,7 @@ namespace tristim {
 namespace {
 
 constexpr size_t kExrWriteBandPixels = size_t{64} << 10;
-// Its first row and its size.
+// Each block starts with its first row number and its size.
 constexpr size_t kBlockPrefixBytes = 8;
 
 struct Channel {
@@ -31,7 +31,7 @@ struct Channel {
   size_t tilePlane;
 };
 
-// In the order of their names, as a file has them.
+// Returns the channels sorted by name, as a file stores them.
 std::vector<Channel> exrChannelsFor(const ImageView& image) {
   std::vector<Channel> channels;
   if (image.hasAlpha()) channels.push_back({"A", 3});
@@ -151,7 +151,7 @@ class ExrEncoder {
 
   Bytes opening(std::span<const Bytes> bands) const {
     ExrMemoryStream stream;
-    // The magic number, and version 2. Its flag for long names is set where there may be some.
+    // These bytes are the magic number and version 2. The long-names flag is set if there are extra attributes.
     stream.write(attributes_.empty() ? "\x76\x2f\x31\x01\x02\0\0\0" : "\x76\x2f\x31\x01\x02\x04\0\0", 8);
     require(attributes_.size() < INT32_MAX, "the attributes must fit in a header");
     if (!attributes_.empty())

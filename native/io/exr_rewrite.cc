@@ -21,7 +21,8 @@ namespace {
 // A band of about this size stays in the cache while it is unpacked, edited and packed.
 constexpr size_t kRewriteBandBytes = size_t{512} << 10;
 
-// Returns how many rows make a band of scan lines: whole chunks of both parts, and whole periods of any subsampling.
+// Returns the number of rows in a band of scan lines. A band holds whole chunks of both parts, and whole periods of any
+// subsampling.
 size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
   size_t step = std::max(rowsPerBlock(from.compression()), rowsPerBlock(to.compression()));
   size_t pixelBytes = 0;
@@ -32,8 +33,8 @@ size_t bandRows(const Imf::Header& from, const Imf::Header& to) {
   return rowsPerBand(std::max<size_t>(pixelBytes, 1) * (from.dataWindow().size().x + 1), kRewriteBandBytes, step);
 }
 
-// Between them, the codecs hold a band about six times over. With DWAB's 256 rows a frame has few bands, and a thread
-// for each would take several times the memory of the whole frame.
+// The codecs together hold about six copies of a band. With DWAB's 256 rows a frame has few bands, and a thread for
+// each would take several times the memory of the whole frame.
 size_t mostBandsAtOnce(size_t bands) { return std::min(workerCount(), std::max<size_t>(bands / 4, 2)); }
 
 std::vector<ExrChunkRange> cutIntoBands(const Imf::Header& header, size_t chunks, size_t rows) {
@@ -107,7 +108,8 @@ class Rewriter {
     int version = opening_.version;
     stream.guarded([&] {
       header.readFrom(stream, version);
-      // The flags of a file with one part overrule its attributes, and the library has applied them to the source.
+      // In a single-part file the version flags override the attributes. OpenEXR has applied them to the source's
+      // header.
       if (sourceHeader(part.source).hasType()) header.setType(sourceHeader(part.source).type());
       header.sanityCheck(isTiled(header), parts_.size() > 1);
     });
@@ -169,7 +171,7 @@ class Rewriter {
   }
 
   std::vector<Bytes> copyBand(const ExrPartRewrite& part, ExrChunkRange range, Worker& worker) const {
-    // Unpacking finds damage, which must not be passed on without a word.
+    // The band is unpacked only to detect damage, which must not be copied silently.
     if (!isDeep(sourceHeader(part.source))) worker.unpacker.unpack(range);
     std::vector<Bytes> bodies;
     for (size_t i = range.begin; i < range.end; ++i) {

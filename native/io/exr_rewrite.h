@@ -1,4 +1,4 @@
-// Makes one EXR from another, band by band. What becomes of each channel and attribute is decided in lib/grade.
+// Rewrites an EXR band by band. lib/grade decides what happens to each channel and attribute.
 #pragma once
 
 #include <array>
@@ -13,40 +13,40 @@
 
 namespace tristim {
 
-// A channel's index among those of its part, in the order of their names.
+// A channel's index within its part, with the channels sorted by name.
 using ExrChannelIndex = std::optional<size_t>;
 
-// Puts one layer's pixels through a transform.
+// Applies a transform to one layer's pixels.
 struct ExrLayerEdit {
   std::function<void(Tile&)> run;
-  // Red, green and blue in the source. One that is absent reads as 0.
+  // The source's red, green and blue channels. An absent one reads as 0.
   std::array<ExrChannelIndex, 3> from;
-  // It is set for a luminance/chroma layer, whose colour the library works out instead.
+  // This is set for a luminance/chroma layer. OpenEXR then computes the RGB, and `from` is not used.
   std::optional<std::string> chromaLayer;
-  // Red, green, blue and alpha in the result. With `isGray`, the first gets the luma.
+  // The result's red, green, blue and alpha channels. With `isGray`, the first receives the luma.
   std::array<ExrChannelIndex, 4> to;
   bool isGray = false;
   // The alpha may be in another part of the source.
   ExrChannelIndex alpha;
   size_t alphaPart = 0;
   bool dividesByAlpha = false;
-  // Some of the colours that go into `run` are returned.
+  // If true, rewriteExr returns a sample of the colours that go into `run`.
   bool isSampled = false;
-  // The whole data window, already graded. It takes the place of `run`, except in the smaller levels of a mipmap.
+  // The whole data window, already graded. It is used instead of `run`, except in the smaller levels of a mipmap.
   std::optional<ImageView> graded;
 };
 
 struct ExrPartRewrite {
   size_t source = 0;
-  // The attributes as they are stored, without `chunkCount` and the zero that ends them.
+  // The attributes as they are stored, without `chunkCount` and the terminating zero byte.
   ByteSpan header;
-  // For each channel of the result, the source's channel that it starts as. Without one it starts as 0.
+  // Each channel of the result starts as a copy of this source channel, or as zeros if none is given.
   std::vector<ExrChannelIndex> origins;
-  // For each channel of the result, whether DWA must store it without loss.
+  // Says for each channel of the result whether DWA must store it losslessly.
   std::vector<bool> exact;
-  // They run in order, and may overwrite what a later one reads.
+  // The edits run in order, and one may overwrite what a later one reads.
   std::vector<ExrLayerEdit> edits;
-  // ZIP takes its time, for a smaller file. That repacks a part that would otherwise be copied.
+  // If true, ZIP works harder to make a smaller file, and a part that could have been copied is repacked.
   bool isSmall = false;
 };
 

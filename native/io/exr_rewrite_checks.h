@@ -1,4 +1,4 @@
-// Compares what a rewrite asks for with the file that it reads. `header` is always that of the result.
+// Checks a rewrite request against its source file. `header` is always the result's header.
 #pragma once
 
 #include <ImfChannelList.h>
@@ -13,10 +13,11 @@ namespace tristim {
 const Imf::Header& headerOfPart(const Imf::MultiPartInputFile& file, size_t part);
 std::vector<Imf::Channel> channelsOf(const Imf::Header& header);
 
-// Memory safety rests on this. The request was made from the same file, so it fails only if that has changed since.
+// Memory safety depends on this check. The request was built from the same file, so the check fails only if the file
+// has changed since.
 void checkRewrite(const ExrPartRewrite& part, const Imf::Header& header, const Imf::MultiPartInputFile& file);
 
-// Returns true if a band can be edited where it lies.
+// Returns true if a band can be edited in place.
 bool keepsLayout(const ExrPartRewrite& part, const Imf::Header& source, const Imf::Header& header);
 // Returns true if the packed chunks can be copied.
 bool keepsChunks(const ExrPartRewrite& part, const Imf::Header& source, const Imf::Header& header);

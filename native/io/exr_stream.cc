@@ -26,7 +26,7 @@ std::string readName(ExrStream& stream) {
   return text;
 }
 
-// Takes the same steps as the library does, so that it meets the same sizes.
+// Parses the attributes exactly as OpenEXR does, so that it checks the sizes that OpenEXR will see.
 Bytes readAttributes(ExrStream& stream, Source& source, int version) {
   Bytes attributes;
   for (uint64_t start = stream.tellg(); !readName(stream).empty(); start = stream.tellg()) {
@@ -40,7 +40,7 @@ Bytes readAttributes(ExrStream& stream, Source& source, int version) {
       stream.seekg(value + size);
     }
     append(attributes, source.slice(start, value - sizeof(int32_t) - start));
-    // The library overlooks a wrong size where the type implies the right one.
+    // OpenEXR ignores a wrong size if the type implies the right one, so this stores the size that was really read.
     appendNumber<uint32_t>(attributes, stream.tellg() - value);
     append(attributes, source.slice(value, stream.tellg() - value));
   }

@@ -21,13 +21,13 @@ class ExrStream final : public Imf::IStream {
   uint64_t tellg() override { return cursor_.position; }
   void seekg(uint64_t position) override { cursor_.position = position; }
 
-  // Turns what the library throws into our errors.
+  // Runs `calls`, and converts OpenEXR's exceptions to our errors.
   template <class Calls>
   void guarded(const Calls& calls) const {
     try {
       calls();
     } catch (const Iex::BaseExc& error) {
-      // It begins with the file's name, which we left empty.
+      // The message begins with the file's name, which we left empty.
       const std::string message = error.what();
       const size_t name = message.rfind("\"\". ");
       cursor_.fail(name == std::string::npos ? message : message.substr(name + 4));
@@ -53,16 +53,16 @@ struct ExrMemoryStream final : Imf::OStream {
 // The start of a file, as it is stored.
 struct ExrOpening {
   int version = 0;
-  // Each part's attributes, without the zero that ends them.
+  // Each part's attributes, without the terminating zero byte.
   std::vector<Bytes> headers;
-  // Where the offset tables begin.
+  // The file offset at which the offset tables begin.
   uint64_t end = 0;
 };
 
-// Call this before making an ExrFile. The library allocates whatever size an attribute claims, and this checks them.
+// Call this before making an ExrFile. It checks the sizes that attributes claim, which OpenEXR allocates unchecked.
 ExrOpening readExrOpening(Source& source);
 
-// One thread's way into a file.
+// An open EXR file. Each thread needs its own.
 struct ExrFile {
   explicit ExrFile(Source& source);
   ExrFile(const ExrFile&) = delete;

@@ -16,7 +16,7 @@ const Library giflib{"giflib", [] {
                               std::to_string(GIFLIB_RELEASE);
                      }};
 
-// The first frame, on a transparent screen as browsers show it.
+// Decodes the first frame onto a transparent canvas, as browsers show it.
 class GifDecoder final : public Decoder {
  public:
   explicit GifDecoder(Source& source) : cursor_{&source} {
@@ -78,7 +78,7 @@ class GifDecoder final : public Decoder {
     if (status == GIF_ERROR) fail(gif_->Error);
   }
 
-  // A block is its length, then that many bytes.
+  // Each block is a length byte followed by that many bytes.
   void readExtension() {
     int code = 0;
     GifByteType* block = nullptr;
@@ -97,7 +97,7 @@ class GifDecoder final : public Decoder {
     }
   }
 
-  // An index past the file's table is black.
+  // Indices beyond the end of the file's palette are black.
   Palette palette() const {
     const ColorMapObject* map = gif_->Image.ColorMap != nullptr ? gif_->Image.ColorMap : gif_->SColorMap;
     if (map == nullptr) throwDamaged("it has no palette");

@@ -5,7 +5,7 @@
 #include "io/decoder.h"
 #include "io/libheif.h"
 
-// HEIC and AVIF, which are one container with two codecs.
+// Reads HEIC and AVIF, which are the same container with different codecs.
 namespace tristim {
 
 template <class Object>

@@ -1,5 +1,5 @@
-// libheif decodes, crops and turns the picture. Our video kernel then makes RGB of its planes, and rounds only once.
-// Older versions, such as 1.15, hand over RGB of their own making, which is within three codes of that.
+// libheif decodes, crops and rotates the picture. Our video kernel then converts its planes to RGB, and rounds only
+// once. Older versions, such as 1.15, do their own conversion to RGB, which is within three code values of ours.
 #include <algorithm>
 #include <cstring>
 #include <optional>
@@ -28,7 +28,7 @@ std::optional<heif::Nclx> nclxOf(const Object* object, heif::Status (*get)(const
   return copy;
 }
 
-// Returns the shares of red and blue in luma.
+// Returns the luma weights of red and blue.
 std::pair<float, float> lumaWeights(int matrix) {
   switch (matrix) {
     case 1: return {0.2126F, 0.0722F};
@@ -87,7 +87,7 @@ Planes gather(const std::vector<Plane>& sources, bool isRgb, const heif::Nclx& n
   planes.model = isRgb || nclx.matrix == 0 ? Planes::Model::kGbr : Planes::Model::kYcbcr;
   if (sources.size() == 1) planes.model = Planes::Model::kGray;
   planes.halfWidth = chroma.width < luma.width;
-  // Turning 4:2:2 halves only the height. The kernel has no such layout, so those rows are repeated.
+  // Rotating 4:2:2 gives chroma of half height and full width. The kernel has no such layout, so the rows are repeated.
   const size_t repeats = chroma.height < luma.height && !planes.halfWidth ? 2 : 1;
   planes.halfHeight = chroma.height < luma.height && planes.halfWidth;
   planes.limited = !isRgb && nclx.isFullRange == 0;
@@ -174,7 +174,8 @@ class HeifDecoder final : public Decoder {
   }
 
  private:
-  // Beside a profile, the code points only say how Y′CbCr becomes RGB, unless they say HDR, which few profiles can.
+  // If there is an ICC profile, the code points only say how Y′CbCr becomes RGB. The exception is HDR, which few
+  // profiles can describe.
   void describeColor(const heif::Nclx& nclx) {
     if (!header_.icc.empty() && !isHdrTransfer(nclx.transfer)) return;
     if (nclx.primaries == kUnspecified && nclx.transfer == kUnspecified) return;

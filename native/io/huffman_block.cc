@@ -18,7 +18,7 @@ constexpr uint32_t kLongestCode = 14;
 using PerSymbol = std::array<uint32_t, kSymbols>;
 
 PerSymbol countSymbols(ByteSpan bytes) {
-  // Separate tables, so that a run of one value does not wait on one counter.
+  // With separate tables, a run of one value does not stall on a single counter.
   constexpr size_t kTables = 8;
   uint32_t tables[kTables][256] = {};
   size_t i = 0;
@@ -34,7 +34,7 @@ PerSymbol countSymbols(ByteSpan bytes) {
   return counts;
 }
 
-// Huffman's algorithm, by the two-queue method. At least two symbols occur.
+// Runs Huffman's algorithm by the two-queue method. At least two symbols must occur.
 PerSymbol optimalLengths(const PerSymbol& counts) {
   struct Node {
     uint32_t weight, symbol, parent, depth;
@@ -63,7 +63,7 @@ PerSymbol optimalLengths(const PerSymbol& counts) {
   return lengths;
 }
 
-// Counts rare symbols as ever less rare, until the tree is shallow enough.
+// Raises the counts of rare symbols until no code is longer than kLongestCode.
 PerSymbol limitedLengths(PerSymbol counts, size_t total) {
   for (uint32_t least = (total >> kLongestCode) + 1;; least *= 2) {
     for (uint32_t& count : counts) count = count == 0 ? 0 : std::max(count, least);
@@ -90,7 +90,7 @@ PerSymbol canonicalCodes(const PerSymbol& lengths) {
   return codes;
 }
 
-// Writes whole words, so it needs eight bytes to spare.
+// Writes whole words, so the buffer needs eight spare bytes.
 struct BitWriter {
   uint8_t* next;
   uint64_t waiting = 0;
@@ -107,7 +107,7 @@ struct BitWriter {
 };
 
 void putHeader(BitWriter& writer, const PerSymbol& lengths) {
-  // Not final; dynamic codes; 257 literal codes, 1 distance code and 19 code-length codes.
+  // The block is not final, and has dynamic codes: 257 literal codes, 1 distance code and 19 code-length codes.
   writer.put(0b100, 3);
   writer.put(0, 5 + 5);
   writer.put(19 - 4, 4);

@@ -21,12 +21,12 @@ const Library lcms{"lcms2", [] {
                      return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
                    }};
 
-// A multiple of 255, so that 8-bit codes fall on entries. Between entries a gamma curve is within 1e-7 of a line.
+// This is a multiple of 255, so 8-bit codes fall on entries. Between entries a gamma curve is within 1e-7 of a line.
 constexpr size_t kCurveSteps = 255 * 16;
-// The sRGB profiles in circulation differ this much: in rounding, in adaptation, and in how short their tables are.
+// Common sRGB profiles differ by this much, because of rounding, chromatic adaptation and short tables.
 constexpr double kSameMatrix = 0.003;
 constexpr double kSameCode = 1.0 / 255;
-// What 65535 means in 16-bit XYZ.
+// The code 65535 stands for this value in 16-bit XYZ.
 constexpr double kLargestXyz = 65535.0 / 32768;
 
 using Profile = std::shared_ptr<void>;
@@ -43,7 +43,7 @@ const Tag* tagOf(const Profile& profile, cmsTagSignature signature) {
   return tag;
 }
 
-// Linear RGB to XYZ under D50.
+// Returns the matrix from linear RGB to XYZ under D50.
 Eigen::Matrix3d colorantsOf(const Profile& profile) {
   Eigen::Matrix3d matrix;
   int column = 0;
@@ -59,7 +59,7 @@ const Eigen::Matrix3d& xyzToLinearSrgb() {
   return matrix;
 }
 
-// Also takes out the rounding of the profile's numbers, which would tint grey.
+// Returns the matrix row by row. Rows that sum to nearly 1 are normalised, or the profile's rounding would tint grey.
 std::array<float, 9> neutralRows(const Eigen::Matrix3d& matrix) {
   std::array<float, 9> rows{};
   for (int i = 0; i < 9; ++i) {
@@ -73,7 +73,7 @@ double encodeSrgb(double linear) {
   return linear <= 0.0031308 ? 12.92 * linear : 1.055 * std::pow(linear, 1 / 2.4) - 0.055;
 }
 
-// Curves and a matrix, as nearly all RGB and grey profiles are.
+// Converts through curves and a matrix, which is all that most RGB and grey profiles hold.
 class ShaperToSrgb final : public ToSrgb {
  public:
   ShaperToSrgb(const Profile& profile, bool gray, Depth depth) : profile_(profile), bounded_(depth != Depth::kFloat32) {
@@ -135,13 +135,13 @@ class ShaperToSrgb final : public ToSrgb {
   std::array<bool, 3> linear_{};
 };
 
-// Profiles made of tables. Little CMS goes only as far as the profile's own connection space, so nothing is clipped.
+// Converts through a LUT-based profile. Little CMS goes only as far as the connection space, so nothing is clipped.
 class TableToSrgb final : public ToSrgb {
  public:
   TableToSrgb(const Profile& profile, size_t inputs)
       : inputs_(inputs), lab_(cmsGetPCS(profile.get()) != cmsSigXYZData) {
     const cmsUInt32Number format = inputs == 4 ? TYPE_CMYK_16 : inputs == 3 ? TYPE_RGB_16 : TYPE_GRAY_16;
-    // Resampling suits inks, but would be coarse in the shadows of linear values.
+    // Little CMS optimises by resampling, which suits CMYK but would be coarse in the shadows of linear values.
     const cmsUInt32Number flags =
         cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (inputs == 4 && lab_ ? 0 : cmsFLAGS_NOOPTIMIZE);
     const Profile connection = ownProfile(lab_ ? cmsCreateLab4Profile(nullptr) : cmsCreateXYZProfile());
@@ -155,7 +155,8 @@ class TableToSrgb final : public ToSrgb {
 
   bool isSrgb() const {
     if (inputs_ != 3) return false;
-    // Eight levels a channel, off the faces of the cube, where sRGB's steep foot magnifies a table's rounding.
+    // The probes are eight levels per channel. They avoid the cube's faces, where sRGB's steep toe magnifies a table's
+    // rounding.
     const auto probe = [](size_t i, size_t c) { return 0.15F + 0.12F * static_cast<float>(i >> (3 * c) & 7); };
     Tile tile{};
     tile.count = Tile::kCapacity;

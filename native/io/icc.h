@@ -14,7 +14,7 @@
 
 namespace tristim {
 
-// A profile that cannot be used. The image is still read.
+// Thrown for a profile that cannot be used. The image is still read.
 struct BadProfile : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -25,13 +25,13 @@ inline std::string ignoredProfileWarning(const std::string& reason) {
 
 // A profile that is three curves and a matrix, as nearly all RGB and grey profiles are.
 struct CurvesAndMatrix {
-  // Evenly spaced entries of red, green and blue, from stored values to linear light.
+  // Evenly spaced RGB entries that map stored values to linear light.
   std::vector<float> curves;
-  // From there to linear sRGB, row by row.
+  // The row-major matrix from that linear light to linear sRGB.
   std::array<float, 9> matrix;
 };
 
-// Relative colorimetric, and unclipped. Any number of threads may apply one.
+// Converts to sRGB with the relative colorimetric intent, without clipping. Threads may share one object.
 class ToSrgb {
  public:
   virtual ~ToSrgb() = default;
@@ -44,7 +44,7 @@ class IccProfile {
   // `colorChannels` is 1 for grey, 3 for RGB and 4 for CMYK. Throws BadProfile.
   IccProfile(ByteSpan bytes, size_t colorChannels);
 
-  // Null if the profile is sRGB, as nearly as such profiles agree with each other. Throws BadProfile.
+  // Returns null if the profile is sRGB, within the usual differences between sRGB profiles. Throws BadProfile.
   std::unique_ptr<ToSrgb> toSrgb(Depth depth) const;
 
  private:

@@ -40,7 +40,7 @@ Bytes writeIccProfile(const RgbSpace& space) {
   Bytes bytes(length);
   if (!cmsSaveProfileToMem(profile.get(), bytes.data(), &length)) throw std::bad_alloc();
 
-  // Little CMS puts the present time in the header. This is the first moment of 2026.
+  // Little CMS puts the current time in the header. A fixed date, 1 January 2026, keeps the bytes reproducible.
   constexpr size_t kDateOffset = 24;
   constexpr std::array<uint8_t, 12> kDate{2026 >> 8, 2026 & 0xff, 0, 1, 0, 1};
   std::copy(kDate.begin(), kDate.end(), bytes.begin() + kDateOffset);

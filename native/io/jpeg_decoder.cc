@@ -21,7 +21,7 @@ const Library libjpeg{"libjpeg-turbo", [] {
                                std::to_string(kVersion % 1000);
                       }};
 
-// Encoders write about ten. Each is a pass over the whole image, however few bytes it takes.
+// Encoders write about ten scans. Each costs a pass over the whole image, however few bytes it takes.
 constexpr int kMostScans = 256;
 constexpr int kExifMarker = JPEG_APP0 + 1;
 constexpr int kIccMarker = JPEG_APP0 + 2;
@@ -82,7 +82,7 @@ class JpegDecoder final : public Decoder {
     return *static_cast<JpegDecoder*>(codec->client_data);
   }
 
-  // libjpeg only warns when it loses pixels, and paints them grey.
+  // libjpeg only warns when it loses pixels, and paints them grey. This turns such warnings into errors.
   static void failOnLostPixels(j_common_ptr codec, int level) {
     const int code = codec->err->msg_code;
     const bool lostData = code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC;
@@ -154,7 +154,8 @@ class JpegDecoder final : public Decoder {
   }
 
   // Most of a progressive file is scans that a reduced picture does not use. libjpeg has no call to skip one, but it
-  // runs quickly through a scan that has no data. It checks in before a scan's first row and after its last.
+  // runs quickly through a scan that has no data. It calls the progress monitor before a scan's first row and after its
+  // last.
   void skipUnusedScans() {
     if (isSkippingScan_ && codec_.input_iMCU_row == codec_.total_iMCU_rows) {
       isSkippingScan_ = false;

@@ -1,5 +1,5 @@
-// Each band is compressed as a JPEG of its own. A restart marker resets a decoder just as a new file does, so the
-// bands' scans, joined by such markers, are the scan of the whole image (ITU-T T.81, annex E).
+// Each band is compressed as a separate JPEG. A restart marker resets a decoder just as a new file does, so joining the
+// bands' scans with restart markers gives the scan of the whole image (ITU-T T.81, annex E).
 #include "core/parallel.h"
 #include "io/bands.h"
 #include "io/encoder.h"
@@ -16,7 +16,7 @@ constexpr uint8_t kScanMarker = 0xda;
 
 struct JpegLayout {
   int quality;
-  // 2 halves the chroma both ways.
+  // A value of 2 halves the chroma resolution in both directions.
   int lumaSampling;
   size_t blocksPerBand;
 };

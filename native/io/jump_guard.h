@@ -7,10 +7,10 @@
 namespace tristim {
 
 // libjpeg and libpng leave a failed call by longjmp, which runs no destructors, and exceptions may not cross their
-// frames. This keeps the two apart.
+// frames. This class keeps longjmp and exceptions apart.
 class JumpGuard {
  public:
-  // False if the library failed. `calls` must hold nothing with a destructor while it is inside the library.
+  // Returns false if the library failed. `calls` must hold nothing with a destructor while it is inside the library.
   template <class Calls>
   [[nodiscard]] bool run(const Calls& calls) {
     if (setjmp(landing_) != 0) {
@@ -21,13 +21,13 @@ class JumpGuard {
     return true;
   }
 
-  // For the library's error handler.
+  // Call this from the library's error handler.
   [[noreturn]] void fail(const char* message) {
     std::snprintf(message_, sizeof message_, "%s", message);
     std::longjmp(landing_, 1);
   }
 
-  // For a callback from the library: what `work` throws comes out of run.
+  // Call this from a library callback. If `work` throws, run() rethrows the exception.
   template <class Work>
   void callBack(const Work& work) {
     try {

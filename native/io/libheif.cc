@@ -33,7 +33,7 @@ std::filesystem::path chosenLibrary() {
   return path;
 }
 
-// The current folder is not searched. A library that is given by its path finds its codecs beside it.
+// The current folder is not searched. A library given by an absolute path finds its codecs in its own folder.
 void* openLibrary(const std::filesystem::path& name) {
   const DWORD beside = name.is_absolute() ? LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR : 0;
   return LoadLibraryExW(name.c_str(), nullptr, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS | beside);
@@ -64,7 +64,7 @@ void* findSymbol(void* library, const char* name) { return dlsym(library, name);
   throwUnsupported("HEIC and AVIF need libheif 1.12 or later, " + problem + "; " + kHowToInstall);
 }
 
-// It stays loaded until the process ends.
+// The library stays loaded until the process ends.
 void* findLibrary() {
   if (const std::filesystem::path chosen = chosenLibrary(); !chosen.empty()) {
     if (void* found = openLibrary(chosen)) return found;

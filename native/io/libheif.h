@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
-// The part of libheif's C interface that we call, as it has stood since version 1.12. The library is loaded on first
-// use and never linked, because it brings an HEVC decoder, which is under patents.
+// Declares the part of libheif's C interface that we call, which is unchanged since version 1.12. The library is loaded
+// on first use and never linked, because it brings a patented HEVC decoder.
 namespace tristim::heif {
 
 struct Context;
@@ -18,7 +18,7 @@ struct Status {
   const char* message;
 };
 
-// Only the start of libheif's structure, which it allocates.
+// Declares only the first fields of the structure, so libheif must allocate it.
 struct Nclx {
   uint8_t version;
   int primaries;
@@ -27,7 +27,7 @@ struct Nclx {
   uint8_t isFullRange;
 };
 
-// libheif allocates these, and they reach only as far as their version says.
+// libheif allocates this structure, and `version` says how many of its fields exist.
 struct DecodingOptions {
   uint8_t version;
   uint8_t ignoresTransformations;
@@ -42,7 +42,7 @@ struct DecodingOptions {
   Nclx* outputNclx;
   int threadCounts[2];
   uint8_t correctsBrokenInput;
-  // From version 10. Without it the planes are rounded again, to another matrix and range.
+  // This field exists from version 10. Unless it is set, the planes are rounded again, to another matrix and range.
   uint8_t keepsNclx;
 };
 

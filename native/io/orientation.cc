@@ -6,7 +6,7 @@
 namespace tristim {
 namespace {
 
-// Where the upright picture starts in the stored one, and the bytes from a pixel to those right of it and below it.
+// Locates the upright picture in the stored one: its first pixel, and the byte steps to move right and down.
 struct Walk {
   const uint8_t* origin;
   ptrdiff_t right;
@@ -26,7 +26,7 @@ Walk walkOf(const ImageView& stored, int orientation) {
 
 template <size_t kPixelBytes>
 void copyPixels(const Walk walk, const MutableImageView band) {
-  // Narrow columns keep the stored rows that a turn crosses in the cache.
+  // Copying in narrow columns keeps the stored rows that a rotation crosses in the cache.
   constexpr size_t kColumns = 64;
   for (size_t left = 0; left < band.width; left += kColumns) {
     const auto count = static_cast<ptrdiff_t>(std::min(kColumns, band.width - left));

@@ -6,7 +6,8 @@
 
 namespace tristim {
 
-// Fills `band` with the rows of the upright picture from `firstRow` on. Both have one depth and channel count.
+// Fills `band` with rows of the upright picture, starting at `firstRow`. The images must have the same depth and
+// channel count.
 void copyUpright(const ImageView& stored, int orientation, size_t firstRow, const MutableImageView& band);
 
 }  // namespace tristim

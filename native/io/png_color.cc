@@ -24,7 +24,7 @@ void readChunk(std::string_view type, ByteSpan data, ColorTags& tags) {
     for (const size_t offset : {8, 12, 16, 20, 24, 28, 0, 4})
       tags.chromaticities.push_back(number(offset) * kFractionUnit);
   }
-  // The content's own peak says more than its mastering display's, whichever comes first.
+  // The content's peak (cLLI) takes priority over the mastering display's (mDCV), whichever chunk comes first.
   if (type == "cLLI" && data.size() == 8 && number(0) > 0) tags.peakNits = number(0) * kNitsUnit;
   if (type == "mDCV" && data.size() == 24 && number(16) > 0 && !tags.peakNits) tags.peakNits = number(16) * kNitsUnit;
 }

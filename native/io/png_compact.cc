@@ -18,7 +18,7 @@
 namespace tristim {
 namespace {
 
-// Bands are compressed apart. At this size that costs under a percent.
+// Bands are compressed separately. At this size, that makes the file less than one percent larger.
 constexpr size_t kCompactBandBytes = size_t{1} << 20;
 constexpr size_t kMostColors = 256;
 constexpr int kLevel = 8;
@@ -113,7 +113,7 @@ Bytes filterRows(const ImageView& rows, size_t context, PngFilter filter) {
   return filtered;
 }
 
-// Photographs do best with a predictor, and flat artwork with none, so each is given a quick trial.
+// Photographs compress best with a predictor and flat artwork without one, so each filter gets a quick trial.
 Bytes bestFiltered(ImageView rows, size_t context) {
   Bytes swapped;
   if (rows.depth == Depth::kUint16) {
@@ -138,7 +138,7 @@ Bytes bestFiltered(ImageView rows, size_t context) {
 Bytes deflatePiece(const Bytes& bytes) {
   require(bytes.size() < INT32_MAX, "a row is too long for PNG");
   z_stream stream{};
-  // A stream whose first row has a predictor is mostly small residuals.
+  // If the first row has a predictor, the data is mostly small residuals, which suit Z_FILTERED.
   const int strategy = bytes[0] == static_cast<uint8_t>(PngFilter::kNone) ? Z_DEFAULT_STRATEGY : Z_FILTERED;
   if (deflateInit2(&stream, kLevel, Z_DEFLATED, -MAX_WBITS, MAX_MEM_LEVEL, strategy) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, decltype(&deflateEnd)> owned(&stream, deflateEnd);

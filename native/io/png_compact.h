@@ -9,12 +9,12 @@ namespace tristim {
 
 // A PNG's pixels, packed for size rather than speed.
 struct CompactPng {
-  // They are the data of the PLTE and tRNS chunks. Both are empty unless the image has few enough colours.
+  // The contents of the PLTE and tRNS chunks. Both are empty unless the image has few enough colours for a palette.
   Bytes palette;
   Bytes alphas;
-  // The bits of an index into the palette.
+  // The bit depth of a palette index.
   uint8_t indexBits = 8;
-  // Joined, they are the zlib stream.
+  // The zlib stream is these pieces joined in order.
   std::vector<Bytes> pieces;
 };
 

@@ -22,12 +22,12 @@ namespace {
 
 const Library libpng{"libpng", [] { return std::string(png_get_libpng_ver(nullptr)); }};
 
-// Inflating in one go takes this much extra memory at most, and cannot be cancelled.
+// Inflating in one call takes extra memory and cannot be cancelled, so it is limited to this size.
 constexpr size_t kMostBytesAtOnce = size_t{96} << 20;
 
 bool isChunk(const uint8_t* type, const char* name) { return std::memcmp(type, name, 4) == 0; }
 
-// Some programs put eXIf after the pixels. Looking at the file's end finds it without reading through those.
+// Some programs put eXIf after the pixels. Searching the file's end finds it without reading the pixels.
 void readTrailingExif(Source& source, Header& header) {
   const size_t length = std::min<uint64_t>(source.size(), size_t{96} << 10);
   const Bytes tail = source.slice(source.size() - length, length);
@@ -40,7 +40,7 @@ void readTrailingExif(Source& source, Header& header) {
   }
 }
 
-// The IDAT chunks from `offset` on, joined; empty if they are not sound or IEND does not follow.
+// Joins the IDAT chunks from `offset` on. Returns an empty span if they are damaged or IEND does not follow.
 ByteSpan gatherStream(Source& source, uint64_t offset, Scratch& scratch) {
   if (source.size() > kMostBytesAtOnce) return {};
   uint8_t* stream = scratch.bytes(source.size());
@@ -118,7 +118,7 @@ class PngDecoder final : public Decoder {
     });
     png_set_user_limits(reader_.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(reader_.png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
-    // Skip text and whatever else we have no use for, but not these two.
+    // libpng skips text and all other chunks that we do not use, but keeps iCCP and eXIf.
     png_set_keep_unknown_chunks(reader_.png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
     png_set_keep_unknown_chunks(reader_.png, PNG_HANDLE_CHUNK_AS_DEFAULT,
                                 reinterpret_cast<png_const_bytep>("iCCP\0eXIf"), 2);
@@ -142,7 +142,8 @@ class PngDecoder final : public Decoder {
       readTrailingExif(*cursor_.source, header_);
   }
 
-  // The usual file, by libdeflate and our own unfiltering. Anything amiss is left for libpng to forgive or to name.
+  // Decodes an ordinary file with libdeflate and our own unfiltering. Returns false if anything is amiss, so that
+  // libpng can tolerate or report it.
   bool decodeAtOnce(const MutableImageView& target) const {
     const size_t length = target.rowBytes();
     const size_t total = (length + 1) * target.height;

@@ -1,4 +1,4 @@
-// Written chunk by chunk, because libpng filters and compresses on one thread.
+// We write the chunks ourselves, because libpng filters and compresses on one thread.
 #include <libdeflate.h>
 
 #include <cstring>
@@ -15,7 +15,7 @@ namespace tristim {
 namespace {
 
 constexpr size_t kPngBandBytes = size_t{256} << 10;
-// Up to here a thorough search takes a few milliseconds, so icons and figures get one.
+// Up to this size thorough compression takes only a few milliseconds, so icons and figures get it.
 constexpr size_t kSmallImageBytes = size_t{256} << 10;
 constexpr int kThoroughLevel = 6;
 
@@ -57,7 +57,7 @@ Bytes opening(const ImageView& image, const EncodeSettings& settings, uint8_t in
 
 class RowFilter {
  public:
-  // Rows [begin, end), each as its filter type and its residuals.
+  // Returns rows [begin, end), each as its filter type followed by its residuals.
   ByteSpan filter(const ImageView& image, Depth depth, size_t begin, size_t end) {
     const size_t context = begin > 0 ? 1 : 0;
     ImageView rows = convertBand(image.rows(begin - context, end - begin + context), image.channels, depth, converted_);
@@ -81,7 +81,7 @@ class RowFilter {
   Scratch converted_, swapped_, filtered_, zeros_;
 };
 
-// One IDAT chunk a band, between the zlib stream's header and its checksum.
+// Adds one IDAT chunk for each band, between the zlib stream's header and its checksum.
 void addBands(const ImageView& image, Depth depth, size_t rowBytes, std::vector<Bytes>& pieces) {
   const size_t bandRows = rowsPerBand(rowBytes, kPngBandBytes);
   const size_t bands = chunkCount(image.height, bandRows);
@@ -105,7 +105,7 @@ Bytes encodeCompactly(const ImageView& image, const EncodeSettings& settings) {
   Bytes png = opening(image, settings, compact.palette.empty() ? 0 : compact.indexBits);
   if (!compact.palette.empty()) appendChunk(png, "PLTE", [&](Bytes& to) { append(to, compact.palette); });
   if (!compact.alphas.empty()) appendChunk(png, "tRNS", [&](Bytes& to) { append(to, compact.alphas); });
-  // Each chunk costs twelve bytes, so the stream's short opening and closing go with their neighbours.
+  // Each chunk costs twelve bytes, so the stream's short header and trailer share a chunk with their neighbours.
   const std::vector<Bytes>& pieces = compact.pieces;
   for (size_t i = 1; i + 1 < pieces.size(); ++i) {
     appendChunk(png, "IDAT", [&](Bytes& to) {

@@ -11,7 +11,7 @@
 namespace tristim {
 namespace {
 
-// What lies between the stored values and the result's.
+// The conversions that turn stored values into the result.
 struct ColorSteps {
   bool unpremultiply = false;
   bool naiveCmyk = false;
@@ -33,7 +33,7 @@ ColorSteps planColor(const Header& header, const ReadSettings& settings, const I
   if (!header.icc.empty()) {
     try {
       const IccProfile profile(header.icc, header.colorChannels());
-      // An image cannot hold inks, so those are always converted.
+      // Our images cannot hold CMYK, so it is always converted.
       if (!settings.keepProfile || header.cmyk) {
         steps.toSrgb = profile.toSrgb(header.depth);
       } else if (gray == (out.channels < 3)) {

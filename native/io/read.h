@@ -14,7 +14,7 @@ struct ReadSettings {
 };
 
 struct ReadResult {
-  // The profile that still describes the pixels.
+  // The file's ICC profile, if it still describes the pixels.
   Bytes icc;
   std::vector<std::string> warnings;
 };

@@ -17,15 +17,15 @@ using ByteSpan = std::span<const uint8_t>;
 [[noreturn]] void throwDamaged(const std::string& detail);
 [[noreturn]] void throwUnsupported(const std::string& message);
 
-// An encoded image in a file or in memory, read piece by piece from any thread. A file is not mapped: one that
-// shrank meanwhile would end the process.
+// An encoded image in a file or in memory, which any thread may read piece by piece. Files are not memory-mapped,
+// because the process would crash if one shrank.
 class Source {
  public:
   explicit Source(ByteSpan bytes) : memory_(bytes), size_(bytes.size()) {}
   explicit Source(const std::string& utf8Path);
 
   uint64_t size() const { return size_; }
-  // Gives fewer than `count` bytes only at the end or on a failure of the disk.
+  // Reads fewer than `count` bytes only at the end of the source or on a disk error.
   size_t readSome(uint64_t offset, void* to, size_t count) noexcept;
   // These two throw if the bytes are not all there.
   void read(uint64_t offset, void* to, size_t count);
@@ -43,7 +43,7 @@ class Source {
 struct Cursor {
   Source* source;
   uint64_t position = 0;
-  // A read came up short, so whatever the library goes on to say, the cause is a truncated file.
+  // This is set once a read comes up short. Any later error from the library is then reported as a truncated file.
   bool ranOut = false;
 
   size_t read(void* to, size_t count) noexcept {

@@ -45,7 +45,7 @@ struct TiffLayout {
   size_t blockWidth, blockHeight;
 };
 
-// Cameras' raw formats are TIFFs too, whose first image is a mere preview.
+// Camera raw files are TIFFs too, but their first image is only a preview.
 bool isCameraRaw(const TiffFile& file, Source& source) {
   char mark[3] = {};
   source.readSome(8, mark, sizeof mark);
@@ -149,7 +149,7 @@ class TiffDecoder final : public Decoder {
     const uint16_t* kinds = nullptr;
     TIFFGetField(file_.get(), TIFFTAG_EXTRASAMPLES, &count, &kinds);
     const uint16_t kind = count > 0 ? kinds[0] : EXTRASAMPLE_UNSPECIFIED;
-    // OpenCV, for one, writes alpha without saying so.
+    // A single unspecified extra sample counts as alpha, because writers such as OpenCV do not label it.
     if (kind == EXTRASAMPLE_UNSPECIFIED && layout_.samples > colorSamples_ + 1) return;
     if (header_.cmyk || layout_.photometric == PHOTOMETRIC_YCBCR) {
       header_.warnings.emplace_back("its alpha was dropped: only grey, indexed and RGB TIFFs are read with alpha");
@@ -213,7 +213,7 @@ class TiffDecoder final : public Decoder {
     }
   }
 
-  // Subsampled chroma outside JPEG compression is rare enough to leave to libtiff's general reader.
+  // YCbCr without JPEG compression is rare, so it is left to libtiff's general reader.
   void decodeYCbCr(const MutableImageView& target) const {
     Scratch scratch;
     const MutableImageView rgba = scratch.image(target.width, target.height, 4, Depth::kUint8);

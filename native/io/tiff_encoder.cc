@@ -9,17 +9,17 @@ namespace tristim {
 namespace {
 
 constexpr size_t kStripBytes = size_t{256} << 10;
-// Offsets have 32 bits, and the tables need room too.
+// Classic TIFF has 32-bit offsets, and this limit leaves room for the tables.
 constexpr size_t kLargestClassicFile = 4'000'000'000;
 
-// TIFF 6.0, section 14: each sample less the one to its left.
+// Subtracts from each sample the one to its left (TIFF 6.0, section 14).
 template <class Sample>
 void difference(const Sample* __restrict from, size_t count, size_t channels, Sample* __restrict to) {
   for (size_t i = 0; i < channels; ++i) to[i] = from[i];
   for (size_t i = channels; i < count; ++i) to[i] = from[i] - from[i - channels];
 }
 
-// Adobe's TIFF Technical Note 3: a row's most significant bytes, then the next, and so on.
+// Stores a row's most significant bytes first, then the next bytes, and so on (Adobe's TIFF Technical Note 3).
 void splitBytePlanes(const uint8_t* __restrict floats, size_t count, uint8_t* __restrict to) {
   for (size_t plane = 0; plane < 4; ++plane) {
     for (size_t i = 0; i < count; ++i) to[plane * count + i] = floats[4 * i + 3 - plane];

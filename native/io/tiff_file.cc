@@ -22,7 +22,7 @@ TiffFile& of(void* handle) { return *static_cast<TiffFile*>(handle); }
 
 TiffFile::TiffFile(Source& source) : cursor_{&source} {
   open("rm");
-  // libtiff shrugs off a tag that it could not read, though that may be the profile.
+  // libtiff ignores a tag that it could not read, but that tag may be the ICC profile.
   check(!cursor_.ranOut);
 }
 
@@ -50,7 +50,7 @@ void TiffFile::open(const char* mode) {
   const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
                                                                              TIFFOpenOptionsFree);
   if (!options) throw std::bad_alloc();
-  // A handler that returns 1 keeps the message from the process-wide one, which prints it.
+  // Returning 1 keeps the message from the process-wide handler, which would print it.
   const auto remember = [](TIFF*, void* self, const char*, const char* format, va_list arguments) {
     std::vsnprintf(of(self).complaint_, sizeof complaint_, format, arguments);
     return 1;

@@ -13,7 +13,7 @@ namespace tristim {
 class TiffFile {
  public:
   explicit TiffFile(Source& source);
-  // For writing. `bytes` must outlive this.
+  // Opens a file for writing. `bytes` must outlive this object.
   TiffFile(Bytes& bytes, bool bigTiff);
   TiffFile(const TiffFile&) = delete;
   TiffFile& operator=(const TiffFile&) = delete;
@@ -27,7 +27,7 @@ class TiffFile {
     return fallback;
   }
 
-  // Throws with libtiff's last complaint unless `succeeded`.
+  // Throws with libtiff's last error message unless `succeeded` is true.
   void check(bool succeeded) const;
 
  private:

@@ -31,7 +31,7 @@ void stretch(const uint8_t* from, size_t count, size_t bits, Sample* to) {
 }  // namespace
 
 uint32_t tiffInteger(const uint8_t* row, size_t index, size_t bits) {
-  // libtiff has put whole words in this processor's order. Other widths are packed from the top bit down.
+  // libtiff has put 16-bit samples in native byte order. Other widths are packed from the top bit down.
   if (bits == 16) return reinterpret_cast<const uint16_t*>(row)[index];
   const size_t end = (index + 1) * bits;
   uint32_t window = 0;

@@ -15,7 +15,7 @@ struct TiffSampleType {
 
   bool operator==(const TiffSampleType&) const = default;
   bool isReadable() const;
-  // The least of our depths that holds it.
+  // Returns the smallest of our depths that holds this type.
   Depth depth() const;
   bool isNative() const;
 
@@ -23,7 +23,7 @@ struct TiffSampleType {
   void expand(const uint8_t* from, size_t count, uint8_t* to) const;
 };
 
-// Sample `index` of a row of integers of at most 16 bits.
+// Returns sample `index` of a row of integers that are at most 16 bits wide.
 uint32_t tiffInteger(const uint8_t* row, size_t index, size_t bits);
 
 }  // namespace tristim

@@ -26,8 +26,8 @@ void check(VP8StatusCode status) {
   if (status != VP8_STATUS_OK) throwDamaged("its pixels do not decode");
 }
 
-// The container is walked here (RFC 9649, 2.7), because libwebp's demuxer wants the whole file in memory to find the
-// Exif block at its end.
+// We parse the container ourselves (RFC 9649, 2.7), because libwebp's demuxer needs the whole file in memory to find
+// the Exif block at its end.
 class WebpDecoder final : public Decoder {
  public:
   explicit WebpDecoder(Source& source) : source_(source) {

@@ -17,7 +17,7 @@ using Cleared = std::unique_ptr<Object, void (*)(Object*)>;
 WebPConfig configOf(const EncodeSettings& settings) {
   WebPConfig config;
   if (WebPConfigInit(&config) == 0) throwUnencodable("libwebp is not the version that tristim was built with");
-  // The usual efforts are quicker than libwebp's defaults, for about 2% in size.
+  // Our default settings are faster than libwebp's, and make files about 2% larger.
   config.method = settings.isSmall ? 6 : 2;
   config.quality = static_cast<float>(settings.quality);
   if (settings.lossless) {
