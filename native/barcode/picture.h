@@ -6,11 +6,11 @@
 
 namespace tristim {
 
-// Lays the pixels of `samples` down columns of `rows`, leaving out an unfilled last one, and stretches that to `out`.
-// Each axis is averaged where it shrinks and repeated where it grows, so stripes keep hard edges.
+// Arranges the pixels of `samples` in columns of `rows`, drops an incomplete last column, and stretches the result to
+// `out`. Each axis is averaged if it shrinks and repeated if it grows, so stripes keep hard edges.
 void drawBarcode(const ImageView& samples, size_t rows, const MutableImageView& out);
 
-// The grey that KALMUS measures: OpenCV's, of 8-bit RGB.
+// Converts 8-bit RGB to grey as OpenCV does, because that is the grey that KALMUS measures.
 void barcodeGray(const ImageView& image, const MutableImageView& out);
 
 }  // namespace tristim

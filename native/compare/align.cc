@@ -22,7 +22,7 @@ int32_t fill(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& score
 }
 double fill(const AlignBlock<double>& block, const AlignScores<double>& scores) { return alignReals(block, scores); }
 
-// Blocks on one anti-diagonal need nothing from each other, so they run together.
+// Blocks on the same anti-diagonal are independent, so they run in parallel.
 template <class Score>
 double alignPiece(Symbols a, Symbols b, const AlignScores<Score>& scores, bool local) {
   using Block = AlignBlock<Score>;
@@ -32,7 +32,7 @@ double alignPiece(Symbols a, Symbols b, const AlignScores<Score>& scores, bool l
     return static_cast<Score>(scores.zero + gap);
   };
   std::vector<AlignEdge<Score>> top(length);
-  // No gap crosses the matrix's own edge: at this score, extending one is no better than opening one.
+  // No gap may cross the matrix's edge. With this score, extending one is no better than opening one.
   for (size_t i = 0; i < length; ++i)
     top[i] = {leadingGap(i + 1), static_cast<Score>(leadingGap(i + 1) + scores.gapOpen)};
   std::vector<AlignEdge<Score>> side = top;
@@ -73,7 +73,7 @@ double addPieces(Symbols a, Symbols b, size_t pieceLength, const AlignScores<Sco
   return std::accumulate(totals.begin(), totals.end(), 0.0);
 }
 
-// The power of ten that makes every score whole. Integers are exact, and more of them fit a vector.
+// Returns the power of ten that makes every score an integer. Integers are exact, and more of them fit in a vector.
 std::optional<double> wholeScale(const AlignScores<double>& scores) {
   const double values[] = {scores.match, scores.mismatch, scores.gapOpen, scores.gapExtend};
   for (const double scale : {1.0, 1e1, 1e2, 1e3, 1e4}) {
@@ -83,10 +83,10 @@ std::optional<double> wholeScale(const AlignScores<double>& scores) {
   return std::nullopt;
 }
 
-// The scaled scores, if every sum that aligning `length` symbols can reach fits the type.
+// Returns the scaled scores, or nothing if aligning `length` symbols could overflow the type.
 template <class Score>
 std::optional<AlignScores<Score>> narrowed(const AlignScores<double>& scores, double scale, size_t length) {
-  // No cell is worse than two gaps from the corner, and no candidate for one is more than a few steps below that.
+  // No cell scores worse than two gaps from the corner, and no intermediate sum is more than a few steps below that.
   const auto symbols = static_cast<double>(length);
   const double lowest = scale * (4 * scores.gapOpen + 2 * symbols * scores.gapExtend + std::min(scores.mismatch, 0.0));
   const double highest = scale * symbols * scores.match;

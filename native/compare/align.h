@@ -10,7 +10,8 @@ namespace tristim {
 
 using Symbols = std::span<const uint16_t>;
 
-// Cuts two sequences of one length into pieces, aligns piece with piece, and adds up the best scores. Memory is linear.
+// Cuts two sequences of equal length into pieces, aligns corresponding pieces, and adds up the best scores. It needs
+// only linear memory.
 double alignPieces(Symbols a, Symbols b, size_t pieceLength, const AlignScores<double>& scores, bool local);
 
 }  // namespace tristim

@@ -33,7 +33,7 @@ Channels measureWhole(const ImageView& a, const ImageView& b) {
   return whole;
 }
 
-// Adds sums that are each about their own mean, where merge would move them to a common one.
+// Adds sums that stay relative to their own means. In contrast, merge() moves them to a common mean.
 void pool(PairMoments& total, const PairMoments& part) {
   total.count += part.count;
   total.scatter[0] += part.scatter[0];
@@ -56,7 +56,7 @@ std::vector<PairMoments> poolCellRows(const ImageView& a, const ImageView& b, si
   return cellRows;
 }
 
-// With nothing to divide by, only identical images are alike.
+// When the divisor is 0, identical images score 1 and all others score 0.
 double likenessOfFlat(const PairMoments& total) { return total.squaredError == 0 ? 1 : 0; }
 
 }  // namespace
@@ -92,7 +92,7 @@ std::optional<double> meanSsim(const ImageView& a, const ImageView& b, size_t wi
   requireComparable(a, b);
   require(windowSize > 1 && windowSize <= std::min(a.width, a.height), "the window must fit the images");
   const size_t rows = a.height - windowSize + 1;
-  // Each band first reads a window's height for nothing.
+  // Each band must read a window's height of rows before it has a result, so bands are ten times that tall.
   const size_t grain = 10 * windowSize;
   std::vector<SsimSum> bands(chunkCount(rows, grain));
   parallelFor(rows, grain,

@@ -7,12 +7,14 @@
 
 namespace tristim {
 
-// Each compares the colour channels of two images of one size, with white at 1, and gives nothing if no pixel counts.
+// These compare the colour channels of two images of the same size, with white at 1. They return nothing if no pixel
+// counts.
 
-// 1 − RMSE over the larger range of the two or, with `average`, the larger root mean square; at least 0.
+// Returns 1 − RMSE / d, and at least 0. The divisor d is the larger of the two images' ranges or, with `average`, the
+// larger root mean square.
 std::optional<double> nrmseSimilarity(const ImageView& a, const ImageView& b, bool average);
 
-// Pearson's correlation, with each channel's mean taken off in each cell.
+// Returns Pearson's correlation, after subtracting each channel's mean in each cell.
 std::optional<double> correlate(const ImageView& a, const ImageView& b, size_t cellWidth, size_t cellHeight);
 
 std::optional<double> meanSsim(const ImageView& a, const ImageView& b, size_t windowSize);

@@ -13,7 +13,7 @@ constexpr size_t kLargestPixel = 16;
 
 template <size_t kBytes>
 void gather(const uint8_t* from, const uint8_t* flags, size_t count, uint8_t* to) {
-  // Without a branch, since a mask's edge is unpredictable. An unselected pixel is overwritten by the next.
+  // This loop has no branch, because a mask's edge is unpredictable. An unselected pixel is overwritten by the next.
   for (size_t i = 0; i < count; ++i) {
     std::memcpy(to, from + i * kBytes, kBytes);
     to += flags[i] * kBytes;

@@ -19,18 +19,18 @@ class Selection {
   Selection(const Args& args, std::string_view image, std::string_view mask);
 
   const ImageView& image() const { return image_; }
-  // The same mask over another image of the same size.
+  // Returns a selection with the same mask over another image of the same size.
   Selection over(const ImageView& image) const;
-  // What the mask leaves out. Transparent pixels still do not count.
+  // Returns the pixels outside the mask. Transparent pixels still do not count.
   Selection inverted() const;
-  // The same mask, whatever the alpha.
+  // Returns a selection with the same mask that also includes transparent pixels.
   Selection withTransparent() const;
 
-  // Calls visit(pixels) for the selected pixels among [begin, end), in order, each time with a packed one-row image.
-  // Long runs come in place and scattered pixels are gathered, so kernels need no mask of their own.
+  // Calls visit(pixels) for the selected pixels in [begin, end), in order, each time with a packed one-row image. Long
+  // runs are passed in place and scattered pixels are gathered, so kernels need no mask of their own.
   void forEachRun(size_t begin, size_t end, const std::function<void(const ImageView&)>& visit) const;
 
-  // Sets flags[i] to 1 if pixel first + i is selected, else to 0. For work that needs positions.
+  // Sets flags[i] to 1 if pixel first + i is selected, and otherwise to 0. Use it when positions matter.
   void flag(size_t first, size_t count, uint8_t* flags) const;
 
  private:

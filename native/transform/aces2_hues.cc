@@ -1,4 +1,4 @@
-// The tables of ACES 2.0. Where its searches stop is part of its definition, so their steps are the Academy's.
+// Builds the hue tables of ACES 2.0. The results depend on where the searches stop, so they use the Academy's steps.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -17,7 +17,7 @@ using Color = model::Triple<double>;
 
 constexpr int kTurn = 360;
 constexpr double kRadiansInADegree = std::numbers::pi / 180;
-// In order of hue, from red.
+// The corners are in order of hue, starting at red.
 constexpr std::array<Color, 6> kCubeCorners{{{1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 1, 1}, {0, 0, 1}, {1, 0, 1}}};
 
 Color scaled(const Color& color, double gain) { return {color.x * gain, color.y * gain, color.z * gain}; }
@@ -35,7 +35,7 @@ struct Direction {
   double sin;
 };
 
-// Halves an interval until it is within the tolerance, and gives its upper end, where `isPast` holds.
+// Bisects an interval until it is within the tolerance, and returns its upper end, where `isPast` holds.
 template <class Test>
 double bisect(double low, double high, double tolerance, Test isPast) {
   while (high - low > tolerance) {
@@ -53,7 +53,7 @@ double searchUpwards(double step, double limit, double tolerance, Test isPast) {
   return bisect(high - step, high, tolerance, isPast);
 }
 
-// The M at which a colour of the peak's lightness leaves AP1.
+// Returns the colourfulness M at which a colour of peak lightness leaves AP1.
 double reachAt(const Aces2& aces, const Aces2Space& reach, double hue) {
   const Direction direction(hue);
   return searchUpwards(50, 1300, 1e-2, [&](double m) {
@@ -84,7 +84,7 @@ class CuspRing {
       return opponents.z * direction.cos > opponents.y * direction.sin;
     });
     const Color cusp = along(edge, share);
-    // The cusp is moved out, to make up for what smoothing the hulls takes off.
+    // The cusp is moved outwards, because smoothing the hulls shrinks the gamut there.
     return {aces_, model::lightnessOf(cusp.x), std::hypot(cusp.y, cusp.z) * (1 + 0.27 * model::kCuspSmoothing)};
   }
 
@@ -103,7 +103,7 @@ class CuspRing {
   std::array<double, 6> hues_{};
 };
 
-// The exponent of the tightest upper hull that still holds the display's gamut, judged at five heights.
+// Returns the exponent of the tightest upper hull that contains the display's gamut, tested at five lightnesses.
 double upperExponentOf(const Aces2& aces, const model::Slice<double>& slice, double hue, double peak) {
   const Direction direction(hue);
   std::vector<model::Path<double>> paths;
@@ -125,7 +125,7 @@ double upperExponentOf(const Aces2& aces, const model::Slice<double>& slice, dou
          });
 }
 
-// The hues of the display's corners, and of AP1's at the peak's lightness, in order.
+// Returns the sorted hues of the display's corners and of AP1's corners at peak lightness.
 std::vector<double> cornerHues(const Aces2& aces, const Aces2Space& reach, const CuspRing& ring, double peak) {
   std::vector<double> hues(ring.cornerHues().begin(), ring.cornerHues().end());
   for (const Color& corner : kCubeCorners) {

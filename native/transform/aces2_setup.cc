@@ -41,7 +41,7 @@ Aces2Space::Matrix rounded(const Eigen::Matrix3d& matrix) {
   return rows;
 }
 
-// CAM16's F_L, for an adapting luminance of 100 nits.
+// Returns CAM16's F_L for an adapting luminance of 100 nits.
 double adaptationFactor() {
   constexpr double kField = 5 * 100;
   const double k4 = std::pow(kField + 1, -4);
@@ -58,7 +58,7 @@ Aces2Space spaceOf(const Primaries& primaries) {
   return {rounded(toCones), rounded(toCones.inverse()), rounded(toOpponents), rounded(toOpponents.inverse())};
 }
 
-// The luminance that the tone scale's flare term takes to this one.
+// Inverts the tone scale's flare term.
 double beforeFlare(double luminance) {
   return (luminance + std::sqrt(luminance * (luminance + 4 * model::kToneFlare))) / 2;
 }
@@ -83,7 +83,7 @@ void checkAces2Parameters(const std::vector<double>& parameters) {
     throw Error("ERR_TRANSFORM",
                 "ACES2_OutputTransform takes 9 params: the peak in nits, then x and y of red, green, blue and white");
   }
-  // The tone scale has no solution much below this.
+  // The tone scale has no solution for peaks much below 48 nits.
   if (!(parameters[0] >= 48 && parameters[0] <= 10000))
     throw Error("ERR_TRANSFORM", "the peak of ACES2_OutputTransform must be from 48 to 10000 nits");
   const Eigen::Matrix3d toXyz = rgbToXyz(limitingPrimaries(parameters));

@@ -7,12 +7,12 @@
 
 namespace tristim {
 
-// The parameters of OpenColorIO's fixed function: the peak in nits, then x and y of the limiting red, green, blue and
-// white. Throws unless they describe a display.
+// Throws unless the parameters describe a display. They are those of OpenColorIO's fixed function: the peak in nits,
+// then x and y of the limiting red, green, blue and white.
 void checkAces2Parameters(const std::vector<double>& parameters);
 Aces2 setUpAces2(const std::vector<double>& parameters);
 
-// Needs every other member of `aces`. `peak` is the display's, where 1 is 100 nits, and `reach` is AP1.
+// Every other member of `aces` must be set. `peak` is the display's peak in units of 100 nits, and `reach` is AP1.
 Aces2Hues tabulateAces2Hues(const Aces2& aces, const Aces2Space& reach, double peak);
 
 }  // namespace tristim

@@ -18,11 +18,11 @@ struct Entry {
 
 struct Tables {
   std::mutex mutex;
-  // The least recently used first.
+  // The least recently used entry comes first.
   std::list<Entry> entries;
 };
 
-// Never destroyed: programs may outlive static objects at exit.
+// The object is never destroyed, because programs may outlive static objects at exit.
 Tables& tables() {
   static auto* const shared = new Tables;
   return *shared;

@@ -7,11 +7,12 @@
 
 namespace tristim {
 
-// The results of one program for the 8-bit colours that it has met. It reserves 64 MB, so the process keeps two at
-// most.
+// Caches one program's result for each 8-bit colour that it has seen. A table reserves 64 MB, so the process keeps at
+// most two.
 using ColorTable = SparseArray<int32_t>;
 
-// The owner's table, or a new one in place of the least recently used. Null when both are in use or memory is short.
+// Returns the owner's table, or a new one that replaces the least recently used. Returns null if both tables are in use
+// or memory is short.
 std::shared_ptr<ColorTable> borrowColorTable(const void* owner);
 void dropColorTable(const void* owner);
 void dropColorTables();

@@ -11,7 +11,8 @@ namespace {
 
 constexpr int kMostVariables = 256;
 
-// The processor cache is keyed by a transform's printed form, which two different LUTs can share, and it never evicts.
+// Returns a checked copy with the processor cache off. That cache never evicts, and its key is a transform's printed
+// form, which two different LUTs can share.
 OCIO::ConfigRcPtr madeSafe(const OCIO::ConstConfigRcPtr& config) {
   if (config->getNumEnvironmentVars() > kMostVariables)
     throw Error("ERR_LIMIT", "it declares more than " + std::to_string(kMostVariables) + " context variables");
@@ -135,11 +136,11 @@ Value describeConfig(const OCIO::Config& config) {
 }
 
 void validateConfig(const OCIO::ConstConfigRcPtr& config, const std::vector<std::string>& placeholders) {
-  // This refuses the variables and definitions that validating would follow without end.
+  // This refuses variables and definitions on which OpenColorIO's validation would never finish.
   circularTransforms(*config, *config->getCurrentContext());
   Substitutes identities;
   for (const std::string& name : placeholders) identities[name] = OCIO::MatrixTransform::Create();
-  // On a copy, because validating writes to the config.
+  // Validation writes to the config, so it runs on a copy.
   editableCopy(*substituted(config, identities))->validate();
 }
 

@@ -9,26 +9,27 @@
 
 namespace tristim {
 
-// Never edited once loaded, so threads may share it.
+// A config is never edited once loaded, so threads may share it.
 struct LoadedConfig {
   OCIO::ConstConfigRcPtr config;
 };
 
-// A transform that this OpenColorIO cannot parse is swapped, in the text, for a colour space transform whose source is
-// a placeholder's name. Parsing puts a substitute in its place; one with no substitute fails when it is used.
+// If this OpenColorIO cannot parse a transform, the config's text is edited to hold a placeholder: a colour space
+// transform whose source is a key of this map. Parsing replaces each placeholder with its substitute. One that has no
+// substitute fails when it is used.
 using Substitutes = std::map<std::string, OCIO::TransformRcPtr>;
 
 LoadedConfig parseConfig(const std::string& source, const std::string& workingDir, const Substitutes& substitutes);
-// An archive or an `ocio://` name, which OpenColorIO opens from 2.2.
+// Opens an archive or an `ocio://` name. This needs OpenColorIO 2.2 or later.
 LoadedConfig openConfig(const std::string& name);
 
-// A copy whose context variables are only those that the config declares, each at its default.
+// Returns a copy that has only the context variables that the config declares, each at its default.
 OCIO::ConstConfigRcPtr withoutEnvironment(const OCIO::Config& config);
 
-// Call before sharing the config: listing displays fills members without a lock.
+// Call this before sharing the config between threads, because listing its displays writes to it without a lock.
 Value describeConfig(const OCIO::Config& config);
 
-// OpenColorIO's own checks, which throw at the first fault. They pass over the named placeholders.
+// Runs OpenColorIO's own checks, which throw at the first fault. The named placeholders are ignored.
 void validateConfig(const OCIO::ConstConfigRcPtr& config, const std::vector<std::string>& placeholders);
 
 }  // namespace tristim

@@ -15,7 +15,7 @@ constexpr Curve kSrgbDecoding{
 constexpr Curve kSrgbEncoding{
     .exponent = 1 / 2.4F, .before = {}, .after = {1.055F, -0.055F}, .toe = {12.92F, 0}, .toeEnd = 0.0031308F};
 
-// CIELAB's f, scaled so that it gives L*/100.
+// This curve is CIELAB's f, scaled so that it gives L*/100.
 constexpr float kLabToeSlope = 24389.F / 2700;
 constexpr Curve kLabEncoding{
     .exponent = 1.F / 3, .before = {}, .after = {1.16F, -0.16F}, .toe = {kLabToeSlope, 0}, .toeEnd = 216.F / 24389};
@@ -49,7 +49,8 @@ void applyTransfer(const Curve& curve, const ImageView& source, const MutableIma
   Program(std::move(steps)).apply(source, target);
 }
 
-// What a stored sample is for each unit of the curved X, Y and Z.
+// The factors that turn the output of kLabEncoding into stored L*, a* and b*. `neutral` is the stored zero of a* and
+// b*.
 struct LabScale {
   float l, a, b, neutral;
 };

@@ -6,16 +6,16 @@
 
 namespace tristim {
 
-// These follow the standards' own rounded constants, which OpenColorIO's curves replace by exact tangents.
-// Each target may be its source, and alpha passes through.
+// These conversions use the standards' own rounded constants, whereas OpenColorIO's curves use exact tangents. The
+// target may be the source, and alpha is unchanged.
 
 enum class Clamp : uint8_t { kNone, kBlack, kBoth };
 
-// IEC 61966-2-1. Where they are not clamped, the toe and the power carry on outside 0 to 1.
+// These follow IEC 61966-2-1. Without clamping, the linear toe continues below 0 and the power curve above 1.
 void srgbToLinear(const ImageView& source, const MutableImageView& target, Clamp clamp);
 void linearToSrgb(const ImageView& source, const MutableImageView& target, Clamp clamp);
 
-// Row-major, between linear RGB and XYZ divided by the white's.
+// A row-major matrix between linear RGB and XYZ relative to the white point.
 using XyzMatrix = std::array<double, 9>;
 
 // Floats hold L*, a* and b* themselves; integers hold L*/100 and (a* + 128)/255 as fractions of white.

@@ -19,7 +19,7 @@ constexpr double kMostTableBytes = 1 << 30;
 // A built-in transform may hold a table with an entry for each half float.
 constexpr double kBuiltinBytes = 65536 * 3 * sizeof(float);
 
-// Doubles, because these may grow exponentially.
+// The counts are doubles because they may grow exponentially.
 struct Size {
   double transforms = 0;
   double tableBytes = 0;
@@ -47,7 +47,7 @@ std::string trimmed(std::string text, const char* unwanted) {
   return text.erase(text.find_last_not_of(unwanted) + 1);
 }
 
-// The looks in a list such as `a, -b | c`.
+// Returns the names of the looks in a list such as `a, -b | c`.
 std::vector<std::string> lookNames(const std::string& list) {
   constexpr const char* kBlanks = " \t\n\v\f\r";
   std::vector<std::string> names;
@@ -61,7 +61,8 @@ std::vector<std::string> lookNames(const std::string& list) {
   return names;
 }
 
-// Whatever the direction, OpenColorIO looks through both transforms of all that is named, to collect context variables.
+// Follows both the forward and inverse transform of everything that is named. OpenColorIO does the same in either
+// direction, to collect context variables.
 class Walk {
  public:
   Walk(const OCIO::Config& config, const OCIO::Context& context, const FileBytes& fileBytes)
@@ -86,7 +87,7 @@ class Walk {
     const bool isGroup = dynamic_cast<const OCIO::GroupTransform*>(transform.get()) != nullptr;
     const auto [visit, isFirst] = sizes_.try_emplace(transform.get());
     if (visit->second) return *visit->second;
-    // A circle is closed by a transform that can be replaced, so a group is entered again.
+    // A cycle must be reported at a transform that can be replaced, so a group is entered again instead.
     if (!isFirst && !isGroup) {
       circular_.push_back(transform.get());
       return {};
@@ -160,7 +161,7 @@ class Walk {
     const char* name = shown.getDisplay();
     const std::string target = config_.getDisplayViewColorSpaceName(name, shown.getView());
     const char* viewName = config_.getDisplayViewTransformName(name, shown.getView());
-    // A view transform makes its own way to the display's side.
+    // A view transform reaches the display reference space itself, so its target needs no default view transform.
     const auto viewTransform = config_.getViewTransform(viewName);
     if (viewTransform) sides.insert(viewTransform->getReferenceSpaceType());
     Sides beyondView;
@@ -203,7 +204,7 @@ class Walk {
   const OCIO::Config& config_;
   const OCIO::Context& context_;
   const FileBytes& fileBytes_;
-  // Empty for a transform that is still being followed.
+  // The size is empty while the transform is still being followed.
   std::map<const OCIO::Transform*, std::optional<Size>> sizes_;
   std::vector<const OCIO::Transform*> circular_;
   size_t depth_ = 0;

@@ -9,15 +9,15 @@
 namespace tristim {
 
 // A config's colour spaces, looks and views may be defined in terms of each other. OpenColorIO follows such definitions
-// by recursion and without a bound, so they are followed here first.
+// with unbounded recursion, so they are checked here first.
 
-// Transforms of the config that close a circle. With these replaced, none is left.
+// Returns the config's transforms that close a cycle of definitions. Replacing them all leaves no cycle.
 std::vector<const OCIO::Transform*> circularTransforms(const OCIO::Config& config, const OCIO::Context& context);
 
-// Throws ERR_LIMIT if a transform of the config, as written, is nested deeper or holds more than a caller's may.
+// Throws ERR_LIMIT if a transform written in the config exceeds the depth or size limit for a caller's transform.
 void checkWrittenSizes(const OCIO::Config& config);
 
-// The size of each file that may be read, by the `src` that OpenColorIO is given for it.
+// Maps the `src` that OpenColorIO is given for each permitted file to that file's size.
 using FileBytes = std::map<std::string, double>;
 
 // Throws ERR_LIMIT if the transform grows too large once every name in it is replaced by its definition.

@@ -15,7 +15,7 @@ float finiteForJson(float value) {
   return std::isnan(value) ? 0 : std::clamp(value, -kLargest, kLargest);
 }
 
-// OpenColorIO's getters fill an array of the caller's.
+// OpenColorIO's getters fill an array that the caller supplies.
 template <size_t kCount, class Object, class Getter>
 Value numbersOf(const Object& object, Getter getter) {
   double values[kCount];

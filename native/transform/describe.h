@@ -5,11 +5,11 @@
 
 namespace tristim {
 
-// A processor's operations as a list of transforms in plain data, which name no file and no config. It is the reverse
-// of `readTransform`. The values of LUTs are typed arrays.
+// Returns a processor's operations as a list of plain-data transforms that name no file and no config. This is the
+// reverse of `readTransform`. LUT values are typed arrays.
 Value describeOperations(const OCIO::Processor& processor);
 
-// The fields of a gradingPrimary, gradingRgbCurve or gradingTone. Empty for any other type.
+// Returns the fields of a gradingPrimary, gradingRgbCurve or gradingTone, or an empty record for any other type.
 Value::Record describeGrading(const OCIO::Transform& transform);
 
 }  // namespace tristim

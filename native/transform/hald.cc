@@ -18,7 +18,7 @@ const float* samplesOf(const ImageView& picture, size_t side) {
   return picture.samples<float>();
 }
 
-// Tetrahedral interpolation: from the corner below the position, one step along each axis, the largest fraction first.
+// Interpolates tetrahedrally. From the corner below the position it steps along each axis, largest fraction first.
 Rgb interpolate(const float* samples, size_t side, const Rgb& position) {
   std::array<std::pair<float, size_t>, 3> steps;
   size_t node = 0;
@@ -36,7 +36,7 @@ Rgb interpolate(const float* samples, size_t side, const Rgb& position) {
   return color;
 }
 
-// The sum of squared differences between neighbours in green and in blue. Both layouts agree on red.
+// Returns the sum of squared differences between neighbours in green and in blue. Both layouts agree on red.
 template <class PixelOf>
 double roughness(const float* samples, size_t side, PixelOf pixelOf) {
   double sum = 0;

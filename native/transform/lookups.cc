@@ -10,13 +10,13 @@ namespace {
 
 constexpr Domain kUnitCube{{0, 0, 0}, {1, 1, 1}};
 
-// Gives nothing for an operation that is no LUT, or that covers every number.
+// Returns nothing if the operation is not a LUT, or if its domain is unbounded.
 std::optional<Domain> domainOf(const OCIO::Transform& operation) {
   if (dynamic_cast<const OCIO::Lut3DTransform*>(&operation) != nullptr) return kUnitCube;
   const auto* curves = dynamic_cast<const OCIO::Lut1DTransform*>(&operation);
   if (curves == nullptr || curves->getInputHalfDomain()) return {};
   if (!isInverse(operation)) return kUnitCube;
-  // An inverse curve takes the values between its two ends.
+  // The domain of an inverse curve lies between the first and last values of its table.
   float first[3];
   float last[3];
   curves->getValue(0, first[0], first[1], first[2]);

@@ -1,4 +1,4 @@
-// Finds the LUTs that an extrapolate continues, and their domains.
+// Finds the LUTs that an `extrapolate` transform extends, and their domains.
 #pragma once
 
 #include <optional>
@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// A LUT, with the range that states its domain if it has one.
+// A LUT, together with the range operation that states its domain, if it has one.
 struct Lookup {
   size_t operationCount;
   Domain domain;

@@ -21,7 +21,7 @@ Step ocioStepFor(const OCIO::ConstTransformRcPtr& operation) {
   if (const auto* lut = dynamic_cast<const OCIO::Lut3DTransform*>(operation.get())) {
     const size_t size = lut->getGridSize() + 2;
     step.cost = kInverseLut3dCost;
-    step.bytes = 100 * size * size * size;  // With the search tree that inverts it.
+    step.bytes = 100 * size * size * size;  // This includes the search tree that inverts the LUT.
   } else if (const auto* curve = dynamic_cast<const OCIO::Lut1DTransform*>(operation.get())) {
     step.bytes = 6 * sizeof(float) * curve->getLength();
   }
@@ -29,7 +29,8 @@ Step ocioStepFor(const OCIO::ConstTransformRcPtr& operation) {
 }
 
 // Fixed functions and splines have constants and fitting rules that OpenColorIO does not expose, and that differ
-// between its releases. So such a kernel is used only once it has agreed with the library that we run against.
+// between its releases. Our kernel for one is therefore used only if it agrees with the linked library on probe
+// colours.
 bool agrees(const Steps& ours, const Step& theirs) {
   constexpr float kTolerance = 2e-5F;
   std::minstd_rand random;  // NOLINT(bugprone-random-generator-seed): the same probes each time.
@@ -88,7 +89,7 @@ bool extrapolates(const Operations& operations) {
   });
 }
 
-// Optimising never removes or reorders a wrapper, so each is found again among the given operations.
+// Optimisation never removes or reorders a wrapper, so the wrappers in `given` and `optimized` pair up in order.
 Steps lowerBeside(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags) {
   Steps steps;
   auto next = given.begin();

@@ -10,7 +10,7 @@
 namespace tristim {
 namespace {
 
-// Scene colours of every hue over fourteen stops, from neutral to well outside a display's gamut.
+// Returns scene colours of every hue over fourteen stops, from neutral to well outside a display's gamut.
 Tile probeColors(std::minstd_rand& random) {
   const auto uniform = [&] { return static_cast<float>(random() % 65536) / 65535; };
   Tile tile;
@@ -22,7 +22,7 @@ Tile probeColors(std::minstd_rand& random) {
   return tile;
 }
 
-// A channel's rounding error depends on the whole colour, so each is measured against the largest.
+// A channel's rounding error depends on the whole colour, so the tolerance scales with the largest channel.
 bool isClose(const Tile& actual, const Tile& expected) {
   constexpr float kTolerance = 2e-4F;
   for (size_t i = 0; i < expected.count; ++i) {
@@ -35,7 +35,7 @@ bool isClose(const Tile& actual, const Tile& expected) {
 }
 
 // OpenColorIO 2.4.0 and 2.4.1 have a draft of the transform, which gives other colours. The inverse magnifies rounding
-// without bound towards white, so its results are compared as they would be shown again.
+// without bound towards white, so its results are compared after applying the forward transform again.
 bool agreesWithLibrary(const Aces2& aces, bool inverse, const Step& theirs) {
   std::minstd_rand random;  // NOLINT(bugprone-random-generator-seed): the same probes each time.
   for (int round = 0; round < 4; ++round) {

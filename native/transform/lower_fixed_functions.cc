@@ -21,7 +21,7 @@ Steps surround(Surround surround, bool inverse) {
   return mixing("surround", 1.5F, [surround](Tile& tile) { applySurround(surround, tile); });
 }
 
-// From OpenColorIO 2.4, negatives are mirrored, and the inverse's floor is what the forward one becomes.
+// From OpenColorIO 2.4, negatives are mirrored, and the inverse's floor is the forward floor raised to `gamma`.
 Steps rec2100Surround(float gamma, bool inverse) {
   constexpr bool kIsRevised = OCIO_VERSION_HEX >= 0x02040000;
   constexpr float kFloor = 1e-4F;
@@ -29,7 +29,7 @@ Steps rec2100Surround(float gamma, bool inverse) {
   return surround({{0.2627F, 0.6780F, 0.0593F}, least, gamma, kIsRevised}, inverse);
 }
 
-// The parameters are three limits, three thresholds and the power. Each limit is to land on the gamut's edge.
+// The parameters are three limits, three thresholds and the power. The scale maps each limit to the gamut's edge.
 Steps gamutCompression(const std::vector<double>& parameters) {
   const double power = parameters.at(6);
   GamutCompression compression{};

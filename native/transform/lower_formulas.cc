@@ -1,4 +1,5 @@
-// Operations that are a closed formula. Each follows OpenColorIO's CPU renderer, down to its floors and its NaNs.
+// Lowers the operations that are closed formulas. Each matches OpenColorIO's CPU renderer, including its floors and its
+// handling of NaN.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -96,7 +97,7 @@ std::optional<Steps> stepsOf(const OCIO::ExponentTransform& operation) {
                                                                   : Negatives::kClamp;
   Steps steps;
   for (size_t c = 0; c < 4; ++c) {
-    // Version 1 configs allow these, and 0 to such a power is not 0.
+    // Version 1 configs allow such exponents. Our kernel would wrongly give 0 for 0 to such a power.
     if (exponents[c] <= 0) return {};
     addPower(steps, isInverse(operation) ? 1 / exponents[c] : exponents[c], negatives, c);
   }
@@ -135,7 +136,7 @@ std::optional<Steps> stepsOf(const OCIO::ExponentWithLinearTransform& operation)
   return steps;
 }
 
-// logSlope · log(linSlope · x + linOffset) + logOffset, with a straight toe below `linBreak` for cameras.
+// The curve is logSlope · log(linSlope · x + linOffset) + logOffset. Camera curves add a straight toe below `linBreak`.
 struct LogParameters {
   double base = 2;
   double logSlope[3] = {1, 1, 1};

@@ -1,5 +1,5 @@
-// RGB curves, the tone scales of ACES 1 among them, as quadratic splines in the manner of Schumaker,
-// "On shape preserving quadratic spline interpolation", 1983.
+// Lowers RGB curves, including the tone scales of ACES 1, to quadratic splines. The method follows Schumaker, "On shape
+// preserving quadratic spline interpolation", 1983.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -27,7 +27,7 @@ void addParabola(Spline& spline, const Knot& from, const Knot& to) {
   if (to.x > from.x) addPiece(spline, from, (to.slope - from.slope) / (2 * (to.x - from.x)));
 }
 
-// One parabola cannot meet both values and both slopes, so a knot goes between, placed to keep the shape.
+// One parabola cannot match both values and both slopes, so an extra knot is placed where it preserves the shape.
 Knot knotBetween(const Knot& from, const Knot& to) {
   const double width = to.x - from.x;
   const double secant = (to.y - from.y) / width;
@@ -38,8 +38,8 @@ Knot knotBetween(const Knot& from, const Knot& to) {
   return {from.x + share * width, from.y + share * width * (from.slope + slope) / 2, slope};
 }
 
-// OpenColorIO estimates missing slopes and adjusts given ones, those of the ACES tone scale included, and tells
-// neither. So each is measured on its own curve: beside a knot that is a parabola, for which three points give the
+// OpenColorIO estimates missing slopes and adjusts given ones, even in the ACES tone scale, and does not expose the
+// results. So we measure each slope on its curve. Next to a knot the curve is a parabola, so three points give the
 // slope exactly.
 void measureSlopes(std::vector<Knot>& knots, const OCIO::ConstGradingBSplineCurveRcPtr& curve) {
   constexpr double kNoise = 1e-4;
@@ -52,14 +52,14 @@ void measureSlopes(std::vector<Knot>& knots, const OCIO::ConstGradingBSplineCurv
     Knot& knot = knots[i];
     double measured = 0;
     double leastBend = std::numeric_limits<double>::infinity();
-    // Beyond either end the curve is straight, so a long step does there.
+    // Beyond either end the curve is straight, so a long step is safe there.
     const double before = i == 0 ? -1 : (knots[i - 1].x - knot.x) / 16;
     const double after = i + 1 == knots.size() ? 1 : (knots[i + 1].x - knot.x) / 16;
     for (const double step : {i + 1 == knots.size() ? after : before, i == 0 ? before : after}) {
       float y[3];
       for (int n = 0; n < 3; ++n) y[n] = static_cast<float>(knot.x + (n + 1) * step);
       cpu->applyRGB(y);
-      // A third difference shows a side whose parabola ends within these points.
+      // A non-zero third difference shows that the parabola on this side ends within these points.
       const double bend = std::abs(y[2] - 3.0 * y[1] + 3.0 * y[0] - knot.y);
       if (bend < leastBend) measured = (4.0 * y[0] - y[1] - 3 * knot.y) / (2 * step);
       leastBend = std::min(leastBend, bend);

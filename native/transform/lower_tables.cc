@@ -1,5 +1,5 @@
-// Forward LUTs. An inverse one arrives here resampled, unless the optimisation is lossless; then OpenColorIO searches
-// it.
+// Lowers forward LUTs. An inverse LUT arrives here resampled as a forward one. With lossless optimisation it stays
+// inverse, and OpenColorIO runs it.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -30,7 +30,7 @@ Steps stepsOf(const OCIO::Lut1DTransform& operation) {
     operation.getValue(std::min(i, length - 1), rgb[0], rgb[1], rgb[2]);
     for (size_t c = 0; c < 3; ++c) (*luts)[c].entries[i] = finite(rgb[c]);
   }
-  // One table for all three channels is a third as much to keep in cache.
+  // If the three channels have the same table, using one copy takes a third of the cache.
   const bool shared = (*luts)[0].entries == (*luts)[1].entries && (*luts)[0].entries == (*luts)[2].entries;
   const auto run = [luts, shared](Tile& tile) {
     for (size_t c = 0; c < 3; ++c) applyLut1d((*luts)[shared ? 0 : c], c, tile);
@@ -41,7 +41,7 @@ Steps stepsOf(const OCIO::Lut1DTransform& operation) {
 Steps stepsOf(const OCIO::Lut3DTransform& operation) {
   const auto lut = std::make_shared<Lut3d>();
   const size_t size = lut->size = operation.getGridSize();
-  // The kernel finds a node's number in floats, which count exactly up to 256³.
+  // The kernel computes node indices in floats, which are exact up to 256³.
   require(size >= 2 && size <= 256, "a 3D LUT must have from 2 to 256 nodes a side");
   const OCIO::Interpolation interpolation = operation.getInterpolation();
   lut->tetrahedral = interpolation == OCIO::INTERP_TETRAHEDRAL || interpolation == OCIO::INTERP_BEST;

@@ -1,4 +1,5 @@
-// The EETF of ITU-R BT.2390, for displays whose black is 0, applied to the largest channel as in BT.2408, annex 5.
+// Implements the EETF of ITU-R BT.2390 for displays whose black is 0. It is applied to the largest channel, as in
+// BT.2408, annex 5.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -22,14 +23,14 @@ double nitsOfPq(double signal) {
   return kPqNits * std::pow(std::max(root - kPqC1, 0.0) / (kPqC2 - kPqC3 * root), 1.0 / kPqM1);
 }
 
-// A Hermite spline over PQ signals. It leaves the identity at the knee, and is level at the source's peak.
+// A Hermite spline over PQ signals. It leaves the identity at the knee, and is flat at the source's peak.
 struct RollOff {
   RollOff(double peakNits, double targetNits)
       : peak(pqOfNits(peakNits)), target(pqOfNits(targetNits)), knee(1.5 * target - 0.5 * peak) {}
 
   double operator()(double nits) const {
     const double rest = (peak - pqOfNits(nits)) / (peak - knee);
-    // With the knee placed so, the spline is a pure cube.
+    // With the knee at this position, the spline reduces to a single cubic term.
     return nitsOfPq(target - (target - knee) * rest * rest * rest);
   }
 
@@ -38,7 +39,7 @@ struct RollOff {
   double knee;
 };
 
-// The polynomial through a function's values at the Chebyshev nodes of −1 to 1, with its highest power first.
+// Returns the polynomial that interpolates a function at the Chebyshev nodes of [−1, 1], highest power first.
 template <size_t kTerms, class Function>
 std::array<float, kTerms> interpolatingPolynomial(Function function) {
   std::array<double, kTerms> nodes{};
@@ -51,7 +52,7 @@ std::array<float, kTerms> interpolatingPolynomial(Function function) {
     for (size_t i = kTerms - 1; i >= order; --i)
       differences[i] = (differences[i] - differences[i - 1]) / (nodes[i] - nodes[i - order]);
   }
-  // Multiplies Newton's form out, lowest power first.
+  // This expands Newton's form into coefficients, lowest power first.
   std::array<double, kTerms> powers{};
   for (size_t i = kTerms; i-- > 0;) {
     for (size_t power = kTerms - 1; power > 0; --power) powers[power] = powers[power - 1] - nodes[i] * powers[power];
@@ -62,9 +63,9 @@ std::array<float, kTerms> interpolatingPolynomial(Function function) {
   return terms;
 }
 
-// The exact curve takes eight powers a pixel. A polynomial over its stops agrees with it to about 1e-6.
+// The exact curve needs eight powers per pixel. A polynomial in log2 of the input agrees with it to about 1e-6.
 ToneMap toneMapFor(double peakNits, double targetNits) {
-  // Peaks that differ by less than a float can tell leave no room for a curve.
+  // If the peaks are equal within float precision, there is no room for a curve.
   if (peakNits <= targetNits * (1 + 1e-5)) return {};
   const RollOff rollOff(peakNits, targetNits);
   const double knee = nitsOfPq(rollOff.knee) / kWhiteNits;

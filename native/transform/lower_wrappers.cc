@@ -1,4 +1,4 @@
-// The transforms that wrap another: mix and extrapolate.
+// Lowers the transforms that wrap another: mix and extrapolate.
 #include <utility>
 
 #include "kernels/transform/wrappers.h"
@@ -12,7 +12,7 @@ void runAll(const Steps& steps, Tile& tile) {
   for (const Step& step : steps) step.run(tile);
 }
 
-// A step that costs, mixes and holds whatever its parts do. The caller says how it runs.
+// Returns a step with the combined cost, flags and size of `parts`. The caller sets `run`.
 Step stepOver(const char* name, std::initializer_list<const Steps*> parts) {
   Step whole{name, nullptr, 0.3F};
   for (const Steps* steps : parts) {
@@ -74,7 +74,7 @@ class PiecewiseLowering {
     return steps;
   }
 
-  // How many operations were left after optimising.
+  // Returns the number of operations left after optimisation.
   size_t operationCount() const { return operationCount_; }
 
  private:
@@ -89,7 +89,7 @@ class PiecewiseLowering {
   Steps lowerRun(const Operations& operations, size_t begin, size_t end) {
     if (begin == end) return {};
     const auto run = OCIO::GroupTransform::Create();
-    // A group holds editable children, but nothing edits these.
+    // A group needs non-const children, but nothing edits these.
     for (size_t i = begin; i < end; ++i)
       run->appendTransform(std::const_pointer_cast<OCIO::Transform>(operations[i].transform));
     const Operations optimized =
@@ -124,8 +124,8 @@ Steps lowerExtrapolation(const Operations& given, const Operations& optimized, O
   Steps extended = lowering.lower(given);
   if (lowering.operationCount() == countOperations(optimized)) return extended;
 
-  // The optimiser has merged a LUT with its neighbour, which rounds differently. A colour that stays inside every
-  // domain must get that result, and it is known by coming out the same whether the LUTs clamp or not.
+  // The optimiser has merged a LUT with its neighbour, which changes the rounding. A colour that stays inside every
+  // domain must get the merged result. Such a colour comes out the same whether or not the LUTs clamp.
   Steps clamping = PiecewiseLowering(flags, false).lower(given);
   Steps merged = lowerClamping(optimized);
   Step step = stepOver("extrapolate", {&extended, &clamping, &merged});

@@ -26,7 +26,7 @@ namespace fs = std::filesystem;
 constexpr size_t kMostNotedFiles = 16384;
 constexpr uintmax_t kMostLoadedBytes = uintmax_t{64} << 20;
 constexpr size_t kMostLoadedFiles = 512;
-// The coarsest clock that file systems keep times by.
+// This is the coarsest timestamp resolution of any file system.
 constexpr std::chrono::seconds kClockTick{2};
 
 std::string textOf(const fs::path& path) {
@@ -44,7 +44,7 @@ size_t hashOfContent(const fs::path& path) {
   return hash;
 }
 
-// Empty for a file that does not exist.
+// Returns a string that changes whenever the file does. It is empty if the file does not exist.
 std::string stampOf(const fs::path& path) {
   std::error_code error;
   const uintmax_t size = fs::file_size(path, error);
@@ -54,13 +54,13 @@ std::string stampOf(const fs::path& path) {
   stamp << size << ' ' << static_cast<int64_t>(written.time_since_epoch().count());
   bool recent = std::chrono::abs(fs::file_time_type::clock::now() - written) < kClockTick;
 #ifndef _WIN32
-  // Copying tools can keep a file's size and time, but not these.
+  // Copying tools can preserve a file's size and modification time, but not its inode and ctime.
   if (struct stat status{}; stat(path.c_str(), &status) == 0) {
     stamp << ' ' << status.st_ino << ' ' << status.st_ctime;
     recent |= std::abs(std::time(nullptr) - status.st_ctime) <= kClockTick.count();
   }
 #endif
-  // A second edit within one tick leaves the times as they were.
+  // A second edit within one clock tick would not change the times, so a recent file's content is hashed too.
   if (recent && size <= kLargestLutFile) stamp << ' ' << hashOfContent(path);
   return stamp.str();
 }

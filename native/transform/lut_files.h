@@ -11,14 +11,14 @@ namespace tristim {
 constexpr size_t kLargestLut3d = 129;
 constexpr uintmax_t kLargestLutFile = uintmax_t{256} << 20;
 
-// From UTF-8, on any system.
+// Converts a UTF-8 string to a path, on any system.
 std::filesystem::path pathOf(const std::string& text);
 
-// The paths that OpenColorIO tries for a file transform's `src`, in order. There is at least one.
+// Returns the paths that OpenColorIO tries for a file transform's `src`, in order. There is at least one.
 std::vector<std::string> candidatePaths(const std::string& src, const OCIO::Context& context);
 
-// OpenColorIO remembers every file's content, absence and errors by path, for ever. This empties its caches if any of
-// these paths has changed since it was last noted. Returns a fingerprint that differs whenever one of the files does.
+// OpenColorIO caches each path's content, absence or error for ever. This empties its caches if any of these files has
+// changed since it was last noted. Returns a fingerprint that changes whenever one of the files does.
 std::string noteFiles(const std::vector<std::string>& paths);
 
 // Call with the files that a processor was built from. Empties OpenColorIO's caches once they hold too much.

@@ -17,8 +17,8 @@ struct Note {
   Role role;
 };
 
-// The name of the attribute that holds a marker's note. It is random and never leaves the process, so no file can
-// pass its own operation off as a marker.
+// Returns the name of the attribute that holds a marker's note. It is random and never leaves the process, so no file
+// can forge a marker.
 const char* secretName() {
   static const std::string name = [] {
     std::random_device random;
@@ -36,7 +36,8 @@ std::string noteText(Marker::Kind kind, Role role, const std::vector<double>& pa
   return text;
 }
 
-// The optimiser ignores the note. It cancels two markers whose directions differ and whose identities are equal.
+// Returns the fixed function that carries a note. The optimiser ignores the note, and cancels two markers that have
+// opposite directions and the same identity.
 OCIO::TransformRcPtr carrier(const std::string& note, uint64_t identity) {
   constexpr uint64_t kIdentities = uint64_t{1} << 50;
   const double gamma = 2 + static_cast<double>(identity % kIdentities) / kIdentities;
@@ -64,7 +65,7 @@ Operations readBody(const OCIO::GroupTransform& list, int& next) {
   while (next < list.getNumTransforms()) {
     Operation operation{list.getTransform(next++), {}, {}};
     if (const std::optional<Note> note = noteOf(*operation.transform)) {
-      // An inverted wrapper runs backwards, so its ends change places.
+      // An inverted wrapper runs backwards, so its opening and closing markers swap places.
       if (note->role == (note->marker.inverse ? Role::kOpening : Role::kClosing)) break;
       operation.marker = note->marker;
       if (note->role != Role::kAlone) operation.body = readBody(list, next);
@@ -83,7 +84,7 @@ OCIO::TransformRcPtr createMarker(Marker::Kind kind, const std::vector<double>& 
 
 OCIO::TransformRcPtr createWrapper(Marker::Kind kind, const std::vector<double>& parameters,
                                    const OCIO::TransformRcPtr& body) {
-  // Each end has an identity of its own, so that none ever cancels.
+  // Each marker gets a unique identity, so that the optimiser never cancels it.
   static std::atomic<uint64_t> ends{0};
   const auto group = OCIO::GroupTransform::Create();
   group->appendTransform(carrier(noteText(kind, Role::kOpening, parameters), ends++));

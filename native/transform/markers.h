@@ -18,10 +18,10 @@ struct Marker {
   bool inverse = false;
 };
 
-// One operation. Like any other, it cancels against its own inverse.
+// Creates a marker for one operation. Like any other operation, it cancels against its own inverse.
 OCIO::TransformRcPtr createMarker(Marker::Kind kind, const std::vector<double>& parameters);
 
-// The body between two markers. OpenColorIO optimises the body, but merges nothing across either end.
+// Puts the body between two markers. OpenColorIO optimises the body, but merges nothing across either marker.
 OCIO::TransformRcPtr createWrapper(Marker::Kind kind, const std::vector<double>& parameters,
                                    const OCIO::TransformRcPtr& body);
 
@@ -38,7 +38,7 @@ struct Operation {
 
 using Operations = std::vector<Operation>;
 
-// Nests the flat list of a processor's operations by their wrappers.
+// Turns the flat list of a processor's operations into a tree, in which each wrapper holds its body.
 Operations readOperations(const OCIO::GroupTransform& list);
 
 bool hasMarkers(const OCIO::Processor& processor);

@@ -7,10 +7,10 @@
 
 namespace tristim {
 
-// Bytes that can be opened by a path, though they are in no folder. OpenColorIO 2.1 reads LUTs from paths only.
+// An in-memory file that can be opened by a path. OpenColorIO 2.1 reads LUTs only from paths.
 class MemoryFile {
  public:
-  // Null where the system has no such files, which is everywhere but Linux.
+  // Returns null if the system has no such files. Only Linux has them.
   static std::shared_ptr<const MemoryFile> create(std::span<const uint8_t> bytes);
 
   explicit MemoryFile(int descriptor) : descriptor_(descriptor) {}

@@ -12,8 +12,8 @@ namespace {
 
 thread_local std::vector<std::string>* currentWarnings = nullptr;
 
-// OpenColorIO's parsers make their own streams, which take the global locale, and C++ has no locale for one thread.
-// So if the host has set one that writes numbers differently, it is set aside while any scope lives.
+// OpenColorIO's parsers create streams with the global locale, and C++ has no per-thread locale. If the host's locale
+// formats numbers differently, it is replaced while any OcioScope lives.
 class NumberLocale {
  public:
   void acquire() {
@@ -34,7 +34,7 @@ class NumberLocale {
   }
 
  private:
-  // Setting a named C++ locale also sets C's, which is not ours to change.
+  // Setting a named C++ locale also sets the C locale. That belongs to the host, so it is restored.
   static void setGlobal(const std::locale& locale) {
     const std::string cLocale = std::setlocale(LC_ALL, nullptr);
     std::locale::global(locale);

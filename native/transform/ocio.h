@@ -12,7 +12,7 @@ namespace tristim {
 
 namespace OCIO = OCIO_NAMESPACE;
 
-// One of OpenColorIO's objects behind a handle that JavaScript releases, rather than wait for the garbage collector.
+// Holds an OpenColorIO object so that JavaScript can release it without waiting for the garbage collector.
 template <class Object>
 struct Held {
   std::shared_ptr<const Object> object;
@@ -23,14 +23,15 @@ struct Held {
   }
 };
 
-// A version 2 config with no colour spaces to speak of, for transforms that name none.
+// Returns a minimal version 2 config, for transforms that name no colour space.
 OCIO::ConstConfigRcPtr bareConfig();
 
-// Use this for every copy: OpenColorIO 2.1's own forgets the default view transform, and so changes pixels.
+// Use this for every copy of a config. In OpenColorIO 2.1, createEditableCopy loses the default view transform, which
+// changes pixels.
 OCIO::ConfigRcPtr editableCopy(const OCIO::Config& config);
 
-// While it lives, OpenColorIO reads and writes numbers with a decimal point whatever the process's locale, and what
-// it logs on this thread is collected instead of printed.
+// While this object lives, OpenColorIO reads and writes numbers with a decimal point in any locale, and its log
+// messages on this thread are collected instead of printed.
 class OcioScope {
  public:
   OcioScope();
@@ -44,7 +45,7 @@ class OcioScope {
   std::vector<std::string> warnings_;
 };
 
-// Runs `work(scope)`, and gives OpenColorIO's exceptions a code.
+// Runs `work(scope)`, and rethrows OpenColorIO's exceptions with an error code.
 template <class Work>
 auto withOcio(const char* code, Work&& work) {
   try {

@@ -12,7 +12,7 @@
 #include "core/task.h"
 #include "transform/lut_files.h"
 
-// LLVM's C++ library cannot parse floats this way before version 20.
+// LLVM's C++ library has no std::from_chars for floats before version 20.
 #ifndef __cpp_lib_to_chars
 #include <fast_float/fast_float.h>
 #endif
@@ -36,7 +36,7 @@ std::string_view afterBlanks(std::string_view text) {
   return text;
 }
 
-// Exactly this many finite numbers between blanks.
+// Returns nothing unless the text is exactly kCount finite numbers separated by blanks.
 template <size_t kCount>
 std::optional<std::array<float, kCount>> numbersIn(std::string_view text) {
   std::array<float, kCount> numbers{};
@@ -50,12 +50,12 @@ std::optional<std::array<float, kCount>> numbersIn(std::string_view text) {
   return {};
 }
 
-// The lines that are not blank, comments or titles.
+// Reads lines, skipping blank lines, comments and titles.
 class Lines {
  public:
   explicit Lines(std::streambuf& text) : file_(&text) {}
 
-  // Empty at the end, and at a line that is not plain.
+  // Returns an empty view at the end of the file, or at a line that is too long or has a stray carriage return.
   std::string_view next() {
     while (file_.getline(buffer_.data(), kLongestLine)) {
       std::string_view line(buffer_.data(), static_cast<size_t>(file_.gcount()) - (file_.eof() ? 0 : 1));
@@ -77,7 +77,7 @@ class Lines {
   bool ended_ = false;
 };
 
-// Takes one line of the header. False unless it gives the size, or says that the input runs from 0 to 1.
+// Parses one header line. Returns false unless it gives the size, or says that the input runs from 0 to 1.
 bool readKeyword(std::string_view line, size_t& size) {
   const std::string_view keyword = line.substr(0, line.find_first_of(" \t"));
   const std::string_view rest = line.substr(keyword.size());
@@ -91,7 +91,7 @@ bool readKeyword(std::string_view line, size_t& size) {
   return true;
 }
 
-// Reads bytes in place. A stream buffer wants them writable, but nothing writes to one that is only read.
+// Reads bytes in place. std::streambuf takes non-const pointers, but reading never writes through them.
 class ByteBuffer : public std::streambuf {
  public:
   explicit ByteBuffer(std::span<const uint8_t> bytes) {
@@ -123,7 +123,7 @@ OCIO::Lut3DTransformRcPtr readTable(std::streambuf& text, uintmax_t bytes) {
 }  // namespace
 
 OCIO::Lut3DTransformRcPtr readPlainCube(const std::filesystem::path& path) {
-  // There is no size for what is not a regular file, such as a pipe that might never end.
+  // file_size fails for anything but a regular file, which rules out a pipe that might never end.
   std::error_code error;
   const uintmax_t bytes = std::filesystem::file_size(path, error);
   if (error || bytes > kLargestLutFile) return nullptr;

@@ -13,12 +13,12 @@
 namespace tristim {
 namespace {
 
-// The costs above which each kind of table was measured to beat running the steps.
+// Above these costs, each kind of table was measured to be faster than running the steps.
 constexpr float kByteTableCost = 1.5;
 constexpr float kWordTableCost = 4;
 constexpr float kFreshColorTableCost = 12;
 constexpr float kFilledColorTableCost = 5;
-// Below this, too few colours repeat to pay for a fresh table's page faults.
+// In smaller images, too few colours repeat to make up for a new table's page faults.
 constexpr size_t kColorTablePixels = size_t{1} << 19;
 
 size_t codeCount(Depth depth) { return static_cast<size_t>(whiteOf(depth)) + 1; }
@@ -93,10 +93,10 @@ bool Program::suitsColorTable(const ImageView& source, const ImageView& target) 
   if (source.depth != Depth::kUint8 || target.depth != Depth::kUint8) return false;
   if (source.channels < 3 || source.channels != target.channels || mixesAlpha_) return false;
   if (source.pixels() < kColorTablePixels) return false;
-  // A second frame suggests that more will follow, to repay the filling.
+  // A second frame suggests that more will follow, which makes filling the table worthwhile at a lower cost.
   if (cost_ <= (seenFrame_.exchange(true) ? kFilledColorTableCost : kFreshColorTableCost)) return false;
   if (!source.hasAlpha()) return true;
-  // That table copies alpha, so the steps must leave it as it is.
+  // The colour table copies alpha, so the steps must leave alpha unchanged.
   const std::vector<int32_t> codes = tabulateCodes(source, Depth::kUint8);
   for (int32_t alpha = 0; alpha < 256; ++alpha) {
     if (codes[4 * alpha + 3] != alpha) return false;
@@ -114,7 +114,7 @@ void Program::apply(const ImageView& source, const MutableImageView& target) con
     colors = borrowColorTable(this);
 
   const std::function<void(Tile&)> compute = [this](Tile& tile) { run(tile); };
-  // Slow steps get shorter chunks, so that an abort is still heard within milliseconds.
+  // Slow steps get shorter chunks, so that an abort still takes effect within milliseconds.
   parallelFor(source.pixels(), cost_ > 500 ? Tile::kCapacity : kPixelGrain, [&](const Chunk& chunk) {
     if (!codes.empty())
       lookUpSamples(codes.data(), source, target, chunk.begin, chunk.end);

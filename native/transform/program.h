@@ -17,8 +17,8 @@ class Program {
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
-  // The target may be the source, and may differ in depth and channels. Whichever route this takes (tiles, a table of
-  // code values, a table of colours), the bits are the same.
+  // The target may be the source, and may differ in depth and channels. The result has the same bits whether it is
+  // computed in tiles, from a table of code values or from a table of colours.
   void apply(const ImageView& source, const MutableImageView& target) const;
   void run(Tile& tile) const;
 

@@ -10,7 +10,7 @@
 namespace tristim {
 namespace {
 
-// OpenColorIO takes references to arrays.
+// OpenColorIO's setters take references to C arrays.
 template <size_t kCount>
 struct Numbers {
   Numbers(const Args& data, std::string_view name) { std::copy_n(data.numbers(name, kCount).begin(), kCount, values); }
@@ -206,7 +206,7 @@ OCIO::TransformRcPtr readToneMap(const Args& data) {
   return createMarker(Marker::Kind::kToneMap, {data.number("peak"), data.number("targetPeak")});
 }
 
-// At either end of its range a mix needs no operation of our own, so it can be inverted and exported.
+// A mix with an amount of 0 or 1 needs no operation of our own, so it can be inverted and exported.
 OCIO::TransformRcPtr readMix(const Args& data, const Surroundings& surroundings) {
   const double amount = data.number("amount");
   const OCIO::TransformRcPtr body = readTransform(data.record("transform"), surroundings);

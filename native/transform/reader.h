@@ -7,20 +7,20 @@
 
 namespace tristim {
 
-// The config and context are needed only to lay out a display's stages.
+// What readTransform needs besides the data. The config and context are used only to lay out a display's stages.
 struct Surroundings {
   OCIO::ConstConfigRcPtr config = bareConfig();
   OCIO::ConstContextRcPtr context = config->getCurrentContext();
-  // Sees each file transform before anything reads its file.
+  // Called for each file transform before its file is read. It may return a replacement.
   Rewrite onFile = [](const OCIO::Transform&) { return nullptr; };
-  // Sees each transform before OpenColorIO builds it, and may refuse it.
+  // Called for each transform before OpenColorIO builds it. It may throw to refuse the transform.
   std::function<void(const OCIO::ConstTransformRcPtr&)> beforeBuilding = [](const OCIO::ConstTransformRcPtr&) {};
 };
 
 // Turns a transform's plain data, checked and filled out by lib/transform/normalize.ts, into OpenColorIO's objects.
 OCIO::TransformRcPtr readTransform(const Args& data, const Surroundings& surroundings = {});
 
-// gradingPrimary, gradingRgbCurve and gradingTone; null for any other type.
+// Reads a gradingPrimary, gradingRgbCurve or gradingTone. Returns null for any other type.
 OCIO::TransformRcPtr readGrading(const Args& data);
 
 // The corrections that a viewer inserts on the way to a display. Each may be null.

@@ -13,7 +13,7 @@ bool showsAlpha(const OCIO::TransformRcPtr& channelView) {
   return matrix[3] > 0 || matrix[7] > 0 || matrix[11] > 0;
 }
 
-// A failure is left for the whole transform to report.
+// Errors are ignored here, because building the whole transform reports them.
 bool changesNothing(const OCIO::TransformRcPtr& stage, const Surroundings& surroundings) {
   surroundings.beforeBuilding(stage);
   try {
@@ -42,7 +42,7 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
   const auto target =
       config->getColorSpace(viewSpace == OCIO::OCIO_VIEW_USE_DISPLAY_NAME ? display : viewSpace.c_str());
   const auto source = config->getColorSpace(space.c_str());
-  // A view that is a named transform has no colour space, and takes its input as it comes.
+  // A view that is a named transform has no colour space, and takes its input unconverted.
   const bool converts = target && !target->isData() && !(source && source->isData()) && !showsAlpha(stages.channelView);
 
   auto group = OCIO::GroupTransform::Create();
@@ -70,7 +70,7 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
     surroundings.beforeBuilding(look);
     const std::string after =
         converts ? OCIO::LookTransform::GetLooksResultColorSpace(config, surroundings.context, looks.c_str()) : space;
-    // Empty when every look's file is missing and the list allows that, as `shot|` does.
+    // This is empty if every look's file is missing and the list allows that, as `shot|` does.
     if (!after.empty()) {
       look->setSrc(space.c_str());
       look->setDst(after.c_str());

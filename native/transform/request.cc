@@ -15,7 +15,7 @@ namespace {
 constexpr const char* kCircular = "tristim-circular";
 constexpr std::string_view kUnexamined = "tristim-unexamined-";
 
-// A conversion from a colour space that does not exist: it fails, naming that space, if OpenColorIO comes to it.
+// Returns a conversion from a colour space that does not exist. If OpenColorIO reaches it, the error contains `name`.
 OCIO::TransformRcPtr tripwire(const std::string& name) {
   auto transform = OCIO::ColorSpaceTransform::Create();
   transform->setSrc(name.c_str());
@@ -26,7 +26,7 @@ OCIO::TransformRcPtr tripwire(const std::string& name) {
 OCIO::TransformRcPtr tableFor(const OCIO::FileTransform& file, const OCIO::Lut3DTransform& table) {
   const auto copy = OCIO::DynamicPtrCast<OCIO::Lut3DTransform>(table.createEditableCopy());
   copy->setDirection(file.getDirection());
-  // For a file, OpenColorIO passes over an interpolation that 3D LUTs do not have.
+  // For a file, OpenColorIO ignores an interpolation that 3D LUTs do not support.
   const OCIO::Interpolation interpolation = file.getInterpolation();
   if (interpolation != OCIO::INTERP_CUBIC && interpolation != OCIO::INTERP_UNKNOWN)
     copy->setInterpolation(interpolation);
@@ -40,7 +40,7 @@ std::vector<std::string> filesOf(const OCIO::Processor& processor) {
   return files;
 }
 
-// OpenColorIO reads a cube of one node from several formats, and then never finishes inverting it.
+// OpenColorIO accepts a 3D LUT of one node in several formats, and then hangs when inverting it.
 void checkCubeSizes(const OCIO::Processor& processor) {
   const OCIO::GroupTransformRcPtr operations = processor.createGroupTransform();
   for (int i = 0; i < operations->getNumTransforms(); ++i) {
@@ -75,7 +75,7 @@ std::vector<std::string> Request::searchCandidates(const std::string& src) const
   return candidatePaths(src, *context_);
 }
 
-// A caller's own path may also be relative to the current folder, and may hold a `$` or `%` that is no variable.
+// The caller's own path may also be relative to the current folder, and may hold a literal `$` or `%`.
 std::vector<std::string> Request::ownCandidates(const std::string& src) const {
   const OCIO::ContextRcPtr plain = OCIO::Context::Create();
   plain->setWorkingDir(args_.text("currentFolder").c_str());
@@ -108,7 +108,7 @@ OCIO::TransformRcPtr Request::redirected(const OCIO::Transform& transform, bool 
   for (const Args& examined : args_.records("examined")) {
     if (examined.text("src") != file->getSrc() || examined.flag("isOwn") != isOwn) continue;
     if (examined.has("table")) {
-      // A file may be named thousands of times, and its table is copied only once for each way that it is used.
+      // A file may be named thousands of times, so its table is copied only once per direction and interpolation.
       const auto table = examined.handle<Held<OCIO::Lut3DTransform>>("table")->get();
       OCIO::TransformRcPtr& shared = tables_[{table.get(), file->getDirection(), file->getInterpolation()}];
       if (!shared) shared = tableFor(*file, *table);
@@ -152,7 +152,7 @@ Resolution Request::resolve() {
       const size_t index = std::strtoul(message.c_str() + at + kUnexamined.size(), nullptr, 10);
       if (index < unexamined_.size()) return {nullptr, unexamined_[index]};
     }
-    // Or the failure would be remembered after its cause was mended.
+    // OpenColorIO caches failures, and would repeat this one after its cause was fixed.
     OCIO::ClearAllCaches();
     if (message.find(kCircular) == std::string::npos) throw;
     throw Error("ERR_CONFIG", "a colour space, look or view that this needs is defined in terms of itself");

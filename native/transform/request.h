@@ -10,13 +10,13 @@
 
 namespace tristim {
 
-// The `src` of a file transform. It is the caller's own unless the config holds it.
+// The `src` of a file transform. `isOwn` is true if the caller named it, and false if the config did.
 struct FileName {
   std::string src;
   bool isOwn = false;
 };
 
-// A processor, or else the next file that the caller must find and examine.
+// Holds either a processor or the next file that the caller must find and examine.
 struct Resolution {
   OCIO::ConstProcessorRcPtr processor;
   FileName unexamined;
@@ -27,16 +27,17 @@ class Request {
  public:
   explicit Request(const Args& args);
 
-  // The paths that OpenColorIO would try for a file, in order. This touches no file.
+  // Returns the paths that OpenColorIO would try for a file, in order. This touches no file.
   std::vector<std::string> searchCandidates(const std::string& src) const;
-  // The paths to try after those, for a file that the caller named.
+  // Returns the paths to try after searchCandidates, for a file that the caller named.
   std::vector<std::string> ownCandidates(const std::string& src) const;
 
-  // Everywhere that the config's files and these are looked for. A change at any such path may change the result.
+  // Returns every path that is searched for the config's files and for `ownSources`. A change at any of them may change
+  // the result.
   std::vector<std::string> searchedPaths(const std::vector<std::string>& ownSources) const;
 
-  // OpenColorIO misreads some files and never returns from others, so it gets none that the caller has not examined.
-  // Nothing is built from a file's earlier content.
+  // Builds the processor, or returns the next file to examine. OpenColorIO misreads some files and hangs on others, so
+  // it gets only those that the caller has examined. Stale cached content is never used.
   Resolution resolve();
 
  private:

@@ -43,7 +43,7 @@ Taps tapsFor(size_t inputs, size_t outputs, bool isSharp) {
     taps.first[i] = static_cast<uint32_t>(first);
     for (size_t k = 0; k < taps.count; ++k)
       weights[k] = (isSharp ? mitchell : quadraticSpline)(std::abs(first + static_cast<double>(k) - center) / stretch);
-    // Near an edge some of the filter is missing, so the rest counts for more.
+    // Near an edge part of the filter lies outside the image, so the remaining weights are normalised.
     const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (size_t k = 0; k < taps.count; ++k) taps.weights[i * taps.count + k] = static_cast<float>(weights[k] / sum);
   }
@@ -61,7 +61,7 @@ class Resizer {
         across_(tapsFor(source.width, target.width, settings.isSharp)),
         down_(tapsFor(source.height, target.height, settings.isSharp)),
         planes_(source.hasAlpha() ? 4 : 3),
-        // An odd number of cache lines keeps the rows of a band from competing for the same few.
+        // A stride of an odd number of cache lines keeps a band's rows from competing for the same cache sets.
         stride_(padded(source.width) | Tile::kPadding) {}
 
   struct Scratch {
@@ -92,7 +92,7 @@ class Resizer {
   }
 
  private:
-  // Adds a row of the source to each row of the band that it counts in.
+  // Adds a source row to each row of the band that it contributes to.
   void addRow(size_t y, size_t top, size_t bottom, float* rows) const {
     throwIfCancelled();
     forEachTile(source_.rows(y, 1), 0, source_.width, [&](Tile& tile, size_t x) {

@@ -8,16 +8,16 @@
 namespace tristim {
 
 enum class AlphaWeighting : uint8_t {
-  // Colour is weighed by alpha, so what is hidden under alpha 0 does not show.
+  // Colour is weighted by alpha, so colour hidden under alpha 0 does not show.
   kStraight,
-  // The same, but colour under alpha 0 is light with no coverage, as in an EXR.
+  // Colour is weighted by alpha, but colour under alpha 0 is kept as emitted light, as in an EXR.
   kKeepingGlow,
   // The channels are independent, or already premultiplied.
   kNone,
 };
 
 struct ResizeSettings {
-  // To linear light and back. Both are null for values that are already linear.
+  // These convert to linear light and back. Both are null if the values are already linear.
   const Program* decode = nullptr;
   const Program* encode = nullptr;
   AlphaWeighting alpha = AlphaWeighting::kStraight;

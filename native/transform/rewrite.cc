@@ -32,7 +32,7 @@ OCIO::ConstTransformRcPtr rewritten(const OCIO::ConstTransformRcPtr& transform, 
   for (int i = 0; i < group->getNumTransforms(); ++i) {
     const OCIO::ConstTransformRcPtr child = rewritten(group->getTransform(i), rewrite);
     changed |= child != group->getTransform(i);
-    // A group holds editable children, but nothing edits this one.
+    // A group needs non-const children, but nothing edits this one.
     copy->appendTransform(std::const_pointer_cast<OCIO::Transform>(child));
   }
   return changed ? copy : transform;

@@ -6,10 +6,10 @@
 
 namespace tristim {
 
-// Gives a replacement for a transform that is not a group, or null to keep it.
+// Returns a replacement for a transform, or null to keep it. It is never called for a group.
 using Rewrite = std::function<OCIO::TransformRcPtr(const OCIO::Transform&)>;
 
-// Each gives its argument itself when nothing in it was replaced, and otherwise a copy.
+// Both return the argument itself if nothing in it was replaced, and otherwise a copy.
 OCIO::ConstTransformRcPtr rewritten(const OCIO::ConstTransformRcPtr& transform, const Rewrite& rewrite);
 OCIO::ConstConfigRcPtr rewritten(const OCIO::ConstConfigRcPtr& config, const Rewrite& rewrite);
 

@@ -15,7 +15,7 @@
 namespace tristim {
 namespace {
 
-// A CTF file can have dynamic properties too. Those are frozen, and this attribute tells the caller's from them.
+// This attribute marks the dynamic properties that the caller asked for. Those from a CTF file lack it and are frozen.
 constexpr const char* kUniformsAttribute = "tristim-uniforms";
 
 bool keepsUniforms(const OCIO::Transform& transform) {
@@ -30,7 +30,7 @@ bool isLookupTable(const OCIO::Transform& transform) {
 
 OCIO::ConstProcessorRcPtr processorOfRun(const Operations& run) {
   const auto group = OCIO::GroupTransform::Create();
-  // A group holds editable children, but nothing edits these.
+  // A group needs non-const children, but nothing edits these.
   for (const Operation& operation : run)
     group->appendTransform(std::const_pointer_cast<OCIO::Transform>(withoutFalseShortcuts(operation.transform)));
   return bareConfig()->getProcessor(group);
@@ -40,7 +40,8 @@ Operations optimizedOperations(const OCIO::Processor& processor) {
   return readOperations(*processor.getOptimizedProcessor(OCIO::OPTIMIZATION_DEFAULT)->createGroupTransform());
 }
 
-// Returns the parameters of the library's own ACES 2.0 output transform, if the engine runs it on our kernel.
+// If the operation is OpenColorIO's ACES 2.0 output transform and the engine runs it on our kernel, returns its
+// parameters.
 std::optional<std::vector<double>> aces2ParametersOf(const Operation& operation) {
   const auto* function = dynamic_cast<const OCIO::FixedFunctionTransform*>(operation.transform.get());
   if (function == nullptr || !isAces2(*function)) return {};
@@ -90,14 +91,14 @@ Value aces2Part(const std::vector<double>& parameters, bool inverse) {
                         {"constants", constants}});
 }
 
-// Only a mix has a body.
+// Describes one of our own operations. `body` is used only for a mix.
 Value markedPart(const Operation& operation, const Value::List& body) {
   if (!operation.marker) return {};
   const auto& [kind, parameters, inverse] = *operation.marker;
   if (kind == Marker::Kind::kAces2) return aces2Part(parameters, inverse);
   if (kind == Marker::Kind::kPqCurve) return Value::record({{"type", "pq"}, {"inverse", inverse}});
   if (kind == Marker::Kind::kHlgCurve) return Value::record({{"type", "hlg"}, {"inverse", inverse}});
-  // The other two have no inverse, and lowering one throws the error that says so.
+  // A mix and a toneMap have no inverse. Lowering an inverted one throws the error that says so.
   if (inverse) lowerClamping({operation});
   if (kind == Marker::Kind::kMix) return Value::record({{"type", "mix"}, {"amount", parameters.at(0)}, {"body", body}});
   return Value::record({{"type", "toneMap"}, {"peak", parameters.at(0)}, {"targetPeak", parameters.at(1)}});
@@ -142,7 +143,7 @@ class ShaderSplitter {
  public:
   ShaderSplitter(OCIO::GpuLanguage language, std::string prefix) : language_(language), prefix_(std::move(prefix)) {}
 
-  // Optimising never removes or reorders a wrapper, so each is found again among the given operations.
+  // Optimisation never removes or reorders a wrapper, so the wrappers in `given` and `optimized` pair up in order.
   Value::List split(const Operations& given, const Operations& optimized) {
     Value::List parts;
     Operations plain;
@@ -183,7 +184,7 @@ class ShaderSplitter {
                                    {"textures", texturesOfShader(*shader)}}));
   }
 
-  // The operations are optimised, and none is a wrapper.
+  // The operations must already be optimised, and must not include a wrapper.
   void addPlain(Value::List& parts, const Operations& operations) {
     Operations formulas;
     const auto endFormulas = [&] {

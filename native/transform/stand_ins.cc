@@ -37,7 +37,7 @@ OCIO::TransformRcPtr builtinStandIn(const std::string& style) {
   if (!kNeedsStandIns || !(decodes || isStyle(style, "CURVE - HLG-OETF"))) return nullptr;
   const OCIO::TransformRcPtr curve = createMarker(Marker::Kind::kHlgCurve, {});
   if (decodes) curve->setDirection(OCIO::TRANSFORM_DIR_INVERSE);
-  // The caller may set a direction of its own.
+  // The curve is wrapped in a group because the caller may overwrite the direction.
   auto group = OCIO::GroupTransform::Create();
   group->appendTransform(curve);
   return group;

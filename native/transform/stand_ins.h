@@ -1,4 +1,4 @@
-// Operations that OpenColorIO gained in 2.4. An older library carries each as a marker.
+// Stands in for operations that OpenColorIO gained in 2.4. With an older library, each becomes a marker.
 #pragma once
 
 #include <string>
@@ -8,11 +8,11 @@
 
 namespace tristim {
 
-// Each gives null for any other style, and whenever the linked library has the operation itself.
+// Both return null if the style needs no stand-in, as when the linked library has the operation itself.
 OCIO::TransformRcPtr fixedFunctionStandIn(const std::string& style, const std::vector<double>& parameters);
 OCIO::TransformRcPtr builtinStandIn(const std::string& style);
 
-// Whether this is the library's own ACES 2.0 output transform.
+// Returns true if this is OpenColorIO's own ACES 2.0 output transform.
 bool isAces2(const OCIO::FixedFunctionTransform& function);
 
 }  // namespace tristim

@@ -11,12 +11,12 @@ namespace tristim {
 struct Step {
   const char* name;
   std::function<void(Tile&)> run;
-  // Roughly, in cycles a pixel. It decides when a table is quicker.
+  // The approximate cost in cycles per pixel. It decides when a lookup table is faster.
   float cost;
   bool mixesColors = false;
-  // Alpha feeds a colour, or a colour feeds alpha.
+  // This is true if alpha affects a colour channel, or a colour channel affects alpha.
   bool mixesAlpha = false;
-  // Of any table that it holds.
+  // The size of any table that the step holds.
   size_t bytes = 0;
 };
 

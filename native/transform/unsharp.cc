@@ -12,7 +12,7 @@
 namespace tristim {
 namespace {
 
-// Each band filters its margins again, so it must be long beside them.
+// Neighbouring bands both process their overlap, so a band must be tall compared with the radius.
 constexpr size_t kLeastBandRows = 32;
 constexpr size_t kBandRadii = 8;
 
@@ -41,7 +41,7 @@ void unsharpMask(const ImageView& source, const MutableImageView& target, double
     const size_t top = band.begin - std::min(band.begin, radius);
     const size_t bottom = std::min(source.height, band.end + radius);
     asMat(original.rows(top, bottom - top)).convertTo(padded, CV_32F, 1.0 / whiteOf(source.depth));
-    // A filter reads past a view into its parent, and reflects only at the parent's edges.
+    // OpenCV's filters read beyond a submatrix into its parent, and reflect only at the parent's edges.
     const cv::Mat rows = padded.rowRange(static_cast<int>(band.begin - top), static_cast<int>(band.end - top));
     cv::sepFilter2D(rows, sharp, CV_32F, taps, taps, {-1, -1}, 0, cv::BORDER_REFLECT);
     cv::addWeighted(rows, 1 + amount, sharp, -amount, 0, sharp);

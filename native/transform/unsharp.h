@@ -4,7 +4,7 @@
 
 namespace tristim {
 
-// v + amount · (v − blur(v)), clamped to 0 to 1. Alpha passes through, and the target may be the source.
+// Computes v + amount · (v − blur(v)), clamped to 0–1. Alpha is unchanged, and the target may be the source.
 void unsharpMask(const ImageView& source, const MutableImageView& target, double sigma, double amount);
 
 }  // namespace tristim

@@ -61,7 +61,7 @@ std::vector<std::string> circularVariables(const OCIO::Context& context) {
         value == std::string("$").append(name) || value == std::string("${").append(name).append("}");
     if (value.find_first_of("$%") != std::string::npos && !isDeclaration) expanding[name] = value;
   }
-  // What is left when no more can be finished leads into a loop.
+  // Variables that mention no unresolved variable are removed repeatedly. Those that remain lead into a cycle.
   const auto canFinish = [&](const auto& variable) {
     return std::none_of(expanding.begin(), expanding.end(),
                         [&](const auto& other) { return mentions(variable.second, other.first); });

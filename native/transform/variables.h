@@ -7,11 +7,11 @@
 
 namespace tristim {
 
-// What `Context::resolveStringVar` gives. That recurses for as long as the text changes, so this throws ERR_LIMIT for
-// text that would grow without end. Pass every name through here before OpenColorIO resolves it.
+// Expands variables as `Context::resolveStringVar` does, but throws ERR_LIMIT where that would recurse without end.
+// Pass every name through here before OpenColorIO resolves it.
 std::string expandVariables(const std::string& text, const OCIO::Context& context);
 
-// Context variables that name themselves, directly or through others.
+// Returns the context variables that refer to themselves, directly or through others.
 std::vector<std::string> circularVariables(const OCIO::Context& context);
 
 }  // namespace tristim

@@ -23,7 +23,7 @@ OCIO::GroupTransformRcPtr operationsOf(const OCIO::Processor& processor) {
 
 Steps exactSteps(const OCIO::ConstProcessorRcPtr& processor) { return lower(processor, OCIO::OPTIMIZATION_LOSSLESS); }
 
-// Tried rather than asked, since OpenColorIO's own report of crosstalk misses a grade's saturation.
+// This also tests two colours, because OpenColorIO's own report of crosstalk misses a grade's saturation.
 bool mixesChannels(const OCIO::ConstProcessorRcPtr& processor) {
   if (hasMarkers(*processor)) {
     const Steps steps = exactSteps(processor);
@@ -46,7 +46,7 @@ void requireFinite(const std::vector<float>& values) {
     throw Error("ERR_TRANSFORM", "the transform gives NaN or infinity between 0 and 1, which a LUT cannot hold");
 }
 
-// The baker would run the transform on one thread and could not be stopped, so it is given the nodes ready made.
+// The baker would run the transform on one thread and could not be cancelled, so we compute the nodes for it.
 OCIO::TransformRcPtr sampledCube(const Steps& steps, size_t size) {
   const size_t nodes = size * size * size;
   std::vector<float> values;
@@ -77,7 +77,7 @@ OCIO::TransformRcPtr sampledCurves(const Steps& steps, size_t length, bool halfD
   return lut;
 }
 
-// Operations that OpenColorIO can run, and that agree with the processor wherever the baker samples them.
+// Returns operations that OpenColorIO can run, and that agree with the processor wherever the baker samples them.
 OCIO::TransformRcPtr bakerInput(const OCIO::ConstProcessorRcPtr& processor, const OCIO::TransformRcPtr& shaper,
                                 bool isCurves, const BakeSettings& settings) {
   if (!shaper && !isCurves) return sampledCube(exactSteps(processor), settings.size);
@@ -108,13 +108,13 @@ OCIO::TransformRcPtr bakerShaper(const OCIO::ConstProcessorRcPtr& shaper) {
 void appendWritable(const Operations& operations, OCIO::GroupTransform& group) {
   for (const Operation& operation : operations) {
     if (!operation.marker) {
-      // A group holds editable children, but nothing edits this one.
+      // A group needs non-const children, but nothing edits this one.
       group.appendTransform(std::const_pointer_cast<OCIO::Transform>(operation.transform));
       continue;
     }
     switch (operation.marker->kind) {
       case Marker::Kind::kExtrapolate: appendWritable(operation.body, group); break;
-      // Such a table is what later releases of OpenColorIO make of these curves.
+      // Later releases of OpenColorIO also represent these curves as half-domain tables.
       case Marker::Kind::kPqCurve:
       case Marker::Kind::kHlgCurve:
         group.appendTransform(sampledCurves(lowerClamping({operation}), kHalfDomainSize, true));
@@ -126,7 +126,7 @@ void appendWritable(const Operations& operations, OCIO::GroupTransform& group) {
   }
 }
 
-// Changes no float, but makes the baker write a 3D LUT.
+// Returns a matrix with negligible crosstalk. It leaves colours as they are, but makes the baker write a 3D LUT.
 OCIO::TransformRcPtr traceOfCrosstalk() {
   auto transform = OCIO::MatrixTransform::Create();
   const double matrix[16] = {1, 1e-30, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
@@ -147,7 +147,7 @@ std::string writeOperations(const OCIO::Processor& processor, const std::string&
 }
 
 std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings& settings) {
-  // The baker only goes between colour spaces, so each transform becomes one.
+  // The baker converts only between colour spaces, so each transform is wrapped in one.
   const OCIO::ConfigRcPtr config = editableCopy(*bareConfig());
   const auto addSpace = [&](const char* name, const OCIO::TransformRcPtr& fromInput) {
     const OCIO::ColorSpaceRcPtr space = OCIO::ColorSpace::Create();
@@ -161,7 +161,8 @@ std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings&
   const OCIO::TransformRcPtr shaper = bakerShaper(settings.shaper);
   const auto operations = OCIO::GroupTransform::Create();
   operations->appendTransform(bakerInput(processor, shaper, mayBeCurves, settings));
-  // Elsewhere a 1D LUT would ignore the shaper's range, and OpenColorIO cannot read back its own 1D Houdini files.
+  // In all other cases a 3D LUT is forced. A 1D LUT would ignore the shaper's range, and OpenColorIO cannot read back
+  // its own 1D Houdini files.
   if (!mayBeCurves) operations->appendTransform(traceOfCrosstalk());
 
   const OCIO::BakerRcPtr baker = OCIO::Baker::Create();

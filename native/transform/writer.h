@@ -7,20 +7,20 @@
 
 namespace tristim {
 
-// The processor's own operations as CLF or CTF. Formats go by OpenColorIO's names.
+// Writes the processor's operations as CLF or CTF. `format` is OpenColorIO's name for the format.
 std::string writeOperations(const OCIO::Processor& processor, const std::string& format);
 
 struct BakeSettings {
   std::string format;
-  // Of the 3D LUT; and of the 1D LUT that some formats use instead when the channels do not mix.
+  // `size` is for the 3D LUT. `curveSize` is for the 1D LUT that some formats use when the channels do not mix.
   size_t size;
   size_t curveSize;
-  // May be null. It brings the input to 0..1, each channel by itself.
+  // The shaper maps each input channel independently to 0–1. It may be null.
   OCIO::ConstProcessorRcPtr shaper;
   size_t shaperSize;
 };
 
-// The processor sampled on a grid.
+// Samples the processor on a grid, and returns the text of the LUT file.
 std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings& settings);
 
 }  // namespace tristim

@@ -15,7 +15,7 @@ namespace {
 
 size_t rowGrain(size_t width) { return chunkCount(4 * kPixelGrain, width); }
 
-// Calls visit(row of the frame, worker).
+// Calls visit(row, worker) for each row of the rectangle. Rows are numbered from the top of the frame.
 template <class Visit>
 void forEachRow(const Planes& planes, const FrameRect& rect, const Visit& visit) {
   require(rect.x + rect.width <= planes.width && rect.y + rect.height <= planes.height,
@@ -25,7 +25,7 @@ void forEachRow(const Planes& planes, const FrameRect& rect, const Visit& visit)
   });
 }
 
-// Calls visit(tile, its first column counted from x).
+// Calls visit(tile, first) for each tile of a row, where `first` is the tile's offset from column x.
 template <class Visit>
 void forEachRowTile(const SourceFrame& frame, size_t x, size_t y, size_t count, const Visit& visit) {
   Tile tile{};
@@ -71,7 +71,7 @@ void planesToImage(const SourceFrame& frame, size_t x, size_t y, const MutableIm
       decodeRowBytes(planes, x, row, out.width, line.data);
     else
       forEachRowTile(frame, x, row, out.width, [&](Tile& tile, size_t first) {
-        // Integers saturate by themselves.
+        // Integer samples saturate when they are stored, so only floats need clipping.
         if (out.depth == Depth::kFloat32) clipColors(tile);
         storeTile(tile, line, first);
       });

@@ -25,7 +25,7 @@ struct SourceFrame {
 // Fills `out`, which has no alpha, with the part of the frame that starts at (x, y).
 void planesToImage(const SourceFrame& frame, size_t x, size_t y, const MutableImageView& out);
 
-// What addCodes gives for a rectangle of the frame, without the cost of storing its pixels.
+// Returns the sums of addCodes for a rectangle of the frame, without storing its pixels.
 std::array<uint64_t, 3> sumPlanes(const SourceFrame& frame, const FrameRect& rect, bool gray);
 
 void imageToPlanes(const ImageView& image, const Background& background, const Planes& planes);
@@ -34,7 +34,7 @@ void imageToPlanes(const ImageView& image, const Background& background, const P
 void transformPlanes(const SourceFrame& frame, const Planes& target);
 
 void resizeBilinear(const ImageView& image, const MutableImageView& out);
-// Pixel x reads ⌊x / scale⌋, and likewise down.
+// Output pixel (x, y) copies input pixel (⌊x / scale⌋, ⌊y / scale⌋).
 void resizeNearest(const ImageView& image, double scale, const MutableImageView& out);
 
 }  // namespace tristim

@@ -25,7 +25,7 @@ constexpr int kProbesASide = 64;
 constexpr double kCutDisagreement = 0.5;
 constexpr double kCutErrorOfContrast = 0.2;
 constexpr double kLeastCutError = 3;
-// Flat pictures have no flow to disagree, so a change of this many codes is a cut by itself.
+// The two flows of flat pictures never disagree, so a change of this many codes is always a cut.
 constexpr double kCertainCutError = 40;
 
 std::array<cv::Mat, 2> fieldsOf(const ImageView& a, const ImageView& b, std::span<float> flow) {
@@ -45,7 +45,7 @@ cv::Mat paddedGray(const ImageView& image) {
   return padded;
 }
 
-// The largest change of a colour channel's mean, in 8-bit codes.
+// Returns the largest change in a colour channel's mean, in 8-bit codes.
 double meanShift(const ImageView& a, const ImageView& b) {
   const cv::Scalar change = cv::mean(asMat(a)) / static_cast<double>(whiteOf(a.depth)) -
                             cv::mean(asMat(b)) / static_cast<double>(whiteOf(b.depth));
@@ -75,7 +75,7 @@ bool flowFails(const std::array<cv::Mat, 2>& gray, const std::array<cv::Mat, 2>&
                                       error > std::max(kLeastCutError, kCutErrorOfContrast * contrast[0]));
 }
 
-// Rows of `image`, each pixel read from `reach` times the flow away.
+// Holds warped rows of `image`. Each pixel is sampled at an offset of `reach` times the flow.
 class WarpedRows {
  public:
   WarpedRows(const ImageView& image, const cv::Mat& positions, const cv::Mat& flow, float reach) : view_(image) {
@@ -108,7 +108,7 @@ bool estimateFlow(const ImageView& a, const ImageView& b, std::span<float> flow)
   std::array<cv::Mat, 2> fields = fieldsOf(a, b, flow);
   const std::array<cv::Mat, 2> gray{paddedGray(a), paddedGray(b)};
   parallelFor(2, 1, [&](const Chunk& way) {
-    // Given a matrix of the right size, the search would start from what is in it.
+    // The matrix must be empty. OpenCV would take one of the right size as the initial flow.
     cv::Mat found;
     cv::DISOpticalFlow::create(cv::DISOpticalFlow::PRESET_MEDIUM)->calc(gray[way.index], gray[1 - way.index], found);
     found(cv::Rect({}, fields[way.index].size())).copyTo(fields[way.index]);
@@ -126,7 +126,8 @@ void warpBetween(ImageView a, ImageView b, std::span<float> flow, float t, const
     frame->data = original.data();
   }
 
-  // Each field gives its own guess at the frame. They differ at the edges of moving things, where their mean is safest.
+  // Each flow field gives an estimate of the frame. They differ at the edges of moving objects, where their mean is
+  // safest.
   parallelFor(a.height, chunkCount(kPixelGrain, a.width), [&](const Chunk& band) {
     const cv::Range rows(static_cast<int>(band.begin), static_cast<int>(band.end));
     const cv::Mat positions = positionsOf(rows, fields[0].cols);
