@@ -28,8 +28,8 @@ constexpr int64_t kNeon = HWY_NEON;
 constexpr InstructionSet kInstructionSets[] = {
     {"avx512", HWY_AVX3}, {"avx2", HWY_AVX2}, {"sse4", HWY_SSE4}, {"neon", kNeon}, {"scalar", HWY_EMU128 | HWY_SCALAR}};
 
-// The targets that are compiled and that this processor has. The one that every such processor has is always among
-// them: scalar on x64, and NEON on arm64. This is asked once, since asking Highway 1.0 again would undo a cap.
+// Returns the targets that are compiled and that this processor supports. They always include the baseline: scalar on
+// x64, and NEON on arm64. The result is cached, because asking Highway 1.0 again would undo capSimd.
 int64_t usableTargets() {
   static const int64_t targets = (hwy::SupportedTargets() & HWY_TARGETS) | HWY_STATIC_TARGET;
   return targets;

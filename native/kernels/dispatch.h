@@ -5,11 +5,11 @@
 
 namespace tristim {
 
-// Instruction sets go by the names "avx512", "avx2", "sse4", "neon" and "scalar".
+// Instruction sets are named "avx512", "avx2", "sse4", "neon" and "scalar".
 std::string activeSimd();
-// Those that this build has and this processor runs, best first.
+// Returns the instruction sets that both this build and this processor support, best first.
 std::vector<std::string> supportedSimd();
-// Keeps kernels to the named set or a lesser one. No job may be running.
+// Limits kernels to the named instruction set or a lower one. No job may be running.
 void capSimd(const std::string& name);
 
 }  // namespace tristim

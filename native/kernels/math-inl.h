@@ -1,4 +1,4 @@
-// Logarithms and powers on vectors, and the loops over a tile. Included once for each SIMD target.
+// Defines logarithms and powers on vectors, and loops over a tile. This file is included once for each SIMD target.
 #if defined(TRISTIM_KERNELS_MATH_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_MATH_INL_H
 #undef TRISTIM_KERNELS_MATH_INL_H
@@ -19,7 +19,7 @@ namespace tristim::HWY_NAMESPACE {
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr float kLeastNormal = std::numeric_limits<float>::min();
 
-// Coefficients from the highest power down.
+// The coefficients go from the highest power down.
 template <class... Rest>
 HWY_INLINE Floats polynomial(Floats x, float highest, Rest... rest) {
   Floats sum = splat(highest);
@@ -30,7 +30,7 @@ HWY_INLINE Floats polynomial(Floats x, float highest, Rest... rest) {
 // Highway's own Log and Exp divide, and handle cases that colour never needs, at twice the cost. The polynomials
 // here are minimax fits, good to about one unit in the last place; log2(1) and exp2(0) are exact.
 
-// For x from the least normal float to infinity.
+// x must lie between the smallest normal float and infinity.
 HWY_INLINE Floats log2(Floats x) {
   constexpr int32_t kSqrtHalfBits = 0x3F3504F3;
   const Ints bits = hn::BitCast(di, x);
@@ -41,7 +41,7 @@ HWY_INLINE Floats log2(Floats x) {
   return hn::IfThenElse(hn::Lt(x, splat(kInfinity)), hn::MulAdd(f, ratio, hn::ConvertTo(df, exponent)), x);
 }
 
-// Gives 0 below the normal floats and infinity above them.
+// Returns 0 or infinity if the result is below or above the range of normal floats.
 HWY_INLINE Floats exp2(Floats x) {
   // Adding this leaves the nearest integer, plus the exponent's bias, in the low bits.
   const Floats shifter = splat(0x1.8p23F + 127);
@@ -59,7 +59,7 @@ HWY_INLINE Floats pow(Floats x, Floats y) {
 
 HWY_INLINE Floats lerp(Floats a, Floats b, Floats t) { return hn::MulAdd(hn::Sub(b, a), t, a); }
 
-// Fetches the share of the next tile that matches the vector at `i` of this one.
+// Prefetches the part of the next tile's memory that corresponds to the vector at `i` in this tile.
 HWY_INLINE void prefetchUpcoming(const Tile& tile, size_t i) {
   for (const Tile::Upcoming& range : tile.upcoming) {
     for (size_t offset = i * range.pixelBytes; offset < (i + kLanes) * range.pixelBytes; offset += 64) {
@@ -76,7 +76,7 @@ HWY_INLINE void mapPlane(Tile& tile, size_t channel, Map map) {
     hn::Store(map(hn::Load(df, plane + i)), df, plane + i);
 }
 
-// Calls change(r, g, b) on each vector of pixels, and keeps what it leaves in them.
+// Calls change(r, g, b) on each vector of pixels, and stores the modified values.
 template <class Change>
 HWY_INLINE void mapColors(Tile& tile, Change change) {
   for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {

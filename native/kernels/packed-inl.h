@@ -1,4 +1,5 @@
-// 8-bit RGB and RGBA pixels as one 32-bit lane each, 0xAABBGGRR. Included once for each SIMD target.
+// Holds each 8-bit RGB or RGBA pixel in one 32-bit lane, as 0xAABBGGRR. This file is included once for each SIMD
+// target.
 #if defined(TRISTIM_KERNELS_PACKED_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_PACKED_INL_H
 #undef TRISTIM_KERNELS_PACKED_INL_H
@@ -18,9 +19,9 @@ HWY_INLINE Ints unpack(Ints pixels) {
   return hn::And(hn::ShiftRight<8 * kChannel>(pixels), hn::Set(di, 0xFF));
 }
 
-// Wide vectors move RGB with two shuffles, where Highway's interleaving takes fifteen. Three quarters of a vector go to
-// and from memory as a half and a quarter, so no byte beyond the pixels is touched. A loaded RGB pixel has alpha 0.
-// The scalar target lacks the operations on halves, so those are left for argument-dependent lookup to find.
+// Wide vectors move RGB with two shuffles, whereas Highway's interleaving takes fifteen. The pixels fill three quarters
+// of a vector, which is loaded or stored as a half and a quarter, so no byte beyond them is touched. A loaded RGB pixel
+// has alpha 0. The scalar target lacks the half-vector operations, so they are found by argument-dependent lookup.
 template <size_t kChannels, class D = IntTag>
 HWY_INLINE hn::Vec<D> loadPacked(const uint8_t* from, D d = {}) {
   const auto* words = reinterpret_cast<const int32_t*>(from);

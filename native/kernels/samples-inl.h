@@ -1,4 +1,5 @@
-// Vectors of 8-bit, 16-bit and float samples to and from floats. Included once for each SIMD target.
+// Converts vectors of 8-bit, 16-bit and float samples to and from floats. This file is included once for each SIMD
+// target.
 #if defined(TRISTIM_KERNELS_SAMPLES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_SAMPLES_INL_H
 #undef TRISTIM_KERNELS_SAMPLES_INL_H
@@ -47,7 +48,7 @@ HWY_INLINE Floats atMost(Floats v, Floats high) {
 // NaN becomes `low`.
 HWY_INLINE Floats clamp(Floats v, Floats low, Floats high) { return hn::Min(atLeast(v, low), high); }
 
-// A code value as a fraction of white. It is one multiplication, the same as in OpenColorIO.
+// Converts code values to fractions of white, with a single multiplication as OpenColorIO does.
 template <class Sample>
 HWY_INLINE Floats fromCodes(Ints codes) {
   return hn::Mul(hn::ConvertTo(df, codes), splat(1.F / std::numeric_limits<Sample>::max()));

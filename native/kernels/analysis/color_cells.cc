@@ -42,7 +42,7 @@ void placeInCells(const Tile& tile, float scale, uint32_t* keys, CellOffsets* of
     };
     const Floats r = load(0), g = load(1), b = load(2);
     const Ints largest = hn::BitCast(di, hn::Max(hn::Abs(r), hn::Max(hn::Abs(g), hn::Abs(b))));
-    // Two more than the exponent, so that only 32 of the 64 coordinates are used.
+    // The level is the exponent plus two, so that only 32 of the 64 coordinates are used.
     const Ints level =
         hn::IfThenElseZero(hn::Gt(largest, whole(127 << 23)), hn::Sub(hn::ShiftRight<23>(largest), whole(127 - 2)));
     const Floats perUnit = hn::BitCast(df, hn::ShiftLeft<23>(hn::Sub(whole(127 + 23), level)));

@@ -50,8 +50,8 @@ void rankInDisk(const int8_t* row, size_t width, std::span<const ptrdiff_t> offs
   (offsets.size() <= 255 ? selectRank<int8_t> : selectRank<int16_t>)(row, width, offsets, ranks, out);
 }
 
-// From the disk's rim inwards its columns only grow, so each is the last one with a few more rows. The work is then
-// in proportion to the radius, not to the area.
+// The disk's columns only grow from its rim inwards, so each extends the previous one by a few rows. The work is then
+// proportional to the radius, not to the area.
 void rangeInDisk(const uint8_t* row, size_t width, size_t stride, std::span<const int> reach, uint8_t* scratch,
                  uint8_t* out) {
   const hn::ScalableTag<uint8_t> d;

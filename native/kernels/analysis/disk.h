@@ -10,13 +10,13 @@ namespace tristim {
 // row of the plane beyond its border, needs this many spare elements.
 inline constexpr size_t kDiskSlack = 64;
 
-// For each pixel, the value of a given rank (from 0) among those at `offsets` from it, which number under 32,768.
-// The plane holds each value less 128, since processors compare signed bytes faster.
+// Finds, for each pixel, the value of the given rank (from 0) among the pixels at `offsets` from it. There must be
+// fewer than 32,768 offsets. The plane holds each value minus 128, because processors compare signed bytes faster.
 void rankInDisk(const int8_t* row, size_t width, std::span<const ptrdiff_t> offsets, const int16_t* ranks,
                 uint8_t* out);
 
-// The greatest value less the least. The disk's column at distance d reaches reach[d] rows up and down, and the plane
-// has a border as wide as its radius. `scratch` holds 4 rows of the plane.
+// Finds the maximum minus the minimum in each pixel's disk. The disk's column at distance d extends reach[d] rows up
+// and down. The plane needs a border as wide as the radius, and `scratch` must hold 4 of its rows.
 void rangeInDisk(const uint8_t* row, size_t width, size_t stride, std::span<const int> reach, uint8_t* scratch,
                  uint8_t* out);
 

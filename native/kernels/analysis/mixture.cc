@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// The sum is kept relative to its greatest term, or colours far from every part would underflow.
+// The sum is kept relative to its largest term. Otherwise colours far from every component would underflow.
 HWY_INLINE Floats log2Density(std::span<const Gaussian> mixture, Floats r, Floats g, Floats b) {
   Floats greatest = splat(-1e30F);
   Floats sum = splat(1);

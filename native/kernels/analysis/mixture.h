@@ -6,15 +6,15 @@
 
 namespace tristim {
 
-// One part of a mixture over colours. Its density at v is 2^(log2Peak − |whitening · (v − mean)|²).
+// One component of a Gaussian mixture over colours. Its density at v is 2^(log2Peak − |whitening · (v − mean)|²).
 struct Gaussian {
   float log2Peak;
   float mean[3];
-  // Lower triangular, by rows.
+  // A lower triangular matrix, stored row by row.
   float whitening[6];
 };
 
-// The natural logarithm of the first mixture's density over the second's, for each pixel of the padded tile.
+// Computes ln(density of `first` / density of `second`) for each pixel of the padded tile.
 void logLikelihoodRatio(const Tile& tile, std::span<const Gaussian> first, std::span<const Gaussian> second,
                         float* out);
 

@@ -62,7 +62,7 @@ Moments measure(const Tile& tile) {
 // Adds each channel to sums[0..2], and the products rr, gr, gg, br, bg and bb to sums[3..8].
 template <size_t kChannels>
 void sumBytes(const uint8_t* from, size_t count, double* sums) {
-  // Floats count exactly up to 2²⁴, which is 258 products of two bytes.
+  // Floats hold integers exactly up to 2²⁴, which is enough for 258 products of two bytes.
   constexpr size_t kBlock = 256 * kLanes;
   const hn::Rebind<uint8_t, FloatTag> db;
   for (size_t first = 0; first < count; first += kBlock) {

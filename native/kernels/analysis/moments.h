@@ -8,13 +8,13 @@
 
 namespace tristim {
 
-// The mean of some RGB pixels, and their sums of products about it.
+// The mean and scatter matrix of a set of RGB pixels.
 struct Moments {
   double count = 0;
   double mean[3] = {};
   double scatter[3][3] = {};
 
-  // Chan, Golub and LeVeque's update, which stays exact for flat images where raw sums of squares cancel.
+  // Uses Chan, Golub and LeVeque's update, which stays exact for flat images, where raw sums of squares cancel.
   void merge(const Moments& other) {
     if (other.count == 0) return;
     const double share = other.count / (count + other.count);
@@ -27,16 +27,17 @@ struct Moments {
   }
 };
 
-// In double precision. Pixels with NaN or infinity in any colour channel are left out.
+// Works in double precision. Pixels with NaN or infinity in any colour channel are left out.
 Moments momentsOf(const Tile& tile);
 
-// Of 8-bit RGB or RGBA pixels, from exact integer sums. There may be up to 65,536 of them.
+// Computes the moments of up to 65,536 8-bit RGB or RGBA pixels from exact integer sums.
 Moments momentsOfBytes(const ImageView& pixels);
 
-// Sets both reds of a pair to NaN unless its flag is set and both are finite. Flags are read up to the padding.
+// Marks a pair of pixels as dropped, by setting both reds to NaN, unless its flag is set and both are finite. `flags`
+// must be as long as the padded tile.
 void dropUnpaired(const uint8_t* flags, Tile& a, Tile& b);
 
-// Adds (a[i] − aMean[i]) · (b[j] − bMean[j]) to sums[i][j] for each pair that dropUnpaired has left.
+// Adds (a[i] − aMean[i]) · (b[j] − bMean[j]) to sums[i][j] for each pair that dropUnpaired has kept.
 void addCrossScatter(const Tile& a, const double* aMean, const Tile& b, const double* bMean, double (*sums)[3]);
 
 }  // namespace tristim

@@ -13,8 +13,8 @@ using Center = std::array<float, 3>;
 // The x, y and z of some points, each in an array of its own.
 using Axes = std::array<const float*, 3>;
 
-// For each point, the index of the nearest centre (the first of equals, and 0 for NaN) and the squared distance to it.
-// `count` is a multiple of Tile::kPadding.
+// Finds each point's nearest centre and the squared distance to it. Ties go to the first centre, and NaN gets index 0.
+// `count` must be a multiple of Tile::kPadding.
 void findNearest(const Axes& points, size_t count, std::span<const Center> centers, int32_t* indices, float* distances);
 
 // Sets bit i where a[i] and b[i] differ. `count` is at most 64, and both arrays are padded like a tile.

@@ -14,9 +14,9 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// The cells of one anti-diagonal do not depend on each other, so they fill a vector. Arrays that follow a row are
-// indexed by it, and those that follow a column run backwards, so every load is contiguous. Whole vectors overrun both
-// ends of a diagonal, into cells that are either finished or not begun; each edge value is put in just before its use.
+// The cells of one anti-diagonal are independent, so they are computed as a vector. Per-row arrays run forwards and
+// per-column arrays run backwards, so every load is contiguous. Whole vectors overrun both ends of a diagonal, into
+// cells that are either finished or not begun. Each edge value is therefore written just before it is used.
 template <class Score, bool kLocal>
 Score sweep(const AlignBlock<Score>& block, const AlignScores<Score>& scores) {
   using Block = AlignBlock<Score>;

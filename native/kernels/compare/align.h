@@ -9,7 +9,7 @@ namespace tristim {
 template <class Score>
 struct AlignScores {
   Score match, mismatch, gapOpen, gapExtend;
-  // What stands for a score of 0, so that a narrow type's whole range can be used.
+  // This value represents a score of 0. The bias lets a narrow type use its whole range.
   Score zero = 0;
 };
 
@@ -19,8 +19,8 @@ struct AlignEdge {
   Score best, gap;
 };
 
-// A rectangle of Gotoh's matrix. The edges come in as the column to its left and the row above, and go out as its
-// own last column and row.
+// A rectangle of Gotoh's alignment matrix. On entry, `side` is the column to its left and `top` is the row above it. On
+// return they are its own last column and row.
 template <class Score>
 struct AlignBlock {
   static constexpr size_t kMostRows = 4096 / sizeof(Score);
@@ -31,11 +31,11 @@ struct AlignBlock {
   AlignEdge<Score>* top;
   // The best score of the cell above and to the left.
   Score corner;
-  // Floors cells at zero.
+  // If true, the alignment is local, so no cell scores below zero.
   bool local;
 };
 
-// Each gives the highest cell of a local block.
+// Each of these fills a block. For a local block, it returns the highest score.
 int16_t alignShorts(const AlignBlock<int16_t>& block, const AlignScores<int16_t>& scores);
 int32_t alignIntegers(const AlignBlock<int32_t>& block, const AlignScores<int32_t>& scores);
 double alignReals(const AlignBlock<double>& block, const AlignScores<double>& scores);

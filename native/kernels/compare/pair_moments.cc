@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Few enough columns for their sums to stay in the L1 cache.
+// A strip has few enough columns for their sums to stay in the L1 cache.
 constexpr size_t kStrip = 128;
 
 struct alignas(64) Columns {

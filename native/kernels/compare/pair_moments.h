@@ -9,7 +9,7 @@
 
 namespace tristim {
 
-// One channel of the same pixels in two images: means, sums of products about them, and extremes.
+// The means, scatter and extremes of one channel over the same pixels of two images.
 struct PairMoments {
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
@@ -38,7 +38,7 @@ struct PairMoments {
   }
 };
 
-// So many equal squares of floats still add up exactly in a double.
+// The square of a float can be added this many times in a double without rounding.
 inline constexpr size_t kPairRows = 32;
 
 // Merges up to kPairRows rows into `cells`, which holds three channels for each run of `cellWidth` columns.

@@ -1,4 +1,4 @@
-// The same pixels of two images, as doubles. Included once for each SIMD target.
+// Loads the same pixels of two images as doubles. This file is included once for each SIMD target.
 #if defined(TRISTIM_KERNELS_PIXEL_PAIR_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_PIXEL_PAIR_INL_H
 #undef TRISTIM_KERNELS_PIXEL_PAIR_INL_H
@@ -17,7 +17,7 @@ using Doubles = hn::Vec<DoubleTag>;
 constexpr DoubleTag dd;
 constexpr size_t kDoubleLanes = hn::MaxLanes(dd);
 
-// A pixel counts if it is finite and not transparent in both images. One that does not is made 0 in both.
+// A pixel counts if it is finite and not transparent in both images. Any other pixel is set to 0 in both.
 class PixelPair {
  public:
   void load(const ImageView& a, const ImageView& b, size_t first, size_t count) {
@@ -40,7 +40,7 @@ class PixelPair {
 
   Doubles a(size_t channel, size_t i) const { return widen(tiles_[0].plane[channel] + i); }
   Doubles b(size_t channel, size_t i) const { return widen(tiles_[1].plane[channel] + i); }
-  // 1 or 0.
+  // Returns 1 for each pixel that counts, and 0 for the others.
   Doubles counts(size_t i) const { return a(3, i); }
 
  private:

@@ -18,13 +18,13 @@ namespace {
 
 // The largest window whose 8-bit sums of products, times its area, fit 32 bits.
 constexpr size_t kLargestExactWindow = 11;
-// Windows across a strip, few enough for its column sums to stay in the L1 cache.
+// A strip is this many windows wide, so that its column sums stay in the L1 cache.
 constexpr size_t kStripWindows = 480;
 
-// Of one window or one column of it. With s = a + b and d = a − b, SSIM needs only these four.
+// With s = a + b and d = a − b, SSIM needs only the sums of s, d, s² and d² over a window.
 enum Sum : uint8_t { kS, kD, kSs, kDd, kSumCount };
 
-// The formula's two constants, scaled to go with sums in place of means.
+// SSIM's two stabilising constants, scaled for use with sums instead of means.
 struct Stabilizers {
   Stabilizers(size_t size, double white) {
     const auto area = static_cast<double>(size * size);
@@ -34,7 +34,7 @@ struct Stabilizers {
   double mean, variance;
 };
 
-// From the squared sums of s and d, and their variances times n(n − 1).
+// Computes SSIM from the squared sums of s and d, and their variances times n(n − 1).
 template <class V>
 HWY_INLINE V ssimOf(V squareS, V squareD, V spreadS, V spreadD, V meanConstant, V varianceConstant) {
   const V means = hn::Add(squareS, meanConstant);
@@ -51,11 +51,12 @@ HWY_INLINE Ints loadBytes(const uint8_t* from, size_t available) {
   return hn::PromoteTo(di, hn::LoadU(d, tail));
 }
 
-// Opaque 8-bit images, in exact integers. Channels stay interleaved, so a window's columns lie `channels` apart.
+// Sums SSIM for opaque 8-bit images, with exact integer window sums. Channels stay interleaved, so a window's columns
+// lie `channels` apart.
 double sumBytes(const ImageView& a, const ImageView& b, size_t size, size_t x, size_t across, size_t first,
                 size_t end) {
   constexpr size_t kStride = 3 * (kStripWindows + 2 * Tile::kPadding);
-  // Both plain sums share a lane: that of s in the low half, and that of d in the high.
+  // Each lane of `plain` holds the sum of s in its low half and the sum of d in its high half.
   alignas(64) int32_t plain[kStride] = {}, squaresS[kStride] = {}, squaresD[kStride] = {};
   const size_t channels = a.channels;
   const size_t length = (across + size - 1) * channels;
@@ -109,7 +110,8 @@ double sumBytes(const ImageView& a, const ImageView& b, size_t size, size_t x, s
   return static_cast<double>(windows * (end - first)) - dissimilarity;
 }
 
-// Any images, in doubles: for each column of a strip, the four sums of each channel and the pixels that count.
+// For each column of a strip, holds the four sums of each channel and the number of pixels that count. It uses doubles,
+// and works for any image.
 class ColumnSums {
  public:
   ColumnSums(const ImageView& a, const ImageView& b, size_t x, size_t length)

@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Calls step(tag, i) over [begin, end): whole vectors, then the rest one lane wide.
+// Calls step(tag, i) over [begin, end), first with whole vectors and then with one lane at a time.
 template <class Lane, class Step>
 HWY_INLINE void forEachVector(size_t begin, size_t end, const Step& step) {
   const hn::ScalableTag<Lane> wide;
@@ -47,7 +47,7 @@ HWY_INLINE Vector predict(Vector left, Vector above, Vector corner) {
   return hn::IfThenElse(hn::Lt(cornerMiss, hn::Min(leftMiss, aboveMiss)), corner, nearer);
 }
 
-// Each pixel waits for the one before, so a vector holds just one. Its spare lanes are overwritten by the next.
+// Each pixel depends on the previous one, so a vector holds just one. The next pixel overwrites its spare lanes.
 template <PngFilter kFilter>
 void unfilterAs(const uint8_t* from, const uint8_t* above, size_t bytes, size_t pixelBytes, uint8_t* row) {
   const hn::CappedTag<int16_t, 8> d;
@@ -123,7 +123,7 @@ void swapBytePairs(const uint8_t* from, uint8_t* to, size_t bytes) {
   });
 }
 
-// By hand, because on processors without F16C Highway's conversions lose infinity and NaN, and truncate.
+// This avoids Highway's conversions, which truncate and lose infinity and NaN on processors without F16C.
 void halvesToFloats(const uint8_t* from, float* to, size_t count) {
   forEachVector<int32_t>(0, count, [=](auto d, size_t i) HWY_ATTR {
     const hn::Rebind<float, decltype(d)> floats;
@@ -149,7 +149,7 @@ void floatsToHalves(const float* from, uint8_t* to, size_t count) {
     const auto odd = hn::And(hn::ShiftRight<13>(size), hn::Set(d, 1));
     auto half = hn::ShiftRight<13>(hn::Add(hn::Add(size, hn::Set(d, 0xfff - (112 << 23))), odd));
     half = hn::Min(half, hn::Set(d, 0x7bff));
-    // Beside 0.5 a float's last bit is worth 2^-24, so the addition does the rounding.
+    // Near 0.5 a float's last bit is worth 2^-24, so the addition does the rounding.
     const auto anchor = hn::Set(floats, 0.5F);
     const auto subnormal = hn::Sub(hn::BitCast(d, hn::Add(hn::BitCast(floats, size), anchor)), hn::BitCast(d, anchor));
     half = hn::IfThenElse(hn::Lt(size, hn::Set(d, 113 << 23)), subnormal, half);

@@ -22,7 +22,8 @@ using Shorts = hn::Rebind<uint16_t, Words>;
 // Packed rows are cut into runs that end on a word, and are short enough for 32-bit arithmetic on bit positions.
 constexpr size_t kRunSamples = 1536;
 
-// Takes the low `bits` of each lane. 65535 / largest is a power of two and a small remainder, which floats get exactly.
+// Scales the low `bits` of each lane to 16 bits. The factor 65535 / largest is a power of two plus a small remainder,
+// whose share floats compute exactly.
 HWY_INLINE auto stretch(hn::Vec<Words> word, int bits) {
   const int largest = (1 << bits) - 1;
   const auto code = hn::And(hn::BitCast(Integers(), word), hn::Set(Integers(), largest));
@@ -44,7 +45,7 @@ void unpackBitStream(const uint32_t* words, int bits, size_t count, uint16_t* sa
       const auto index = hn::BitCast(Integers(), hn::ShiftRight<5>(position));
       const auto skipped = hn::And(position, hn::Set(d, 31));
       const auto low = hn::Shr(hn::GatherIndex(d, first, index), skipped);
-      // Two shifts, because one of 32 is not defined.
+      // This takes two shifts, because a shift by 32 is undefined.
       const auto high =
           hn::Shl(hn::ShiftLeft<1>(hn::GatherIndex(d, first + 1, index)), hn::Sub(hn::Set(d, 31), skipped));
       hn::StoreU(stretch(hn::Or(low, high), bits), Shorts(), samples + run + i);

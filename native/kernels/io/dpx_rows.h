@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
-// The 10-bit and 12-bit samples of DPX. Words are in this machine's byte order. Every function works in whole vectors,
-// so each buffer needs kDpxSlack more elements than are used.
+// Packs and unpacks the 10-bit and 12-bit samples of DPX. Words are in native byte order. Every function works in whole
+// vectors, so each buffer needs kDpxSlack spare elements.
 namespace tristim {
 
 inline constexpr size_t kDpxSlack = 256;
@@ -15,7 +15,7 @@ struct DpxPacking {
   bool isPacked = false;
   // How many unused bits lie at the low end of a filled word.
   int lowPadding = 0;
-  // The first of a word's three 10-bit samples is its lowest.
+  // If true, the first of a word's three 10-bit samples is in its lowest bits.
   bool startsLow = false;
 };
 
@@ -29,7 +29,7 @@ void unpackDpxRow(const uint32_t* words, const DpxPacking& packing, size_t count
 void quantizeDpxRow(const uint16_t* samples, size_t count, int bits, uint32_t* codes);
 void quantizeDpxRow(const float* samples, size_t count, int bits, uint32_t* codes);
 
-// The slack of `codes` must be 0, since it fills the last word.
+// The slack of `codes` must be zeroed, because it fills the rest of the last word.
 void packDpxRow(const uint32_t* codes, const DpxPacking& packing, size_t count, uint32_t* words);
 
 }  // namespace tristim

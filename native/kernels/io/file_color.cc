@@ -27,7 +27,7 @@ HWY_INLINE Floats oneUnlessCovered(Floats alpha) { return hn::IfThenElse(hn::Gt(
 HWY_INLINE Floats encodeSrgb(Floats linear) {
   const Floats knee = splat(0.0031308F);
   const Floats power = hn::Exp(df, hn::Mul(hn::Log(df, clamp(linear, knee, splat(3e38F))), splat(1 / 2.4F)));
-  // Written around 1, so that white stays exactly white.
+  // The formula is arranged around 1, so that white stays exactly white.
   const Floats curved = hn::MulAdd(hn::Sub(power, splat(1)), splat(1.055F), splat(1));
   return hn::IfThenElse(hn::Gt(linear, knee), curved, hn::Mul(linear, splat(12.92F)));
 }

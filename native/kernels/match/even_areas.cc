@@ -20,7 +20,7 @@ using ByteTag = hn::CappedTag<uint8_t, 64>;
 using Bytes = hn::Vec<ByteTag>;
 constexpr ByteTag db;
 constexpr size_t kWordBits = 64;
-// Room for one more pixel on each side of a row, and for the last vector.
+// The margin leaves room for one more pixel on each side of a row, and for the last vector.
 constexpr size_t kMargin = 3 * kWordBits + 3;
 
 HWY_INLINE Bytes blur(const uint8_t* before, const uint8_t* middle, const uint8_t* after) {
@@ -77,12 +77,12 @@ void markRow(const uint8_t* ranges, size_t width, size_t y, std::span<const Even
 void markEvenAreas(const ImageView& rgb, size_t begin, size_t end, std::span<const EvenAreas> areas) {
   const size_t bytes = rgb.rowBytes();
   const size_t stride = bytes + 2 * kMargin;
-  // The last three rows that were blurred across, the last three that were blurred both ways, and one for scratch.
+  // This holds the last three rows blurred horizontally, the last three blurred both ways, and one scratch row.
   std::vector<uint8_t> memory(7 * stride);
   const auto across = [&](size_t step) { return &memory[(step % 3) * stride + kMargin]; };
   const auto blurred = [&](size_t step) { return &memory[(3 + step % 3) * stride + kMargin]; };
   uint8_t* scratch = &memory[6 * stride + kMargin];
-  // Each step reads the row that is two before it, and finishes the row that is four before it.
+  // Each step reads row step − 2, and finishes row step − 4.
   for (size_t step = begin; step < end + 4; ++step) {
     std::memcpy(scratch, rgb.data + (std::clamp<size_t>(step, 2, rgb.height + 1) - 2) * bytes, bytes);
     repeatEnds(scratch, bytes);

@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// One bit a pixel, lowest bit first. Each row has `rowWords` words, enough for at least one spare bit.
+// A bitmap with one bit per pixel, lowest bit first. Each row has `rowWords` words, with at least one bit to spare.
 struct EvenAreas {
   uint8_t threshold;
   uint64_t* bits;

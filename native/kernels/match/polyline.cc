@@ -59,7 +59,7 @@ Polyline::Polyline(std::vector<float> xs, std::vector<float> ys, bool stepped)
   cellsPerUnit = static_cast<float>(cells) / std::max(x.back() - x.front(), 1e-20F);
   knotBefore.resize(cells + 1);
   for (size_t i = 1; i < x.size(); ++i) {
-    // The same float operations as the kernel's, so that both put a knot in the same cell.
+    // These are the same float operations as the kernel's, so that both put a knot in the same cell.
     const float place = (x[i] - x.front()) * cellsPerUnit;
     const size_t cell = place > 0 ? static_cast<size_t>(std::min(place, static_cast<float>(cells - 1))) : 0;
     knotBefore[cell + 1] = static_cast<int32_t>(i);

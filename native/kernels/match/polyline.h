@@ -10,7 +10,7 @@ namespace tristim {
 
 // A curve through knots at any spacing, constant beyond both ends.
 struct Polyline {
-  // `x` must rise strictly, and not be empty. A stepped curve holds each y until the next x.
+  // `x` must be non-empty and strictly increasing. A stepped curve holds each y until the next x.
   Polyline(std::vector<float> x, std::vector<float> y, bool stepped);
 
   size_t bytes() const { return sizeof(float) * (x.size() + y.size() + knotBefore.size()); }
@@ -25,7 +25,7 @@ struct Polyline {
 
 // How a curve is weakened.
 struct Easing {
-  // Each value moves this share of the way to the curve's.
+  // Each value moves this fraction of the way to the curve's result.
   float strength = 1;
   // Past its ends, the curve carries on at this slope.
   float slopeBeyond = 0;

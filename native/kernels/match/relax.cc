@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 
 void relaxRow(const StencilRow& row, size_t count, float* to) {
-  // Undamped, a chequered error would flip its sign for ever.
+  // Without damping, a checkerboard error would flip its sign for ever.
   const Floats damping = splat(0.85F);
   for (size_t i = 0; i < count; i += kLanes) {
     const auto at = [i](const float* array) HWY_ATTR { return hn::LoadU(df, array + i); };

@@ -9,16 +9,16 @@ struct StencilRow {
   const float* above;
   const float* values;
   const float* below;
-  // The links to the cell above, to the cell on the right, and to the cell below.
+  // The weights of the links to the cells above, to the right and below.
   const float* up;
   const float* right;
   const float* down;
-  // The weight of the cell's own target, and that times the target.
+  // `weight` is the weight of the cell's own target, and `pull` is that weight times the target.
   const float* weight;
   const float* pull;
 };
 
-// A damped Jacobi step: moves each value towards the weighted mean of its target and its four neighbours.
+// Runs a damped Jacobi step, which moves each value towards the weighted mean of its target and its four neighbours.
 void relaxRow(const StencilRow& row, size_t count, float* to);
 
 }  // namespace tristim

@@ -12,7 +12,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 
-// The noise is Roberts's R2 sequence, in 32-bit fractions. It has little at low frequencies, which the eye would see.
+// The noise is Roberts's R2 sequence, in 32-bit fractions. It has little energy at the low frequencies that the eye
+// sees.
 void ditherTile(Tile& tile, size_t first, size_t width) {
   constexpr uint32_t kStepRight = 3242174889U;
   constexpr uint32_t kStepDown = 2447445414U;

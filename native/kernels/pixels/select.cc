@@ -11,7 +11,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Plain enough for the compiler to vectorise, which it does for each target as this file includes itself.
+// The compiler vectorises this simple loop for each SIMD target, because the file includes itself once per target.
 template <class Sample, size_t kStride>
 void keepWhere(const Sample* HWY_RESTRICT samples, size_t count, uint8_t* HWY_RESTRICT flags) {
   for (size_t i = 0; i < count; ++i) {

@@ -7,7 +7,8 @@
 
 namespace tristim {
 
-// Flags are 0 or 1, one for each pixel from `first`. These two clear those of the pixels that do not qualify.
+// Flags are 0 or 1, one for each pixel from `first`. These clear the flags of pixels whose mask is 0, or whose alpha is
+// not above 0.
 void keepNonZero(const ImageView& mask, size_t first, size_t count, uint8_t* flags);
 void keepVisible(const ImageView& imageWithAlpha, size_t first, size_t count, uint8_t* flags);
 

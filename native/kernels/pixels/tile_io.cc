@@ -55,7 +55,7 @@ HWY_INLINE void loadVector(const Sample* from, Tile& tile, size_t i) {
     hn::Store(splat(1), df, tile.plane[3] + i);
 }
 
-// Written around green, so that a neutral pixel keeps its exact value, infinity included.
+// The formula is arranged around green, so that a neutral pixel keeps its exact value, even infinity.
 HWY_INLINE Floats luma(Floats r, Floats g, Floats b) {
   const Floats mixed = hn::MulAdd(hn::Sub(r, g), splat(0.2126F), hn::MulAdd(hn::Sub(b, g), splat(0.0722F), g));
   return hn::IfThenElse(hn::And(hn::Eq(r, g), hn::Eq(g, b)), g, mixed);

@@ -33,7 +33,8 @@ void demosaicBy(const RowColors& colors, const std::array<const float*, 5>& rows
   for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {
     const auto at = [&](int right, int down) HWY_ATTR { return hn::LoadU(df, rows[2 + down] + i + right); };
     const Floats center = at(0, 0);
-    // Green and the absent colour at a red or blue site; the colours beside and above at a green one.
+    // A red or blue site needs `green` and the `opposite` colour. A green site needs the colours `beside` and `above`
+    // it.
     Floats green = splat(0), opposite = splat(0), beside = splat(0), above = splat(0);
     const Floats across = at(-1, 0) + at(1, 0);
     const Floats down = at(0, -1) + at(0, 1);

@@ -13,10 +13,10 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Below this mean, counts are found by inversion. From it on, by Hörmann's transformed rejection.
+// Counts with a smaller mean are drawn by inversion, and the others by Hörmann's transformed rejection.
 constexpr float kLeastRejectionMean = 10;
 
-// The logarithm of the Poisson probability of mean + gap, in a form that subtracts no large numbers.
+// Returns the log of the Poisson probability of mean + gap, in a form that avoids subtracting large numbers.
 HWY_INLINE Floats logPoisson(Floats mean, Floats gap) {
   const Floats count = hn::Max(mean + gap, splat(1));
   const Floats x = gap / mean;
@@ -29,14 +29,15 @@ HWY_INLINE Floats logPoisson(Floats mean, Floats gap) {
   return hn::Neg(hn::IfThenElse(mean + gap < splat(0.5F), mean, surprise));
 }
 
-// The curve that both distributions are drawn under, with Hörmann's names. A candidate is an excess over floor(mean).
+// The hat function for rejection sampling of both distributions, with Hörmann's names. A candidate is an excess over
+// floor(mean).
 struct Hat {
   Floats a, b, shift;
 
   HWY_INLINE Floats candidate(Floats u) const {
     return hn::Floor(((a + a) / margin(u) + b) * (u - splat(0.5F)) + shift);
   }
-  // The logarithm of v times the hat's height at u, given its scale as a fraction.
+  // Returns the log of v times the hat's height at u. The hat's scale is `above` / `below`.
   HWY_INLINE Floats logHeight(Floats u, Floats v, Floats above, Floats below) const {
     const Floats square = margin(u) * margin(u);
     return exact::log(v * square * above / ((a + b * square) * below));
@@ -46,10 +47,10 @@ struct Hat {
 
 HWY_INLINE Floats fractionOf(Floats mean) { return mean - hn::Floor(mean); }
 
-// W. Hörmann, "The transformed rejection method for generating Poisson random variables", 1993: PTRS.
+// This is PTRS, from W. Hörmann, "The transformed rejection method for generating Poisson random variables", 1993.
 struct Poisson {
   HWY_INLINE Floats chanceOfZero(Floats mean) const { return exact::exp(hn::Neg(mean)); }
-  // The chance of k is that of k - 1, times rate(mean), times step(k).
+  // P(k) = P(k - 1) · rate(mean) · step(k).
   HWY_INLINE Floats rate(Floats mean) const { return mean; }
   float step(float k) const { return 1 / k; }
 
@@ -57,7 +58,7 @@ struct Poisson {
     const Floats b = hn::Sqrt(mean) * splat(2.53F) + splat(0.931F);
     return {b * splat(0.02483F) - splat(0.059F), b, fractionOf(mean) + splat(0.43F)};
   }
-  // Below this, and away from the hat's ends, a candidate is accepted without the full test.
+  // If v is this low and u is away from the hat's ends, a candidate is accepted without the full test.
   HWY_INLINE Flags isLow(const Hat& hat, Floats v) const {
     return (splat(0.9277F) - v) * (hat.b - splat(2)) > splat(3.6224F);
   }
@@ -69,7 +70,7 @@ struct Poisson {
   }
 };
 
-// W. Hörmann, "The generation of binomial random variates", 1993: BTRS.
+// This is BTRS, from W. Hörmann, "The generation of binomial random variates", 1993.
 struct Binomial {
   float trials;
 
@@ -85,7 +86,7 @@ struct Binomial {
   }
   HWY_INLINE Flags isLow(const Hat& hat, Floats v) const { return (splat(0.92F) - v) * hat.b > splat(4.2F); }
   HWY_INLINE Flags accepts(const Hat& hat, Floats mean, Floats u, Floats v, Floats excess) const {
-    // But for a constant, a binomial probability is that of its hits times that of its misses, each taken as Poisson.
+    // Up to a constant, a binomial probability is the product of the Poisson probabilities of its hits and its misses.
     const Floats fraction = fractionOf(mean);
     const auto logWeight = [&](Floats gap) HWY_ATTR {
       return logPoisson(mean, gap) + logPoisson(splat(trials) - mean, hn::Neg(gap));
@@ -108,7 +109,7 @@ HWY_INLINE Floats invert(const Distribution& distribution, Floats mean, Floats u
   for (int k = 1;; ++k) {
     u = u - chance;
     chance = chance * rate * splat(distribution.step(static_cast<float>(k)));
-    // Rounding can leave some of u over. The search then ends where the chances have become too small to draw.
+    // Rounding can leave part of u unused, so the search also ends when the probabilities become too small to draw.
     const Flags further = hn::And(u > splat(0), chance > splat(0x1p-26F));
     if (hn::AllFalse(df, further)) return count;
     count = count + hn::IfThenElseZero(further, splat(1));
@@ -125,13 +126,13 @@ class Positions {
   }
   bool empty() const { return count_ == 0; }
 
-  // Empties the list into visit(positions, which lanes are real), which may add some of them again.
+  // Empties the list by calling visit(positions, mask of valid lanes). `visit` may add some of them again.
   template <class Visit>
   HWY_INLINE void drain(Visit visit) {
     const size_t total = std::exchange(count_, 0);
     for (size_t i = 0; i < total; i += kLanes) {
       const auto live = hn::FirstN(di, total - i);
-      // Spare lanes repeat the first, so whatever they store is right.
+      // Spare lanes repeat the first lane, so they store the same correct value.
       visit(hn::IfThenElse(live, hn::Load(di, items_ + i), hn::Set(di, items_[i])), hn::RebindMask(df, live));
     }
   }

@@ -8,7 +8,8 @@
 
 namespace tristim {
 
-// Random counts for one plane of a tile. Each is floor(mean) + excess, which stays exact where one float would not.
+// Random counts for one plane of a tile. Each count is floor(mean) + excess, which stays exact where a single float
+// would not.
 struct Counts {
   alignas(64) float mean[Tile::kCapacity];
   alignas(64) float excess[Tile::kCapacity];
@@ -16,7 +17,7 @@ struct Counts {
   alignas(64) uint32_t spare[2][Tile::kCapacity];
 };
 
-// Where a plane's first value lies in the frame, which is what its random numbers depend on.
+// The position in the frame of a plane's first value, which determines the plane's random numbers.
 struct CountPlace {
   RandomKey key;
   size_t pixel;
@@ -26,7 +27,7 @@ struct CountPlace {
 // Both fill `excess` and `spare` from `mean`. They follow their distributions at every mean, with no normal
 // approximation. `length` is a multiple of Tile::kPadding.
 void drawPoisson(const CountPlace& place, size_t length, Counts& counts);
-// Each mean is at most half of `trials`.
+// Each mean must be at most half of `trials`.
 void drawBinomial(const CountPlace& place, float trials, size_t length, Counts& counts);
 
 }  // namespace tristim

@@ -18,11 +18,11 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Below this luma the response is linear, and from it on logarithmic.
+// The response is linear below this luma, and logarithmic above it.
 constexpr float kKnee = 20;
 constexpr float kLeastThreshold = 0.01F;
 
-// Luma from 0 to 255, and beyond for highlights, of the sRGB values.
+// Returns the luma of the sRGB values, with white at 255 and highlights above it.
 HWY_INLINE Floats lumaAt(const Scene& scene, const Tile& tile, size_t i) {
   const auto encoded = [&](size_t c) HWY_ATTR {
     const Floats v = clamp(hn::Load(df, tile.plane[c] + i), splat(0), splat(1e18F));
@@ -43,7 +43,7 @@ struct Noise {
   alignas(64) uint32_t shot[Tile::kCapacity];
 };
 
-// This is all arithmetic, so the pixels' memory is fetched meanwhile.
+// Drawing noise is pure arithmetic, so the pixels' state is prefetched meanwhile.
 HWY_INLINE void drawNoise(const RandomKey& key, size_t first, size_t length, const EventPixels& pixels, Noise& noise) {
   for (size_t i = 0; i < std::min(length, Noise::kHalf); i += kLanes) {
     for (const float* plane :

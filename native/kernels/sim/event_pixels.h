@@ -8,13 +8,13 @@
 
 namespace tristim {
 
-// The pixel of Hu, Liu and Delbruck, "v2e: From video frames to realistic DVS events", 2021.
+// The parameters of the pixel model in Hu, Liu and Delbruck, "v2e: From video frames to realistic DVS events", 2021.
 struct EventModel {
   uint64_t seed;
   float onThreshold;
   float offThreshold;
   float thresholdStd;
-  // The rates below are per frame. The first is in radians, and 0 turns the low-pass filter off.
+  // The rates below are per frame. `cutoff` is in radians, and 0 turns the low-pass filter off.
   float cutoff;
   float leakRate;
   float shotRate;
@@ -23,11 +23,11 @@ struct EventModel {
 // The move from one frame to the next.
 struct EventStep {
   uint32_t frame;
-  // Its duration, in the frames that the model's rates are given for. It is 1 unless the video's rate varies.
+  // The step's duration, in the frames that the model's rates refer to. It is 1 unless the video's frame rate varies.
   float length;
 };
 
-// What the pixels of one tile remember.
+// The state that the pixels of one tile keep between frames.
 struct EventPixels {
   float filtered[Tile::kCapacity];
   float reference[Tile::kCapacity];
@@ -42,11 +42,11 @@ struct Firings {
 
   size_t count;
   int32_t position[Tile::kCapacity + Tile::kPadding];
-  // Four times the number of events, negative for OFF, plus 1 for an ON of shot noise or 2 for an OFF.
+  // Each entry is four times the event count (negative for OFF), plus 1 for a shot noise ON event or 2 for an OFF.
   int32_t outcome[Tile::kCapacity + Tile::kPadding];
 };
 
-// Both take the `count` pixels from `first`, which is a multiple of Tile::kCapacity.
+// Both process `count` pixels starting at `first`, which must be a multiple of Tile::kCapacity.
 void startEventPixels(const EventModel& model, const Scene& scene, size_t first, size_t count, EventPixels& pixels);
 void stepEventPixels(const EventModel& model, const Scene& scene, EventStep step, size_t first, size_t count,
                      EventPixels& pixels, Firings& firings);

@@ -24,7 +24,7 @@ HWY_INLINE void storeEntries(std::span<const int32_t> palette, Ints index, hn::M
   hn::Store(hn::IfThenElseZero(shown, splat(1)), df, tile.plane[3] + i);
 }
 
-// atan2(y, x) in turns, by Abramowitz and Stegun's 4.4.47, which is good to 1e-5 radians.
+// Returns atan2(y, x) in turns, using Abramowitz and Stegun's formula 4.4.47, which is good to 1e-5 radians.
 HWY_INLINE Floats turnsOf(Floats x, Floats y) {
   const Floats ratio = hn::Min(hn::Abs(x), hn::Abs(y)) / atLeast(hn::Max(hn::Abs(x), hn::Abs(y)), splat(kLeastNormal));
   Floats turns = polynomial(ratio * ratio, 0.0208351F, -0.0851330F, 0.1801410F, -0.3302995F, 0.9998660F) * ratio *

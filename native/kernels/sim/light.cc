@@ -16,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Far beyond any scene, and low enough that no sum or product of it overflows.
+// This is far brighter than any scene, but low enough that sums and products of it do not overflow.
 constexpr float kBrightest = 1e18F;
 
 const ValuesByCode& srgbTable() {
@@ -42,7 +42,7 @@ HWY_INLINE void mapPlanes(Tile& tile, size_t channels, Map map) {
 HWY_INLINE Floats bounded(Floats v) { return clamp(v, splat(0), splat(kBrightest)); }
 
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-// AVX-512 can keep the table in registers, and choosing among them takes under half as long as a gather.
+// AVX-512 can keep the table in registers, and permuting them takes less than half as long as a gather.
 template <size_t kEntries = 256>
 HWY_INLINE Floats lookUp(const float* table, Ints codes) {
   if constexpr (kEntries == 2 * kLanes) {
@@ -75,7 +75,7 @@ HWY_INLINE void lookUpVector(const uint8_t* from, const float* HWY_RESTRICT tabl
 
 template <size_t kChannels>
 void lookUpAs(const uint8_t* from, const ValuesByCode& values, Tile& tile) {
-  // A copy that nothing else can point to, so that it may stay in registers.
+  // Nothing can alias a local copy, so the compiler may keep it in registers.
   alignas(64) const ValuesByCode copy = values;
   const float* table = copy.data();
   const size_t whole = tile.count / Tile::kPadding * Tile::kPadding;
@@ -117,7 +117,7 @@ void storeAsSrgb(Tile& tile, const MutableImageView& image, size_t first) {
   const float white = whiteOf(image.depth);
   mapPlanes(tile, image.colorChannels(), [&](Floats v) HWY_ATTR {
     const Floats encoded = exact::encodeSrgb(clamp(v, splat(0), splat(1)));
-    // Rounded here, because storeTile's fused rounding could settle a tie otherwise.
+    // Values are rounded here, because storeTile's fused multiply-add could break a tie differently.
     return white == 1 ? encoded : hn::Round(encoded * splat(white)) * splat(1 / white);
   });
   if (image.colorChannels() == 1) spreadGray(tile);

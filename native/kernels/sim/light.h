@@ -12,11 +12,11 @@ namespace tristim {
 // A picture of the light that falls on a sensor.
 struct Scene {
   ImageView image;
-  // Otherwise the values are sRGB.
+  // If false, the values are sRGB-encoded.
   bool linear;
 };
 
-// Copies the first plane to the other two, so that a grey image stores exactly that.
+// Copies the first plane to the other two, so that storing to a grey image keeps its values exactly.
 inline void spreadGray(Tile& tile) {
   std::copy_n(tile.plane[0], tile.paddedCount(), tile.plane[1]);
   std::copy_n(tile.plane[0], tile.paddedCount(), tile.plane[2]);
@@ -27,7 +27,7 @@ using ValuesByCode = std::array<float, 256>;
 // Fills one plane for each colour channel of an 8-bit image with the table's entries. The padding gets entry 0.
 void lookUpCodes(const ImageView& image, const ValuesByCode& table, size_t first, size_t count, Tile& tile);
 
-// As loadTile, with only the image's colour planes, as linear light: finite, and 0 or more.
+// Works like loadTile, but loads only the colour planes, as finite, non-negative linear light.
 void loadLight(const Scene& scene, size_t first, size_t count, Tile& tile);
 
 // Adds a plane of a tile to `sums`, or with `restart` replaces them. `sums` has room for the tile's padding.

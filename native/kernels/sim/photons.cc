@@ -37,14 +37,14 @@ HWY_INLINE void interleave(const Count (&planes)[3][kCapacity], size_t channels,
   }
 }
 
-// Eight bytes of 0 or 1 as the bits of one, the first highest.
+// Packs eight bytes of 0 or 1 into one byte, with the first in the highest bit.
 HWY_INLINE uint8_t packEight(const uint8_t* flags) {
   uint64_t bytes = 0;
   std::memcpy(&bytes, flags, sizeof bytes);
   return static_cast<uint8_t>((bytes * 0x8040201008040201) >> 56);
 }
 
-// Sixteen random bits for each sample of a plane, so a block serves eight.
+// Draws 16 random bits for each sample of a plane, so one block serves eight samples.
 HWY_INLINE void drawHalfWords(const RandomKey& key, uint32_t c, size_t pixel, size_t samples, uint32_t* words) {
   constexpr size_t kStep = Tile::kPadding;
   for (size_t group = 0; 2 * group < samples; group += 4 * kStep) {
@@ -58,7 +58,7 @@ HWY_INLINE void drawHalfWords(const RandomKey& key, uint32_t c, size_t pixel, si
   }
 }
 
-// Those bits settle all but one sample in 65,536. That one draws more.
+// Sixteen random bits decide all but one sample in 65,536. More bits are drawn for that one.
 HWY_INLINE void detectPlane(const RandomKey& key, const Tile& odds, uint32_t c, size_t pixel, uint8_t* fired) {
   constexpr uint32_t kRefining = 4;
   const size_t end = odds.paddedCount();
@@ -81,7 +81,7 @@ void detectOnce(const SpadSettings& settings, const Tile& odds, size_t pixel, ui
   const RandomKey key = settings.key;
   alignas(64) uint8_t fired[3][kCapacity] = {};
   for (uint32_t c = 0; c < channels; ++c) {
-    // The frame's memory arrives while the numbers are drawn.
+    // The output memory is prefetched while the random numbers are drawn.
     for (size_t i = 0; !settings.packed && i < odds.count; i += 64) hwy::Prefetch(out + c * odds.count + i);
     detectPlane(key, odds, c, pixel, fired[c]);
   }

@@ -12,25 +12,26 @@ struct SpadSettings {
   RandomKey key;
   float fluxGain;
   uint64_t bitplanes;
-  // Of the output: 1 or 3.
+  // The output has 1 or 3 channels.
   size_t channels;
-  // Turn three planes of light into their luminance first.
+  // If true, the three planes of light are first converted to luminance.
   bool mixToGray;
-  // Of a count: 1, 2, 4 or 8.
+  // Each count takes 1, 2, 4 or 8 bytes.
   size_t sampleBytes;
-  // Eight pixels to a byte, the first in the highest bit.
+  // If true, each byte holds eight pixels, with the first in the highest bit.
   bool packed;
 };
 
-// Turns light into the chance of the rarer outcome of one exposure: of a hit, or with a minus sign of a miss.
+// Converts light to the probability of the rarer outcome of one exposure. It is positive for a hit, and negative for a
+// miss.
 void lightToOdds(const SpadSettings& settings, Tile& tile);
 
-// Writes interleaved counts for a tile of those, which starts at `pixel` in the frame.
+// Writes interleaved photon counts for a tile from lightToOdds. The tile starts at `pixel` in the frame.
 void detectPhotons(const SpadSettings& settings, const Tile& odds, size_t pixel, uint8_t* out);
 
 struct ReadoutSettings {
   RandomKey key;
-  // Mean electrons for each unit of summed light.
+  // The mean number of electrons per unit of summed light.
   float exposure;
   float fullWell;
   float readoutStd;

@@ -1,5 +1,5 @@
-// Random numbers on vectors, and the arithmetic that shapes them. Included once for each SIMD target.
-// Nothing here fuses a multiply with an add, as math-inl.h does: a seed gives the same bits on every instruction set.
+// Generates random numbers on vectors, and shapes their distributions. This file is included once for each SIMD target.
+// Unlike math-inl.h it uses no fused multiply-add, so a seed gives the same bits on every instruction set.
 #if defined(TRISTIM_KERNELS_RANDOM_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_RANDOM_INL_H
 #undef TRISTIM_KERNELS_RANDOM_INL_H
@@ -25,7 +25,7 @@ constexpr float kPi = std::numbers::pi_v<float>;
 
 namespace exact {
 
-// Estrin's scheme, whose chain of dependent steps is short. It pairs the terms, and goes on in x squared.
+// Uses Estrin's scheme, which has a short dependency chain. It pairs the terms, and recurses in x squared.
 template <size_t kCount>
 HWY_INLINE Floats foldTerms(Floats x, const Floats (&terms)[kCount]) {
   if constexpr (kCount == 1) {
@@ -38,7 +38,7 @@ HWY_INLINE Floats foldTerms(Floats x, const Floats (&terms)[kCount]) {
   }
 }
 
-// Coefficients from the highest power down.
+// The coefficients go from the highest power down.
 template <class... Coefficients>
 HWY_INLINE Floats polynomial(Floats x, Coefficients... coefficients) {
   const Floats terms[] = {splat(coefficients)...};
@@ -56,7 +56,7 @@ HWY_INLINE Floats log(Floats x) {
   return (f * ratio + hn::ConvertTo(df, exponent)) * splat(std::numbers::ln2_v<float>);
 }
 
-// log(1 + x), with what the sum loses to rounding put back.
+// Returns log(1 + x), corrected for the rounding error of the sum.
 HWY_INLINE Floats log1p(Floats x) {
   const Floats sum = splat(1) + x;
   return log(sum) + (x - (sum - splat(1))) / sum;
@@ -72,12 +72,12 @@ HWY_INLINE Floats exp(Floats x) {
          hn::BitCast(df, hn::ShiftLeft<23>(hn::BitCast(di, shifted)));
 }
 
-// Taylor's series, for angles within a quarter turn of 0.
+// Uses a Taylor series, so the angle must be within a quarter turn of 0.
 HWY_INLINE Floats sin(Floats x) {
   return x * polynomial(x * x, -1.F / 39916800, 1.F / 362880, -1.F / 5040, 1.F / 120, -1.F / 6, 1.F);
 }
 
-// IEC 61966-2-1, continued above 1.
+// These follow IEC 61966-2-1, and continue above 1.
 HWY_INLINE Floats decodeSrgb(Floats v) {
   const Floats curve = exp(log((v + splat(0.055F)) * splat(1 / 1.055F)) * splat(2.4F));
   return hn::IfThenElse(v < splat(0.04045F), v * splat(1 / 12.92F), curve);
@@ -118,8 +118,8 @@ HWY_INLINE void threefryRounds(Block& x, const std::array<uint32_t, 5>& keys, st
   (threefryRound<kRounds>(x, keys), ...);
 }
 
-// Threefry-4x32-20 (Salmon et al., "Parallel random numbers: as easy as 1, 2, 3", 2011) of the counter
-// (index, part, attempt, 0).
+// Returns Threefry-4x32-20 of the counter (index, part, attempt, 0). See Salmon et al., "Parallel random numbers: as
+// easy as 1, 2, 3", 2011.
 HWY_INLINE Block randomBlock(const RandomKey& key, Words index, uint32_t part = 0, uint32_t attempt = 0) {
   const auto low = static_cast<uint32_t>(key.seed);
   const auto high = static_cast<uint32_t>(key.seed >> 32);
@@ -132,12 +132,12 @@ HWY_INLINE Block randomBlock(const RandomKey& key, Words index, uint32_t part = 
 
 HWY_INLINE Words countingFrom(size_t first) { return hn::Iota(du, 0) + hn::Set(du, static_cast<uint32_t>(first)); }
 
-// Evenly spaced between 0 and 1, and never either.
+// Returns evenly spaced values strictly between 0 and 1.
 HWY_INLINE Floats uniform(Words word) {
   return hn::ConvertTo(df, hn::BitCast(di, hn::ShiftRight<8>(word) | hn::Set(du, 1))) * splat(0x1p-24F);
 }
 
-// Above 0 and up to 1, with steps of 2^-31 near 0, where rare events are decided.
+// Returns values in (0, 1], with steps of 2^-31 near 0, where rare events are decided.
 HWY_INLINE Floats fineUniform(Words word) {
   return (hn::ConvertTo(df, hn::BitCast(di, hn::ShiftRight<1>(word))) + splat(0.5F)) * splat(0x1p-31F);
 }

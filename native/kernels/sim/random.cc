@@ -12,7 +12,7 @@ namespace tristim::HWY_NAMESPACE {
 namespace {
 constexpr size_t kBlocksInGroup = kRandomGroup / 4;
 
-// Calls store(block, position of its first word), whose other words follow at steps of kBlocksInGroup.
+// Calls store(block, position of its first word). The block's other words belong at steps of kBlocksInGroup.
 template <class Store>
 HWY_INLINE void forEachBlock(const RandomKey& key, uint32_t part, size_t first, size_t count, Store store) {
   for (size_t group = 0; group < count; group += kRandomGroup) {

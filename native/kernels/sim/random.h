@@ -5,7 +5,7 @@
 
 namespace tristim {
 
-// Keeps the streams of one seed apart. Renumbering these would change every seeded result.
+// Separates the random streams of one seed. Renumbering these would change every seeded result.
 enum class RandomUse : uint8_t { kPlain, kSpad, kRgb, kEventMismatch, kEventNoise, kEventOrder, kImu, kCloud, kHues };
 
 // A random number is a function of this key and of its position, so threads need not share any state.

@@ -44,7 +44,7 @@ void applyGlow(const Glow& glow, Tile& tile) {
     const Floats rest = hn::Max(hn::NegMulAdd(hn::Abs(x), half, one), hn::Zero(df));
     const Floats sigmoid = hn::MulAdd(hn::CopySign(hn::NegMulAdd(rest, rest, one), x), half, half);
 
-    // Full below two thirds of the middle, and gone at twice it.
+    // The glow is at full strength below two thirds of `middle`, and falls to zero at twice `middle`.
     const Floats floored = atLeast(brightness, splat(glow.middle * 2 / 3));
     const Floats amount = hn::Max(hn::Sub(hn::Div(splat(glow.middle), floored), half), hn::Zero(df));
     const Floats added = hn::Mul(hn::Mul(sigmoid, splat(glow.gain)), amount);
@@ -53,7 +53,7 @@ void applyGlow(const Glow& glow, Tile& tile) {
 }
 
 void applyRedModifier(Tile& tile) {
-  // Hues up to 67.5° from red are touched. Measured from the middle of that span, the arctangent needs a short
+  // Hues up to 67.5° from red are affected. Measuring from the middle of that span lets the arctangent use a short
   // polynomial.
   constexpr float kQuarterWidth = 33.75F * std::numbers::pi_v<float> / 180;
   constexpr float kTangent = 0.668178638F;
@@ -67,7 +67,7 @@ void applyRedModifier(Tile& tile) {
     const Floats angle = hn::Mul(t, polynomial(square(t), -0.0314764075F, 0.0852710371F, -0.136772774F, 0.199268576F,
                                                -0.333294805F, 0.999999415F));
 
-    // A cubic B-spline over the distance from red, in quarters of the whole width, scaled to peak at 1.
+    // The weight is a cubic B-spline of the distance from red, in quarters of the whole width, scaled to peak at 1.
     const Floats u = hn::MulAdd(angle, splat(1 / kQuarterWidth), splat(1));
     const Floats left = hn::Sub(splat(2), u);
     const Floats weight = hn::IfThenElse(hn::Lt(u, splat(1)), polynomial(u, 0.75F, -1.5F, 0.F, 1.F),

@@ -19,7 +19,7 @@ void applyRedModifier(Tile& tile);
 struct Surround {
   float weights[3];
   float leastLuminance, gamma;
-  // A negative luminance is taken by its size, instead of being raised to the least.
+  // If true, a negative luminance is replaced by its magnitude instead of being clamped to `leastLuminance`.
   bool mirrored = false;
 };
 void applySurround(const Surround& surround, Tile& tile);

@@ -17,7 +17,7 @@ namespace tristim::HWY_NAMESPACE {
 namespace wide {
 namespace {
 
-// All that depends on a colour's hue alone, which no stage changes.
+// The values that depend only on a colour's hue, which no stage changes.
 struct Hue {
   Wide cos;
   Wide sin;
@@ -27,7 +27,7 @@ struct Hue {
   Wide reachM;
 };
 
-// Colours on their way through the stages. The achromatic signal and J both say how light they are.
+// The state of the colours between stages. The achromatic signal and J are two measures of the same lightness.
 struct Colors {
   Wide achromatic;
   Wide j;
@@ -35,7 +35,7 @@ struct Colors {
   Hue hue;
 };
 
-// From 0 to 360. The polynomial is formula 4.4.49 of Abramowitz and Stegun, good to 2e-8.
+// Returns the angle from 0 to 360. The polynomial is formula 4.4.49 of Abramowitz and Stegun, good to 2e-8.
 HWY_INLINE Wide degreesOf(const Wide& x, const Wide& y) {
   const Wide across = absolute(x);
   const Wide up = absolute(y);
@@ -104,7 +104,7 @@ HWY_FLATTEN HWY_NOINLINE void loadColors(const Aces2Space& space, const Tile& ti
   colors.hue.sin = b * perM;
 }
 
-// A colour with no lightness is black, whatever became of its M.
+// A colour with no lightness is stored as black, whatever its M.
 HWY_FLATTEN HWY_NOINLINE void storeColors(const Aces2Space& space, const Colors& colors, Tile& tile, size_t at) {
   const WideMask isLit = colors.achromatic > 0.F;
   const Wide m = select(isLit & (colors.m > 0.F), colors.m, 0.F);
@@ -161,7 +161,7 @@ HWY_INLINE Wide toe(const Wide& x, const Wide& limit, const Wide& strength, cons
   }
 }
 
-// Roughly the M of AP1's cusp, as three harmonics of the hue.
+// Approximates the M of AP1's cusp with three harmonics of the hue.
 HWY_INLINE Wide chromaUnit(const Aces2& aces, const Hue& hue) {
   // The multiple angles are written out in powers of the cosine.
   const Wide even = mulAdd(mulAdd(mulAdd(hue.cos, 4 * 7.8838F, 2 * 16.46899F), hue.cos, 11.34072F - 3 * 7.8838F),
@@ -170,7 +170,7 @@ HWY_INLINE Wide chromaUnit(const Aces2& aces, const Hue& hue) {
   return mulAdd(odd, hue.sin, even) * aces.chroma.scale;
 }
 
-// Adds colourfulness in the shadows and takes it from the highlights. The lightness is that after the tone scale.
+// Adds colourfulness in the shadows and reduces it in the highlights. It uses the lightness after the tone scale.
 template <bool kInverse>
 HWY_FLATTEN HWY_NOINLINE void compressChroma(const Aces2& aces, Colors& colors) {
   const auto& [achromatic, j, m, hue] = colors;
@@ -187,7 +187,7 @@ HWY_FLATTEN HWY_NOINLINE void compressChroma(const Aces2& aces, Colors& colors) 
   colors.m = select(m > 0.F, x * unit, 0.F);
 }
 
-// Squeezes the colours between a threshold and AP1's boundary into the display's gamut. How the path leans depends on
+// Compresses the colours between a threshold and AP1's boundary into the display's gamut. The path's slope depends on
 // the lightness before compression, `sourceJ`, which the inverse can only estimate.
 template <bool kInverse>
 HWY_FLATTEN HWY_NOINLINE void moveAlongPath(const Aces2& aces, const Wide& sourceJ, Colors& colors) {
@@ -223,7 +223,7 @@ void expandGamut(const Aces2& aces, Colors& colors) {
 
 using Stage = void (*)(const Aces2&, Colors&);
 
-// Each stage runs over a batch of colours before the next begins, so that the processor can overlap its repeats.
+// Each stage runs over a whole batch of colours before the next begins, so that the processor can overlap iterations.
 void runStages(const Aces2& aces, const Aces2Space& from, std::initializer_list<Stage> stages, const Aces2Space& to,
                Tile& tile) {
   constexpr size_t kBatch = 256 / kWideLanes;

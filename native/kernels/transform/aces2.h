@@ -9,7 +9,8 @@
 
 namespace tristim {
 
-// Between one RGB space and the model's opponent signals, by way of compressed cone responses. Matrices are row-major.
+// Converts between an RGB space and the model's opponent signals, through compressed cone responses. Matrices are
+// row-major.
 struct Aces2Space {
   using Matrix = std::array<float, 9>;
 
@@ -19,9 +20,10 @@ struct Aces2Space {
   Matrix fromOpponents;
 };
 
-// Four functions of hue, each made of straight pieces: the J and M of the display's cusp, the exponent of the gamut's
-// upper hull, and the M that AP1 reaches at the peak. The first three bend at knots that are evenly spaced between the
-// corners of the two gamuts, and the last at every whole degree. A piece's number is how many of both lie below it.
+// Four piecewise linear functions of hue: the J and M of the display's cusp, the exponent of the gamut's upper hull,
+// and the M that AP1 reaches at the peak. The first three bend at knots that are evenly spaced between the corners of
+// the two gamuts, and the last at every whole degree. A piece's index is the number of knots and whole degrees below
+// it.
 struct Aces2Hues {
   struct Span {
     float start;
@@ -71,7 +73,7 @@ struct Aces2 {
   } gamut;
 };
 
-// From ACES2065-1 to linear display RGB in the limiting primaries, where 1 is 100 nits. Nothing is clamped.
+// Converts ACES2065-1 to linear display RGB in the limiting primaries, where 1 is 100 nits. Nothing is clamped.
 void applyAces2(const Aces2& aces, Tile& tile);
 void applyInverseAces2(const Aces2& aces, Tile& tile);
 

@@ -1,5 +1,5 @@
-// The formulas of ACES 2.0, for wide vectors in the kernel and for doubles while its tables are built.
-// Included once for each SIMD target.
+// Defines the formulas of ACES 2.0, for wide vectors in the kernel and for doubles while its tables are built. This
+// file is included once for each SIMD target.
 #if defined(TRISTIM_KERNELS_ACES2_MODEL_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_ACES2_MODEL_INL_H
 #undef TRISTIM_KERNELS_ACES2_MODEL_INL_H
@@ -45,7 +45,7 @@ HWY_INLINE T expandCone(const T& compressed) {
   return withSign(power(size * kConeHalfway / (1.F - size), 1 / kConeExponent), compressed);
 }
 
-// The achromatic signal A, which is 1 for a white of 100 nits, and the two colour signals, whose length is M.
+// Returns the achromatic signal A, which is 1 for a white of 100 nits, and the two colour signals, whose length is M.
 template <class T>
 HWY_INLINE Triple<T> opponentsOf(const Aces2Space& space, const Triple<T>& rgb) {
   const Triple<T> cones = multiply(space.toCones, rgb);
@@ -68,7 +68,7 @@ HWY_INLINE T achromaticOfLightness(const T& j) {
   return power(j * 0.01F, 1 / kLightnessExponent);
 }
 
-// A grey's luminance, where 1 is 100 nits, to its achromatic signal and back.
+// These convert a grey's luminance, where 1 is 100 nits, to its achromatic signal and back.
 template <class T>
 HWY_INLINE T achromaticOfGray(const Aces2& aces, const T& luminance) {
   return compressCone(luminance * aces.whiteResponse) * (1 / aces.compressedWhite);
@@ -98,7 +98,7 @@ struct Slice {
   T flatteningJ;
 };
 
-// How far the lines lean, for a colour of this lightness.
+// Returns how far the compression lines lean for a colour of this lightness.
 template <class T>
 HWY_INLINE T leanAt(const Aces2& aces, const Slice<T>& slice, const T& j) {
   constexpr float kDecadesInAStop = 0.301029996F;
@@ -108,7 +108,7 @@ HWY_INLINE T leanAt(const Aces2& aces, const Slice<T>& slice, const T& j) {
   return (1 / (peakJ * aces.gamut.focusDistance)) / mulAdd(decades, decades, 1.F);
 }
 
-// The lightness at which the line through a colour meets the neutral axis. It is the root of a quadratic.
+// Solves a quadratic for the lightness at which the line through a colour meets the neutral axis.
 template <class T>
 HWY_INLINE T axisCrossing(const Aces2& aces, const Slice<T>& slice, const T& lean, const T& j, const T& m) {
   const auto isDark = j < slice.focusJ;
@@ -124,7 +124,7 @@ template <class T>
 struct Path {
   T axisJ;
   T slope;
-  // Where the cusp's own line meets the axis.
+  // The lightness at which the line through the cusp meets the neutral axis.
   T cuspAxisJ;
 };
 
@@ -143,7 +143,7 @@ HWY_INLINE T hullCrossing(const T& axisJ, const T& slope, const T& exponent, con
   return power(axisJ / endAxisJ, exponent) * (endAxisJ * endM / (endJ - slope * endM));
 }
 
-// The M at which a path leaves the display's gamut: a smooth minimum of its crossings with the two hulls.
+// Returns the M at which a path leaves the display's gamut, as a smooth minimum of its crossings with the two hulls.
 template <class T>
 HWY_INLINE T boundaryM(const Aces2& aces, const Slice<T>& slice, const Path<T>& path, const T& upperExponent) {
   const float peakJ = aces.gamut.peakJ;

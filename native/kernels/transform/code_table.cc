@@ -13,7 +13,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// Three vectors bring any channel count's pattern round again, at widths of four lanes and more.
+// With four or more lanes, the channel pattern repeats after three vectors for any channel count.
 constexpr size_t kRound = 3 * HWY_MAX(kLanes, 4);
 
 template <class From, class To>

@@ -18,8 +18,8 @@ constexpr size_t kBlock = 2048;
 
 HWY_INLINE Ints field(Ints v, int32_t mask) { return hn::And(v, hn::Set(di, mask)); }
 
-// A photograph's colours form a thin cloud. Keeping each 16³ cube of colours together, and each 4×2×2 in one cache
-// line, leaves most of the table's pages untouched. Colours are packed as 0xBBGGRR.
+// A photograph uses a thin cloud of colours. Storing each 16³ cube of colours together, and each 4×2×2 block in one
+// cache line, leaves most of the table's pages untouched. Colours are packed as 0xBBGGRR.
 HWY_INLINE Ints slotOf(Ints color) {
   const Ints line =
       hn::Or(field(color, 0x3), hn::Or(field(hn::ShiftRight<6>(color), 0x4), field(hn::ShiftRight<13>(color), 0x8)));
@@ -73,7 +73,7 @@ void lookUpBlock(int32_t* table, const std::function<void(Tile&)>& compute, cons
   for (size_t i = 0; i < count; i += kLanes) {
     hn::Store(hn::GatherIndex(di, table, slotOf(loadPacked<kChannels>(from + i * kChannels))), di, entries + i);
   }
-  // Apart from the loop above, so that a mispredicted branch does not throw away the gathers in flight.
+  // This is a separate loop, so that a mispredicted branch does not discard the gathers in flight above.
   for (size_t i = 0; i < count; i += kLanes) {
     const auto missing = hn::Eq(hn::Load(di, entries + i), hn::Zero(di));
     if (hn::AllFalse(di, missing)) continue;

@@ -47,7 +47,7 @@ void applyCurve(const Curve& curve, size_t channel, Tile& tile) {
   const Floats y = splat(curve.exponent);
   switch (curve.function) {
     case Curve::Function::kPower:
-      // The toe takes all that is not positive, so the power needs no guard, and NaN stays NaN.
+      // The toe handles all values that are not positive, so the power needs no guard, and NaN stays NaN.
       return mapCurve(curve, channel, tile, [&](Floats x) HWY_ATTR { return exp2(hn::Mul(log2(x), y)); });
     case Curve::Function::kLog2:
       return mapCurve(curve, channel, tile, [](Floats x) HWY_ATTR { return log2(atLeast(x, splat(kLeastNormal))); });

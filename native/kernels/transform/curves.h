@@ -13,12 +13,13 @@ struct Line {
   float offset = 0;
 };
 
-// kPassNumbers is kPass with NaN turned to 0, as a CDL has it.
+// kPassNumbers is like kPass, but turns NaN into 0, as a CDL does.
 enum class Negatives : uint8_t { kClamp, kMirror, kPass, kPassNumbers };
 
 void applyPower(float exponent, Negatives negatives, size_t channel, Tile& tile);
 
-// after(f(before(x))), but toe(x) where x is below `toeEnd`: the shape of every gamma and camera log curve.
+// The curve is after(f(before(x))), or toe(x) where x is below `toeEnd`. Every gamma and camera log curve has this
+// shape.
 struct Curve {
   enum class Function : uint8_t { kPower, kLog2, kExp2 };
 
@@ -28,7 +29,7 @@ struct Curve {
   Line after;
   Line toe;
   float toeEnd = -std::numeric_limits<float>::infinity();
-  // Applies to |x| and keeps the sign.
+  // If true, the curve is applied to |x| and the sign is kept.
   bool mirrored = false;
 };
 

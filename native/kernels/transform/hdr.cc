@@ -18,7 +18,7 @@ constexpr float kHlgPerStop = 0.17883277F * std::numbers::ln2_v<float>;
 constexpr float kHlgB = 0.28466892F;
 constexpr float kHlgC = 0.55991073F;
 
-// Applies a curve to the size of each colour value, and keeps its sign. NaN becomes 0.
+// Applies a curve to the magnitude of each colour value, and keeps its sign. NaN becomes 0.
 template <class Curve>
 HWY_INLINE void mapMirrored(Tile& tile, Curve curve) {
   for (size_t c = 0; c < 3; ++c)
@@ -26,14 +26,14 @@ HWY_INLINE void mapMirrored(Tile& tile, Curve curve) {
              [&](Floats v) HWY_ATTR { return hn::CopySignToAbs(curve(atLeast(hn::Abs(v), hn::Zero(df))), v); });
 }
 
-// NaN becomes 0, and infinity a number that sums cannot overflow from.
+// NaN becomes 0, and infinity becomes a large number that is safe to add.
 HWY_INLINE Floats finite(Floats v) {
   constexpr float kLargest = 1e30F;
   return hn::IfThenZeroElse(hn::IsNaN(v), clamp(v, splat(-kLargest), splat(kLargest)));
 }
 
-// Moves a colour straight towards the grey of its own luminance, which keeps its hue, and the shading of an area that
-// is all outside the gamut.
+// Moves a colour straight towards the grey of the same luminance. This keeps its hue, and keeps the shading of an area
+// that is entirely out of gamut.
 HWY_INLINE void bringIntoGamut(Floats& r, Floats& g, Floats& b) {
   const Floats zero = hn::Zero(df);
   const Floats least = hn::Min(hn::Min(r, g), b);
@@ -83,8 +83,8 @@ void decodeHlg(Tile& tile) {
   });
 }
 
-// PQ raises a ratio that is close to 1 to the 79th power, which would magnify a float's rounding as much. So both
-// directions work with the ratio's distance from 1, which is small enough for a Taylor series.
+// PQ raises a ratio near 1 to the 79th power, which would magnify its rounding error 79 times. Both directions
+// therefore work with the ratio's distance from 1, which is small enough for a Taylor series.
 void encodePq(Tile& tile) {
   mapMirrored(tile, [](Floats light) HWY_ATTR {
     const Floats y = pow(hn::Mul(hn::Min(light, splat(1e30F)), splat(0.01F)), splat(kPqM1));
@@ -97,7 +97,7 @@ void encodePq(Tile& tile) {
 }
 
 void decodePq(Tile& tile) {
-  // The curve has a pole just short of 2.
+  // The curve has a pole just below 2.
   constexpr float kLargestSignal = 1.9F;
   mapMirrored(tile, [](Floats signal) HWY_ATTR {
     const Floats bounded = clamp(signal, splat(1e-7F), splat(kLargestSignal));
@@ -106,7 +106,7 @@ void decodePq(Tile& tile) {
     const Floats above = hn::Max(hn::Add(distance, splat(1 - kPqC1)), hn::Zero(df));
     return hn::Div(above, hn::NegMulAdd(distance, splat(kPqC3), splat(kPqC2 - kPqC3)));
   });
-  // Two short loops overlap their repeats better than one long one.
+  // The processor overlaps iterations better in two short loops than in one long one.
   mapMirrored(tile, [](Floats y) HWY_ATTR { return hn::Mul(pow(y, splat(1 / kPqM1)), splat(100)); });
 }
 

@@ -18,7 +18,7 @@ constexpr float kPqC3 = 2392.F / 128;
 struct ToneMap {
   static constexpr size_t kTerms = 13;
 
-  // Values up to the knee stay as they are, and those from the peak on become the target.
+  // Values up to the knee are unchanged, and values at or above the peak become the target.
   float knee = std::numeric_limits<float>::infinity();
   float peak = knee;
   float target = knee;
@@ -31,12 +31,12 @@ struct ToneMap {
 // Desaturates a colour until no channel is negative, then scales all three so that the largest follows the curve.
 void applyToneMap(const ToneMap& map, Tile& tile);
 
-// The OETF of ITU-R BT.2100 and its inverse, scaled as OpenColorIO has them: a signal of 1 is a scene light of 3.
-// Negatives are mirrored.
+// These apply the HLG OETF of ITU-R BT.2100 and its inverse, scaled as in OpenColorIO: a signal of 1 is a scene light
+// of 3. Negatives are mirrored.
 void encodeHlg(Tile& tile);
 void decodeHlg(Tile& tile);
 
-// SMPTE ST 2084, where a linear 1 is 100 nits. Negatives are mirrored.
+// These apply SMPTE ST 2084, where a linear 1 is 100 nits. Negatives are mirrored.
 void encodePq(Tile& tile);
 void decodePq(Tile& tile);
 

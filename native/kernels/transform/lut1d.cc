@@ -15,7 +15,7 @@ HWY_INLINE Floats between(const float* entries, Ints index, Floats fraction) {
   return lerp(hn::GatherIndex(df, entries, index), hn::GatherIndex(df, entries + 1, index), fraction);
 }
 
-// A float's upper bits are the half below it, and its lower 13 say how far it is towards the next.
+// A float's upper bits give the half-float below it, and its lower 13 bits give the fraction of the way to the next.
 HWY_INLINE Floats lookUpHalf(const float* entries, Floats x) {
   constexpr float kLargestHalf = 65504;
   constexpr int32_t kBiasDifference = (127 - 15) << 10;

@@ -9,7 +9,8 @@ namespace tristim {
 
 inline constexpr size_t kHalfDomainSize = 65536;
 
-// Entries evenly spaced over 0 to 1, or one for each half-float bit pattern. A spare copy of the last follows them.
+// The entries are evenly spaced over 0 to 1, or with `halfDomain` there is one for each half-float bit pattern. The
+// last entry is stored twice.
 struct Lut1d {
   std::vector<float> entries;
   bool halfDomain = false;

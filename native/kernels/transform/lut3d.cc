@@ -20,7 +20,7 @@ struct Cells {
   alignas(64) float weight[kWeights][Tile::kCapacity];
 };
 
-// In floats, from one node to its neighbour along each axis.
+// The distance from a node to its neighbour along each axis, counted in floats.
 struct Strides {
   explicit Strides(size_t size) : r(static_cast<int32_t>(4 * size * size)), g(static_cast<int32_t>(4 * size)) {}
   int32_t r;
@@ -63,7 +63,7 @@ HWY_INLINE Floats blendPixels(const float* nodes, size_t i, Blend blend) {
                [=](const float* weights) HWY_ATTR { return hn::Broadcast<kPixel>(hn::Load(df, weights + i)); });
 }
 
-// blend(node, weight) makes one pixel from node(its offsets, a further step) and weight(its weights).
+// blend(node, weight) computes one pixel. It reads nodes with node(offsets, step), and weights with weight(weights).
 template <class Blend>
 HWY_INLINE void blendNodes(const float* nodes, Tile& tile, Blend blend) {
   for (size_t i = 0, end = tile.paddedCount(); i < end; i += kLanes) {
@@ -95,7 +95,8 @@ void tetrahedral(const Lut3d& lut, Tile& tile) {
     const Ints origin = locate(lut.size, r, g, b);
     const Floats most = hn::Max(hn::Max(r, g), b);
     const Floats least = hn::Min(hn::Min(r, g), b);
-    // The path across the cell takes the axes in order of position. Where two tie, the node between has no weight.
+    // The path across the cell follows the axes from the largest fraction down. If two tie, the node between has no
+    // weight.
     const auto axisOf = [&](Floats position) HWY_ATTR {
       const Ints other =
           hn::IfThenElse(hn::RebindMask(di, hn::Eq(g, position)), hn::Set(di, stride.g), hn::Set(di, stride.b));

@@ -8,13 +8,13 @@
 namespace tristim {
 
 struct Lut3d {
-  // Padded to one 128-bit load.
+  // A node is padded so that one 128-bit load reads it.
   struct alignas(16) Node {
     float rgb[4];
   };
 
   size_t size = 0;
-  // size³ of them, with blue changing fastest.
+  // There are size³ nodes, with blue changing fastest.
   std::vector<Node> nodes;
   bool tetrahedral = false;
 };

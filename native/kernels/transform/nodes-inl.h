@@ -1,5 +1,5 @@
-// Reads table rows of four floats with one 128-bit load each, which is several times cheaper than gathering.
-// Included once for each SIMD target.
+// Reads table rows of four floats with one 128-bit load each, which is several times cheaper than gathering. This file
+// is included once for each SIMD target.
 #if defined(TRISTIM_KERNELS_NODES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_NODES_INL_H
 #undef TRISTIM_KERNELS_NODES_INL_H
@@ -14,7 +14,7 @@ namespace tristim::HWY_NAMESPACE {
 
 #if HWY_TARGET != HWY_SCALAR
 
-// The nodes of every fourth pixel, one in each 128-bit block.
+// Loads the nodes of every fourth pixel, one into each 128-bit block.
 template <class D>
 HWY_INLINE hn::Vec<D> loadNodes(D d, const float* nodes, const int32_t* offsets) {
   if constexpr (hn::MaxLanes(D()) == 4) {

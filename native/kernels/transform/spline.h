@@ -6,8 +6,8 @@
 
 namespace tristim {
 
-// Piece i is (a·t + b)·t + c with t = x − start, and holds from its start to the next one's. The first piece also
-// holds below its start; it and the last are straight.
+// Piece i is (a·t + b)·t + c with t = x − start, and applies from its start to the next piece's. The first piece also
+// applies below its start. The first and last pieces are straight.
 struct Spline {
   static constexpr size_t kMostPieces = 64;
 

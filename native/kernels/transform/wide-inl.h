@@ -1,5 +1,6 @@
-// Four vectors that act as one number, with ordinary operators. A long formula on one vector waits for each result in
-// turn; on four, the processor has independent work to overlap. Included once for each SIMD target.
+// Wide holds four vectors that act as one number, with ordinary operators. A long formula on one vector waits for each
+// result in turn, whereas four give the processor independent work to overlap. This file is included once for each SIMD
+// target.
 #if defined(TRISTIM_KERNELS_WIDE_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef TRISTIM_KERNELS_WIDE_INL_H
 #undef TRISTIM_KERNELS_WIDE_INL_H
@@ -19,7 +20,7 @@ constexpr size_t kWideLanes = kParts * kLanes;
 
 struct Wide {
   Wide() = default;
-  // Not explicit, so that constants take part in formulas as they are.
+  // This constructor is implicit, so that formulas can use plain constants.
   HWY_INLINE Wide(float value) : Wide(splat(value), splat(value), splat(value), splat(value)) {}
   HWY_INLINE Wide(Floats a, Floats b, Floats c, Floats d) : part{a, b, c, d} {}
 
@@ -109,7 +110,7 @@ HWY_INLINE Wide roundDown(const Wide& a) {
   return each([](auto... v) HWY_ATTR { return hn::Floor(v...); }, a);
 }
 
-// The fits of log2 and exp2 in math-inl.h, summed in pairs, which shortens the chain of waits by half. They have no
+// These use the polynomials of log2 and exp2 in math-inl.h, summed in pairs to halve the dependency chain. They have no
 // guards against infinity or overflow.
 HWY_INLINE Floats pairedLog2(Floats x) {
   constexpr int32_t kSqrtHalfBits = 0x3F3504F3;
@@ -147,7 +148,7 @@ HWY_INLINE Wide power(const Wide& base, const Wide& exponent) {
   return each(raise, base, stops(base) * exponent);
 }
 
-// The same functions of one double, so that a formula can also be used to set a kernel up.
+// These overloads for double let the same formulas compute a kernel's tables.
 HWY_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 HWY_INLINE double mulAdd(double a, double b, double c) { return a * b + c; }
 HWY_INLINE double lesser(double a, double b) { return a < b ? a : b; }

@@ -11,8 +11,8 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// A step is this share of the domain: one cell of a 17³ LUT. It is long enough to average out rounded entries, and
-// short enough to lie within a flat shoulder.
+// A step is this fraction of the domain, which is one cell of a 17³ LUT. It is long enough to average out rounded
+// entries, and short enough to lie within a flat shoulder.
 constexpr float kStep = 1.F / 16;
 // Infinity is taken to be this many steps away, so that a flat LUT gives no NaN for it.
 constexpr float kMostSteps = 1e30F;

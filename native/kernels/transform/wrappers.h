@@ -5,7 +5,7 @@
 
 namespace tristim {
 
-// Keeps `amount` of the way from `original` to `tile`. A value that is the same in both stays exactly as it is.
+// Interpolates from `original` to `tile` by `amount`, in place. A value that is the same in both is kept exactly.
 void mixWithOriginal(const Tile& original, float amount, Tile& tile);
 
 // The box of colours that a LUT covers.
@@ -20,7 +20,7 @@ bool isInside(const Domain& domain, const Tile& tile);
 // A LUT's slope is measured between the edge of its domain and a colour one step further in.
 struct SlopeProbes {
   Tile inward;
-  // How many such steps each value lies outside.
+  // Each value's distance outside the domain, measured in those steps.
   Tile steps;
 };
 

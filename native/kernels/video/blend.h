@@ -4,7 +4,7 @@
 
 namespace tristim {
 
-// Moves all four planes of `tile` a share of the way to `other`.
+// Blends all four planes of `tile` towards `other` by the fraction `share`.
 void blendTiles(Tile& tile, const Tile& other, float share);
 
 }  // namespace tristim

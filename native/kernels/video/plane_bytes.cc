@@ -25,7 +25,7 @@ constexpr hn::ScalableTag<uint8_t> db;
 constexpr size_t kShortLanes = hn::MaxLanes(ds);
 constexpr size_t kByteLanes = hn::MaxLanes(db);
 
-// Short enough that a 16-bit lane can add up its share of a run.
+// A run is short enough that its sums fit in 16-bit lanes.
 constexpr size_t kRunPixels = std::min<size_t>(2048, 256 * kShortLanes);
 // The widest vector, in bytes.
 constexpr size_t kMargin = 64;
@@ -41,10 +41,10 @@ struct Run {
 
 HWY_INLINE Shorts shorts(float value) { return hn::Set(ds, static_cast<int16_t>(value + (value < 0 ? -0.5F : 0.5F))); }
 
-// For MulHigh with a value that is 256 times too large.
+// Converts a gain to a factor for MulHigh, whose other operand is scaled up by 256.
 HWY_INLINE Shorts factor(float gain) { return shorts(gain * (256 << kFractionBits)); }
 
-// `length` chroma samples for row y from column `first`, with one more on each side, as 128·(code − 128).
+// Loads `length` chroma samples for row y from column `first`, plus one on each side, as 128·(code − 128).
 void loadChroma(const Planes& planes, size_t plane, size_t first, size_t y, size_t length, int16_t* HWY_RESTRICT to) {
   const size_t width = planes.chromaWidth();
   const ChromaRows rows = planes.chromaRows(y);
@@ -82,7 +82,7 @@ HWY_INLINE void decodePairsAs(const Planes& planes, size_t x, size_t y, size_t c
   const Shorts greenFromRed = factor(gains.greenFromRed), greenFromBlue = factor(gains.greenFromBlue);
   const float lumaGain = 255 / planes.lumaSpan();
   const auto toLuma = hn::BitCast(du, factor(lumaGain));
-  // Half a code rounds the result, and one more step makes up for what the products drop.
+  // Adding half a code rounds the result, and one more fixed-point step makes up for truncation in the products.
   const Shorts bias = shorts((0.5F - planes.black() * lumaGain) * (1 << kFractionBits) + 1);
   const Shorts leftShare = shorts(16 * planes.sitingX), rightShare = shorts(16 * (1 - planes.sitingX));
   const uint8_t* luma = static_cast<const uint8_t*>(planes.data) + y * planes.width + x - x % 2;
@@ -111,7 +111,7 @@ HWY_INLINE void decodePairsAs(const Planes& planes, size_t x, size_t y, size_t c
   }
 }
 
-// Nearly all video has its chroma on the even pixels, which spares a fifth of the arithmetic.
+// Nearly all video sites its chroma on the even pixels, and specialising for that saves a fifth of the arithmetic.
 template <class Take>
 HWY_INLINE void decodePairs(const Planes& planes, size_t x, size_t y, size_t count, const Take& take) {
   if (planes.sitingX == 0)
@@ -125,7 +125,7 @@ void decodeRun(const Planes& planes, size_t x, size_t y, size_t count, Run& run)
   decodePairs(planes, x, y, count, [&](size_t i, const Codes& even, const Codes& odd) {
     for (size_t c = 0; c < 3; ++c) hn::Store(hn::Or(even[c], hn::ShiftLeft<8>(odd[c])), du, run.pairs[c] + i);
   });
-  // Zeros let a last whole vector be added up.
+  // Padding with zeros lets the last vector be summed whole.
   for (auto& plane : run.pairs) std::memset(reinterpret_cast<uint8_t*>(plane) + run.offset + count, 0, kMargin);
 }
 

@@ -12,9 +12,9 @@ namespace tristim {
 // a tenth of a code of loadPlanes before rounding, at a quarter of the cost.
 inline bool suitsFixedPoint(const Planes& planes) { return planes.bits == 8 && planes.halfWidth; }
 
-// Each takes `count` pixels of row y, from column x.
+// Both functions read `count` pixels of row y, starting at column x.
 void decodeRowBytes(const Planes& planes, size_t x, size_t y, size_t count, uint8_t* rgb);
-// As addCodes.
+// Adds up 8-bit codes as addCodes does.
 void addRowBytes(const Planes& planes, size_t x, size_t y, size_t count, bool gray, std::array<uint64_t, 3>& sums);
 
 }  // namespace tristim

@@ -16,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace tristim::HWY_NAMESPACE {
 namespace {
 
-// A tile's pixels, the neighbours on both sides, and a last whole vector.
+// This leaves room for a tile's pixels, the neighbours on both sides, and a last whole vector.
 constexpr size_t kRunLength = Tile::kCapacity + 4 * Tile::kPadding;
 
 template <class Sample>
@@ -24,7 +24,7 @@ HWY_INLINE Floats loadCodes(const Sample* from) {
   return hn::ConvertTo(df, hn::PromoteTo(di, hn::LoadU(hn::Rebind<Sample, FloatTag>(), from)));
 }
 
-// One chroma plane at every luma position of row y, from the even column x.
+// Interpolates one chroma plane at every luma position of row y, starting at the even column x.
 template <class Sample>
 void upsample(const Planes& planes, size_t plane, size_t x, size_t y, size_t count, float* HWY_RESTRICT to) {
   const size_t width = planes.chromaWidth();
@@ -113,7 +113,7 @@ void loadAs(const Planes& planes, size_t x, size_t y, Tile& tile) {
     convert(i, hn::LoadU(df, chroma[0] + odd + i), hn::LoadU(df, chroma[1] + odd + i));
 }
 
-// The two colour differences of a row, each with room before and after.
+// Holds the two colour differences of a row, each with padding before and after.
 class RowSignals {
  public:
   explicit RowSignals(size_t width) : stride_(hwy::RoundUpTo(width, Tile::kPadding) + 4 * Tile::kPadding) {
@@ -158,7 +158,8 @@ void layOver(const std::array<float, 3>& background, Tile& tile) {
   }
 }
 
-// Stores the tile's luma, and a share of its colour differences, which with `kAdds` joins that of the line before.
+// Stores the tile's luma, and its colour differences times `share`. With `kAdds`, those are added to the previous
+// line's.
 template <bool kAdds, class Sample>
 void storeLuma(const Tile& tile, const Planes& planes, float share, float* blue, float* red, Sample* to) {
   const Floats redWeight = splat(planes.redWeight);

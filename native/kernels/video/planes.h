@@ -12,7 +12,7 @@
 
 namespace tristim {
 
-// The chroma row nearest to a luma row, the next nearest, and the latter's share.
+// `own` is the chroma row nearest to a luma row, `other` is the next nearest, and `share` is the weight of `other`.
 struct ChromaRows {
   size_t own, other;
   float share;
@@ -25,15 +25,15 @@ struct LumaRows {
   std::array<float, 2> shares;
 };
 
-// What one code of Cr or Cb adds to each channel.
+// The amount that one code of Cr or Cb adds to each RGB channel.
 struct ChromaGains {
   float red, blue, greenFromRed, greenFromBlue;
 };
 
-// A raw video frame in someone else's memory: planes of bytes, or of 16-bit words above 8 bits.
+// A view of a raw planar video frame. Samples are bytes at 8 bits, and 16-bit words at higher depths.
 struct Planes {
   enum class Model : uint8_t { kYcbcr, kGbr, kGray };
-  // Samples that must be readable after the last plane.
+  // This many extra samples must be readable after the last plane.
   static constexpr size_t kSlack = 64;
 
   void* data;
@@ -41,13 +41,13 @@ struct Planes {
   int bits;
   Model model;
   bool halfWidth, halfHeight;
-  // Interlaced 4:2:0: even rows of chroma belong to the even rows of luma, and odd to odd.
+  // This is true for interlaced 4:2:0, where even chroma rows belong to even luma rows, and odd to odd.
   bool fieldChroma;
   bool limited;
-  // A last plane holds straight alpha, always in full range.
+  // If true, a last plane holds straight alpha, always in full range.
   bool hasAlpha;
   float redWeight, blueWeight;
-  // Where chroma lies between its two luma samples, from 0 to 1.
+  // The position of a chroma sample between its two luma samples, from 0 to 1.
   float sitingX, sitingY;
 
   size_t chromaWidth() const { return halfWidth ? (width + 1) / 2 : width; }
@@ -58,7 +58,7 @@ struct Planes {
   size_t alphaStart() const { return start(model == Model::kGray ? 1 : 3); }
   size_t samples() const { return alphaStart() + (hasAlpha ? width * height : 0); }
 
-  // The quantisation of ITU-T H.273, in codes.
+  // These give the quantisation of ITU-T H.273, in code values.
   float step() const { return static_cast<float>(1 << (bits - 8)); }
   float largest() const { return static_cast<float>((1 << bits) - 1); }
   float black() const { return limited ? 16 * step() : 0; }
@@ -66,8 +66,9 @@ struct Planes {
   float chromaSpan() const { return limited ? 224 * step() : largest(); }
   float neutral() const { return 128 * step(); }
 
-  // Each field is a picture of its own, whose chroma keeps its place in the frame: for the usual siting, a quarter of
-  // the way down between the top field's rows, and three quarters between the bottom field's (ITU-T H.262, 6.1.1.8).
+  // Each field is a separate picture, but its chroma keeps its position in the frame. With the usual siting, chroma
+  // lies a quarter of the way between the top field's rows, and three quarters between the bottom field's (ITU-T H.262,
+  // 6.1.1.8).
   size_t fields() const { return fieldChroma ? 2 : 1; }
   float sitingIn(size_t field) const { return fieldChroma ? (sitingY + static_cast<float>(field)) / 2 : sitingY; }
 
@@ -76,7 +77,7 @@ struct Planes {
     const size_t field = fieldChroma ? y % 2 : 0;
     const size_t line = fieldChroma ? y / 2 : y;
     const size_t own = line / 2 * fields() + field;
-    // With 486 rows, say, the bottom field is one row of chroma short.
+    // At some heights, such as 486 rows, the bottom field is one row of chroma short.
     if (own >= chromaHeight()) return {own - fields(), own - fields(), 0};
     if (line % 2 == 0) return {own, own < fields() ? own : own - fields(), sitingIn(field) / 2};
     return {own, own + fields() < chromaHeight() ? own + fields() : own, (1 - sitingIn(field)) / 2};
@@ -101,7 +102,7 @@ struct Planes {
 // so super-whites lie above 1 and sub-blacks below 0.
 void loadPlanes(const Planes& planes, size_t x, size_t y, size_t count, Tile& tile);
 
-// Adds up the tile's 8-bit codes: R, G and B, or with `gray` only OpenCV's grey of them.
+// Adds the tile's 8-bit R, G and B codes to `sums`. With `gray`, it adds only their grey, as OpenCV computes it.
 void addCodes(const Tile& tile, bool gray, std::array<uint64_t, 3>& sums);
 
 using Background = std::optional<std::array<float, 3>>;
