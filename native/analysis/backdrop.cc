@@ -6,22 +6,22 @@ namespace tristim {
 namespace {
 
 constexpr size_t kSamplesPerSide = 64;
-// The edge is sampled this far in, to miss a hairline frame.
+// The edge is sampled 1% of the way in, to avoid a hairline frame.
 constexpr size_t kInsetDivisor = 100;
 constexpr double kLeastEdgeShare = 0.6;
 
-// These are in Oklab.
+// These distances are in Oklab.
 constexpr double kMostNeutralChroma = 0.02;
 constexpr double kEdgeTolerance = 0.02;
 constexpr double kBackdropTolerance = 0.04;
-// How far a neutral backdrop's lightness may drift along the edge, and how much further a shadow may take it.
+// A neutral backdrop's lightness may drift by kMostDrift along the edge, and by kShadowDepth more in a shadow.
 constexpr double kMostDrift = 0.25;
 constexpr double kShadowDepth = 0.16;
 
 struct EdgeSample {
   Color color;
   Oklab oklab;
-  // Whether the next sample along the side has nearly the same colour.
+  // This is true if the next sample along the side has nearly the same colour.
   bool isSmooth;
 };
 
@@ -33,7 +33,7 @@ bool isMostlyOpaque(const ImageView& image, size_t index) {
   });
 }
 
-// Evenly spaced along each of the four sides. Transparent and masked places are left out.
+// Takes evenly spaced samples along each of the four sides, and skips transparent and masked pixels.
 std::vector<EdgeSample> sampleEdge(const Selection& selection) {
   const ImageView& image = selection.image();
   const double white = whiteOf(image.depth);

@@ -8,13 +8,13 @@ namespace tristim {
 
 // A plain colour that runs along most of a picture's edge.
 struct Backdrop {
-  // On the image's scale.
+  // This colour is on the scale of the image's samples.
   Color color;
   Oklab oklab;
   // The range of its lightness along the edge.
   double darkest, lightest;
 
-  // White, grey, black or nearly so. Such a backdrop may be a smooth gradient, and may have shadows on it.
+  // Returns true for near white, grey or black. Such a backdrop may be a smooth gradient, and may have shadows on it.
   bool isNeutral() const;
   bool covers(const Oklab& other) const;
 };

@@ -14,9 +14,10 @@ namespace {
 constexpr double kAlikeDistance = 0.05;
 constexpr double kAlikeLightnessWeight = 0.5;
 constexpr double kOutweighingShare = 0.6;
-// With less than this share in front of it, a backdrop is the picture.
+// If the subject covers less than this share, the picture is treated as having no backdrop.
 constexpr double kLeastSubject = 0.001;
-// A blend lies this near to the line from the backdrop to another shade, as a fraction of white, and no further along.
+// A blend lies within kBlendTolerance (a fraction of white) of the line from the backdrop to another shade, and at most
+// kMostBlend of the way along it.
 constexpr double kBlendTolerance = 0.1;
 constexpr double kMostBlend = 0.85;
 constexpr size_t kGrain = 128;
@@ -49,7 +50,7 @@ void measureSupport(Candidate& candidate, std::span<const Candidate> all, double
   candidate.isOutweighed = heaviest > candidate.share && heaviest > kOutweighingShare * alike;
 }
 
-// Programs blend encoded values, so a blend lies on a straight line in those.
+// Most software blends encoded values, so a blend lies on a straight line in the encoded space.
 bool isBlendOf(const Color& color, const Color& from, const Color& to, double white) {
   double along = 0, length = 0, distance = 0;
   for (size_t c = 0; c < 3; ++c) {

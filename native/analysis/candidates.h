@@ -6,25 +6,26 @@
 
 namespace tristim {
 
-// A shade, with the measurements by which it is scored for a theme. The subject is all but the backdrop.
+// A shade, with the measurements that score it for a theme. The "subject" is everything except the backdrop.
 struct Candidate : Shade {
   double chroma = 0;
   bool isBackdrop = false;
   // The share of the whole picture that looks like this shade.
   double alike = 0;
-  // The same of the subject, with nearer shades counting for more.
+  // The share of the subject that looks like this shade, with nearer shades weighted more.
   double support = 0;
-  // The share of the subject that is of this hue and of a like chroma, whether lit or in shadow.
+  // The share of the subject that has this hue and a similar chroma, whether lit or in shadow.
   double family = 0;
-  // In Oklab. It is 1 if there is no backdrop, or a neutral one.
+  // This distance is in Oklab. It is 1 if the backdrop is absent or neutral.
   double distanceFromBackdrop = 1;
-  // Whether one other shade makes up most of what looks like this one, and so stands for it.
+  // This is true if one other shade makes up most of what looks like this one, and so represents it.
   bool isOutweighed = false;
-  // If it is a mix of the backdrop and another shade, as soft edges and shadows are: that shade's support over its own.
+  // Soft edges and shadows mix the backdrop with another shade. For such a mix, this is the other shade's support
+  // divided by this one's.
   double blendRatio = 0;
 };
 
-// A coloured backdrop is among them, since it may be the accent or a named swatch. A neutral one is not.
+// The candidates include a coloured backdrop, which may be the accent or a named swatch, but not a neutral one.
 std::vector<Candidate> candidatesOf(const Selection& selection);
 
 constexpr double square(double value) { return value * value; }

@@ -15,12 +15,12 @@ namespace {
 
 constexpr size_t kCells = size_t{64} * 64 * 64;
 constexpr size_t kBlock = 2048;
-// The cells of one page of memory.
+// This many cells fill one page of memory.
 constexpr size_t kPage = 512;
 
-// A tally packs the count above three 16-bit sums of the low two bits of R, G and B. One addition then serves a pixel.
-// At a count of 2¹⁴ a sum could soon overflow. That sets the sign bit, which is free to test, and the tally is set
-// aside.
+// A tally packs the count above three 16-bit sums of the low two bits of R, G and B, so each pixel takes one addition.
+// At a count of 2¹⁴ a sum could soon overflow. That count sets the sign bit, which is free to test, and the tally is
+// set aside.
 constexpr int kCountShift = 49;
 constexpr auto kIncrements = [] {
   std::array<uint64_t, 64> increments{};
@@ -38,17 +38,18 @@ struct Grid {
   ZeroedArray<uint64_t> tallies{kCells};
   std::vector<std::pair<size_t, uint64_t>> setAside;
 
-  // Out of line, to keep the loop over pixels small.
+  // This is not inlined, to keep the pixel loop small.
   [[gnu::noinline]] void putAside(size_t cell) { setAside.emplace_back(cell, std::exchange(tallies[cell], 0)); }
 
-  // Meanwhile it fetches the `upcoming` pixels.
+  // Counts the keys, and prefetches the `upcoming` pixels meanwhile.
   void count(const uint32_t* keys, size_t size, const ImageView& upcoming) {
     uint64_t* cells = tallies.data();
     const auto add = [&](uint32_t key) {
       if (static_cast<int64_t>(cells[key >> 6] += kIncrements[key & 63]) < 0) [[unlikely]]
         putAside(key >> 6);
     };
-    // Neighbours mostly share a cell, and would each wait for the last one's store. Distant pixels take turns instead.
+    // Neighbouring pixels mostly share a cell, so each would wait for the previous store. Interleaving distant ones
+    // avoids that.
     const size_t quarter = size / 4;
     const size_t step = quarter == 0 ? 0 : upcoming.bytes() / quarter;
     const uint8_t* next = upcoming.data;
@@ -64,7 +65,7 @@ struct Grid {
 
 std::vector<WeightedColor> gridColors(const Selection& selection) {
   std::vector<std::optional<Grid>> grids(workerCount());
-  // A grid takes a while to clear and to read, which only many pixels repay.
+  // Chunks are large, because a thread's grid takes a while to clear and to read.
   parallelFor(selection.image().pixels(), 8 * kPixelGrain, [&](const Chunk& chunk) {
     std::optional<Grid>& slot = grids[chunk.worker];
     Grid& grid = slot ? *slot : slot.emplace();
@@ -87,7 +88,7 @@ std::vector<WeightedColor> gridColors(const Selection& selection) {
   }
 
   std::vector<WeightedColor> colors;
-  // Pages that stay unused cost nothing, while growing would copy.
+  // Reserving too much costs nothing, because unused pages are never touched. Growing would copy.
   colors.reserve(std::min(kCells, selection.image().pixels()));
   auto nextAside = setAside.begin();
   for (size_t page = 0; page < kCells; page += kPage) {

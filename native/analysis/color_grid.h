@@ -6,7 +6,8 @@
 
 namespace tristim {
 
-// For 8-bit RGB or RGBA: the exact mean and population of each occupied cell of 4×4×4 code values.
+// Returns the exact mean and population of each occupied cell of 4×4×4 code values. The image must be 8-bit RGB or
+// RGBA.
 std::vector<WeightedColor> gridColors(const Selection& selection);
 
 }  // namespace tristim

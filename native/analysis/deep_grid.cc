@@ -12,11 +12,11 @@
 namespace tristim {
 namespace {
 
-// Floats can fall in a hundred million cells, so memory is taken in bricks of 8×8×8, where there are pixels.
+// Floats can fall in a hundred million cells, so cells are allocated on demand, in bricks of 8×8×8.
 constexpr uint32_t kBrickCells = 512;
 using Brick = std::array<CellOffsets, kBrickCells>;
 
-// Four times the unit cube, and 16 MB a thread.
+// This covers four times the unit cube, and takes 16 MB per thread.
 constexpr size_t kMostBricks = 2048;
 
 // At this count a sum of offsets could soon overflow, so the cell is set aside.
@@ -46,7 +46,8 @@ struct BrickGrid {
       if (cell[3] == kFull) [[unlikely]]
         putAside(key, cell);
     };
-    // Neighbours mostly share a cell, and would each wait for the last one's store. Distant pixels take turns instead.
+    // Neighbouring pixels mostly share a cell, so each would wait for the previous store. Interleaving distant ones
+    // avoids that.
     const size_t quarter = size / 4;
     for (size_t i = 0; i < quarter; ++i) {
       for (size_t part = 0; part < 4; ++part) add(i + part * quarter);
@@ -54,14 +55,14 @@ struct BrickGrid {
     for (size_t i = 4 * quarter; i < size; ++i) add(i);
   }
 
-  // Out of line, to keep the loop over pixels small.
+  // This is not inlined, to keep the pixel loop small.
   [[gnu::noinline]] void putAside(uint32_t key, CellOffsets& cell) {
     setAside[key].merge(massOf(cell));
     cell = {};
   }
 };
 
-// With white at 1.
+// Returns the colour at these offsets within a cell, with white at 1.
 Color colorOf(uint32_t key, const Color& offsets) {
   const double unit = 0x1p-23 * static_cast<double>(uint64_t{1} << (key >> 21));
   Color color;
@@ -79,7 +80,7 @@ std::optional<std::vector<WeightedColor>> deepGridColors(const Selection& select
   const double span = spanOf(selection.image().depth);
   std::vector<std::optional<BrickGrid>> grids(workerCount());
   std::atomic<bool> tooMany = false;
-  // Each grid pays for its own bricks, which only many pixels repay.
+  // Chunks are large, because each thread must allocate its own bricks.
   parallelFor(selection.image().pixels(), 4 * kPixelGrain, [&](const Chunk& chunk) {
     std::optional<BrickGrid>& slot = grids[chunk.worker];
     BrickGrid& grid = slot ? *slot : slot.emplace();
@@ -105,7 +106,7 @@ std::optional<std::vector<WeightedColor>> deepGridColors(const Selection& select
   if (bricks.size() > kMostBricks) return std::nullopt;
 
   std::vector<WeightedColor> colors;
-  // Pages that stay unused cost nothing, while growing would copy.
+  // Reserving too much costs nothing, because unused pages are never touched. Growing would copy.
   colors.reserve(bricks.size() * kBrickCells);
   auto nextAside = setAside.begin();
   for (const auto& [number, copies] : bricks) {

@@ -10,7 +10,7 @@
 namespace tristim {
 namespace {
 
-// How far the disk reaches along one axis, at each distance along the other.
+// Returns how far the disk reaches along one axis, at each distance along the other.
 std::vector<int> reachOf(int radius) {
   std::vector<int> reach;
   for (int d = 0; d <= radius; ++d) reach.push_back(static_cast<int>(std::sqrt(radius * radius - d * d)));
@@ -23,7 +23,7 @@ cv::Mat withBorder(const cv::Mat& plane, int radius, cv::BorderTypes type) {
   return bordered;
 }
 
-// Half the number of pixels that the disk holds, at each place in row y.
+// Computes the median's rank at each pixel of row y, which is half the number of pixels in its disk.
 void middleRanks(cv::Size size, int y, const std::vector<int>& reach, std::vector<int16_t>& ranks) {
   const int radius = static_cast<int>(reach.size()) - 1;
   int count = 0;
@@ -67,7 +67,7 @@ cv::Mat diskMedian(const cv::Mat& plane, int radius) {
   return median;
 }
 
-// A repeated edge pixel is nearer the centre than the place that it fills, so it is in the disk anyway.
+// Replicating the border is harmless: the edge pixel is nearer the centre than its copy, so it is in the disk anyway.
 cv::Mat diskRange(const cv::Mat& plane, int radius) {
   const std::vector<int> reach = reachOf(radius);
   const cv::Mat bordered = withBorder(plane, radius, cv::BORDER_REPLICATE);

@@ -4,11 +4,11 @@
 
 namespace tristim {
 
-// Filters of an 8-bit plane over the disk dx² + dy² ≤ radius², which holds only pixels inside the plane.
+// These filter an 8-bit plane over the disk dx² + dy² ≤ radius². Pixels outside the plane are left out of the disk.
 
-// Element n / 2 of the disk's n sorted values.
+// Each result is element n / 2 of the disk's n sorted values.
 cv::Mat diskMedian(const cv::Mat& plane, int radius);
-// The greatest value less the least.
+// Each result is the disk's maximum minus its minimum.
 cv::Mat diskRange(const cv::Mat& plane, int radius);
 
 }  // namespace tristim

@@ -15,7 +15,7 @@
 namespace tristim {
 namespace {
 
-// OpenCV takes 215 bytes and several microseconds a pixel, so larger pictures are first cut at this size.
+// OpenCV takes 215 bytes and several microseconds per pixel, so larger pictures are first segmented at this size.
 constexpr double kCoarsePixels = 80000;
 constexpr int kLeastSurround = 32;
 
@@ -27,15 +27,15 @@ cv::Mat resized(const cv::Mat& image, cv::Size size, cv::InterpolationFlags how)
   return result;
 }
 
-// Starts the colour models, then has iterate(foreground) improve them and the foreground. OpenCV cannot be stopped
-// within a call, so it gets one iteration at a time, which gives the same result.
+// Initialises the colour models, then calls iterate(foreground) to improve them and the foreground. OpenCV cannot be
+// cancelled within a call, so it runs one iteration per call, which gives the same result.
 template <class Iterate>
 cv::Mat iterateCut(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutOptions& options, ColorModels& models,
                    Iterate iterate) {
   const auto count = static_cast<size_t>(cv::countNonZero(allowed));
   if (count == 0 || count == allowed.total()) return allowed;
   cv::Mat classes = allowed & cv::GC_PR_FGD;
-  // The generator belongs to this thread, and would carry on from the last job. Seed 0 is OpenCV's own first state.
+  // OpenCV's generator is per thread, and would continue from the last job. Seed 0 gives its default initial state.
   cv::theRNG() = cv::RNG(options.seed);
   cv::grabCut(rgb, classes, {}, models.background, models.foreground, 0, cv::GC_INIT_WITH_MASK);
   cv::Mat foreground = allowed;
@@ -56,8 +56,8 @@ cv::Mat cutWithOpenCv(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCutO
   });
 }
 
-// OpenCV's weight of smoothness is fixed, and on a shrunken picture would round off what the full one keeps. So with
-// every pixel marked as certain it only learns the colours, and the cut is made with the weight scaled.
+// OpenCV's smoothness weight is fixed, and on a shrunken picture it would round off detail that the full one keeps. So
+// OpenCV only learns the colours, with every pixel marked as certain, and we make the cut with a scaled weight.
 cv::Mat cutShrunken(const cv::Mat& rgb, const cv::Mat& allowed, double shrink, const GrabCutOptions& options,
                     ColorModels& models) {
   return iterateCut(rgb, allowed, options, models, [&](const cv::Mat& foreground) {
@@ -73,14 +73,14 @@ cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCu
   const auto sizeAt = [&](double factor) {
     return cv::Size(std::max(1, cvRound(rgb.cols / factor)), std::max(1, cvRound(rgb.rows / factor)));
   };
-  // Only wholly allowed pixels stay so, or a thin margin of background could vanish.
+  // A shrunken pixel is allowed only if all its source pixels are. Otherwise a thin margin of background could vanish.
   const auto allowedAt = [&](cv::Size size) -> cv::Mat { return resized(allowed, size, cv::INTER_AREA) == 255; };
 
   ColorModels models;
   cv::Mat foreground;
   {
     const ProgressStage stage(0, 0.7);
-    // Picking pixels, unlike averaging them, keeps the spread of colours that the models will meet at full size.
+    // Unlike averaging, nearest-neighbour sampling keeps the spread of colours that the models will see at full size.
     const cv::Mat picked = resized(rgb, sizeAt(shrink), cv::INTER_NEAREST);
     foreground = cutShrunken(picked, allowedAt(picked.size()), shrink, options, models);
   }
@@ -98,7 +98,8 @@ cv::Mat cutCoarseToFine(const cv::Mat& rgb, const cv::Mat& allowed, const GrabCu
   return foreground;
 }
 
-// The selection with half as much again on each side: a small object is then not shrunk for the sake of distant pixels.
+// Returns the selection's bounding box, extended by half its size on each side. Cropping to it saves a small object
+// from being shrunk because of distant pixels.
 cv::Rect surroundings(const cv::Mat& allowed) {
   const cv::Rect box = cv::boundingRect(allowed);
   const int x = std::max(box.width / 2, kLeastSurround), y = std::max(box.height / 2, kLeastSurround);

@@ -13,7 +13,7 @@ struct GrabCutOptions {
   uint64_t seed;
 };
 
-// Finds the foreground among the selected pixels; all others are background. `mask` gets 255 for it and 0 elsewhere.
+// Finds the foreground among the selected pixels. `mask` gets 255 for the foreground and 0 for all other pixels.
 void grabCut(const Selection& selection, const GrabCutOptions& options, uint8_t* mask);
 
 }  // namespace tristim

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <opencv2/imgproc.hpp>
 #include <vector>
-// Needs the headers above.
+// This header needs those above.
 #include <opencv2/imgproc/detail/gcgraph.hpp>
 
 #include "core/parallel.h"
@@ -17,15 +17,15 @@ namespace {
 
 constexpr int kTileSide = 128;
 constexpr int kTileOverlap = 12;
-// How far the outline may move.
+// The outline may move by this many pixels.
 constexpr int kBandRadius = 3;
 // The weight of smoothness in Rother, Kolmogorov and Blake's paper, and in OpenCV.
 constexpr double kGamma = 50;
 constexpr int kComponents = 5;
-// Half of the eight neighbours, so that each pair is met once.
+// These are half of the eight neighbours, so that each pair is visited once.
 constexpr std::array<std::array<int, 2>, 4> kEarlierNeighbors{{{-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};
 
-// For colours with white at 1.
+// Converts one of OpenCV's models to a mixture over colours with white at 1.
 std::vector<Gaussian> mixtureOf(const cv::Mat& model) {
   const auto* weights = model.ptr<double>();
   std::vector<Gaussian> mixture;
@@ -33,7 +33,7 @@ std::vector<Gaussian> mixtureOf(const cv::Mat& model) {
     const double* mean = weights + kComponents + 3 * k;
     const double* cov = weights + ptrdiff_t{4} * kComponents + 9 * k;
     if (!(weights[k] > 0)) continue;
-    // The Cholesky factor, then its inverse.
+    // This computes the Cholesky factor and then its inverse.
     const auto root = [](double variance) { return std::sqrt(std::max(variance, 1e-4)); };
     const double a = root(cov[0]), b = cov[3] / a, c = root(cov[4] - b * b);
     const double d = cov[6] / a, e = (cov[7] - d * b) / c, f = root(cov[8] - d * d - e * e);
@@ -47,7 +47,7 @@ std::vector<Gaussian> mixtureOf(const cv::Mat& model) {
   return mixture;
 }
 
-// One over twice the mean squared difference between neighbours.
+// Returns GrabCut's beta, which is one over twice the mean squared difference between neighbours.
 double contrastScale(const cv::Mat& rgb) {
   const cv::Rect whole({}, rgb.size());
   double sum = 0, pairs = 0;
@@ -70,9 +70,9 @@ struct Energy {
         beta(static_cast<float>(contrastScale(problem.rgb))),
         gamma(static_cast<float>(kGamma / problem.shrink)) {}
 
-  // How much more each pixel's colour costs as background than as foreground.
+  // Returns how much more each pixel's colour costs as background than as foreground.
   cv::Mat1f preferences(const cv::Mat& rgb) const {
-    // No cut can outweigh this, and floats stay precise below it.
+    // Clamping to this value changes no cut, because it outweighs all of a pixel's edges. It keeps the floats precise.
     const float decisive = 9 * gamma;
     cv::Mat1f result(rgb.size());
     float ratios[Tile::kCapacity];
@@ -94,7 +94,7 @@ struct Energy {
   }
 };
 
-// The best labels for the `open` pixels, with the others held at the guess.
+// Returns the best labels for the `open` pixels, with the others fixed at the guess.
 cv::Mat1b cutOpenPixels(const cv::Mat3b& rgb, const cv::Mat1b& guess, const cv::Mat1b& open, cv::Mat1f& preferences,
                         const Energy& energy) {
   const int count = cv::countNonZero(open);

@@ -4,7 +4,7 @@
 
 namespace tristim {
 
-// The two Gaussian mixtures as cv::grabCut leaves them: 5 weights, 5 means and 5 covariances in a row of doubles.
+// The two Gaussian mixtures in cv::grabCut's format: 5 weights, 5 means and 5 covariances in one row of doubles.
 struct ColorModels {
   cv::Mat foreground, background;
 };
@@ -15,16 +15,16 @@ struct CutProblem {
   // Only these pixels can be foreground.
   cv::Mat allowed;
   ColorModels models;
-  // How many pixels of the full picture lie along one of these. Area shrinks faster than outline, so smoothness must
-  // count for that much less.
+  // The factor by which each side of the picture was reduced. Area shrinks faster than outline, so the smoothness
+  // weight is divided by it.
   double shrink;
 };
 
-// The foreground of least energy, from one graph of all the allowed pixels.
+// Returns the foreground with the lowest energy, from one graph of all the allowed pixels.
 cv::Mat cutWhole(const CutProblem& problem);
 
-// The same near the outline of a guess, on small overlapping tiles, which bounds memory and uses all threads.
-// `findsIslands` also reconsiders pixels whose colour speaks against the guess, to find holes and thin parts.
+// Minimises the energy near the outline of a guess. It works on small overlapping tiles, which bounds memory and uses
+// all threads. `findsIslands` also reconsiders pixels whose colour contradicts the guess, to find holes and thin parts.
 cv::Mat refineCut(const CutProblem& problem, const cv::Mat& guess, bool findsIslands);
 
 }  // namespace tristim

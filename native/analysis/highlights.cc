@@ -25,7 +25,7 @@ cv::Mat usableFlags(const Selection& selection, const cv::Mat& brightness) {
   return flags;
 }
 
-// Pixels that are not selected lend nothing to their neighbours.
+// Blurs the plane so that unselected pixels do not affect their neighbours.
 void blurSelected(cv::Mat& plane, const cv::Mat& flags, int size) {
   require(size % 2 == 1, "a blur's size must be odd");
   if (size == 1) return;
@@ -44,7 +44,7 @@ void blurSelected(cv::Mat& plane, const cv::Mat& flags, int size) {
   sums.convertTo(plane, plane.depth());
 }
 
-// With linear interpolation between ranks.
+// Interpolates linearly between ranks.
 double quantileOf(const cv::Mat& bytes, const cv::Mat& flags, double fraction) {
   size_t counts[256] = {};
   for (size_t i = 0, count = bytes.total(); i < count; ++i) counts[bytes.data[i]] += flags.data[i];
@@ -63,7 +63,7 @@ cv::Mat brightParts(const Selection& selection, int blurSize, double amount) {
   blurSelected(gray, flags, blurSize);
   const cv::Mat unselected = flags == 0;
   cv::Mat bright = gray > std::floor(quantileOf(gray, flags, 1 - amount) - 1);
-  // Like the outside of the image, what is not selected neither erodes nor grows.
+  // Unselected pixels are treated like the outside of the image: they cause no erosion, and are never marked bright.
   cv::erode(bright | unselected, bright, cv::Mat::ones(5, 5, CV_8U));
   cv::dilate(bright.setTo(0, unselected), bright, cv::Mat::ones(9, 9, CV_8U));
   return bright.setTo(0, unselected);
@@ -91,7 +91,7 @@ std::vector<WeightedColor> positionsIn(const cv::Mat& bright, size_t count) {
   return points;
 }
 
-// Marks each bright pixel with 1 more than the index of its nearest centre, and totals the colours of each.
+// Marks each bright pixel with the index of its nearest centre plus 1, and returns each centre's colour total.
 std::vector<Mass> markNearest(const ImageView& image, const cv::Mat& bright, std::span<const Center> centers,
                               uint8_t* mask) {
   const size_t grain = chunkCount(kPixelGrain, image.width);
@@ -151,7 +151,7 @@ std::vector<Spot> findBrightSpots(const Selection& selection, int blurSize, doub
     centers.push_back({static_cast<float>(position[0]), static_cast<float>(position[1]), 0});
   const std::vector<Mass> masses = markNearest(image, bright, centers, mask);
 
-  // Counted by pixels rather than blocks, two close shares may have changed places.
+  // The clusters were weighed in blocks. Counting pixels may swap two of similar size, so they are sorted again.
   std::vector<size_t> order(centers.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](size_t k) { return masses[k].weight; });

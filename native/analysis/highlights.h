@@ -15,7 +15,7 @@ struct Extreme {
   Color color;
 };
 
-// The brightest pixel and then the darkest, each the first of equals, after a Gaussian blur `blurSize` pixels wide.
+// Returns the brightest pixel and then the darkest, after a Gaussian blur `blurSize` pixels wide. Ties go to the first.
 std::optional<std::array<Extreme, 2>> findExtremes(const Selection& selection, int blurSize);
 
 struct Spot {

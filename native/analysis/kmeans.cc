@@ -14,7 +14,7 @@
 namespace tristim {
 namespace {
 
-// Distances computed in one chunk: about a tenth of a millisecond, under which a second thread does not pay.
+// This many distances take about a tenth of a millisecond. A smaller chunk is not worth a second thread.
 constexpr size_t kDistancesPerChunk = 400000;
 
 constexpr size_t kSwapsAtOnce = 2;
@@ -52,7 +52,8 @@ class Cloud {
   std::array<std::vector<float>, 3> axes_;
 };
 
-// Arthur and Vassilvitskii's k-means++: each centre is drawn in proportion to the error that the earlier ones leave.
+// This is Arthur and Vassilvitskii's k-means++. Each point's chance of becoming the next centre is proportional to its
+// squared error.
 void drawCenters(const Cloud& cloud, std::vector<Color>& centers, size_t count, std::mt19937_64& random) {
   std::vector<int32_t> unused;
   std::vector<float> toLast(cloud.size(), 1), toAny(cloud.size());
@@ -87,7 +88,7 @@ class Attempt {
     assignToAll(snap);
   }
 
-  // The squared error about the centres as they are now.
+  // Returns the squared error about the current centres.
   double inertia() const {
     double total = 0;
     for (size_t i = 0; i < cloud_.size(); ++i)
@@ -108,7 +109,7 @@ class Attempt {
     return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) + (a[2] - b[2]) * (a[2] - b[2]);
   }
 
-  // After the first round few points change sides, so only they are added and taken away.
+  // After the first round few points change cluster, so the totals are updated only for those.
   void assign() {
     cloud_.findNearest(centers_, nearest_, distances_);
     const bool isFirst = owners_.empty();
@@ -125,7 +126,7 @@ class Attempt {
     owners_.swap(nearest_);
   }
 
-  // A centre that owns nothing is moved to the point that is served worst.
+  // The centre of an empty cluster is moved to the point with the largest weighted error.
   void assignToAll(const std::function<Color(const Color&)>& snap) {
     assign();
     for (size_t k = 0; k < centers_.size(); ++k) {

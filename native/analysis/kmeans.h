@@ -15,21 +15,21 @@ struct KmeansOptions {
   size_t maxIterations = 10;
   // An attempt ends once no centre moves further than this.
   double epsilon = 1;
-  // The first starts from splitIntoGroups, and the others from k-means++.
+  // The first attempt starts from splitIntoGroups, and the others from k-means++.
   size_t attempts = 10;
   uint64_t seed = 0;
-  // If set, moves each final centre to one that can be stored, such as whole code values. Weights are counted
+  // If set, this rounds each final centre to a storable colour, such as whole code values. Weights are counted
   // afterwards.
   std::function<Color(const Color&)> snap;
-  // If there are any, the first attempt starts from these.
+  // If this is not empty, the first attempt starts from these centres.
   std::vector<WeightedColor> start;
-  // Further attempts that each redraw one centre of the best so far, which escapes a poor minimum sooner than a new
-  // start.
+  // The number of further attempts that each redraw one centre of the best result so far. That escapes a local minimum
+  // sooner than a new start.
   size_t swaps = 0;
 };
 
-// Weighted Lloyd's algorithm on distinct points whose coordinates are within ±1e15. Gives the centres of the tightest
-// attempt by falling weight; each is the nearest to some point.
+// Runs weighted Lloyd's algorithm on distinct points with coordinates within ±1e15. Returns the centres of the best
+// attempt, heaviest first. Each is the nearest centre of at least one point.
 std::vector<WeightedColor> kmeans(std::span<const WeightedColor> points, const KmeansOptions& options);
 
 void sortByFallingWeight(std::vector<WeightedColor>& colors);

@@ -15,7 +15,7 @@
 namespace tristim {
 namespace {
 
-// A row or column: its sum of R + G + B with white at 1, and how many pixels went into that.
+// The sum of R + G + B over a row or column, with white at 1, and the number of pixels summed.
 struct Line {
   double sum = 0;
   size_t count = 0;
@@ -48,7 +48,7 @@ class Lines {
   Measure measure_;
 };
 
-// Adds a run of pixels, a tile at most, to `columns`. Those that count are left flagged, and their total is returned.
+// Adds at most one tile of pixels to `columns`, and returns their total. `flags` marks the pixels that counted.
 double addRun(const Selection& selection, size_t first, size_t count, uint8_t* flags, double* columns) {
   Tile tile;
   loadTile(selection.image(), first, count, tile);
@@ -97,7 +97,7 @@ void measureColumns(const Selection& selection, size_t left, std::span<Line> col
   }
 }
 
-// Each margin is looked for in its own half, so a picture that is dark on one side keeps that side.
+// Each margin is searched for only in its own half, so a picture whose whole half is dark keeps that half.
 std::optional<LineRange> litRange(Lines lines, double threshold) {
   size_t begin = 0, end = lines.size();
   while (begin < end && lines[begin].count == 0) ++begin;
@@ -117,7 +117,7 @@ std::optional<LineRange> litRange(Lines lines, double threshold) {
 std::optional<Letterbox> findLetterbox(const Selection& selection, double threshold) {
   const ImageView& image = selection.image();
   const ProgressStage silent(0, 0);
-  // A margin exactly at the threshold must stay dark, though its values have passed through floats.
+  // A margin exactly at the threshold must still count as dark after float rounding.
   const double level = threshold / whiteOf(image.depth) * (1 + 5e-7);
   const size_t rowsAtOnce = chunkCount(2 * kPixelGrain, image.width);
   const auto across = litRange({image.width, kColumnsAtOnce, std::bind_front(measureColumns, selection)}, level);

@@ -7,7 +7,7 @@
 
 namespace tristim {
 
-// The lines [begin, end).
+// A range of rows or columns, [begin, end).
 struct LineRange {
   size_t begin, end;
 };
@@ -16,7 +16,7 @@ struct Letterbox {
   LineRange columns, rows;
 };
 
-// What is left of the selection's bounding box without its dark margins, or nothing if no pixel is selected. A line is
+// Returns the selection's bounding box without its dark margins, or nothing if no pixel is selected. A row or column is
 // dark if the mean of its selected pixels is at most `threshold`, on the image's scale.
 std::optional<Letterbox> findLetterbox(const Selection& selection, double threshold);
 

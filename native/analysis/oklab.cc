@@ -5,7 +5,7 @@ namespace {
 
 using Matrix = std::array<Color, 3>;
 
-// Ottosson, "A perceptual color space for image processing", 2020.
+// The matrices are from Ottosson, "A perceptual color space for image processing", 2020.
 constexpr Matrix kToLms{{{0.4122214708, 0.5363325363, 0.0514459929},
                          {0.2119034982, 0.6806995451, 0.1073969566},
                          {0.0883024619, 0.2817188376, 0.6299787005}}};

@@ -4,7 +4,7 @@
 
 namespace tristim {
 
-// Between sRGB-encoded colours, on a scale that ends at `white`, and Oklab's L, a and b.
+// These convert between sRGB-encoded colours, on a scale from 0 to `white`, and Oklab's L, a and b.
 Color toOklab(const Color& color, double white);
 Color fromOklab(const Color& oklab, double white);
 

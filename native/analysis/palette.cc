@@ -14,25 +14,25 @@ namespace {
 
 using Colors = std::vector<WeightedColor>;
 
-// With this many cells to a cluster, those that straddle two clusters hardly matter.
+// With this many cells per cluster, those that straddle two clusters hardly matter.
 constexpr size_t kCellsPerCluster = 32;
 constexpr size_t kLeastCells = 512;
 constexpr size_t kPaletteRounds = 32;
-// From this many cells to a colour, those rounds run on coarser bins, and only a few more on the cells.
+// With at least this many cells per colour, the main rounds run on coarser bins, and only a few more on the cells.
 constexpr size_t kCellsToRehearse = 512;
 constexpr size_t kPolishingRounds = 5;
-// A few colours can settle badly from any one start, so further starts are tried while they are cheap.
-// Work is counted in distances, and the bookkeeping for a point costs several.
+// With few colours, any one start can end in a poor minimum, so more starts are tried while they are cheap. Work is
+// counted in distance computations, and the bookkeeping for a point costs several.
 constexpr size_t kWorkPerPoint = 16;
 constexpr size_t kWorkPerRound = 1000000;
 constexpr size_t kMostTries = 32;
 constexpr size_t kMostAttempts = 4;
-// Up to this many pixels, a second look at each to make the shares exact takes only milliseconds.
+// Up to this many pixels, a second pass to make the shares exact takes only milliseconds.
 constexpr size_t kMostRecounted = size_t{1} << 20;
-// As a fraction of white.
+// This is a fraction of white.
 constexpr double kPaletteEpsilon = 0.25 / 255;
 
-// Replaces weights counted by cell with those of the pixels nearest to each colour.
+// Recomputes each colour's weight from the pixels nearest to it, instead of from cells.
 void recount(const Selection& selection, Weighing weighing, Colors& palette) {
   const ImageView& image = selection.image();
   std::vector<Center> centers;
@@ -59,7 +59,7 @@ void recount(const Selection& selection, Weighing weighing, Colors& palette) {
   sortByFallingWeight(palette);
 }
 
-// Calls cluster(colours) unless the image has so few that they are the answer.
+// Returns the image's own colours if there are at most `count`, and otherwise calls cluster(colours).
 template <class Cluster>
 Colors reduce(const Selection& selection, size_t count, Weighing weighing, Cluster cluster) {
   Colors colors = [&] {
@@ -111,7 +111,7 @@ Colors extractPalette(const Selection& selection, size_t count, bool inOklab) {
   const Weighing weighing = alphaWeighingOf(selection);
   return reduce(selection, count, weighing, [&](Colors& colors) {
     KmeansOptions options{count, kPaletteRounds, kPaletteEpsilon * (inOklab ? 0.5 : white), 1, 0, {}, {}};
-    // Most of the way is found as well on a fraction of the points.
+    // The early rounds converge just as well on far fewer points.
     if (colors.size() >= kCellsToRehearse * count) {
       Colors bins = mergeIntoBins(colors, depth);
       if (bins.size() >= kCellsPerCluster * count) {

@@ -7,9 +7,10 @@
 
 namespace tristim {
 
-// Both give colours by falling weight, and the image's own colours if it has no more than were asked for.
+// Both functions return colours heaviest first. If the image has no more colours than were asked for, they return
+// those.
 std::vector<WeightedColor> clusterColors(const Selection& selection, const KmeansOptions& options);
-// Pixels are weighed by their alpha. Colours of an integer image are whole code values.
+// Pixels are weighted by their alpha. Colours of an integer image are whole code values.
 std::vector<WeightedColor> extractPalette(const Selection& selection, size_t count, bool inOklab);
 
 }  // namespace tristim

@@ -11,7 +11,7 @@
 namespace tristim {
 
 void paintRegions(std::span<const int32_t> labels, std::span<const uint8_t> colors, const MutableImageView& out) {
-  // Outlines still show when a large picture is viewed whole.
+  // Outlines thicken with the picture, so that they still show when it is viewed whole.
   const size_t thickness = 1 + std::max(out.width, out.height) / 1600;
   parallelFor(out.height, chunkCount(kPixelGrain, out.width), [&](const Chunk& chunk) {
     for (size_t y = chunk.begin; y < chunk.end; ++y) {

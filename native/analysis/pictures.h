@@ -11,7 +11,7 @@ namespace tristim {
 // Sets the colour of an 8-bit RGB or RGBA image to that of each pixel's label, and outlines the regions.
 void paintRegions(std::span<const int32_t> labels, std::span<const uint8_t> colors, const MutableImageView& out);
 
-// Zeroes the pixels that are not selected, colour too, so that nothing of them stays in a file. `out` is the
+// Zeroes every channel of the unselected pixels, so that no trace of them stays in a file. `out` must be the
 // selection's image.
 void clearUnselected(const Selection& selection, const MutableImageView& out);
 

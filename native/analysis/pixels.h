@@ -61,10 +61,10 @@ void forEachValueTile(const Selection& selection, size_t begin, size_t end, Visi
   });
 }
 
-// What bins and cells divide evenly: the number of code values, or for floats white.
+// Returns the range that bins and cells divide evenly: the number of code values, or 1 for floats.
 constexpr float spanOf(Depth depth) { return depth == Depth::kFloat32 ? 1 : whiteOf(depth) + 1; }
 
-// The pixels [begin, end) as an image of one row.
+// Returns the pixels [begin, end) as an image of one row.
 inline ImageView pixelRun(const ImageView& image, size_t begin, size_t end) {
   return {image.data + begin * image.pixelBytes(), end - begin, 1, image.channels, image.depth};
 }

@@ -11,7 +11,7 @@
 namespace tristim {
 namespace {
 
-// With white at 1, by the same multiplication as loadTile.
+// Scales the palette so that white is 1, with the same multiplication as loadTile.
 std::vector<Center> normalized(std::span<const Center> palette, Depth depth) {
   std::vector<Center> colors(palette.begin(), palette.end());
   for (Center& color : colors) {
@@ -30,7 +30,7 @@ class Diffuser {
   Diffuser(size_t width, std::vector<Center> palette) : width_(width), palette_(std::move(palette)), above_(width) {}
 
   void diffuse(Pixel* band, size_t rows) {
-    // By age of line, channel and row. Row 0 is the last of the band above.
+    // The indices are the line number modulo 4, the channel and the row. Row 0 is the last row of the band above.
     float errors[4][3][kRows + 1] = {};
     for (size_t c = 0; c < 3; ++c) errors[2][c][0] = above_[0][c];
     for (size_t line = 0; line < width_ + 2 * (rows - 1); ++line) {
@@ -50,7 +50,7 @@ class Diffuser {
       const auto pixelAt = [&](size_t y) -> Pixel& { return band[y * width_ + line - 2 * y]; };
       for (size_t y = firstRow; y < endRow; ++y) {
         for (size_t c = 0; c < 3; ++c) {
-          // Unbounded, the error of a colour that the palette cannot reach would grow and smear far beyond it.
+          // Without a bound, the error of a colour that the palette cannot reach would grow and smear far beyond it.
           const float value = pixelAt(y)[c];
           wanted[c][y] = std::min(std::max(value + wanted[c][y], std::min(value, 0.F) - kOvershoot),
                                   std::max(value, 1.F) + kOvershoot);
@@ -72,7 +72,7 @@ class Diffuser {
   }
 
  private:
-  // Black and white alone need this much to keep every grey's mean.
+  // A black and white palette needs this much overshoot to preserve the mean of every grey.
   static constexpr float kOvershoot = 0.5F;
 
   size_t width_;

@@ -7,10 +7,10 @@
 
 namespace tristim {
 
-// Gives each visible pixel the nearest colour of a palette, which is on the image's scale and not empty.
+// Gives each visible pixel the nearest colour of a palette. The palette must be non-empty and on the image's scale.
 // `out` may be the image itself.
 void quantize(const ImageView& image, std::span<const Center> palette, const MutableImageView& out);
-// The same with Floyd and Steinberg's error diffusion, from left to right.
+// Quantises with Floyd–Steinberg error diffusion, from left to right.
 void quantizeWithDither(const ImageView& image, std::span<const Center> palette, const MutableImageView& out);
 
 }  // namespace tristim

@@ -27,7 +27,7 @@ void forEachLabelRun(std::span<const int32_t> labels, const Chunk& chunk, Visit 
   }
 }
 
-// Has each chunk fill a map, and merges them in order, so that sums are the same at any thread count.
+// Fills one map per chunk and merges them in order, so that sums are the same at any thread count.
 template <class Map, class Fill>
 Map gather(size_t count, size_t grain, Fill fill) {
   std::vector<Map> parts(chunkCount(count, grain));

@@ -13,8 +13,8 @@ namespace {
 
 constexpr const char* kMiscounted = "the image or its mask changed during the call";
 
-// Steele, Lea and Flood's SplitMix64. Unlike the standard distributions it is the same everywhere, and costs nothing to
-// seed.
+// This is Steele, Lea and Flood's SplitMix64. Unlike the standard distributions it gives the same numbers on every
+// platform, and it is cheap to seed.
 class Random {
  public:
   Random(uint64_t seed, uint64_t stream) : state_(mix(mix(seed) + stream)) {}
@@ -32,7 +32,7 @@ class Random {
   uint64_t state_;
 };
 
-// Floyd's algorithm: marks `wanted` of `total`, all subsets being equally likely, with one draw for each.
+// Marks a uniformly random subset of `wanted` out of `total` by Floyd's algorithm, which takes one draw per member.
 std::vector<bool> choose(size_t wanted, size_t total, Random& random) {
   require(wanted <= total, kMiscounted);
   std::vector<bool> chosen(total);
@@ -44,7 +44,7 @@ std::vector<bool> choose(size_t wanted, size_t total, Random& random) {
   return chosen;
 }
 
-// Copies those selected pixels of [begin, end) that are chosen, of which there must be no more than fit.
+// Copies the selected pixels of [begin, end) that are marked in `chosen`. `out` must have room for them.
 void copyChosen(const Selection& selection, size_t begin, size_t end, const std::vector<bool>& chosen, uint8_t* out) {
   size_t seen = 0;
   for (size_t first = begin; first < end; first += kPixelGrain) {

@@ -10,13 +10,14 @@ namespace tristim {
 
 std::vector<uint32_t> countSelectedByRow(const Selection& selection);
 
-// Each of these fills `out`, which has the image's depth and channels, and whose size says how many pixels to take.
+// The functions below fill `out`, which has the image's depth and channels. Its size says how many pixels to take.
 
-// The selected pixels in raster order.
+// Copies the selected pixels in raster order.
 void copySelected(const Selection& selection, const MutableImageView& out);
-// Some of them in random order, none twice.
+// Copies a random sample of the selected pixels, without replacement and in random order.
 void sampleFlat(const Selection& selection, uint64_t seed, const MutableImageView& out);
-// Random rows among those with enough selected pixels, and random selected pixels of each, both kept in order.
+// Picks random rows among those with enough selected pixels, and then random selected pixels in each. Both keep their
+// order.
 void sampleRowsAndColumns(const Selection& selection, uint64_t seed, const MutableImageView& out);
 
 }  // namespace tristim

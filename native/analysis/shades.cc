@@ -13,7 +13,7 @@ namespace {
 // A shade is a box in Oklab. These steps are one or two just noticeable differences.
 constexpr double kLightnessStep = 0.04;
 constexpr double kChromaStep = 0.02;
-// The boxes that sRGB can reach: a and b stay within ±0.32.
+// This many boxes cover sRGB, whose a and b stay within ±0.32.
 constexpr size_t kLightnessSteps = 26;
 constexpr size_t kChromaSteps = 33;
 constexpr size_t kLeastShadeCells = 512;

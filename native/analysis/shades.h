@@ -12,7 +12,7 @@ struct Oklab {
   double lightness, a, b;
 
   double chroma() const { return std::sqrt(a * a + b * b); }
-  // With differences of lightness multiplied by `lightnessWeight`.
+  // The difference in lightness is multiplied by `lightnessWeight`.
   double squaredDistanceTo(const Oklab& other, double lightnessWeight) const {
     const double dl = (lightness - other.lightness) * lightnessWeight;
     return dl * dl + (a - other.a) * (a - other.a) + (b - other.b) * (b - other.b);
@@ -22,21 +22,21 @@ struct Oklab {
   }
 };
 
-// A colour clipped to sRGB's gamut, on a scale that ends at `white`.
+// Clips a colour to sRGB's gamut, on a scale from 0 to `white`.
 Color clipped(const Color& color, double white);
 Oklab oklabOf(const Color& color, double white);
 
-// The pixels whose colours the eye can hardly tell apart.
+// A group of pixels whose colours the eye can hardly tell apart.
 struct Shade {
-  // On the image's scale.
+  // This colour is on the scale of the image's samples.
   Color color;
   Oklab oklab;
-  // Of all the selected pixels, weighed by alpha.
+  // The shade's share of all the selected pixels, weighted by alpha.
   double share;
 };
 
-// A picture's shades: some hundreds for a photograph. Values are taken to be sRGB-encoded, and are clipped to its
-// gamut. Where one colour makes up most of a shade, as in a logo, the shade has exactly that colour.
+// Returns a picture's shades, of which a photograph has some hundreds. Values are treated as sRGB-encoded, and are
+// clipped to its gamut. If one colour makes up most of a shade, as in a logo, the shade has exactly that colour.
 std::vector<Shade> shadesOf(const Selection& selection);
 
 }  // namespace tristim

@@ -48,7 +48,7 @@ class Group {
   }
 
  private:
-  // The principal axis by power iteration, scaled so that the slices span three standard deviations either way.
+  // Finds the principal axis by power iteration, and scales it so that the slices span ±3 standard deviations.
   bool findAxis() {
     double xx = 0, xy = 0, xz = 0, yy = 0, yz = 0, zz = 0;
     for (const auto& [color, weight] : points_) {

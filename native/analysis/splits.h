@@ -8,9 +8,9 @@
 
 namespace tristim {
 
-// Up to `count` starting centres, with no randomness: the group whose best cut across its principal axis saves the most
-// squared error is cut, again and again. After Wu, "Color quantization by dynamic programming and principal analysis",
-// 1992, but with every cut made in two, without the dynamic programming.
+// Returns up to `count` starting centres, without randomness. It repeatedly splits the group whose best cut across its
+// principal axis saves the most squared error. This follows Wu, "Color quantization by dynamic programming and
+// principal analysis", 1992, but uses only binary splits and no dynamic programming.
 std::vector<Color> splitIntoGroups(std::span<const WeightedColor> points, size_t count);
 
 }  // namespace tristim

@@ -33,8 +33,8 @@ Counts countInParallel(const Selection& selection, size_t size, Count count) {
   return total;
 }
 
-// Successive bytes go to 12 different tables, a whole number of pixels, so that equal neighbours do not wait on each
-// other.
+// Successive bytes go to 12 different tables, so that equal neighbours do not stall on one counter. Twelve bytes are a
+// whole number of pixels at any channel count.
 Counts countBytes(const Selection& selection) {
   constexpr size_t kTables = 12;
   const size_t channels = selection.image().channels;
@@ -71,14 +71,14 @@ std::span<const uint32_t> channelOf(const Counts& counts, const ImageView& image
   return std::span(counts).subspan(image.colorChannels() == 1 ? 0 : colorChannel * codes, codes);
 }
 
-// The bin that holds the sorted element `rank`, which is left as the rank within that bin.
+// Returns the bin that holds sorted element `rank`, and changes `rank` to the rank within that bin.
 uint32_t binAtRank(std::span<const uint32_t> counts, size_t& rank) {
   uint32_t bin = 0;
   for (; bin + 1 < counts.size() && rank >= counts[bin]; ++bin) rank -= counts[bin];
   return bin;
 }
 
-// Bits that sort as the floats do.
+// Returns an integer that sorts in the same order as the float.
 uint32_t sortableBits(float value) {
   const auto bits = std::bit_cast<uint32_t>(value);
   return bits >> 31 == 0 ? bits | 0x80000000U : ~bits;
@@ -87,7 +87,7 @@ uint32_t sortableBits(float value) {
 float fromSortableBits(uint32_t bits) { return std::bit_cast<float>(bits >> 31 == 0 ? ~bits : bits & 0x7FFFFFFFU); }
 
 Mode modeOfFloats(const Selection& selection, double binSize) {
-  // 30/255 as a float may lie just under three bins of 10/255.
+  // This makes up for rounding: as a float, 30/255 may be just under three bins of 10/255.
   constexpr double kNudge = 1 + 3e-7;
   using Bins = std::array<std::map<double, size_t>, 3>;
   std::vector<Bins> outliers(workerCount());
@@ -172,7 +172,7 @@ WeightedColor meanColor(const Selection& selection) {
   return {all.mean(), all.weight};
 }
 
-// Floats are found in two steps of 16 bits, so that nothing is copied or sorted.
+// The median of floats is found by radix selection in two 16-bit passes, so nothing is copied or sorted.
 WeightedColor medianColor(const Selection& selection) {
   const ImageView& image = selection.image();
   const bool isFloat = image.depth == Depth::kFloat32;

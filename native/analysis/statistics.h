@@ -8,11 +8,11 @@
 
 namespace tristim {
 
-// Each colour here comes with the number of pixels behind it, which is 0 if none is selected and finite.
+// Each colour is returned with the number of pixels that it came from. That is 0 if no pixel is selected and finite.
 WeightedColor meanColor(const Selection& selection);
-// Channel by channel. An even count gives the mean of the two middle values.
+// Takes the median of each channel separately. An even count gives the mean of the two middle values.
 WeightedColor medianColor(const Selection& selection);
-// The mean of the fullest of 32×32×32 bins, the lowest on a tie.
+// Returns the mean of the fullest of 32×32×32 bins. A tie goes to the lowest bin.
 WeightedColor dominantColor(const Selection& selection);
 
 // For each channel, the lower edge and the population of its fullest bin.
@@ -22,9 +22,9 @@ struct Mode {
 };
 Mode modeColor(const Selection& selection, double binSize);
 
-// How often each code value occurs, channel after channel. Floats are clipped to 16-bit codes, and NaN is left out.
+// Counts each code value, with one table per channel. Floats are clipped to 16-bit codes, and NaN is left out.
 std::vector<uint32_t> countCodes(const Selection& selection);
-// Equal bins from black to white, channel after channel.
+// Counts values in equal bins from black to white, with one table per channel.
 std::vector<uint32_t> histogram(const Selection& selection, size_t bins);
 
 }  // namespace tristim

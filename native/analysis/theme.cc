@@ -14,19 +14,20 @@ namespace {
 // A colour with less than these shares of the subject, or of the whole picture, is noise.
 constexpr double kLeastSupport = 0.0002;
 constexpr double kLeastAlike = 0.0001;
-// A blend cannot be the main colour from the first of these ratios on, and takes no role at all from the second.
+// A blend cannot be the main colour if its blendRatio reaches the first value, and takes no role if it reaches the
+// second.
 constexpr double kMainBlendRatio = 0.5;
 constexpr double kFringeBlendRatio = 3;
 constexpr double kLeastVividChroma = 0.05;
 constexpr double kMostMutedChroma = 0.085;
-// Beyond this a colour gains nothing by being purer, so the common vivid colour beats a rare garish one.
+// More chroma than this adds nothing to a score, so a common vivid colour beats a rare garish one.
 constexpr double kFullChroma = 0.22;
-// A colour with less chroma has no hue to speak of.
+// A colour with less chroma has no meaningful hue.
 constexpr double kGreyChroma = 0.03;
 constexpr double kLeastAccentDistance = 0.07;
 constexpr double kLeastSwatchDistance = 0.06;
 
-// node-vibrant's swatches, with its bounds on HSL lightness and saturation.
+// These are node-vibrant's swatches, with its bounds on HSL lightness and saturation.
 struct NamedSwatch {
   const char* name;
   bool isVibrant;
@@ -66,7 +67,7 @@ double vividness(const Candidate& candidate) { return std::pow(std::min(candidat
 double mainScore(const Candidate& candidate) {
   if (candidate.isBackdrop || candidate.blendRatio >= kMainBlendRatio) return 0;
   const double colorfulness = 0.12 + std::min(candidate.chroma / 0.16, 1.0);
-  // JPEG's ringing around a subject is a little off the backdrop's colour, and as colourful.
+  // JPEG ringing around a subject is close to the backdrop's colour and just as colourful, so such colours score less.
   const double standingOut = 0.05 + 0.95 * smoothStep(candidate.distanceFromBackdrop, 0.05, 0.25);
   const double area = std::pow(candidate.family, 0.75) * std::pow(candidate.support, 0.2);
   return area * colorfulness * standingOut * toneScore(candidate);
@@ -77,7 +78,7 @@ double degreesOfHueBetween(const Candidate& a, const Candidate& b) {
   return std::acos(std::clamp(cosine, -1.0, 1.0)) * 180 / std::numbers::pi;
 }
 
-// Chroma and another hue count most, and area hardly at all.
+// Chroma and a different hue from the main colour count most. Area hardly counts.
 double accentScore(const Candidate& candidate, const Candidate& main) {
   if (candidate.chroma < kLeastVividChroma || isNoise(candidate)) return 0;
   if (candidate.oklab.isWithin(kLeastAccentDistance, main.oklab, 0)) return 0;
@@ -100,7 +101,7 @@ double swatchScore(const Candidate& candidate, const NamedSwatch& swatch, double
   return fit * (0.03 + std::min(candidate.chroma, 0.05)) * std::pow(candidate.support, 0.3);
 }
 
-// Null if none scores above 0.
+// Returns null if no candidate scores above 0.
 template <class Score>
 const Candidate* bestOf(std::span<const Candidate> candidates, Score scoreOf) {
   const Candidate* best = nullptr;

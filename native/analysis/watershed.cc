@@ -19,7 +19,8 @@ namespace {
 
 constexpr int32_t kUnlabeled = -1;
 
-// Transparent areas are flat, and if counted would leave nothing in the picture itself flat enough.
+// Transparent areas are left out. They are perfectly flat, and would lower the threshold until nothing visible passed
+// it.
 std::vector<uint32_t> countVisibleLevels(const cv::Mat& gradient, const ImageView& image) {
   cv::Mat pixels = gradient;
   if (image.hasAlpha()) cv::merge(std::vector{gradient, flagPlane(Selection(image))}, pixels);
@@ -30,13 +31,14 @@ std::vector<uint32_t> countVisibleLevels(const cv::Mat& gradient, const ImageVie
   return counts;
 }
 
-// Places where the wide gradient is below this are flat enough to seed a region. It is a quantile of the narrow
+// Returns the threshold below which the wide gradient is flat enough to seed a region. It is a quantile of the narrow
 // gradient, raised for pictures whose gradients are all alike.
 int flatnessThreshold(const std::vector<uint32_t>& counts, const WatershedOptions& options) {
   const double total = std::max(1.0, std::accumulate(counts.begin(), counts.end(), 0.0));
   double mean = 0, variance = 0;
   for (uint32_t level = 0; level < 256; ++level) mean += 1.0 * level * counts[level] / total;
   for (uint32_t level = 0; level < 256; ++level) variance += (level - mean) * (level - mean) * counts[level] / total;
+  // Without `adaptive`, the 1e6 is deliberate. It makes the raise negligible, which gives the same regions as KALMUS.
   const double raise =
       options.adaptive ? std::min(0.45, 6.25 / (std::sqrt(variance) + 1e-6)) : 6.25 / (std::sqrt(variance) + 1e6);
   double rank = std::min(total - 1, std::floor(total * (options.baseRatio + raise)));
@@ -71,7 +73,7 @@ size_t labelMarkers(const cv::Mat& flat, size_t leastPixels, int32_t* labels) {
   return static_cast<size_t>(markers);
 }
 
-// Flooding by priority. With 256 levels the priority queue is a plain queue for each.
+// Floods from the markers in order of gradient. With only 256 levels, the priority queue is one FIFO queue per level.
 void flood(const cv::Mat& gradient, int32_t* labels) {
   const auto width = static_cast<uint32_t>(gradient.cols), total = static_cast<uint32_t>(gradient.total());
   const uint8_t* levels = gradient.data;
@@ -83,7 +85,7 @@ void flood(const cv::Mat& gradient, int32_t* labels) {
     if (at + width < total && labels[at + width] == kUnlabeled) visit(at + width);
   };
 
-  // The inside of a marker has nothing to pass its label to.
+  // Only the edge of a marker is queued, because its inside has no unlabelled neighbours.
   uint32_t open = 0;
   for (uint32_t start = 0; start < total; start += width) {
     throwIfCancelled();

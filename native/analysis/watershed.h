@@ -7,7 +7,7 @@
 
 namespace tristim {
 
-// As WatershedOptions in lib/analysis/watershed.ts.
+// lib/analysis/watershed.ts documents these options.
 struct WatershedOptions {
   double minSegmentSize;
   double baseRatio;

@@ -18,11 +18,11 @@ namespace {
 using Colors = std::vector<WeightedColor>;
 using Codes = std::array<int32_t, 3>;
 
-// Up to here, listing every colour costs less than setting up cells.
+// Up to this many pixels, listing every colour costs less than setting up cells.
 constexpr size_t kFewPixels = 16384;
 // Bounds memory as cells shrink.
 constexpr size_t kMostCells = 300000;
-// Makes cells of the deep grid's size.
+// This shift gives float cells the same size as those of deepGridColors.
 constexpr int kFloatGridShift = 17;
 constexpr int32_t kBitsOfOne = std::bit_cast<int32_t>(1.F);
 
@@ -57,7 +57,7 @@ struct EvenFloatCoding {
 struct Cell {
   Codes key{};
   uint64_t count = 0;
-  // Of the colours' offsets from the cell's corner.
+  // The weighted sum of the colours' offsets from the cell's corner.
   std::array<uint64_t, 3> sum{};
 
   void add(uint64_t weight, uint64_t r, uint64_t g, uint64_t b) {
@@ -66,7 +66,7 @@ struct Cell {
   }
 };
 
-// Open addressing: std::unordered_map takes several times as long a pixel.
+// This table uses open addressing, because std::unordered_map takes several times as long per pixel.
 class alignas(64) CellTable {
  public:
   Cell& operator[](Codes key) {
@@ -82,7 +82,7 @@ class alignas(64) CellTable {
   }
 
  private:
-  // Out of line, to keep the loop over pixels small.
+  // This is not inlined, to keep the pixel loop small.
   [[gnu::noinline]] Cell& insert(Codes key) {
     if (3 * ++size_ > slots_.size()) grow();
     Cell& cell = find(key);
@@ -136,7 +136,7 @@ void forEachWeighed(const Selection& selection, Weighing weighing, const Chunk& 
   });
 }
 
-// Cells of 2^shift codes a side, or nothing if more than `most` are occupied.
+// Returns cells of 2^shift codes per side, or nothing if more than `most` are occupied.
 template <class Coding>
 std::optional<Colors> hashedCells(const Selection& selection, Weighing weighing, int shift, size_t most) {
   // 16 bits of offset, 16 of weight and 32 of pixel count just fit in a sum.
@@ -192,7 +192,7 @@ Colors grayLevels(const Selection& selection) {
   return colors;
 }
 
-// Every distinct colour, or nothing as soon as there are known to be more than `most`.
+// Returns every distinct colour, or nothing as soon as it finds more than `most`.
 std::optional<Colors> distinctColors(const Selection& selection, Weighing weighing, size_t most) {
   return selection.image().depth == Depth::kFloat32 ? hashedCells<ExactFloatCoding>(selection, weighing, 0, most)
                                                     : cellsOf(selection, weighing, 0, most);
@@ -204,7 +204,7 @@ int gridShiftOf(Depth depth) {
   return depth == Depth::kUint8 ? 2 : 10;
 }
 
-// The dense grids are the quickest, but they only count.
+// The dense grids are the fastest, but they cannot weight pixels by alpha.
 std::optional<Colors> denseCells(const Selection& selection, Weighing weighing) {
   if (weighing == Weighing::kByAlpha) return std::nullopt;
   return selection.image().depth == Depth::kUint8 ? gridColors(selection) : deepGridColors(selection);
@@ -244,7 +244,8 @@ Colors weightedColors(const Selection& selection, size_t enough, Weighing weighi
   while (cells.size() < std::min(enough, kMostCells / 8) && shift > 0) {
     // A step multiplies the cells by 8 at most, so the emptier the grid, the more steps are safe at once.
     const auto steps = static_cast<int>(std::bit_width(enough / std::max<size_t>(cells.size(), 1)) + 2) / 3;
-    // Deep cells are far from holding one colour each, and seldom multiply that fast: one more step saves a pass.
+    // 16-bit and float cells are far from holding one colour each, and seldom multiply that fast, so an extra step
+    // saves a pass.
     shift = std::max(shift - steps - (image.depth == Depth::kUint8 ? 0 : 1), 0);
     auto finer = cellsOf(selection, weighing, shift, kMostCells);
     // Going back a step leaves at least an eighth of kMostCells.

@@ -14,7 +14,7 @@ namespace {
 
 constexpr size_t kByteCodes = 256;
 constexpr double kTolerance = 0.4 / 255;
-// At the edge of the gamut, one step of a or b is many of R, G or B.
+// Lab needs a tighter tolerance, because at the gamut's edge one step of a or b is many steps of R, G or B.
 constexpr double kLabTolerance = 0.03 / 255;
 
 Distribution distributionOf(const Population& population, size_t channel, const std::string& name) {
@@ -65,7 +65,7 @@ CurveTable tableFor(const Polyline& curve, const Population& population, const D
                         {settings.easing, halfDomain, settings.neutral ? kLabTolerance : kTolerance, hasOthers});
 }
 
-// Nothing if a channel turns out to need a half domain, which all must then share.
+// Returns nothing if a channel turns out to need a half-domain table, because all channels must then use one.
 std::optional<ChannelCurves> fitChannels(const Population& ours, const Population& theirs,
                                          const CurveSettings& settings, bool halfDomain) {
   std::vector<Step> steps;
@@ -93,7 +93,7 @@ std::optional<ChannelCurves> fitChannels(const Population& ours, const Populatio
 }  // namespace
 
 ChannelCurves fitChannelCurves(const ColorSource& source, const ColorSource& reference, const CurveSettings& settings) {
-  // Its passes are many and short, and each would report the whole.
+  // Progress is not reported, because each of the many short passes would run from 0 to 1.
   const ProgressStage silent(0, 0);
   const Population ours(source);
   const Population theirs(reference);

@@ -10,21 +10,21 @@
 namespace tristim {
 
 struct CurveSettings {
-  // Of quantile mapping. Without, histograms are matched.
+  // The number of knots for quantile mapping. If it is absent, histograms are matched.
   std::optional<size_t> knots;
-  // For Lab: the first channel is left as it is, and this is the a and b of greys.
+  // If set, the colours are Lab. The first channel is then left unchanged, and this is the a and b of greys.
   std::optional<float> neutral;
-  // All three channels are equal, on both sides.
+  // If true, all three channels are equal in both the source and the reference.
   bool gray = false;
   Easing easing;
   bool tabulate = false;
 };
 
 struct ChannelCurves {
-  // Runs the curves exactly. But if histograms were matched into tables, it runs those: the next step of a transform
-  // must be fitted on what they give, or a common colour could land on the wrong side of its jump.
+  // Runs the exact curves, or the tables if matched histograms were tabulated. The next step of a transform must be
+  // fitted on what the tables give, or a common colour could land on the wrong side of a jump.
   std::shared_ptr<Program> program;
-  // If asked for, one for each channel, or one for all if they are grey.
+  // With `tabulate`, this holds one table per channel, or a single table for grey.
   std::vector<CurveTable> tables;
 };
 

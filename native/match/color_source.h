@@ -9,15 +9,15 @@
 
 namespace tristim {
 
-// Some pixels of an image, as a transform leaves them. The transformed image is never stored.
+// The selected pixels of an image, after an optional transform. The transformed image is never stored.
 struct ColorSource {
   Selection selection;
-  // Null for the pixels as they are.
+  // If this is null, the pixels are used unchanged.
   std::shared_ptr<const Program> program;
 
   const ImageView& image() const { return selection.image(); }
 
-  // A pixel that is not finite stays so, though the program may clip it.
+  // A non-finite pixel stays non-finite, even if the program would clip it.
   void transform(Tile& tile) const {
     if (!program) return;
     if (image().depth != Depth::kFloat32) return program->run(tile);

@@ -23,7 +23,7 @@ std::optional<ColorTally> tallyColors(const Selection& selection, size_t most) {
 
   if (distinct > most) return {};
 
-  // The spare count takes any colour that the caller wrote between the two passes.
+  // The extra count keeps the index in bounds if the caller changes a pixel between the two passes.
   const size_t size = size_t{distinct} + 1;
   std::vector<std::vector<uint32_t>> counts(laneCount(pixels, size * sizeof(uint32_t)));
   for (auto& lane : counts) lane.resize(size);

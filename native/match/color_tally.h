@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// Each distinct colour of an image once, and how many pixels have it.
+// The distinct colours of an image, and the number of pixels that have each.
 struct ColorTally {
   std::vector<uint8_t> rgb;
   std::vector<uint32_t> counts;
@@ -16,8 +16,8 @@ struct ColorTally {
   ImageView colors() const { return {rgb.data(), counts.size(), 1, 3, Depth::kUint8}; }
 };
 
-// For 8-bit RGB or RGBA. It needs 4 MB, where a count for every possible colour would take 64. Nothing if there are
-// more than `most` colours.
+// Tallies an 8-bit RGB or RGBA image. It needs 4 MB, whereas a count for every possible colour would take 64. Returns
+// nothing if there are more than `most` colours.
 std::optional<ColorTally> tallyColors(const Selection& selection, size_t most);
 
 }  // namespace tristim

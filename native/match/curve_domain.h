@@ -8,13 +8,13 @@
 
 namespace tristim {
 
-// The floats that a curve is meant for, and how finely they can be told apart.
+// The range of floats that a curve covers, and how finely they can be told apart.
 struct CurveDomain {
-  // How far float arithmetic may move a value near 1 on its way to a LUT. Software differs by this much.
+  // Float rounding may move a value near 1 this far before it reaches a LUT. Other software differs by this much.
   static constexpr double kRounding = 2.5e-7;
 
   CurveDomain(const Distribution& source, Easing easing) : low(source.front().value), high(source.back().value) {
-    // A weakened curve is not constant beyond its knots, so it is also wanted past black and white.
+    // A weakened curve is not constant beyond its knots, so its domain must extend past black and white.
     constexpr double kOpenMargin = 0.5;
     if (easing.strength == 1 && easing.slopeBeyond == 0) return;
     low = std::min(low, 0.0) - kOpenMargin;
@@ -22,7 +22,7 @@ struct CurveDomain {
   }
 
   double size() const { return std::max({high - low, -low, high, 1.0}); }
-  // Scene-linear light, whose shadows an evenly spaced table would lose.
+  // Returns true for a range like that of scene-linear light, whose shadows an evenly spaced table would lose.
   bool isWide() const { return size() > 4; }
   double roundingAt(double x) const { return kRounding * (isWide() ? std::max(std::abs(x), 1.0) : size()); }
   // A table can give two values different results if they are at least this far apart.

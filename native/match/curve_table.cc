@@ -12,12 +12,12 @@
 namespace tristim {
 namespace {
 
-// For values that were not measured, a cell over which the curve rises by more than this share of white is divided.
+// For the sake of unmeasured values, a cell is subdivided if the curve rises over it by more than this share of white.
 constexpr double kSteepRise = 0.4 / 255;
 constexpr double kSteepParts = 256;
 constexpr double kMostEntries = 1 << 18;
 
-// The curve's value at each xOf(i).
+// Returns the curve's value at xOf(i) for each i below `count`.
 template <class XOf>
 std::vector<float> sampleCurve(const Polyline& curve, Easing easing, size_t count, XOf xOf) {
   std::vector<float> results(count);
@@ -77,7 +77,7 @@ class Tabulator {
       return results_[upper] - results_[lower] > settings_.tolerance * std::max(std::abs(results_[lower]), 1.F);
     };
     size_t level = 0;
-    // The levels from `first` up to `end` have results like that of `level`.
+    // The levels in [first, end) have results within the tolerance of that of `level`.
     size_t first = 0;
     size_t end = 0;
     for (size_t cell = 0; cell < parts.size(); ++cell) {
@@ -102,7 +102,7 @@ class Tabulator {
     }
   }
 
-  // Makes them whole numbers, no finer than rounding allows, and not too many in all.
+  // Rounds the subdivision counts up to whole numbers, and limits them by float precision and by kMostEntries.
   void limit(std::vector<double>& parts) const {
     for (size_t cell = 0; cell < parts.size(); ++cell)
       parts[cell] = std::ceil(std::min(parts[cell], (edge(cell + 1) - edge(cell)) / domain_.roundingAt(edge(cell))));
@@ -112,7 +112,8 @@ class Tabulator {
     }
   }
 
-  // The mean result of the levels that may be interpolated from each entry, or without any, the curve's own value.
+  // Gives each entry the mean result of the levels that may be interpolated from it, or the curve's own value if there
+  // are none.
   std::vector<float> valuesAt(const std::vector<double>& entries) const {
     auto values = sampleCurve(curve_, settings_.easing, entries.size(), [&](size_t entry) { return entries[entry]; });
     float highest = std::numeric_limits<float>::lowest();
@@ -138,7 +139,7 @@ class Tabulator {
   TableSettings settings_;
   CurveDomain domain_;
   TableCells cells_;
-  // Of each level.
+  // The curve's result for each level.
   std::vector<float> results_;
 };
 

@@ -7,18 +7,18 @@
 
 namespace tristim {
 
-// A curve as 1D LUTs. The input is scaled so that `low` and `high` become 0 and 1, and then looked up in `values`, or
-// first in `places`, which gives a position in `values`.
+// A curve stored as 1D LUTs. The input is scaled so that `low` and `high` become 0 and 1. If there are `places`, they
+// map it to a position in `values`; otherwise it indexes `values` directly.
 struct CurveTable {
   double low = 0;
   double high = 1;
-  // `places` has an entry for each half float, in place of even steps from 0 to 1.
+  // If true, `places` has an entry for each half float instead of even steps from 0 to 1.
   bool halfDomain = false;
   std::vector<float> places;
   std::vector<float> values;
 };
 
-// An entry for each of so many code values, which is exact for them.
+// Returns a table with one entry per code value, which is exact for integer input.
 CurveTable tabulateCodes(const Polyline& curve, Easing easing, size_t codes);
 
 struct TableSettings {
@@ -26,16 +26,16 @@ struct TableSettings {
   bool halfDomain;
   // Values whose results differ by more than this share of white get entries of their own.
   double tolerance;
-  // The picture has values that are not in the distribution, such as those outside a mask.
+  // This is true if the picture has values that are not in the distribution, such as those outside a mask.
   bool hasOthers;
 };
 
-// For floats. A LUT cannot hold a jump, so it gets more entries wherever near values have distant results, and each
-// entry is the mean result of the source's values around it. If even the finest entries cannot part a common colour
-// from a rare one, the common one comes out right.
+// Tabulates a curve for float input. A LUT cannot hold a jump, so it gets more entries wherever close values have
+// distant results. Each entry is the mean result of the source's values around it. If even the finest entries cannot
+// separate a common colour from a rare one, the common one comes out right.
 CurveTable tabulateFloats(const Polyline& curve, const Distribution& source, const TableSettings& settings);
 
-// Leaves floats from 0 to 1 as they are.
+// Returns a table that leaves floats from 0 to 1 unchanged.
 CurveTable tabulateIdentity();
 
 }  // namespace tristim

@@ -23,7 +23,7 @@ constexpr size_t kCandidateRotations = 64;
 using Cloud = std::vector<Tile>;
 
 Matrix3 randomRotation(std::mt19937& random) {
-  // A uniform unit quaternion, by Shoemake's method.
+  // This draws a uniform unit quaternion by Shoemake's method.
   const auto uniform = [&] { return static_cast<double>(random()) / 0x1p32; };
   const double split = uniform();
   const double first = 2 * std::numbers::pi * uniform();
@@ -35,7 +35,7 @@ Matrix3 randomRotation(std::mt19937& random) {
           2 * (x * z - w * y),     2 * (y * z + w * x),     1 - 2 * (x * x + y * y)};
 }
 
-// The cosine of the least angle between an axis of `rotation` and any of `others`.
+// Returns the cosine of the smallest angle between an axis of `rotation` and any axis of `others`.
 double likeness(const Matrix3& rotation, const std::vector<Matrix3>& others) {
   double most = 0;
   for (const Matrix3& other : others) {
@@ -47,7 +47,8 @@ double likeness(const Matrix3& rotation, const std::vector<Matrix3>& others) {
   return most;
 }
 
-// Axes far from all earlier ones converge sooner than random ones. R, G and B come last, to end inside the gamut.
+// Axes far from all earlier ones converge sooner than random ones. The R, G and B axes come last, so that the result is
+// in gamut.
 std::vector<Matrix3> spreadRotations(uint32_t seed) {
   std::mt19937 random(seed);
   std::vector<Matrix3> rotations{{1, 0, 0, 0, 1, 0, 0, 0, 1}};
@@ -74,7 +75,7 @@ void rotate(Cloud& cloud, const Matrix3& rotation, bool back) {
   for (Tile& tile : cloud) applyColorMatrix(affine, tile);
 }
 
-// The whole unit cube is covered too, so that other pictures' colours are moved and not clamped.
+// The span also covers the whole unit cube, so that the colours of other pictures are moved and not clamped.
 void setSpan(IdtRound& round, size_t axis, const Cloud& source, const Cloud& reference) {
   constexpr float kMargin = 0.05F;
   float low = -kMargin;
@@ -95,7 +96,7 @@ void setSpan(IdtRound& round, size_t axis, const Cloud& source, const Cloud& ref
   round.high[axis] = high;
 }
 
-// Shares that add up to 1. Each value is split between the two entries around it.
+// Returns a histogram of one axis that sums to 1. Each value is split between the two entries around it.
 std::vector<double> sharesAlong(const Cloud& cloud, size_t axis, double low, double spacing) {
   std::vector<double> shares(kEntries);
   const double perUnit = 1 / spacing;
@@ -114,7 +115,7 @@ std::vector<double> sharesAlong(const Cloud& cloud, size_t axis, double low, dou
   return shares;
 }
 
-// How far each entry moves, in entries. One that no colour is near moves as its neighbours do.
+// Returns how far each entry moves, counted in entries. The move of an empty entry is interpolated from its neighbours.
 std::vector<double> movesBetween(const std::vector<double>& from, const std::vector<double>& to) {
   std::vector<double> moves(kEntries);
   size_t known = 0;
@@ -156,7 +157,7 @@ void matchAxis(IdtRound& round, size_t axis, Cloud& source, const Cloud& referen
   }
 }
 
-// Leaves `source` where the rounds take it.
+// Fits the rounds, and applies them to `source` in place.
 std::vector<IdtRound> transport(Cloud& source, const Cloud& reference, const std::vector<Matrix3>& rotations) {
   std::vector<IdtRound> rounds;
   Cloud aim;

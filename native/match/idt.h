@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// Rotate the colours, pass each axis through a table that spans `low` to `high`, and rotate back. The last
+// A round rotates the colours, passes each axis through a table that spans `low` to `high`, and rotates back. The last
 // round does not rotate.
 struct IdtRound {
   Matrix3 rotation;
@@ -17,9 +17,9 @@ struct IdtRound {
   std::array<std::vector<float>, 3> tables;
 };
 
-// Iterative distribution transfer: Pitié, Kokaram and Dahyot, "Automated colour grading using colour distribution
-// transfer", 2007. Colours are finite RGB triples, at least one on each side. Below a strength of 1 the aim is the
-// distribution that lies that far along each colour's way.
+// Fits an iterative distribution transfer (Pitié, Kokaram and Dahyot, "Automated colour grading using colour
+// distribution transfer", 2007). Each side needs at least one finite RGB triple. With a strength below 1, the target is
+// the distribution in which each colour has moved that fraction of the way.
 std::vector<IdtRound> fitIdt(const std::vector<float>& source, const std::vector<float>& reference, double strength,
                              uint32_t seed);
 

@@ -8,8 +8,8 @@
 
 namespace tristim {
 
-// For loops whose every thread needs a large table. [0, count) is cut into `lanes` equal parts, the same each time, and
-// visit(lane, begin, end) goes through each part in order.
+// Runs a loop in which each thread needs a large table. It cuts [0, count) into `lanes` equal parts, the same on every
+// call, and calls visit(lane, begin, end) along each part in order.
 template <class Visit>
 void forEachLane(size_t count, size_t lanes, Visit&& visit) {
   parallelFor(count, chunkCount(count, lanes), [&](const Chunk& lane) {
@@ -20,7 +20,7 @@ void forEachLane(size_t count, size_t lanes, Visit&& visit) {
   });
 }
 
-// As many as have work to do, and whose tables fit in 16 MB together.
+// Returns as many lanes as have work to do, provided that their tables together fit in 16 MB.
 inline size_t laneCount(size_t count, size_t tableBytes) {
   constexpr size_t kBudget = size_t{16} << 20;
   return std::max<size_t>(std::min({workerCount(), count / kPixelGrain, kBudget / tableBytes}), 1);

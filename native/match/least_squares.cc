@@ -23,14 +23,14 @@ Vector evaluate(const Residuals& residualsOf, const Parameters& parameters) {
   return Vector::Map(residuals.data(), std::ssize(residuals));
 }
 
-// A column for each parameter.
+// Returns the Jacobian, with one column per parameter.
 Matrix slopesAt(const Residuals& residualsOf, const Parameters& at, const Vector& residuals, const Parameters& floors) {
   Matrix slopes(residuals.size(), std::ssize(at));
   for (Eigen::Index p = 0; p < slopes.cols(); ++p) {
     Parameters probe = at;
     probe[p] += kProbeStep;
     slopes.col(p) = (evaluate(residualsOf, probe) - residuals) / kProbeStep;
-    // One that is pressed against its floor stays there, and must not bend the others' step.
+    // A parameter that is pressed against its floor stays there, and must not affect the step of the others.
     if (at[p] <= floors[p] && slopes.col(p).dot(residuals) > 0) slopes.col(p).setZero();
   }
   return slopes;

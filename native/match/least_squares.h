@@ -6,11 +6,11 @@
 namespace tristim {
 
 using Parameters = std::vector<double>;
-// Must give as many errors each time.
+// The function must return the same number of residuals on every call.
 using Residuals = std::function<std::vector<double>(const Parameters&)>;
 
-// The parameters near `start` with the least sum of squared residuals, none below its entry in `floors`: Marquardt, "An
-// algorithm for least-squares estimation of nonlinear parameters", 1963.
+// Returns the parameters near `start` with the least sum of squared residuals, each at or above its entry in `floors`.
+// See Marquardt, "An algorithm for least-squares estimation of nonlinear parameters", 1963.
 Parameters minimizeSquares(const Residuals& residualsOf, Parameters start, const Parameters& floors);
 
 }  // namespace tristim

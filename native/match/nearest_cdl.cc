@@ -8,16 +8,16 @@
 namespace tristim {
 namespace {
 
-// Where each part starts among the parameters.
+// These are offsets into the parameter vector.
 constexpr size_t kSlope = 0, kOffset = 3, kPower = 6, kSaturation = 9;
 constexpr std::array<double, 10> kNoChange{1, 1, 1, 0, 0, 0, 1, 1, 1, 1};
 constexpr std::array<double, 3> kLumaWeights{0.2126, 0.7152, 0.0722};
 constexpr double kLeastPower = 0.05;
 constexpr size_t kFittedColors = 2048;
-// Holds still whatever the colours leave undecided, as saturation is for a grey picture.
+// This regularisation holds still any parameter that the colours do not determine, such as a grey picture's saturation.
 constexpr double kRestraint = 0.01;
 
-// In double precision, since the solver probes with steps that the engine's floats would blur.
+// This uses doubles, because the solver's finite differences are too small for the engine's floats.
 std::array<double, 3> grade(const float* color, const Parameters& cdl) {
   std::array<double, 3> graded;
   double luma = 0;
@@ -30,7 +30,7 @@ std::array<double, 3> grade(const float* color, const Parameters& cdl) {
   return graded;
 }
 
-// Where the wanted value is clipped, any result beyond it is as good.
+// If the wanted value is clipped, any result beyond it has no error.
 double missOf(double value, double wanted, bool clips) {
   if (clips && wanted <= 0) return std::max(value, 0.0);
   if (clips && wanted >= 1) return std::min(value - 1, 0.0);

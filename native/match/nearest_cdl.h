@@ -5,7 +5,7 @@
 
 namespace tristim {
 
-// An ASC CDL that does not clamp, and its absolute difference from what was wanted.
+// An ASC CDL that does not clamp, and its absolute error from the wanted colours.
 struct NearestCdl {
   std::array<double, 3> slope;
   std::array<double, 3> offset;
@@ -15,8 +15,8 @@ struct NearestCdl {
   double meanError;
 };
 
-// By least squares, to six decimals. `colors` and `wanted` hold the same number of RGB triples, at least one. With
-// `clips`, only differences between 0 and 1 count.
+// Fits a CDL by least squares, and rounds it to six decimals. `colors` and `wanted` hold the same number of RGB
+// triples, at least one. With `clips`, only differences within 0–1 count.
 NearestCdl findNearestCdl(std::span<const float> colors, std::span<const float> wanted, bool clips);
 
 }  // namespace tristim

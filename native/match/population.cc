@@ -17,14 +17,14 @@ namespace {
 
 // Below this many selected pixels, sorting them all is quicker than finding the distinct ones.
 constexpr size_t kLeastTalliedPixels = size_t{1} << 17;
-// Ranking a colour takes 15 bytes, on each side of a match.
+// This bounds memory: ranking takes 15 bytes per colour, for both the source and the reference.
 constexpr size_t kMostTalliedColors = size_t{1} << 21;
 constexpr double kBinsPerUnit = 0x1p21;
 constexpr double kBinnedReach = 2;
 constexpr size_t kBuckets = size_t{1} << 16;
 
-// Neighbours often share a code, and a count must be stored before it can be raised again. So bytes take turns
-// among several copies of the table.
+// Neighbouring pixels often share a code, and each increment must wait for the previous store. 8-bit pixels therefore
+// take turns among several copies of the table.
 template <class Sample>
 constexpr size_t kCopies = sizeof(Sample) == 1 ? 4 : 1;
 
@@ -71,13 +71,13 @@ bool selectsMany(const Selection& selection) {
   return selected >= kLeastTalliedPixels;
 }
 
-// An integer that orders as the float does.
+// Returns an integer that sorts in the same order as the float.
 uint32_t keyOf(float value) {
   const auto bits = std::bit_cast<uint32_t>(value);
   return bits ^ (static_cast<uint32_t>(static_cast<int32_t>(bits) >> 31) | 0x80000000U);
 }
 
-// The levels agree in the upper half of their keys.
+// The keys of all the levels must have the same upper 16 bits.
 void sortBucket(std::span<Level> levels, std::vector<Level>& scratch) {
   constexpr size_t kLeastForRadix = 48;
   if (levels.size() < kLeastForRadix) {
@@ -135,7 +135,7 @@ Distribution Population::distribution(size_t channel) const {
   if (auto levels = hasTooManyColors_ ? binned(channel) : std::nullopt) return *std::move(levels);
   if (codes_ == 0) return sorted(channel);
   const uint32_t* counts = codeCounts_.data() + (source_.image().colorChannels() == 1 ? 0 : channel * codes_);
-  // The very floats that loadTile makes.
+  // This gives exactly the same floats as loadTile.
   const float step = 1.F / whiteOf(source_.image().depth);
   Distribution levels;
   for (size_t code = 0; code < codes_; ++code) {
@@ -165,8 +165,8 @@ void Population::forEachValue(size_t channel, size_t lanes, Visit visit) const {
       });
 }
 
-// Nothing if a value is beyond the bins. Both arrays are sized for all of those: only the pages in use cost memory, and
-// blocks so large go back to the system when they are freed.
+// Returns nothing if a value is outside the bins. Both arrays are sized for every bin, because only the pages in use
+// cost memory, and blocks this large go back to the system when they are freed.
 std::optional<Distribution> Population::binned(size_t channel) const {
   constexpr auto kBins = static_cast<size_t>(2 * kBinnedReach * kBinsPerUnit);
   const size_t lanes = laneCount(source_.image().pixels(), static_cast<size_t>(kBinsPerUnit) * sizeof(uint32_t));
@@ -191,7 +191,7 @@ std::optional<Distribution> Population::binned(size_t channel) const {
   return levels;
 }
 
-// Values are computed twice, to count the buckets and to fill them, which spares a second array.
+// Values are computed twice, once to count the buckets and once to fill them, which avoids a second array.
 Distribution Population::sorted(size_t channel) const {
   const size_t lanes = laneCount(source_.image().pixels(), kBuckets * sizeof(uint32_t));
   std::vector<uint32_t> next(lanes * kBuckets);

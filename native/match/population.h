@@ -15,23 +15,23 @@ struct Level {
   uint32_t count;
 };
 
-// The distinct values of one channel, rising.
+// The distinct values of one channel, in increasing order.
 using Distribution = std::vector<Level>;
 
-// How many pixels it describes.
+// Returns the number of pixels in the distribution.
 double totalOf(const Distribution& levels);
 
-// Gives the distributions of some colours by the quickest exact route: counting code values, sorting distinct colours,
-// or sorting pixels. Only a noisy 8-bit picture with millions of colours is not ranked exactly: to bound the memory,
-// what a program makes of it is rounded down to steps of 5e-7.
+// Computes each channel's distribution by the fastest exact method: counting code values, sorting distinct colours, or
+// sorting pixels. The one exception is a noisy 8-bit picture with millions of colours. To bound memory, its transformed
+// values are rounded down to steps of 5e-7.
 class Population {
  public:
   explicit Population(ColorSource source);
 
-  // Empty if no selected colour is finite.
+  // The result is empty if no selected colour is finite.
   Distribution distribution(size_t channel) const;
   const ColorSource& source() const { return source_; }
-  // How many code values there are, or 0 if the values are not codes.
+  // Returns the number of possible code values, or 0 if the values are not codes.
   size_t codes() const { return codes_; }
 
  private:

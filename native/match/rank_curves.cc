@@ -11,11 +11,11 @@ namespace {
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 // Steps lower than this, as a share of white or of a brighter value, are merged. That bounds a curve's size.
 constexpr double kLeastStep = 1e-6;
-// A quarter of a 16-bit code value.
+// This is a quarter of a 16-bit code value.
 constexpr double kLeastComputedStep = 4e-6;
-// How far apart the results of ties may be. Were it 0, values that lie densely would all be one tie.
+// The results of tied values may differ by this much. If it were 0, densely spaced values would all chain into one tie.
 constexpr double kTieSpread = 0.9 / 255;
-// How far a repeated knot is moved past the one before.
+// A repeated knot is moved this far past the previous one.
 constexpr double kTieGap = 1e-4 / 255;
 
 double sizeOf(double value) { return std::max(std::abs(value), 1.0); }
@@ -35,8 +35,8 @@ std::vector<double> quantilesOf(const Distribution& levels, size_t knots) {
   return quantiles;
 }
 
-// A tie takes the lowest quantile of its run. For the greys of a monochrome picture or a white backdrop that is far
-// into the reference's greens and blues, so a long run of them takes its middle instead.
+// A tie takes the lowest quantile of its run. That would turn the greys of a monochrome picture or a white backdrop
+// green and blue, so a long run of greys takes its middle quantile instead.
 void centerGrays(const std::vector<double>& from, float neutral, std::vector<double>& to) {
   const auto first = std::ranges::lower_bound(from, neutral - kGrayRounding) - from.begin();
   const auto end = std::ranges::upper_bound(from, neutral + kGrayRounding) - from.begin();
@@ -54,7 +54,7 @@ Polyline matchHistograms(const Distribution& source, const Distribution& referen
   double end = totalOf(reference);
   const double scale = end / rank;
   size_t at = reference.size() - 1;
-  // From the top down, because a tie takes the rank of its highest member.
+  // The loop runs from the top down, because a tie takes the rank of its highest member.
   std::vector<float> x;
   std::vector<float> y;
   size_t farthestTie = 0;

@@ -28,7 +28,7 @@ constexpr size_t kFinestSweeps = 64;
 constexpr size_t kMostSweeps = 256;
 constexpr size_t kRowGrain = 32;
 
-// With a border of zeros, so that a kernel needs no special case at the edges.
+// A plane has a border of zeros, so that the kernel needs no special case at the edges.
 class Plane {
  public:
   Plane(size_t width, size_t height) : stride_(width + 2 * Tile::kPadding), values_(stride_ * (height + 2)) {}
@@ -41,7 +41,7 @@ class Plane {
   std::vector<float> values_;
 };
 
-// Sums over the pixels of each cell.
+// Each plane holds sums over the pixels of each cell.
 struct Grid {
   Grid(size_t width, size_t height)
       : width(width),
@@ -52,13 +52,13 @@ struct Grid {
 
   size_t width;
   size_t height;
-  // The mean φ: a link between larger cells is as much wider as it is longer.
+  // This is the mean of φ and not its sum, because a link between larger cells is longer and wider by the same factor.
   Plane smoothness;
   Plane fidelity;
   std::array<Plane, 3> pull;
 };
 
-// For each pixel, the length of the step to its neighbours on the right and below, as the RMS of the channels.
+// Computes each pixel's gradient from its neighbours on the right and below, as an RMS over the channels.
 void measureGradients(const ImageView& image, size_t x, size_t y, const Tile& tile, float* gradients) {
   Tile right;
   Tile below;
@@ -154,7 +154,7 @@ class Enlarger {
 
 using Field = std::vector<Plane>;
 
-// Each level starts from the answer of one half its size, so only fine errors are left for its own sweeps.
+// Each level starts from the solution at half its size, so its own sweeps have only fine errors left to remove.
 Field solve(const Grid& grid, size_t sweeps) {
   const size_t width = grid.width;
   const size_t height = grid.height;

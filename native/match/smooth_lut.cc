@@ -17,14 +17,14 @@ constexpr int kSize = kSmoothLutSize;
 constexpr int kNodes = kSize * kSize * kSize;
 constexpr std::array<int, 3> kStrides{kSize * kSize, kSize, 1};
 
-// The costs of bending and of slope in the shift, beside a mean squared error that costs 1. The first smooths over
-// about one cell where a photograph has colours. Their ratio makes a trend fade within two or three cells beyond them.
+// These weigh the curvature and slope of the shift against a mean squared error of weight 1. The first smooths over
+// about one cell where a photograph has colours. Their ratio makes a trend fade within two or three cells beyond those.
 constexpr double kBendCost = 1e-3;
 constexpr double kSlopeCost = 2e-4;
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
-// A least-squares problem in the shift at each node.
+// A least-squares problem whose unknowns are the shifts at the nodes.
 class Equations {
  public:
   struct Term {
@@ -85,7 +85,7 @@ void addColor(Equations& equations, const float* color, const float* wanted, dou
                 shift);
 }
 
-// A thin plate under tension.
+// Adds the smoothness terms of a thin plate under tension.
 void addStiffness(Equations& equations, int node) {
   for (size_t axis = 0; axis < 3; ++axis) {
     if (positionOf(node, axis) == kSize - 1) continue;

@@ -6,11 +6,11 @@
 
 namespace tristim {
 
-// LUTs of 33 and 65 nodes a side have a node at each of these, so they hold the result exactly.
+// The nodes of this size are also nodes of 33- and 65-point LUTs, so those hold the result exactly.
 inline constexpr size_t kSmoothLutSize = 17;
 
-// The tetrahedral 3D LUT, with blue changing fastest, that takes `colors` near to `wanted` and bends little. Both hold
-// RGB triples, the colours from 0 to 1. Far from them it levels out to a plain shift, that of the nearest ones.
+// Fits a smooth tetrahedral 3D LUT, with blue changing fastest, that maps `colors` close to `wanted`. Both hold RGB
+// triples, and `colors` lie in 0–1. Far from those colours, the LUT levels out to the shift of the nearest ones.
 std::vector<float> fitSmoothLut(std::span<const float> colors, std::span<const float> wanted);
 
 }  // namespace tristim

@@ -11,7 +11,7 @@ using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eig
 
 constexpr double kLeastVariance = 1e-12;
 
-// Eigenvalues up to `floor` count as 0, in negative powers too.
+// Eigenvalues up to `floor` give 0, even for a negative exponent.
 RowMajorMatrix power(const RowMajorMatrix& symmetric, double exponent, double floor) {
   const Eigen::SelfAdjointEigenSolver<RowMajorMatrix> eigen(symmetric);
   const Eigen::VectorXd values =
@@ -43,8 +43,8 @@ double wassersteinDistance(const NormalDistribution& a, const NormalDistribution
   const auto size = static_cast<Eigen::Index>(a.mean.size());
   const RowMajorMatrix rootA = power(RowMajorMatrix::Map(a.covariance.data(), size, size), 0.5, 0);
   const RowMajorMatrix rootB = power(RowMajorMatrix::Map(b.covariance.data(), size, size), 0.5, 0);
-  // The paper's traces cancel badly for similar inputs. They equal this distance between the roots, once one is
-  // rotated onto the other.
+  // The paper's traces cancel badly for similar inputs. We compute the equivalent distance between the matrix square
+  // roots, after rotating one onto the other.
   const Eigen::JacobiSVD<RowMajorMatrix, Eigen::NoQRPreconditioner> svd(rootB * rootA,
                                                                         Eigen::ComputeFullU | Eigen::ComputeFullV);
   const RowMajorMatrix rotation = svd.matrixU() * svd.matrixV().transpose();

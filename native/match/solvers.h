@@ -5,16 +5,16 @@
 
 namespace tristim {
 
-// Row-major.
+// The matrix is row-major.
 using Matrix3 = std::array<double, 9>;
 
-// The linear map that carries one covariance onto another while moving colours least: Pitié and Kokaram, "The linear
-// Monge-Kantorovitch linear colour mapping for example-based colour transfer", 2007. An axis along which the source
-// does not vary is dropped.
+// Returns the linear map that takes one covariance to another while moving colours least (Pitié and Kokaram, "The
+// linear Monge-Kantorovitch linear colour mapping for example-based colour transfer", 2007). An axis along which the
+// source does not vary is dropped.
 Matrix3 solveMkl(const Matrix3& source, const Matrix3& reference);
 
-// The least-squares map between paired pixels, which is what the analytical solver of Hahne and Aggoun, "PlenoptiCam
-// v1.0: a light-field imaging framework", 2021, reduces to. `cross` is the covariance of the reference (rows) with the
+// Returns the least-squares map between paired pixels. The analytical solver of Hahne and Aggoun, "PlenoptiCam v1.0: a
+// light-field imaging framework", 2021, reduces to this. `cross` is the covariance of the reference (rows) with the
 // source.
 Matrix3 solveMvgd(const Matrix3& source, const Matrix3& cross);
 
@@ -23,8 +23,8 @@ struct NormalDistribution {
   std::vector<double> covariance;
 };
 
-// Dowson and Landau, "The Fréchet distance between multivariate normal distributions", 1982. The two have the
-// same dimensions.
+// Follows Dowson and Landau, "The Fréchet distance between multivariate normal distributions", 1982. Both distributions
+// must have the same number of dimensions.
 double wassersteinDistance(const NormalDistribution& a, const NormalDistribution& b);
 
 }  // namespace tristim

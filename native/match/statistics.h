@@ -8,10 +8,10 @@
 
 namespace tristim {
 
-// Of the colours, with white at 1.
+// The moments are on a scale with white at 1.
 Moments measureMoments(const ColorSource& colors);
 
-// Of the positions that are selected in both of two images of one size.
+// The moments of the pixels that are selected in both of two images of the same size.
 struct PairedMoments {
   Moments source;
   Moments reference;
@@ -23,7 +23,7 @@ struct PairedMoments {
 
 PairedMoments measurePairs(const ColorSource& source, const ColorSource& reference);
 
-// Up to `count` finite RGB colours: one at random from each equal share of the selected pixels.
+// Returns up to `count` finite RGB colours, one drawn at random from each equal share of the selected pixels.
 std::vector<float> drawColors(const Selection& selection, size_t count, uint32_t seed);
 
 }  // namespace tristim

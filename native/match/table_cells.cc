@@ -10,13 +10,13 @@ namespace {
 // Float arithmetic could not tell the entries of a narrower table apart.
 constexpr double kLeastSpan = 0.0625;
 
-// Values are divided by this, which takes the reach of half floats to 16 million, and spends few of them near 0.
+// Values are divided by this, which extends the range of half floats to 16 million and spends few of them near 0.
 constexpr double kHalfScale = 256;
 constexpr size_t kHalves = 65536;
 constexpr double kLargestHalfNumber = 0x7BFF;
 constexpr double kHalvesAnOctave = 1024;
 
-// The bits of a half float as a number with its sign, and with a fraction between two halves.
+// Returns the signed index of x among the half floats, with a fraction if it lies between two.
 double halfNumberOf(double x) {
   const double size = std::abs(x) / kHalfScale;
   int exponent = 0;
@@ -55,7 +55,7 @@ CurveTable TableCells::describe(std::vector<float> starts) const {
   std::vector<float> places(kHalves);
   for (size_t bits = 0; bits < kHalves; ++bits) {
     const auto size = static_cast<double>(bits % (kHalves / 2));
-    // NaN keeps the first entry, as it does on the curve.
+    // NaN maps to the first entry, as it does on the curve.
     if (size > kLargestHalfNumber + 1) continue;
     const double position = (bits < kHalves / 2 ? size : -size) - first_;
     places[bits] = starts[static_cast<size_t>(std::clamp(position, 0.0, static_cast<double>(count_)))];

@@ -7,8 +7,8 @@
 
 namespace tristim {
 
-// The steps of a table's first LUT, which are even or else those of half floats. A position counts cells from the
-// first.
+// The cells of a CurveTable's first LUT, which are evenly spaced or follow the half floats. Positions are counted in
+// cells from the first.
 class TableCells {
  public:
   static constexpr size_t kEvenCells = 4096;
@@ -16,15 +16,15 @@ class TableCells {
   TableCells(CurveDomain domain, bool halfDomain);
 
   size_t count() const { return count_; }
-  // From 0 to count().
+  // `position` runs from 0 to count().
   double xOf(double position) const;
 
-  // All but the values. `starts` is the entry at which each cell starts, and then the last entry.
+  // Returns the table without its values. `starts` holds the first entry of each cell, followed by the last entry.
   CurveTable describe(std::vector<float> starts) const;
 
  private:
   bool halfDomain_;
-  // In x, or in half floats counted from 0.
+  // The start of the first cell, as a value of x or, for a half domain, as a count of half floats from 0.
   double first_;
   double width_ = 1;
   size_t count_;

@@ -14,20 +14,21 @@ namespace tristim {
 
 inline constexpr int kColorMapEntries = 256;
 
-// The colours, as 0xBBGGRR, of one of cv::ColormapTypes.
+// Returns the colours of one of cv::ColormapTypes, as 0xBBGGRR.
 std::vector<int32_t> openCvPalette(int colorMap);
-// Black, and then evenly spaced hues: in order, or shuffled by a seed.
+// Returns black followed by evenly spaced hues. The hues are shuffled if there is a seed.
 std::vector<int32_t> idPalette(size_t objects, std::optional<uint64_t> seed);
 
-// Has `paint` turn each tile of measurements into colours.
+// Calls `paint` to turn each tile of measurements into colours.
 void colorize(const ImageView& image, const MutableImageView& out, const std::function<void(Tile&)>& paint);
 void tonemap(const ImageView& image, const MutableImageView& out);
 
-// What is ranked: the first channel without background, a flow's length, or every colour channel.
+// Says what to rank: the first channel without its background, the length of a flow, or every colour channel.
 enum class Measure : uint8_t { kDepth, kForwardFlow, kBackwardFlow, kColor };
 
-// One pass of a radix selection. Finite values become 32-bit keys in the same order. With no prefixes, the keys' high
-// halves are added to 65,536 counts; otherwise each prefix has as many, for the low halves of keys that start with it.
+// Runs one pass of a radix selection. Finite values become 32-bit keys that sort in the same order. With no prefixes,
+// it tallies the keys' high halves in 65,536 counts. Otherwise each prefix has 65,536 counts for the low halves of its
+// keys.
 void countKeys(const ImageView& image, Measure measure, std::span<const uint32_t> prefixes, std::span<double> counts);
 
 }  // namespace tristim

@@ -13,7 +13,7 @@
 namespace tristim {
 namespace {
 
-// A slot for each of a pixel's events is kept for every chunk, so this bounds memory.
+// Every chunk keeps a slot for each event of its busiest pixel, so this limit bounds memory.
 constexpr size_t kMostEventsOfPixel = 1 << 16;
 static_assert(kMostEventsOfPixel < Firings::kMostEvents);
 
@@ -98,7 +98,7 @@ size_t EventSensor::step(const Scene& scene, double time) {
   const EventStep step{++frame_, static_cast<float>(time_ - previousTime_)};
   slotStarts_ = {0};
   parallelFor(scene.image.pixels(), kPixelGrain, [&](const Chunk& chunk) {
-    // Moved to the stack, where its sizes share no cache line with another thread's.
+    // The activity is moved to the stack, so that its vectors' sizes share no cache line with another thread's.
     Activity activity = std::move(activity_[chunk.index]);
     activity.bursts.clear();
     activity.shots.clear();
@@ -135,11 +135,11 @@ void EventSensor::list(double fps, const EventColumns& columns) {
     const size_t begin = slotStarts_[chunk.index];
     const size_t count = slotStarts_[chunk.index + 1] - begin;
     shuffle(std::span(addresses_).subspan(begin, count), {model_.seed, frame_, RandomUse::kEventOrder}, chunk.index);
-    // One division, so that a time which is a whole number of microseconds is not truncated to the one before.
+    // There is only one division, so that a whole number of microseconds is not truncated to the one before.
     const double ticks =
         previousTime_ * static_cast<double>(slots) + (time_ - previousTime_) * static_cast<double>(chunk.index + 1);
     const double microseconds = ticks * 1e6 / (static_cast<double>(slots) * fps);
-    // A timestamp has been rounded on its way to a count of frames, which could also cost a microsecond.
+    // An uneven timestamp was rounded when it was converted to frames, which could also lose a microsecond.
     const bool isEven = time_ == frame_ && previousTime_ == frame_ - 1;
     std::fill_n(columns.t.data() + begin, count, std::floor(microseconds + (isEven ? 0 : 1e-3)));
   });

@@ -31,11 +31,11 @@ class EventSensor {
   // Takes the next frame, and gives the number of events since the last. `time` counts the model's frames from the
   // first, so it is a whole number unless the video's rate varies.
   size_t step(const Scene& scene, double time);
-  // Those events, in order of time.
+  // Lists the events of the last step in order of time.
   void list(double fps, const EventColumns& columns);
 
  private:
-  // An event without its time: y, x, and whether it is ON in the lowest bit.
+  // An address is an event without its time. It packs y, x and a lowest bit that is set for ON.
   using Address = uint32_t;
 
   struct Burst {
@@ -43,11 +43,13 @@ class EventSensor {
     uint32_t events;
   };
 
-  // What one chunk of pixels did. A pixel's j-th event falls in slot j, and shot noise in the frame's last slot.
+  // The events of one chunk of pixels. A pixel's j-th event falls in time slot j, and shot noise in the frame's last
+  // slot.
   struct Activity {
     std::vector<Burst> bursts;
     std::vector<Address> shots;
-    // First how many events fall in each slot, and then where in the frame's list they start.
+    // This first holds the number of events in each slot. planSlots replaces those with their offsets in the frame's
+    // list.
     std::vector<size_t> slots;
   };
 
@@ -62,7 +64,7 @@ class EventSensor {
   double time_ = 0;
   ZeroedArray<EventPixels> tiles_;
   std::vector<Activity> activity_;
-  // Where each slot starts, and where the last one ends.
+  // The start of each slot, followed by the end of the last.
   std::vector<size_t> slotStarts_{0};
   std::vector<Address> addresses_;
 };
@@ -70,9 +72,9 @@ class EventSensor {
 // visionsim writes microseconds and a polarity of 1 or -1. v2e writes seconds, and 1 or 0.
 enum class EventFormat : uint8_t { kVisionsim, kV2e };
 
-// Lines of "t x y p".
+// Returns one line of "t x y p" for each event.
 std::vector<uint8_t> formatEvents(const EventColumns& events, EventFormat format);
-// White, with ON events in blue over OFF events in red.
+// Draws ON events in blue over OFF events in red, on a white background.
 void drawEvents(const EventColumns& events, const MutableImageView& out);
 
 }  // namespace tristim

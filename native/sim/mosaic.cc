@@ -13,7 +13,7 @@ namespace {
 
 constexpr size_t kReach = 2;
 constexpr size_t kWindowRows = 2 * kReach + 1;
-// Each band loads four rows of its neighbours' as well.
+// Bands must be tall, because each also loads four rows from its neighbours.
 constexpr size_t kLeastBandRows = 32;
 
 // Five rows of a mosaic as floats, with their margins. Rows are counted from kReach above the image.

@@ -7,7 +7,8 @@ namespace tristim {
 
 void mosaic(const ImageView& image, BayerPattern pattern, const MutableImageView& raw);
 
-// Outside the image, the nearest sample of the same colour stands in. `toSrgb` also clips and encodes the result.
+// Samples outside the image are replaced by the nearest one of the same colour. `toSrgb` also clips and encodes the
+// result.
 void demosaic(const ImageView& raw, BayerPattern pattern, Demosaic method, bool toSrgb, const MutableImageView& image);
 
 }  // namespace tristim

@@ -7,7 +7,7 @@
 
 namespace tristim {
 
-// Poses are 4×4 matrices, row by row, and time counts them from 0.
+// Poses are row-major 4×4 matrices. Pose i is at time i.
 std::vector<double> interpolatePoses(std::span<const double> poses, std::span<const double> times);
 
 // An accelerometer or a gyroscope. The deviations are continuous-time densities.
@@ -25,7 +25,7 @@ struct ImuSettings {
   InertialSensor gyroscope;
 };
 
-// Twelve numbers for each pose: the two sensors' readings, and then their biases.
+// Returns twelve numbers for each pose: the readings of the two sensors, and then their biases.
 std::vector<double> emulateImu(std::span<const double> poses, const ImuSettings& settings);
 
 }  // namespace tristim

@@ -32,7 +32,7 @@ void convert(const uint8_t* bytes, bool bigEndian, double scale, Sample* out, si
   });
 }
 
-// Converts as whichever of the types has the layout's size.
+// Converts from whichever of the `Stored` types has the layout's sample size.
 template <class... Stored, class Sample>
 void convertBySize(const uint8_t* bytes, const NpyLayout& layout, double scale, Sample* out, size_t count) {
   require(((sizeof(Stored) == layout.sampleBytes) || ...), "this type of sample is not supported");

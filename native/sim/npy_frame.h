@@ -12,7 +12,7 @@ namespace tristim {
 enum class Packing : uint8_t { kNone, kHeight, kWidth };
 
 struct NpyLayout {
-  // NumPy's letter: 'u', 'i' or 'f'.
+  // This is NumPy's dtype kind: 'u', 'i' or 'f'.
   char kind;
   size_t sampleBytes;
   bool bigEndian;

@@ -13,7 +13,7 @@ namespace tristim {
 
 struct PinholeCamera {
   double focalX, focalY, centerX, centerY;
-  // Camera to world, row by row. The camera looks along -Z, with +Y up.
+  // The row-major camera-to-world matrix. The camera looks along -Z, with +Y up.
   std::array<double, 16> pose;
 };
 
@@ -22,7 +22,7 @@ struct CloudSettings {
   // The chance that a pixel is kept.
   double share;
   bool binary;
-  // With one the geometry is depth along its axis, and without one it is world positions.
+  // With a camera, the geometry is depth along its axis. Without one, it is world positions.
   std::optional<PinholeCamera> camera;
 };
 

@@ -17,7 +17,7 @@ class Jacobian {
   explicit Jacobian(const Vector3d& turn) : turn_(turn) {
     const double angle = turn.norm();
     const double square = angle * angle;
-    // Below this the formulas cancel badly, and two terms of their series are exact to rounding.
+    // For small angles the formulas cancel badly, and two terms of their series are exact to rounding.
     const bool small = angle < 1e-2;
     a_ = small ? 1. / 2 - square / 24 : (1 - std::cos(angle)) / square;
     b_ = small ? 1. / 6 - square / 120 : (angle - std::sin(angle)) / (square * angle);
@@ -29,7 +29,7 @@ class Jacobian {
   Vector3d rateOf(const Vector3d& slope) const { return slope - a_ * turn_.cross(slope) + b_ * crossTwice(slope); }
   Vector3d slopeOf(const Vector3d& rate) const { return rate + turn_.cross(rate) / 2 + inverse_ * crossTwice(rate); }
 
-  // The angular acceleration that comes from J itself changing.
+  // Returns the angular acceleration that comes from the change in J itself.
   Vector3d drift(const Vector3d& slope) const {
     return turn_.dot(slope) * (bSlope_ * crossTwice(slope) - aSlope_ * turn_.cross(slope)) +
            b_ * slope.cross(turn_.cross(slope));
@@ -61,7 +61,7 @@ void PoseSpline::fitPositions() {
   std::vector<Vector3d>& m = accelerations_;
   m.assign(size(), last == 1 ? Vector3d::Zero() : bend(1));
   if (last < 3) return;
-  // Not-a-knot ends fix the second and second last. Between them m[i-1] + 4 m[i] + m[i+1] = 6 bend(i).
+  // The not-a-knot end conditions fix m[1] and m[last - 1]. Between them, m[i-1] + 4 m[i] + m[i+1] = 6 bend(i).
   m[last - 1] = bend(last - 1);
   std::vector<double> carry(size());
   for (size_t i = 2; i + 1 < last; ++i) {
@@ -83,7 +83,7 @@ void PoseSpline::fitRotations() {
   }
   rates_ = turns_;
   rates_.push_back(turns_.back());
-  // Gauss-Seidel on equal angular acceleration either side of each inner pose. The diagonal dominates.
+  // Gauss-Seidel iteration makes angular acceleration continuous at each inner pose. The system is diagonally dominant.
   for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
     throwIfCancelled();
     double change = 0;

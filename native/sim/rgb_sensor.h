@@ -14,13 +14,13 @@ namespace tristim {
 // The photosites of a conventional camera, which gather light over several frames. One job may use it at a time.
 class RgbSensor {
  public:
-  // `channels` is 1 or 3, and 1 behind a filter.
+  // `channels` is 1 or 3. It must be 1 if there is a Bayer filter.
   RgbSensor(size_t width, size_t height, size_t channels, std::optional<BayerPattern> filter);
 
   size_t bytes() const { return sums_.size() * sizeof(float); }
   // Several frames at once cost one pass over the sums, and give the same result as one at a time.
   void gather(std::span<const Scene> scenes, bool restart);
-  // Writes ADC codes as fractions of the highest, or with `toSrgb` encodes them.
+  // Writes ADC codes as fractions of the highest code. With `toSrgb`, they are also sRGB-encoded.
   void read(const ReadoutSettings& settings, bool toSrgb, const MutableImageView& out) const;
 
  private:

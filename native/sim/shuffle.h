@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// Fisher and Yates's shuffle. Lists shuffled under one key each take their own `part`.
+// This is the Fisher–Yates shuffle. Lists that share a key must each use a different `part`.
 template <class Item>
 void shuffle(std::span<Item> items, const RandomKey& key, uint32_t part = 0) {
   uint32_t words[kRandomGroup];

@@ -8,7 +8,7 @@
 
 namespace tristim {
 
-// One frame of a single-photon sensor, laid out as in a .npy file.
+// Captures one frame of a single-photon sensor, laid out as in a .npy file.
 void captureSpad(const Scene& scene, const SpadSettings& settings, std::span<uint8_t> out);
 
 }  // namespace tristim

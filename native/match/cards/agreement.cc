@@ -11,14 +11,14 @@ constexpr double kTolerance = 0.12;
 // A channel with less contrast than this share of the strongest, such as blue by candlelight, counts for less.
 constexpr double kWeakChannel = 0.4;
 constexpr double kLeastContrast = 0.03;
-// In patches that are explained perfectly, and as a share of those that can be judged.
+// A chart needs the equivalent of this many perfectly explained patches, and this share of those that can be judged.
 constexpr double kLeastExplained = 10;
 constexpr double kLeastExplainedShare = 0.5;
 constexpr double kLeastExplainedByLine = 7.5;
 constexpr int kRounds = 4;
 
 // A channel is predicted from a constant, its expected value, that value's square, the two other channels, and the
-// patch's place, both as an added veil and as a gain. All but the first two are restrained.
+// patch's position, both as an offset and as a gain. All but the first two terms are regularised.
 constexpr int kTerms = 9;
 using Terms = Eigen::Matrix<double, kTerms, 1>;
 constexpr std::array<double, kTerms> kTermRestraints{1e-6, 1e-6, 0.02, 0.15, 0.15, 0.3, 0.3, 0.1, 0.1};
@@ -40,7 +40,7 @@ double contrastOf(const Model& model) { return std::max({model[0][1], model[1][1
 
 double weightOf(double miss) { return std::max(1 - miss * miss / (kTolerance * kTolerance), 0.0); }
 
-// What brings each channel's errors to the chart's own scale.
+// Returns the factors that convert each channel's errors to the chart's own scale.
 Rgb scalesOf(const Rgb& gain) {
   const double least = kWeakChannel * std::max(std::ranges::max(gain), kLeastContrast);
   return {1 / std::max(gain[0], least), 1 / std::max(gain[1], least), 1 / std::max(gain[2], least)};
@@ -52,7 +52,7 @@ struct Visible {
   // The bounds of each channel's error. A clipped value is explained by any prediction beyond it.
   Rgb least{-INFINITY, -INFINITY, -INFINITY};
   Rgb most{INFINITY, INFINITY, INFINITY};
-  // A patch that is blown out, or black, would agree with too much, and counts for less.
+  // A blown-out or black patch would fit too many predictions, so it counts for less.
   double evidence = 0.4;
 
   double limited(double error, size_t c) const { return std::min(std::max(error, least[c]), most[c]); }
@@ -84,7 +84,8 @@ class Comparison {
     }
   }
 
-  // The gain and offset for each channel that two patches imply, from the pair that explains the most others.
+  // Fits each channel's gain and offset to every pair of a light and a dark patch, and returns the fit that explains
+  // the most.
   std::optional<Model> bestLine() const {
     std::optional<Model> best;
     double most = kLeastExplainedByLine;
@@ -146,7 +147,8 @@ class Comparison {
     return sum;
   }
 
-  // Grey tiles can match a chart's light and dark by chance. Red against green shows under any light that has colour.
+  // Grey tiles can match a chart's light and dark by chance. So this also checks red against green, which shows under
+  // any light that has colour.
   bool showsColor(const Model& model, const PerPatch& misses) const {
     const double red = model[0][1];
     const double green = model[1][1];
@@ -171,11 +173,11 @@ class Comparison {
   }
 
  private:
-  // The expected value from which a channel is clipped.
+  // Returns the expected value at which a channel starts to clip.
   double ceilingOf(const Model& model, size_t c) const { return 0.5 + (top_[c] - model[c][0]) / model[c][1]; }
 
   double explainedByLine(const Rgb& gain, const Rgb& middle) const {
-    // A line is a rough model, so it is given more room.
+    // A line is a rough model, so it gets a wider tolerance.
     constexpr double kRoom = 1.5 * kTolerance;
     const Rgb scales = scalesOf(gain);
     double sum = 0;

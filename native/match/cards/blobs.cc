@@ -20,7 +20,7 @@ struct Run {
   uint16_t end;
 };
 
-// Pixels count as unit squares, not as points.
+// The moments of a region, with pixels counted as unit squares and not as points.
 struct Region {
   double n = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
   bool touchesEdge = false;
@@ -48,7 +48,7 @@ struct Region {
 };
 
 std::optional<Blob> blobOf(const Region& sums) {
-  // The centre of a patch that the frame cuts would mislead.
+  // A patch that is cut by the picture's edge would have the wrong centre.
   if (sums.n < kLeastArea || sums.n > kMostArea || sums.touchesEdge) return {};
   const Point center{sums.x / sums.n, sums.y / sums.n};
   const double xx = sums.xx / sums.n - center.x * center.x;

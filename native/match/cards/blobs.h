@@ -16,7 +16,7 @@ struct Blob {
   double xx, xy, yy;
   Rgb color;
 
-  // The dot product as it would be if the blob were seen square on.
+  // Returns the dot product of two vectors as it would be if the blob were seen square on.
   double dot(Point a, Point b) const { return xx * a.x * b.x + xy * (a.x * b.y + a.y * b.x) + yy * a.y * b.y; }
 
   bool isSizedLike(const Blob& other) const {
@@ -25,8 +25,8 @@ struct Blob {
   }
 };
 
-// The blobs of an 8-bit RGB picture, sorted into squares so that near ones are quick to find. Large regions are left
-// to a smaller copy of the picture.
+// The blobs of an 8-bit RGB picture, indexed by a square grid so that nearby ones are quick to find. Large regions are
+// skipped, because they are found in a smaller copy of the picture.
 class Blobs {
  public:
   Blobs(const ImageView& rgb, const EvenAreas& areas);
@@ -56,11 +56,11 @@ class Blobs {
   size_t columns_;
   size_t rows_;
   std::vector<Blob> blobs_;
-  // Where each square's blobs start.
+  // The index of each square's first blob.
   std::vector<size_t> starts_;
 };
 
-// Interpolated between the pixels of an 8-bit RGB picture. Nothing if the point is outside it.
+// Interpolates between the pixels of an 8-bit RGB picture. Returns nothing if the point is outside it.
 std::optional<Rgb> colorAt(const ImageView& rgb, Point point);
 
 }  // namespace tristim

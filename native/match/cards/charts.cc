@@ -12,7 +12,7 @@
 namespace tristim {
 namespace {
 
-// A grid that agrees less than this is not worth trying again without its glare.
+// A grid that scores less than this is not worth trying again with glare removed.
 constexpr double kLeastScoreUnderGlare = 0.25;
 
 // The least that a window must score, in the quick comparison and in the full one.
@@ -24,7 +24,7 @@ constexpr Demands kAlone{0.35, 0};
 // A mosaic has so many windows that one of them will resemble a damaged chart by chance.
 constexpr Demands kInLargerGrid{0.7, 0.65};
 
-// The mean of four points around the middle of a cell.
+// Returns the mean of four points around the middle of a cell.
 std::optional<Rgb> colorOfCell(const ImageView& rgb, const Homography& place, Point cell) {
   Rgb sum{};
   double count = 0;
@@ -38,7 +38,7 @@ std::optional<Rgb> colorOfCell(const ImageView& rgb, const Homography& place, Po
   return Rgb{sum[0] / count, sum[1] / count, sum[2] / count};
 }
 
-// A chart's place in a lattice. An upright one has its rows along the lattice's y.
+// A chart's position in a lattice. The rows of an upright chart run along the lattice's y axis.
 struct Window {
   int left;
   int top;
@@ -53,7 +53,7 @@ struct Window {
     return inside;
   }
 
-  // How many of the lattice's blobs lie in the window or next to it.
+  // Counts the lattice's blobs that lie in the window or next to it.
   size_t countAround(const Lattice& lattice) const {
     const int right = left + (upright ? kChartRows : kChartColumns);
     const int bottom = top + (upright ? kChartColumns : kChartRows);
@@ -86,7 +86,7 @@ SeenColors withoutGlare(const ImageView& rgb, const Homography& place, const See
   return Veil(frame).removedFrom(seen);
 }
 
-// Asks of each window of a lattice whether it has a chart's colours.
+// Tests each window of a lattice for a chart's colours.
 class WindowJudge {
  public:
   WindowJudge(const ImageView& rgb, const KnownCharts& known) : rgb_(rgb), known_(known) {}
@@ -113,8 +113,8 @@ class WindowJudge {
   }
 
  private:
-  // Lattices from neighbouring seeds share most of their windows. A window is known by its blobs, and by how far each
-  // is from the window's middle, which is the same whichever way it is read.
+  // Lattices from neighbouring seeds share most of their windows. A window is identified by its blobs and their
+  // distances from its middle, which do not change when it is flipped.
   bool isNew(const Lattice& members) {
     std::vector<std::tuple<const Blob*, int, int>> key;
     key.reserve(members.size());

@@ -6,8 +6,8 @@
 
 namespace tristim {
 
-// Gathers blobs into lattices, and gives each place where a 6 × 4 window of one has the colours of a known chart. One
-// chart may be seen several times, and also in wrong ways with lower scores.
+// Groups blobs into lattices, and returns each 6 × 4 window of a lattice that has the colours of a known chart. One
+// chart may be reported several times, including wrong readings with lower scores.
 std::vector<Sighting> sightCharts(const ImageView& rgb, const Blobs& blobs, const KnownCharts& known);
 
 }  // namespace tristim

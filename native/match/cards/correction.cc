@@ -10,13 +10,14 @@
 namespace tristim {
 namespace {
 
-// Where each part starts among the parameters, which are all 0 for no change. Lift, power and flare have one parameter
-// that the channels share, and then one each.
+// These are offsets into the parameter vector, which is all zeros for no change. Lift, power and flare each have one
+// shared parameter, followed by one per channel.
 constexpr size_t kGain = 0, kMatrix = 3, kLift = 9, kPower = 13, kFlare = 17, kSaturation = 21, kContrast = 22,
                  kBow = 23;
 
-// The cost of a change of 1 in each parameter, in ΔE. Many can mimic each other on the patches, yet differ outside
-// them. These gave the least leave-one-out error on photographs, and halving or doubling them matters little.
+// The cost of changing each parameter by 1, in ΔE. Many parameters can mimic each other on the patches, yet differ on
+// other colours. These costs gave the lowest leave-one-out error on photographs, and halving or doubling them matters
+// little.
 // clang-format off
 constexpr std::array<double, 24> kRestraints{
     0.01, 0.01, 0.01,
@@ -27,7 +28,7 @@ constexpr std::array<double, 24> kRestraints{
     4, 4, 4};
 // clang-format on
 
-// Misses count by their square below this ΔE and by their size above it, so that no one patch can pull hard.
+// The loss is quadratic below this ΔE and linear above it, so that no single patch dominates the fit.
 constexpr double kSmallMiss = 2;
 // The greys set the tones of the whole picture, and white shows a cast most, so they count for more.
 constexpr double kGrayWeight = 1.2;
@@ -50,7 +51,7 @@ std::array<double, 3> labOf(const Rgb& color) {
   return {116 * xyz[1] - 16, 500 * (xyz[0] - xyz[1]), 200 * (xyz[1] - xyz[2])};
 }
 
-// CIEDE2000 with its weights taken at the wanted colour, where it becomes the length of three linear terms.
+// Approximates CIEDE2000 by fixing its weights at the wanted colour. It is then the length of three linear terms.
 class Target {
  public:
   explicit Target(const Rgb& wanted) : lab_(labOf(wanted)) {
@@ -87,7 +88,7 @@ class Target {
   std::array<double, 9> weights_;
 };
 
-// A gain for each channel. One that is all but empty holds mostly noise, and is not raised far above the others.
+// Starts with only a gain for each channel. A nearly empty channel is mostly noise, so its gain is limited.
 Parameters firstGuess(const std::vector<ColorPair>& pairs) {
   constexpr double kMostGainRatio = 40;
   Rgb seen{}, wanted{};

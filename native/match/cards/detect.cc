@@ -14,12 +14,13 @@
 namespace tristim {
 namespace {
 
-// Longest sides of the copies searched. At the least, a chart that fills the frame still has blobs small enough.
+// These bound the longest side of the copies that are searched. In the smallest, even a chart that fills the frame has
+// small enough blobs.
 constexpr int kLargestSide = 4096;
 constexpr int kLeastSide = 120;
 // A small picture is also searched enlarged, for patches of a few pixels.
 constexpr int kEnlargedBelow = 1100;
-// How much a region may vary, from a dim, clean picture to a noisy one.
+// These are the variations allowed within a region. They range from dim, clean pictures to noisy ones.
 constexpr uint8_t kEdgeThresholds[] = {2, 4, 9, 20, 40};
 // Larger copies have too much noise for the lowest threshold to be worth its time.
 constexpr size_t kMostPixelsForLowest = 2'000'000;
@@ -28,7 +29,7 @@ cv::Mat largestCopy(const ImageView& image) {
   const auto longest = static_cast<double>(std::max(image.width, image.height));
   cv::Mat sized = asMat(image);
   if (longest > kLargestSide || longest < kEnlargedBelow) {
-    // OpenCV averages whole blocks much faster than fractions.
+    // OpenCV shrinks by a whole factor much faster than by a fraction.
     const double scale = longest > kLargestSide ? 1 / std::ceil(longest / kLargestSide) : 2;
     const cv::Size size(std::max(static_cast<int>(sized.cols * scale), 1),
                         std::max(static_cast<int>(sized.rows * scale), 1));
@@ -45,7 +46,7 @@ cv::Mat largestCopy(const ImageView& image) {
 // The picture at one scale, with its even areas at each threshold.
 struct Copy {
   cv::Mat pixels;
-  // The size of one of its pixels in the picture.
+  // The size of this copy's pixels, in pixels of the original picture.
   Point scale;
   std::unique_ptr<uint64_t[]> bits;
   std::vector<EvenAreas> areas;
@@ -67,7 +68,7 @@ Copy prepareCopy(const cv::Mat& pixels, Point scale) {
   return copy;
 }
 
-// Each is half the size of the one before.
+// Each copy is half the size of the previous one.
 std::vector<Copy> prepareCopies(const ImageView& image) {
   const ProgressStage silent(0, 0);
   std::vector<Copy> copies;
@@ -95,7 +96,7 @@ std::vector<Sighting> search(const Copy& copy, const EvenAreas& areas, const Kno
   return sightings;
 }
 
-// Whether one has the other's centre, or a point halfway from there to a corner.
+// Returns true if either quad contains the other's centre, or a point halfway from that centre to a corner.
 bool overlap(const Quad& a, const Quad& b) {
   const auto reaches = [](const Quad& from, const Quad& into) {
     const Point center = (from[0] + from[1] + from[2] + from[3]) * 0.25;

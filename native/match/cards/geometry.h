@@ -22,9 +22,9 @@ inline double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 using Quad = std::array<Point, 4>;
 
 double areaOf(const Quad& quad);
-// False if its sides cross or bend inwards, or a corner is not finite.
+// Returns false if the sides cross or bend inwards, or if a corner is not finite.
 bool isConvex(const Quad& quad);
-// For a convex quad.
+// The quad must be convex.
 bool contains(const Quad& quad, Point point);
 
 struct PointPair {
@@ -35,9 +35,10 @@ struct PointPair {
 // A plane seen in perspective.
 class Homography {
  public:
-  // By least squares, from three or more pairs. `stiffness` resists perspective that a few close points only hint at.
+  // Fits three or more pairs by least squares. `stiffness` penalises perspective, which a few close points determine
+  // poorly.
   Homography(const std::vector<PointPair>& pairs, double stiffness);
-  // From the rectangle between (0, 0) and `size`, whose first side runs along x.
+  // Maps the rectangle from (0, 0) to `size` onto `corners`. Their first side corresponds to the x axis.
   Homography(Point size, const Quad& corners);
 
   Point operator()(Point point) const {
@@ -46,7 +47,7 @@ class Homography {
     return toCenter_ + flat * (toScale_ / (terms_[6] * x + terms_[7] * y + 1));
   }
 
-  // Where that rectangle's corners land.
+  // Returns the mapped corners of the rectangle from (0, 0) to `size`.
   Quad cornersOf(Point size) const;
 
  private:

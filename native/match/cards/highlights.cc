@@ -6,7 +6,7 @@
 namespace tristim {
 namespace {
 
-// The 3D LUT's nodes, in 256ths of the clipping level. The first and the last carry floats beyond 0 and 1.
+// The positions of the 3D LUT's nodes, in 256ths of the clipping level. The first and last cover floats outside 0–1.
 constexpr int kNodes[] = {-64, 0, 64, 96, 120, 140, 156, 170, 182, 193, 203, 212, 220, 228, 236, 243, 250, 256, 960};
 constexpr size_t kSize = std::size(kNodes);
 constexpr double kUnit = 1.0 / 256;

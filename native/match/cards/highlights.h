@@ -6,20 +6,20 @@
 
 namespace tristim {
 
-// A correction for a picture that clips at white. A clipped channel says only that there was at least that much light,
-// and balancing it like any other would tint the highlight. It is raised to the level of the lowest channel that is not
-// clipped, which makes a blown grey grey again and leaves vivid colours alone. Where all are clipped, the result is
+// A correction for a picture that clips at white. A clipped channel gives only a lower bound on the light, and
+// balancing it like any other would tint the highlight. It is raised to the level of the lowest unclipped channel,
+// which makes a blown grey neutral again and leaves vivid colours alone. If all channels are clipped, the result is
 // white.
 class HighlightSafeCorrection {
  public:
-  // The pairs are those that it was fitted on, which it disturbs as little as it can.
+  // `pairs` are the colours that the correction was fitted on. They are disturbed as little as possible.
   HighlightSafeCorrection(Correction correction, const std::vector<ColorPair>& pairs, double clipsAt);
 
-  // From encoded sRGB to encoded sRGB.
+  // Both the input and the result are encoded sRGB.
   Rgb operator()(const Rgb& color) const { return correction_.finish(mend(color, correction_.balance(color))); }
 
-  // The same up to linear light, as a 1D LUT that feeds a 3D LUT. The second is linear but for the highlights, so a few
-  // nodes hold it exactly.
+  // The correction as far as linear light, as a 1D LUT followed by a 3D LUT. The 3D LUT is linear except in the
+  // highlights, so a few nodes hold it exactly.
   struct Tables {
     // The values that the first and last entries of `curves` stand for.
     double low, high;
@@ -35,9 +35,9 @@ class HighlightSafeCorrection {
 
   Correction correction_;
   double clipsAt_;
-  // The share of that from which a channel may have been clipped.
+  // A channel above this fraction of the clipping level may have been clipped.
   double knee_;
-  // How far each channel's clipped value is below white, or below the highest of them if that is more.
+  // How far each channel's balanced clipping level lies below white, or below the highest channel's if that is higher.
   Rgb shortfall_;
 };
 

@@ -9,13 +9,14 @@
 namespace tristim {
 namespace {
 
-// How far a neighbour's centre may lie, in sides of the blob. Edges eat into blobs, so that is well over 1.
+// A neighbour's centre may lie this many blob widths away. It is well over 1 because blobs are smaller than their
+// patches.
 constexpr double kReach = 4;
-// How far a blob may lie from where the lattice expects it, in steps.
+// A blob may lie this many lattice steps from its expected position.
 constexpr double kSlack = 0.22;
-// A wall of coloured tiles would otherwise be grown again from each of its tiles.
+// Without this limit, a wall of coloured tiles would be grown again from each of its tiles.
 constexpr int kMostUses = 2;
-// Of the blobs within `radius` of `place`, the one with the least cost. An infinite cost rules one out.
+// Returns the blob with the lowest cost within `radius` of `place`. An infinite cost rules a blob out.
 template <class Cost>
 const Blob* bestNear(const Blobs& blobs, Point place, double radius, Cost cost) {
   const Blob* best = nullptr;
@@ -29,13 +30,13 @@ const Blob* bestNear(const Blobs& blobs, Point place, double radius, Cost cost) 
   return best;
 }
 
-// Most neighbours on a chart differ in hue. That spares us plain tiles, keys, windows and most specks of texture.
+// Most neighbours on a chart differ in hue. Requiring that rules out plain tiles, keys, windows and most texture.
 bool differInHue(const Blob& a, const Blob& b) {
   const Rgb step{a.color[0] - b.color[0], a.color[1] - b.color[1], a.color[2] - b.color[2]};
   return std::ranges::max(step) - std::ranges::min(step) > 0.01 + 0.1 * std::ranges::max(a.color);
 }
 
-// The seed and its nearest neighbours in two directions.
+// Returns the seed and its nearest neighbours in two directions.
 std::optional<Lattice> startLattice(const Blobs& blobs, const Blob& seed) {
   const auto nearest = [&](auto suits) {
     return bestNear(blobs, seed.center, kReach * std::sqrt(seed.area), [&](const Blob& other) -> double {
@@ -58,8 +59,8 @@ double stepAt(const Homography& place, Point cell) {
   return std::min((place(cell + Point{1, 0}) - here).length(), (place(cell + Point{0, 1}) - here).length());
 }
 
-// Adds the blobs that lie where the lattice expects one, up to `reach` cells from those that it has. Says whether
-// there were any.
+// Adds the blobs that lie where the lattice expects one, up to `reach` cells from its members. Returns true if it added
+// any.
 bool growLattice(const Blobs& blobs, Lattice& lattice, int reach) {
   const Homography place = fitLattice(lattice);
   CellTable<bool> tried;
@@ -132,12 +133,12 @@ void forEachLattice(const Blobs& blobs, const std::function<void(const Lattice&)
     throwIfCancelled();
     auto lattice = usesOf(&seed) < kMostUses ? startLattice(blobs, seed) : std::nullopt;
     if (!lattice) continue;
-    // Once it is more than an accident, a lattice may cross a finger or a stem that hides a whole row.
+    // A lattice too large to be chance may skip a row, which a finger or a stem could be hiding.
     constexpr size_t kLeastToCross = 6;
     while (growLattice(blobs, *lattice, 1) || (lattice->size() >= kLeastToCross && growLattice(blobs, *lattice, 2))) {
     }
     if (lattice->size() < kLeastPatches) continue;
-    // Farther blobs may belong to a chart that the seed is not in, and must keep their turn.
+    // Farther blobs may belong to another chart, so they must remain available as seeds.
     for (const auto& [x, y, blob] : *lattice) usesOf(blob) += std::max(std::abs(x), std::abs(y)) <= 2;
     visit(*lattice);
   }

@@ -7,7 +7,7 @@
 
 namespace tristim {
 
-// Dark patches merge with the frame and others may be covered, so a third must do.
+// Dark patches merge with the frame and others may be covered, so a third of the patches must be enough.
 inline constexpr size_t kLeastPatches = 8;
 
 // The seed is at (0, 0), so no cell of its chart is farther than this.
@@ -21,7 +21,7 @@ struct Member {
 
 using Lattice = std::vector<Member>;
 
-// Something for each cell that a lattice can have.
+// Holds a value for each cell that a lattice can have.
 template <class T>
 class CellTable {
  public:
@@ -35,9 +35,9 @@ class CellTable {
 
 inline Point pointOf(int x, int y) { return {static_cast<double>(x), static_cast<double>(y)}; }
 
-// From cells to the picture.
+// Fits the mapping from lattice cells to the picture.
 Homography fitLattice(const Lattice& lattice);
-// The same, without the blobs that are of an odd size or fit badly, which it removes.
+// Fits like fitLattice, after removing the blobs that have an odd size or fit badly.
 Homography fitClosely(Lattice& lattice);
 
 // Grows lattices from the blobs that may be patches of a chart, and visits those of at least kLeastPatches.

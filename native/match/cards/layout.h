@@ -20,7 +20,7 @@ inline constexpr size_t kChartPatches = size_t{kChartColumns} * kChartRows;
 
 // A 24-patch chart's colours, in reading order.
 using ChartColors = std::array<Rgb, kChartPatches>;
-// The same as a picture shows them, where it does.
+// A chart's colours as a picture shows them. Patches that are out of view have none.
 using SeenColors = std::array<std::optional<Rgb>, kChartPatches>;
 
 // What the two kinds of 24-patch chart should look like, indexed by their CardType.
@@ -28,27 +28,27 @@ using KnownCharts = std::array<ChartColors, 2>;
 
 struct PatchArea {
   Point center;
-  // Of the part that is measured, which leaves room for blur, and for corners that were placed by eye.
+  // The size of the measured area. It leaves a margin for blur, and for corners that were placed by eye.
   Point size;
 };
 
-// A 24-patch chart is measured in steps from one patch to the next, and the 8 cm card in centimetres.
+// The unit is the patch spacing for a 24-patch chart, and the centimetre for the 8 cm card.
 struct Layout {
   Point size;
   std::vector<PatchArea> patches;
-  // Of each whole patch, with its share of any gaps.
+  // The size of each whole patch, including its share of any gaps.
   std::vector<Point> patchSizes;
 };
 
 const Layout& layoutOf(CardType type);
 
-// A card's place in a picture, starting from the corner at its layout's (0, 0).
+// A card's position in a picture. The first corner is its layout's (0, 0).
 struct Sighting {
   CardType type;
   Quad corners;
-  // From 0 to 1: how much of the card looks as it should.
+  // The share of the card that looks as it should, from 0 to 1.
   double score;
-  // How many blobs or edges its corners rest on.
+  // The number of blobs or edges that the corners were fitted to.
   size_t support = 0;
 };
 

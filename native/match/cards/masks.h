@@ -5,12 +5,12 @@
 
 namespace tristim {
 
-// Each target is one channel of bytes, all 0, and gets 255 inside.
+// Each target must be a zeroed one-channel 8-bit image. Pixels inside the mask are set to 255.
 
-// Between the corners, except on the patches whose indices are in `without`.
+// Fills the area between the corners, except for the patches whose indices are in `without`.
 void fillCard(CardType type, const Quad& corners, const std::vector<size_t>& without, const MutableImageView& target);
 
-// From one grey channel of any size. Inside is from 200/255 of its brightest value, which leaves out soft edges.
+// Thresholds a one-channel image of any size at 200/255 of its brightest value, which leaves out soft edges.
 void hardenMask(const ImageView& soft, const MutableImageView& target);
 
 }  // namespace tristim

@@ -10,7 +10,7 @@ namespace tristim {
 
 struct PatchMark {
   Rgb color;
-  // In ASCII. It is left out where the patch is too small for it to be read.
+  // The label must be ASCII. It is left out if the patch is too small for it to be read.
   std::string label;
   bool isCrossedOut;
 };

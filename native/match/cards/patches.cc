@@ -55,7 +55,8 @@ bool exceedsWhite(const ImageView& image) {
   return exceeds;
 }
 
-// Blown areas then pile up on one exact grey, as no real surface does, and hardly anything is lighter.
+// If an image clips at video white, blown areas pile up on one exact grey, unlike any real surface, and hardly anything
+// is lighter.
 bool clipsAtVideoWhite(const ImageView& image) {
   constexpr size_t kSamples = 4099;
   constexpr double kCode = 1.0 / 255;
@@ -69,7 +70,7 @@ bool clipsAtVideoWhite(const ImageView& image) {
     below += !isOnIt && high > kVideoWhite - 8 * kCode;
     above += low > kVideoWhite + 4 * kCode;
   }
-  // A drawing with a flat backdrop of that grey has nothing that merely comes near it.
+  // Some values must lie just below that grey, which rules out a drawing with a flat backdrop of it.
   return onIt > kSamples / 50 && 2 * onIt > below && 8 * below > onIt && above < kSamples / 1000;
 }
 

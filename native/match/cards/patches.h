@@ -9,21 +9,22 @@
 namespace tristim {
 
 struct Measurement {
-  // The interquartile mean, which dust and glints do not move.
+  // This is the interquartile mean, which dust and glints do not affect.
   Rgb color;
-  // The interquartile range, in the channel where that is widest.
+  // This is the widest interquartile range of any channel.
   double spread;
 };
 
-// From side × side pixels of an area. Nothing if it lies mostly outside the image, or has no visible, finite pixel.
+// Measures an area from side × side samples. Returns nothing if over three quarters are outside the image, transparent
+// or not finite.
 std::optional<Measurement> measureArea(const ImageView& image, const Homography& place, const PatchArea& area,
                                        int side);
 
-// The value at which the image clips. That is 1, or 235 of 255 for a frame of video that was saved in its own range.
-// Nothing if it has values well above 1, and so was not clipped at all.
+// Returns the value at which the image clips: 1, or 235 of 255 for a video frame that was saved in limited range.
+// Returns nothing if the image has values well above 1, and so was not clipped.
 std::optional<double> findClippingLevel(const ImageView& image);
 
-// The type and the order of corners that suit the colours best. Its score is 0 if they do not look like any such card.
+// Returns the card type and corner order that best fit the colours. The score is 0 if they match none of the types.
 Sighting orientCard(const ImageView& image, const Quad& corners, std::span<const CardType> types,
                     const KnownCharts& known);
 

@@ -12,7 +12,7 @@ namespace tristim {
 namespace {
 
 constexpr int kSamplesASide = 32;
-// 253 of 255. Noise and compression leave a clipped patch a little under white.
+// This is 253 of 255, because noise and compression leave a clipped patch a little under white.
 constexpr double kClippedFrom = 0.992;
 constexpr size_t kLeastToJudge = 8;
 // A veil is taken for glare if removing it improves the agreement by this much.
@@ -27,7 +27,7 @@ double quantile(std::vector<double> values, double share) {
   return values[static_cast<size_t>(share * static_cast<double>(values.size() - 1))];
 }
 
-// The spread above which a patch has the edge of something across it, and not just noise.
+// Returns the spread above which a patch is crossed by the edge of something, and is not just noisy.
 double mostSpread(const Measurements& patches, double contrast) {
   std::vector<double> spreads;
   for (const auto& patch : patches) {
@@ -47,7 +47,7 @@ Veil measureVeil(const ImageView& image, const Homography& place) {
 }
 
 struct Trial {
-  // Each patch's error as it was seen, and the median error of those that were fitted.
+  // `errors` holds each patch's error as it was seen. `typical` is the median error of the fitted patches.
   std::array<double, kChartPatches> errors{};
   double typical = 0;
 };
@@ -75,8 +75,8 @@ struct Judge {
     return trial;
   }
 
-  // A camera renders some sound patches ΔE 10 from their published values, so a patch's colour alone condemns it only
-  // if it is far worse than the rest. Less is enough if the patch or its frame also looks disturbed.
+  // A camera renders some good patches ΔE 10 from their published values, so colour alone rejects a patch only if it is
+  // far worse than the rest. A smaller error is enough if the patch or its frame also looks disturbed.
   Flags findObscured(const Flags& strays, const Flags& disturbed, bool hasGlare) const {
     Flags suspects = strays;
     if (!hasGlare) std::ranges::transform(strays, disturbed, suspects.begin(), std::logical_or());
@@ -91,7 +91,8 @@ struct Judge {
     Flags obscured{};
     for (size_t i = 0; i < kChartPatches; ++i) {
       const double most = disturbed[i] ? 2 + 2 * trial->typical : 5 + 4.5 * trial->typical;
-      // A clipped patch is off by an unknown amount, so only one that is out of all order counts as obscured.
+      // A clipped patch is off by an unknown amount, so it counts as obscured only if measureAgreement found it a
+      // stray.
       obscured[i] = patches[i].flaw == Flaw::kClipped ? strays[i] : trial->errors[i] > most;
     }
     return obscured;
@@ -116,7 +117,7 @@ Flags findObscuredOnChart(const ImageView& image, const Homography& place, const
   return Judge{patches, expected, clips, hasGlare ? cleared : seen}.findObscured(agreement.strays, disturbed, hasGlare);
 }
 
-// Its colours are not published, so only a patch of the wrong kind of colour, or an uneven one, can be told.
+// This card's colours are not published, so only uneven patches and those of the wrong kind of colour can be detected.
 Flags findObscuredOnScaleCard(const ImageView& image, const Homography& place, const Measurements& measured) {
   const ScaleCardLook look = judgeScaleCard([&](Point point) -> std::optional<Rgb> {
     const auto area = measureArea(image, place, {point, {0.4, 0.4}}, 8);
@@ -144,7 +145,7 @@ std::vector<PatchReading> readPatches(const ImageView& image, const Sighting& ca
     patch.color = own->color;
     patch.flaw = clipsAt && std::ranges::max(own->color) > kClippedFrom * *clipsAt ? Flaw::kClipped : Flaw::kNone;
   }
-  // Nothing can be said of colours that are not those of a card that we know.
+  // Obscured patches cannot be detected on a card that was not recognised.
   if (card.score == 0) return patches;
 
   const Flags obscured = card.type == CardType::kScaleCard

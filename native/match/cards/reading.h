@@ -10,11 +10,11 @@ namespace tristim {
 
 enum class Flaw : uint8_t {
   kNone,
-  // Out of the frame, or transparent.
+  // The patch is out of the frame, or transparent.
   kOutside,
   // A channel has reached white.
   kClipped,
-  // Covered, in shadow or under glare.
+  // The patch is covered, in shadow or under glare.
   kObscured,
 };
 
@@ -24,7 +24,7 @@ struct PatchReading {
   Flaw flaw = Flaw::kNone;
 };
 
-// Measures a card's patches and finds the spoiled ones. `clipsAt` is where the image's values stop, if they do.
+// Measures a card's patches and finds the spoiled ones. `clipsAt` is the image's clipping level, if it has one.
 std::vector<PatchReading> readPatches(const ImageView& image, const Sighting& card, const KnownCharts& known,
                                       std::optional<double> clipsAt);
 

@@ -10,7 +10,7 @@ namespace {
 
 enum Patch : uint8_t { kRed, kYellow, kGreen, kBlue, kWhite, kGray, kBlack };
 
-// The middles of areas that are black or white. The first two are the patches of those colours.
+// Probes lie in the middle of black or white areas. The first two are the white and black patches.
 struct Probe {
   Point place;
   bool isWhite;
@@ -32,8 +32,8 @@ const Layout& layout() { return layoutOf(CardType::kScaleCard); }
 
 double brightnessOf(const Rgb& color) { return (color[0] + color[1] + color[2]) / 3; }
 
-// Whether two of the four colours, the earlier one first, compare as they do under any light. Blue may be missing
-// from the light, so that channel is not asked.
+// Returns true if two of the four colours compare as they would under any light. `first` must come before `second`. The
+// blue channel is ignored, because the light may have no blue.
 bool areInOrder(size_t first, const Rgb& a, size_t second, const Rgb& b) {
   const auto exceeds = [](double more, double less) { return more > 1.15 * less + 0.01; };
   if (first == kRed && second == kYellow) return exceeds(b[1], a[1]) && !exceeds(a[0], b[0]);
@@ -44,7 +44,7 @@ bool areInOrder(size_t first, const Rgb& a, size_t second, const Rgb& b) {
   return exceeds(a[1], b[1]);
 }
 
-// At least three of the four colours are in order.
+// Returns true if at least three of the four colours are in order.
 bool looksLikeStrip(const ImageView& rgb, Point red, Point step) {
   std::array<std::optional<Rgb>, 4> colors;
   for (size_t i = 0; i < 4; ++i) colors[i] = colorAt(rgb, red + step * static_cast<double>(i));
@@ -62,7 +62,7 @@ bool looksLikeStrip(const ImageView& rgb, Point red, Point step) {
   return std::ranges::max(blame) == faults;
 }
 
-// A card seen without perspective: the centre of red, and a centimetre along and across.
+// A card without perspective, given by the centre of its red patch and one-centimetre vectors along and across it.
 struct Axes {
   Point red;
   Point along;
@@ -74,12 +74,12 @@ struct Axes {
   }
 };
 
-// How much lighter the white areas are than the black ones.
+// Returns how much lighter the white areas are than the black ones.
 double contrastAt(const ImageView& rgb, const Axes& axes) {
   std::array<double, 2> sums{};
   std::array<double, 2> counts{};
   for (const auto& [place, isWhite] : kProbes) {
-    // Points near an area's corners make the middle of it score best.
+    // Sampling near an area's corners makes the score peak when the probe is centred on it.
     for (const Point offset : {Point{-1, -1}, Point{1, -1}, Point{-1, 1}, Point{1, 1}}) {
       const auto color = colorAt(rgb, axes(place + offset * 0.3));
       sums[isWhite] += color ? brightnessOf(*color) : 0;
@@ -145,7 +145,7 @@ Rgb medianOf(std::vector<Rgb> colors) {
   return colors[colors.size() / 2];
 }
 
-// Each channel is 0 for the card's black and 1 for its white.
+// Each channel of `level` is 0 at the card's black and 1 at its white.
 bool looksLike(size_t patch, const Rgb& level, bool hasBlue) {
   const auto [r, g, b] = level;
   switch (patch) {
@@ -202,7 +202,7 @@ std::vector<Sighting> sightScaleCards(const ImageView& rgb, const Blobs& blobs) 
   for (const Blob& first : blobs.all()) {
     throwIfCancelled();
     const double side = std::sqrt(first.area);
-    // The patches touch, and only their edges, a few pixels wide, part their blobs.
+    // The patches touch, so their blobs are separated only by edges a few pixels wide.
     blobs.forEachNear(first.center, 2 * side + 5, [&](const Blob& second) {
       if (&first == &second || !first.isSizedLike(second)) return;
       const Point step = second.center - first.center;

@@ -1,5 +1,5 @@
-// The 8 cm card that archaeologists lay beside their finds. Red, yellow, green and blue run along one edge and a black
-// and white centimetre scale along the other, with white, grey and black between them at the red end.
+// Detects the 8 cm card that archaeologists lay beside their finds. Red, yellow, green and blue run along one edge and
+// a black and white centimetre scale along the other, with white, grey and black between them at the red end.
 #pragma once
 
 #include <functional>
@@ -13,12 +13,12 @@ namespace tristim {
 std::vector<Sighting> sightScaleCards(const ImageView& rgb, const Blobs& blobs);
 
 struct ScaleCardLook {
-  // From 0 to 1: the share of its patches and squares that look as they should.
+  // The share of the card's patches and squares that look as they should, from 0 to 1.
   double score = 0;
   bool isCard = false;
-  // The patches, in the layout's order, that do not.
+  // Marks the patches that look wrong, in the layout's order.
   std::array<bool, 7> strays{};
-  // Its white less its black.
+  // The brightness of the card's white minus that of its black.
   double contrast = 0;
 };
 

@@ -28,14 +28,15 @@ std::vector<Edge> printedEdges() {
   return edges;
 }
 
-// Just under half of the narrowest patch, so that no other edge is met.
+// This is just under half of the narrowest patch, so that the search meets no other edge.
 constexpr double kSearchReach = 0.42;
-// How far an edge may lie from its place in each round, and after the last. A farther one has been mistaken.
+// An edge may lie this far from its expected position in each round, and after the last. A farther one is a false
+// match.
 constexpr double kTolerances[] = {0.6, 0.5, 0.4, 0.3, 0.2, 0.15};
 constexpr double kLastTolerance = 0.1;
 constexpr double kLeastFoundShare = 0.68;
 
-// How far along its normal the picture shows the edge.
+// Returns the offset along the edge's normal at which the picture shows it.
 std::optional<double> offsetOf(const ImageView& rgb, const Homography& place, const Edge& edge) {
   constexpr int kSamples = 13;
   std::array<Rgb, kSamples> profile;
@@ -58,7 +59,7 @@ std::optional<double> offsetOf(const ImageView& rgb, const Homography& place, co
   return kSearchReach * (1 - 2 * beyond / (kSamples - 1));
 }
 
-// A small change of perspective moves a point by these two rows, times eight unknowns.
+// A small change of perspective moves a point by a linear function of eight unknowns. These are its coefficients.
 using EdgeTerms = Eigen::Matrix<double, 8, 1>;
 
 EdgeTerms motionAlong(Point normal, Point place, Point size) {

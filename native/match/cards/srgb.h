@@ -4,7 +4,7 @@
 
 namespace tristim {
 
-// These are in double precision, since the solver probes with steps that the engine's floats would blur.
+// These use doubles, because the solver's finite differences are too small for the engine's floats.
 inline double decodeSrgb(double value) {
   return value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4);
 }

@@ -8,14 +8,14 @@ namespace tristim {
 inline constexpr size_t kFrameColumns = kChartColumns + 1;
 using FrameColors = std::array<std::optional<Rgb>, kFrameColumns*(kChartRows + 1)>;
 
-// The frame is evenly dark, so where it is lighter, something lies over it or glares.
+// A chart's frame is evenly dark, so a lighter part of it shows glare or something lying over the chart.
 class Veil {
  public:
   explicit Veil(const FrameColors& frame);
 
-  // How much lighter the frame is around a patch than where it is clear, in encoded values.
+  // Returns how much lighter the frame is around a patch than where it is clear, in encoded values.
   double thicknessAt(size_t patch) const { return thicknesses_[patch]; }
-  // The colours without the light that glare would have added, if that is what the veil is.
+  // Treats the veil as glare, and subtracts its light from the colours.
   SeenColors removedFrom(SeenColors seen) const;
 
  private:

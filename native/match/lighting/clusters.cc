@@ -49,7 +49,7 @@ Clusters runKmeans(const FeatureRows& rows, size_t k) {
   return best;
 }
 
-// Rows more than a diameter apart cannot share a group.
+// Returns a lower bound on the number of groups. Rows more than a diameter apart cannot share one.
 size_t leastGroups(const FeatureRows& rows, double radius) {
   std::vector<const float*> apart;
   for (size_t i = 0; i < rows.count(); ++i) {

@@ -6,7 +6,7 @@
 
 namespace tristim {
 
-// Rows of finite features, at least one.
+// There must be at least one row, and every feature must be finite.
 struct FeatureRows {
   std::span<const float> values;
   size_t dimensions;
@@ -18,10 +18,10 @@ struct FeatureRows {
 // A group number for each row. Numbers are below the count of rows; some may be unused.
 using Grouping = std::vector<int>;
 
-// The best of several seeded runs of k-means++. Equal rows are never parted, so there may be fewer than k groups.
+// Returns the best of several seeded runs of k-means++. Equal rows stay together, so there may be fewer than k groups.
 Grouping groupByCount(const FeatureRows& rows, size_t k);
 
-// The fewest groups whose k-means leaves every row within `radius` of its centre.
+// Returns the k-means result with the fewest groups that leaves every row within `radius` of its centre.
 Grouping groupByRadius(const FeatureRows& rows, double radius);
 
 }  // namespace tristim

@@ -17,13 +17,13 @@ using Matrix = Eigen::MatrixXd;
 using Vector = Eigen::VectorXd;
 
 constexpr size_t kMostGroups = 32;
-// The search ends after this many more groups have brought nothing.
+// The search ends once this many extra groups have brought no improvement.
 constexpr size_t kPatience = 4;
 constexpr int kMostIterations = 50;
-// In log-likelihood, far below the cost of any parameter.
+// EM stops when the log-likelihood gains less than this, which is far below the BIC cost of a parameter.
 constexpr double kConverged = 0.05;
 
-// A few photographs cannot pay for a full covariance each, and many should not be forced into spheres.
+// Several covariance models are tried. A few photographs cannot support full covariances, and many may not fit spheres.
 struct Family {
   enum Shape : uint8_t { kSphere, kDiagonal, kFull } shape;
   bool shared;
@@ -42,7 +42,7 @@ constexpr std::array<Family, 5> kFamilies{{{Family::kSphere, true},
                                            {Family::kFull, true},
                                            {Family::kFull, false}}};
 
-// Of each row of `centered`.
+// Returns the log density of each row of `centered`.
 Vector logDensities(const Matrix& centered, const Matrix& covariance, Family::Shape shape, double leastVariance) {
   Vector variances = covariance.diagonal();
   Matrix along = centered;
@@ -57,7 +57,7 @@ Vector logDensities(const Matrix& centered, const Matrix& covariance, Family::Sh
   return -0.5 * ((along.cwiseAbs2() * variances.cwiseInverse()).array() + constant);
 }
 
-// One round of EM: fits the groups to `membership`, updates that, and gives the log-likelihood.
+// Runs one round of EM. It fits the groups to `membership`, updates `membership`, and returns the log-likelihood.
 double improve(const Matrix& data, Family family, double leastVariance, Matrix& membership) {
   const auto count = static_cast<double>(data.rows());
   const Vector sizes = membership.colwise().sum().transpose().cwiseMax(1e-9);
