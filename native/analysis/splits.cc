@@ -58,7 +58,8 @@ class Group {
     }
     const Color scatter[3] = {{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}};
     axis_ = {};
-    axis_[xx >= yy && xx >= zz ? 0 : yy >= zz ? 1 : 2] = 1;
+    const size_t widerOfLastTwo = yy >= zz ? 1 : 2;
+    axis_[xx >= yy && xx >= zz ? 0 : widerOfLastTwo] = 1;
     double length = 0;
     for (int step = 0; step < kPowerSteps; ++step) {
       axis_ = {dot(scatter[0], axis_), dot(scatter[1], axis_), dot(scatter[2], axis_)};

@@ -10,10 +10,15 @@ namespace tristim {
 
 enum class Depth : uint8_t { kUint8, kUint16, kFloat32 };
 
-constexpr size_t sampleBytes(Depth depth) { return depth == Depth::kUint8 ? 1 : depth == Depth::kUint16 ? 2 : 4; }
-constexpr float whiteOf(Depth depth) {
-  return depth == Depth::kUint8 ? 255.F : depth == Depth::kUint16 ? 65535.F : 1.F;
+// Returns whichever of three values goes with a depth.
+template <class T>
+constexpr T forDepth(Depth depth, T uint8, T uint16, T float32) {
+  if (depth == Depth::kUint8) return uint8;
+  return depth == Depth::kUint16 ? uint16 : float32;
 }
+
+constexpr size_t sampleBytes(Depth depth) { return forDepth<size_t>(depth, 1, 2, 4); }
+constexpr float whiteOf(Depth depth) { return forDepth(depth, 255.F, 65535.F, 1.F); }
 
 // Packed rows of grey, grey and alpha, RGB or RGBA, in memory that someone else owns.
 template <class Byte>

@@ -44,7 +44,7 @@ const Library opencv{"opencv", [] { return cv::getVersionString(); },
 }  // namespace
 
 cv::Mat asMat(const ImageView& image) {
-  const int depth = image.depth == Depth::kUint8 ? CV_8U : image.depth == Depth::kUint16 ? CV_16U : CV_32F;
+  const int depth = forDepth(image.depth, CV_8U, CV_16U, CV_32F);
   return {static_cast<int>(image.height), static_cast<int>(image.width),
           CV_MAKETYPE(depth, static_cast<int>(image.channels)), const_cast<uint8_t*>(image.data)};
 }

@@ -16,6 +16,18 @@
 namespace tristim {
 namespace {
 
+struct IccColorModel {
+  const char* name;
+  cmsColorSpaceSignature signature;
+  cmsUInt32Number format;
+};
+
+IccColorModel colorModelOf(size_t colorChannels) {
+  if (colorChannels == 4) return {"CMYK", cmsSigCmykData, TYPE_CMYK_16};
+  if (colorChannels == 3) return {"RGB", cmsSigRgbData, TYPE_RGB_16};
+  return {"grey", cmsSigGrayData, TYPE_GRAY_16};
+}
+
 const Library lcms{"lcms2", [] {
                      const int version = cmsGetEncodedCMMversion();
                      return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
@@ -140,7 +152,7 @@ class TableToSrgb final : public ToSrgb {
  public:
   TableToSrgb(const Profile& profile, size_t inputs)
       : inputs_(inputs), lab_(cmsGetPCS(profile.get()) != cmsSigXYZData) {
-    const cmsUInt32Number format = inputs == 4 ? TYPE_CMYK_16 : inputs == 3 ? TYPE_RGB_16 : TYPE_GRAY_16;
+    const cmsUInt32Number format = colorModelOf(inputs).format;
     // Little CMS optimises by resampling, which suits CMYK but would be coarse in the shadows of linear values.
     const cmsUInt32Number flags =
         cmsFLAGS_NOCACHE | cmsFLAGS_BLACKPOINTCOMPENSATION | (inputs == 4 && lab_ ? 0 : cmsFLAGS_NOOPTIMIZE);
@@ -198,14 +210,9 @@ std::unique_ptr<ToSrgb> unlessSrgb(std::unique_ptr<Conversion> conversion) {
 
 IccProfile::IccProfile(ByteSpan bytes, size_t colorChannels)
     : profile_(ownProfile(cmsOpenProfileFromMem(bytes.data(), bytes.size()))), colorChannels_(colorChannels) {
-  const auto wanted = colorChannels == 4 ? cmsSigCmykData : colorChannels == 3 ? cmsSigRgbData : cmsSigGrayData;
-  if (cmsGetColorSpace(profile_.get()) != wanted) {
-    throw BadProfile(std::string("it is not for ") +
-                     (colorChannels == 4   ? "CMYK"
-                      : colorChannels == 3 ? "RGB"
-                                           : "grey") +
-                     " images");
-  }
+  const IccColorModel wanted = colorModelOf(colorChannels);
+  if (cmsGetColorSpace(profile_.get()) != wanted.signature)
+    throw BadProfile(std::string("it is not for ") + wanted.name + " images");
 }
 
 std::unique_ptr<ToSrgb> IccProfile::toSrgb(Depth depth) const {

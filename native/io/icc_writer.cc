@@ -13,7 +13,7 @@ namespace {
 
 template <class Object, class Free>
 std::unique_ptr<Object, Free> own(Object* object, Free free) {
-  require(object != nullptr, "the colour space must be a sound one");
+  require(object != nullptr, "the colour space cannot be written as an ICC profile");
   return {object, free};
 }
 

@@ -84,8 +84,9 @@ class TiffDecoder final : public Decoder {
     if (layout_.samples < colorSamples_) throwDamaged("it has too few samples a pixel");
     if (layout_.blockWidth == 0 || layout_.blockHeight == 0) throwDamaged("its strips or tiles have no size");
     if (!layout_.type.isReadable() || layout_.samples > kMostTiffSamples) {
-      throwUnsupported("a TIFF of " + std::to_string(layout_.samples) + " such " + std::to_string(layout_.type.bits) +
-                       "-bit samples a pixel cannot be read; save it with 8-bit, 16-bit or float RGB");
+      throwUnsupported("a TIFF with " + std::to_string(layout_.samples) + " channels of this " +
+                       std::to_string(layout_.type.bits) +
+                       "-bit type cannot be read; save it with 8-bit, 16-bit or float RGB");
     }
     header_.width = layout_.width;
     header_.height = layout_.height;

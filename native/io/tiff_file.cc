@@ -65,7 +65,8 @@ void TiffFile::open(const char* mode) {
   const auto write = [](thandle_t self, void* from, tmsize_t count) { return of(self).write(from, count); };
   const auto seek = [](thandle_t self, toff_t offset, int whence) -> toff_t {
     uint64_t& position = of(self).cursor_.position;
-    return position = offset + (whence == SEEK_SET ? 0 : whence == SEEK_CUR ? position : of(self).size());
+    if (whence == SEEK_SET) return position = offset;
+    return position = offset + (whence == SEEK_CUR ? position : of(self).size());
   };
   const auto close = [](thandle_t) { return 0; };
   const auto size = [](thandle_t self) -> toff_t { return of(self).size(); };

@@ -60,8 +60,10 @@ void TiffSampleType::expand(const uint8_t* from, size_t count, uint8_t* to) cons
     std::memcpy(to, from, count * bits / 8);
   } else if (format == SAMPLEFORMAT_IEEEFP) {
     bits == 16 ? halvesToFloats(from, floats, count) : toFloats<double>(from, count, floats);
+  } else if (format == SAMPLEFORMAT_INT && bits == 8) {
+    toFloats<int8_t>(from, count, floats);
   } else if (format == SAMPLEFORMAT_INT) {
-    (bits == 8 ? toFloats<int8_t> : bits == 16 ? toFloats<int16_t> : toFloats<int32_t>)(from, count, floats);
+    (bits == 16 ? toFloats<int16_t> : toFloats<int32_t>)(from, count, floats);
   } else if (bits == 32) {
     toFloats<uint32_t>(from, count, floats);
   } else {

@@ -90,7 +90,7 @@ bool extrapolates(const Operations& operations) {
 }
 
 // Optimisation never removes or reorders a wrapper, so the wrappers in `given` and `optimized` pair up in order.
-Steps lowerBeside(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags) {
+Steps lowerWithOriginals(const Operations& given, const Operations& optimized, OCIO::OptimizationFlags flags) {
   Steps steps;
   auto next = given.begin();
   for (const Operation& operation : optimized) {
@@ -102,7 +102,7 @@ Steps lowerBeside(const Operations& given, const Operations& optimized, OCIO::Op
     require(next != given.end(), "optimising has changed a transform's wrappers");
     const Operations& givenBody = (next++)->body;
     if (operation.marker && operation.marker->kind == Marker::Kind::kMix)
-      steps.push_back(mixStep(*operation.marker, lowerBeside(givenBody, operation.body, flags)));
+      steps.push_back(mixStep(*operation.marker, lowerWithOriginals(givenBody, operation.body, flags)));
     else
       append(steps, lowerExtrapolation(givenBody, operation.body, flags));
   }
@@ -137,7 +137,7 @@ Steps lowerClamping(const Operations& operations) {
 Steps lower(const OCIO::ConstProcessorRcPtr& processor, OCIO::OptimizationFlags flags) {
   const Operations optimized = readOperations(*processor->getOptimizedProcessor(flags)->createGroupTransform());
   if (!extrapolates(optimized)) return lowerClamping(optimized);
-  return lowerBeside(readOperations(*processor->createGroupTransform()), optimized, flags);
+  return lowerWithOriginals(readOperations(*processor->createGroupTransform()), optimized, flags);
 }
 
 }  // namespace tristim

@@ -92,9 +92,9 @@ std::optional<Steps> stepsOf(const OCIO::ExponentTransform& operation) {
   double exponents[4];
   operation.getValue(exponents);
   const OCIO::NegativeStyle style = operation.getNegativeStyle();
-  const Negatives negatives = style == OCIO::NEGATIVE_MIRROR      ? Negatives::kMirror
-                              : style == OCIO::NEGATIVE_PASS_THRU ? Negatives::kPass
-                                                                  : Negatives::kClamp;
+  Negatives negatives = Negatives::kClamp;
+  if (style == OCIO::NEGATIVE_MIRROR) negatives = Negatives::kMirror;
+  if (style == OCIO::NEGATIVE_PASS_THRU) negatives = Negatives::kPass;
   Steps steps;
   for (size_t c = 0; c < 4; ++c) {
     // Version 1 configs allow such exponents. Our kernel would wrongly give 0 for 0 to such a power.

@@ -61,9 +61,11 @@ OCIO::TransformRcPtr readDisplay(const Args& data, const DisplayStages& stages, 
     group->appendTransform(stage);
   }
 
-  const std::string looks = overridesLooks ? data.text("looksOverride")
-                            : converts     ? config->getDisplayViewLooks(display, view)
-                                           : "";
+  std::string looks;
+  if (overridesLooks)
+    looks = data.text("looksOverride");
+  else if (converts)
+    looks = config->getDisplayViewLooks(display, view);
   if (!looks.empty()) {
     auto look = OCIO::LookTransform::Create();
     look->setLooks(looks.c_str());

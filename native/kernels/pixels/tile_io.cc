@@ -115,16 +115,12 @@ constexpr void (*kStorers[])(const Tile&, uint8_t*) = {storeAs<Sample, 1>, store
 
 void loadTile(const ImageView& image, size_t first, size_t count, Tile& tile) {
   tile.count = count;
-  const auto& loaders = image.depth == Depth::kUint8    ? kLoaders<uint8_t>
-                        : image.depth == Depth::kUint16 ? kLoaders<uint16_t>
-                                                        : kLoaders<float>;
+  const auto& loaders = *forDepth(image.depth, &kLoaders<uint8_t>, &kLoaders<uint16_t>, &kLoaders<float>);
   loaders[image.channels - 1](image.data + first * image.pixelBytes(), tile);
 }
 
 void storeTile(const Tile& tile, const MutableImageView& image, size_t first) {
-  const auto& storers = image.depth == Depth::kUint8    ? kStorers<uint8_t>
-                        : image.depth == Depth::kUint16 ? kStorers<uint16_t>
-                                                        : kStorers<float>;
+  const auto& storers = *forDepth(image.depth, &kStorers<uint8_t>, &kStorers<uint16_t>, &kStorers<float>);
   storers[image.channels - 1](tile, image.data + first * image.pixelBytes());
 }
 

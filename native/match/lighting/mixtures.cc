@@ -29,9 +29,9 @@ struct Family {
   bool shared;
 
   double parameters(double groups, double dimensions) const {
-    const double covariance = shape == kSphere     ? 1
-                              : shape == kDiagonal ? dimensions
-                                                   : dimensions * (dimensions + 1) / 2;
+    double covariance = dimensions * (dimensions + 1) / 2;
+    if (shape == kSphere) covariance = 1;
+    if (shape == kDiagonal) covariance = dimensions;
     return groups - 1 + groups * dimensions + (shared ? 1 : groups) * covariance;
   }
 };
