@@ -13,4 +13,8 @@ if(APPLE)
 else()
   target_link_libraries(tristim PRIVATE -Wl,--start-group ${archives} -Wl,--end-group)
 endif()
+if(MINGW)
+  # MinGW's C++ library defines type_info::operator== both inline and in its archive (GCC bug 110572).
+  target_link_options(tristim PRIVATE LINKER:--allow-multiple-definition)
+endif()
 target_link_options(tristim PRIVATE $<IF:$<BOOL:${APPLE}>,LINKER:-x,-s>)

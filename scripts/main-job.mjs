@@ -19,7 +19,8 @@ const PICTURES = ['graded.png', 'through-lut.png', 'aces1.png', 'aces2.png'];
 
 const LOAD_ENTRY_POINTS = `for (const path of Object.keys(require('tristim/package.json').exports)) {
   const entry = path.replace('.', 'tristim');
-  if (!entry.endsWith('.json')) import(entry).then((imported) => {
+  // The renderer has separate builds for import and require.
+  if (!/json|webgl/.test(entry)) import(entry).then((imported) => {
     for (const [name, value] of Object.entries(require(entry))) require('assert').equal(imported[name], value, name);
   });
 }`;

@@ -9,6 +9,7 @@ export const packageFolder: string = join(__dirname, '..', '..');
 export const MANIFEST: string = join(__dirname, '..', '..', 'package.json');
 export const EMBEDDED_CONFIG: string = join(__dirname, '..', '..', 'assets', 'tristim.ocio');
 export const RENDER_SCRIPTS: string = join(__dirname, '..', '..', 'assets', 'blender');
+export const VIEWER_PAGE: string = join(__dirname, '..', '..', 'dist', 'view', 'page');
 export const PREBUILDS: string = join(__dirname, '..', '..', 'prebuilds');
 export const BUILT_ADDON: string = join(__dirname, '..', '..', 'build', 'Release', 'tristim.node');
 

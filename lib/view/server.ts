@@ -6,8 +6,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 
-import { packageFolder } from '../core/addon';
 import { codeOf, createError, isTristimError, messageOf } from '../core/errors';
+import { VIEWER_PAGE } from '../core/package-files';
 import type { Viewer } from './options';
 import { type Calls, pack } from './protocol';
 
@@ -42,7 +42,7 @@ function textReply(status: number, text: string, type: string = 'text/plain'): R
 async function loadPage(token: string): Promise<Map<string, Reply>> {
   const page = new Map<string, Reply>();
   for (const { route, name, type } of PAGE_FILES) {
-    const text = await readFile(join(packageFolder, 'dist', 'view', 'page', name), 'utf8');
+    const text = await readFile(join(VIEWER_PAGE, name), 'utf8');
     page.set(route, textReply(200, text.replaceAll('{{token}}', token), type));
   }
   return page;

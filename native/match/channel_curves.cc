@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "core/error.h"
 #include "core/task.h"
 #include "kernels/transform/linear.h"
 #include "kernels/transform/lut1d.h"
@@ -34,6 +35,7 @@ void tieGrays(Distribution& levels, float neutral) {
 }
 
 Lut1d lutOf(std::vector<float> entries, bool halfDomain) {
+  require(!entries.empty(), "a curve needs at least one entry");
   entries.push_back(entries.back());
   return {std::move(entries), halfDomain};
 }

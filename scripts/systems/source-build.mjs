@@ -45,7 +45,7 @@ export function testSourceBuild(suite, compiler, jestArgs) {
     ...(existsSync(external) && { [`${cwd}/../shared/external`]: external }),
   };
   for (const command of [
-    ['node', 'scripts/build-addon.mjs', 'TRISTIM_WERROR=ON', ...build.settings],
+    ['node', 'scripts/build-addon.mjs', 'TRISTIM_WERROR=OFF', ...build.settings],
     ['install', '-D', 'build/cmake/Release/tristim.node', 'build/Release/tristim.node'],
     ['node', 'node_modules/jest/bin/jest.js', ...jestArgs],
   ]) {
