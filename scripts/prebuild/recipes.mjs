@@ -38,7 +38,7 @@ export const recipes = {
     },
     flags: ['-DHAVE_UNISTD_H'],
   },
-  libdeflate: { licenses: ['COPYING'], off: each('LIBDEFLATE_', 'BUILD_SHARED_LIB BUILD_GZIP GZIP_SUPPORT') },
+  libdeflate: { licenses: ['COPYING'], off: each('LIBDEFLATE_', 'BUILD_SHARED_LIB BUILD_GZIP') },
   // TIFFs can be compressed with each of the next three.
   zstd: {
     licenses: ['LICENSE'],
