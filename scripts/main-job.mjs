@@ -1,6 +1,6 @@
 // The job that every installation must be able to do, and the check of its results against this checkout's.
 import assert from 'node:assert/strict';
-import { copyFileSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -52,7 +52,7 @@ export function pack(folder) {
  * @returns {Promise<string>} How closely the pictures agree.
  */
 export async function checkMainJob(project, node = (args) => outputOf(process.execPath, args, { cwd: project })) {
-  const { decodeImage } = /** @type {typeof import('../lib/index.js')} */ (createRequire(import.meta.url)(root));
+  const { readImage } = /** @type {typeof import('../lib/index.js')} */ (createRequire(import.meta.url)(root));
   const expected = createProject(mkdtempSync(join(tmpdir(), 'tristim-expected-')));
   delete process.env.OCIO;
   for (const args of COMMANDS) {
@@ -64,8 +64,8 @@ export async function checkMainJob(project, node = (args) => outputOf(process.ex
 
   let [samples, different] = [0, 0];
   for (const name of PICTURES) {
-    const ours = await decodeImage(readFileSync(join(expected, name)));
-    const theirs = await decodeImage(readFileSync(join(project, name)));
+    const ours = await readImage(join(expected, name));
+    const theirs = await readImage(join(project, name));
     assert.equal(theirs.data.length, ours.data.length, `${name} has another size`);
     ours.data.forEach((code, index) => {
       const difference = Math.abs(code - (theirs.data[index] ?? NaN));

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 
 import { run, stop } from './run.mjs';
-import { brewPackages, debianPackages, dnfPackages } from './system-packages.mjs';
+import { brewPackages, debianPackages, dnfPackages, withAptPlugins } from './system-packages.mjs';
 
 /**
  * @typedef {object} Manager
@@ -45,7 +45,7 @@ const apt = {
   install(names) {
     const quietly = ['DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq'];
     runAsRoot([...quietly, 'update']);
-    runAsRoot([...quietly, 'install', '--yes', '--no-install-recommends', ...names]);
+    runAsRoot([...quietly, 'install', '--yes', '--no-install-recommends', ...withAptPlugins(names)]);
   },
 };
 

@@ -58,6 +58,15 @@ export const debianPackages = {
 };
 
 /**
+ * From Debian 13, libheif's encoders are separate packages. This adds a pattern for them, which matches nothing before.
+ * @param {string[]} names
+ * @returns {string[]}
+ */
+export function withAptPlugins(names) {
+  return names.includes('libheif-examples') ? [...names, '?name("^libheif-plugin-(x265|aomenc)$")'] : names;
+}
+
+/**
  * For Fedora, and for Red Hat's systems with the EPEL and CRB repositories turned on.
  * @type {Record<string, string[]>}
  */

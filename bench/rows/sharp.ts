@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
-import { decodeImage, encodeImage, gradeImage, type GradeImageOptions, runtimeInfo } from 'tristim';
+import { encodeImage, gradeImage, type GradeImageOptions, readImage, runtimeInfo } from 'tristim';
 
 import { agreeOnAverage, type Measurement, medianTime, root, type Row } from '../harness';
 import { photograph, SIZES } from '../pictures';
@@ -51,7 +51,7 @@ async function measure(
   // sharp is timed with no grade where it resizes, but the pictures are compared with one.
   const graded = options.resize === undefined ? sharp(bytes) : sharp(bytes).recomb(MATRIX);
   const [a, b] = [await ours(), await theirs(graded)];
-  const agreement = agreeOnAverage((await decodeImage(a)).data, (await decodeImage(b)).data, tolerance);
+  const agreement = agreeOnAverage((await readImage(a)).data, (await readImage(b)).data, tolerance);
   return {
     ours,
     peers: [{ name: `sharp ${sharp.versions.sharp}, ${threads} threads`, ms, target }],

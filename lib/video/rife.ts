@@ -98,7 +98,8 @@ export async function runRife(
     if (type === 'float32') return [name, new Tensor('float32', values, shape)];
     const halves = new Uint16Array(values.length);
     await runJob('convertHalves', { floats: values, halves, toHalves: true }, task);
-    return [name, new Tensor('float16', halves, shape)];
+    // From Node 24 the tensor would wrap these in a Float16Array, which ONNX Runtime's addon reads as empty.
+    return [name, Object.defineProperty(new Tensor('float16', halves, shape), 'data', { value: halves })];
   };
   const planes = (index: number): Promise<[string, Tensor]> =>
     tensorOf(index, stack.subarray(index * channels * area, (index + 1) * channels * area), [

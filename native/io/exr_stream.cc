@@ -78,7 +78,10 @@ ExrOpening readExrOpening(Source& source) {
 }
 
 ExrFile::ExrFile(Source& source) : stream(source) {
-  stream.guarded([&] { file = std::make_unique<Imf::MultiPartInputFile>(stream, 0); });
+  stream.guarded([&] {
+    file = std::make_unique<Imf::MultiPartInputFile>(stream, 0);
+    stream.forgetReadingAhead();
+  });
 }
 
 ExrFile::~ExrFile() = default;

@@ -3,6 +3,7 @@
 #include <IexBaseExc.h>
 #include <ImfForward.h>
 #include <ImfIO.h>
+#include <OpenEXRConfig.h>
 
 #include <memory>
 #include <string>
@@ -32,9 +33,18 @@ class ExrStream final : public Imf::IStream {
       const size_t name = message.rfind("\"\". ");
       cursor_.fail(name == std::string::npos ? message : message.substr(name + 4));
     }
+    if (kForgivesShortReads && cursor_.ranOut) throwTruncated();
+  }
+
+  // Call this once the headers are read, since reading past the end while buffering them is no sign of a short file.
+  void forgetReadingAhead() {
+    if (kForgivesShortReads) cursor_.ranOut = false;
   }
 
  private:
+  // From 3.3, OpenEXR reads ahead of its headers, and fills in the missing end of an uncompressed chunk with zeros.
+  static constexpr bool kForgivesShortReads = OPENEXR_VERSION_HEX >= 0x03030000;
+
   Cursor cursor_;
 };
 

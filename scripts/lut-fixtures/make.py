@@ -84,13 +84,24 @@ def listed(cases):
     return "[\n" + ",\n".join(map(json.dumps, cases)) + "\n]"
 
 
-for name, text in {**FILES, "aces-views.ocio": aces_config()}.items():
-    with open(f"{FOLDER}/{name}", "w", newline="\n") as file:
-        file.write(text)
-with open(f"{FOLDER}/vectors.json", "w") as file:
-    file.write(
-        f'{{"source": "PyOpenColorIO {ocio.GetVersion()}, lossless, by scripts/lut-fixtures/make.py",\n'
-        f'"colors": {json.dumps(COLORS)},\n"sceneColors": {json.dumps(SCENE_COLORS)},\n'
-        f'"files": {listed(file_cases())},\n"views": {listed(view_cases())},\n'
-        f'"builtins": {listed(builtin_cases())}}}\n'
+def write_vectors(name, **sections):
+    source = json.dumps(f"PyOpenColorIO {ocio.GetVersion()}, lossless, by scripts/lut-fixtures/make.py")
+    with open(f"{FOLDER}/{name}", "w") as file:
+        file.write("{" + ",\n".join(f'"{key}": {text}' for key, text in {"source": source, **sections}.items()) + "}\n")
+
+
+if ocio.GetVersion().startswith("2.1."):
+    for name, text in {**FILES, "aces-views.ocio": aces_config()}.items():
+        with open(f"{FOLDER}/{name}", "w", newline="\n") as file:
+            file.write(text)
+    write_vectors(
+        "vectors.json",
+        colors=json.dumps(COLORS),
+        sceneColors=json.dumps(SCENE_COLORS),
+        files=listed(file_cases()),
+        views=listed(view_cases()),
+        builtins=listed(builtin_cases()),
     )
+else:
+    # A later version gives its own pixels for the same files.
+    write_vectors(f"vectors-{ocio.GetVersion()[:3]}.json", files=listed(file_cases()), views=listed(view_cases()))

@@ -81,12 +81,15 @@ function qemu() {
   };
 }
 
+/** Jest's own addons need this DLL, which Wine 8 lacks. tristim does not. */
+const RANDOM_LIBRARY = 'LIBRARY bcryptprimitives\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n';
+
 /** @returns {Host} */
 function wine() {
   const folder = join(cache, 'hosts', 'win32-x64');
   const prefix = join(folder, 'wine');
   const env = { WINEPREFIX: prefix, WINEDEBUG: '-all', LC_ALL: 'C.UTF-8', TRISTIM_EXTERNAL: `Z:${external}` };
-  once(`${prefix}.stamp`, 'win10', () => {
+  once(`${prefix}.stamp`, RANDOM_LIBRARY, () => {
     emptyFolder(prefix);
     outputOf('wine', ['winecfg', '-v', 'win10'], { env });
     // Many users' names are outside ASCII, and so are their temporary folders.
@@ -94,6 +97,12 @@ function wine() {
     for (const name of ['TEMP', 'TMP'])
       outputOf('wine', ['reg', 'add', 'HKCU\\Environment', '/v', name, '/d', 'C:\\tëmp-色', '/f'], { env });
     outputOf('wineserver', ['--wait'], { env });
+    const [definition, library] = [
+      join(folder, 'random.def'),
+      join(prefix, 'drive_c/windows/system32/bcryptprimitives.dll'),
+    ];
+    writeFileSync(definition, RANDOM_LIBRARY);
+    outputOf('x86_64-w64-mingw32-gcc-posix', ['-shared', '-o', library, definition]);
   });
   // Under another name, as in Electron, Node-API can be found only through the delay-load hook.
   const program = join(prefix, 'drive_c', 'host.exe');

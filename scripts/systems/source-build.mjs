@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { buildLibraries } from '../prebuild/libraries.mjs';
 import { crossTargets } from '../prebuild/targets.mjs';
 import { root, run, stop } from '../run.mjs';
-import { debianPackages } from '../system-packages.mjs';
+import { debianPackages, withAptPlugins } from '../system-packages.mjs';
 import { copyCheckout, external } from './checkout.mjs';
 import { commandInRoot, debianRoot, installInRoot } from './root.mjs';
 
@@ -35,7 +35,10 @@ function clangBuild(suite) {
 export function testSourceBuild(suite, compiler, jestArgs) {
   const build = compiler === 'clang' ? clangBuild(suite) : { packages: [], env: {}, settings: [], mounts: {} };
   const folder = debianRoot(suite);
-  installInRoot(folder, [...(debianPackages.build ?? []), ...(debianPackages.test ?? []), ...build.packages]);
+  installInRoot(
+    folder,
+    withAptPlugins([...(debianPackages.build ?? []), ...(debianPackages.test ?? []), ...build.packages]),
+  );
 
   const cwd = `/src/${compiler}/tristim`;
   copyCheckout(join(folder, cwd));

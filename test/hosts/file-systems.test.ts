@@ -10,10 +10,15 @@ import { failure } from '../support/runtime';
 const newFolder = useFolders();
 const onWindows = process.platform === 'win32' ? test : test.skip;
 
-afterEach(() => jest.restoreAllMocks());
+const realPlatform = process.platform;
+
+afterEach(() => {
+  jest.restoreAllMocks();
+  pretendToBe(realPlatform);
+});
 
 function pretendToBe(platform: NodeJS.Platform) {
-  jest.replaceProperty(process, 'platform', platform);
+  Object.defineProperty(process, 'platform', { value: platform, configurable: true });
 }
 
 /** Returns two inputs whose outputs would have these names. */

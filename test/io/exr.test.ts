@@ -142,7 +142,8 @@ describe('writing', () => {
 
   test('ffmpeg reads grain exactly too, which is deflated with no search for matches', async () => {
     const random = seededRandom(1);
-    const grain = makeImage(4001, 35, 1, 'float32', () => 1 + Math.floor(random() * 1024) / 1024);
+    // These stay below 1, where newer ffmpegs clip halves as they widen them.
+    const grain = makeImage(4001, 35, 1, 'float32', () => 0.5 + Math.floor(random() * 1024) / 2048);
     const bytes = await encodeImage(grain, 'exr', { half: true });
     // Ten random bits a sample, so the blocks shrink and are not stored raw.
     expect(bytes.length).toBeLessThan(1.6 * grain.data.length);

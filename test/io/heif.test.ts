@@ -55,7 +55,7 @@ function avifByFfmpeg(image: Image, matrix: string, tags: string) {
       (value, plane) => (data[plane * count + i] = Math.round(value)),
     );
   }
-  const input = `-f rawvideo -pix_fmt yuv444p10le -s ${image.width}x${image.height} -i -`;
+  const input = `-f rawvideo -pix_fmt yuv444p10le -s ${image.width}x${image.height} -color_range tv ${tags} -i -`;
   const codec = '-c:v libaom-av1 -aom-params lossless=1 -cpu-used 8 -still-picture 1';
   ffmpeg(rawBytes({ ...image, data }), `${input} -color_range tv ${tags} ${codec} ${path}`);
   return path;

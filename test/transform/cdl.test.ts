@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { type Cdl, createProcessor, formatCdl, parseCdl, parseCdlCollection, readCdl } from '../../lib';
+import { ocioCatalog } from '../../lib/transform/catalog';
 import { describeWithExternal, useFolders } from '../support/files';
 import { failure } from '../support/runtime';
 import { colorThrough, externalFile, near } from './support';
@@ -64,8 +65,12 @@ test("a file's clamping is the transform's to choose", async () => {
 test('a collection used without a valid id says so', async () => {
   const src = join(newFolder(), 'a.ccc');
   writeFileSync(src, formatCdl([warm, dark]));
-  for (const cccId of [undefined, 'other'])
-    await expect(createProcessor({ type: 'file', src, cccId })).rejects.toEqual(failure('ERR_TRANSFORM', /cccid/i));
+  const using = (cccId?: string) => createProcessor({ type: 'file', src, cccId });
+  await expect(using('other')).rejects.toEqual(failure('ERR_TRANSFORM', /cccid/i));
+  // With no id at all, OpenColorIO 2.1 refuses, and 2.5 takes the first correction.
+  const grey = [0.5, 0.5, 0.5];
+  if (ocioCatalog().minorVersion < 2) await expect(using()).rejects.toEqual(failure('ERR_TRANSFORM', /cccid/i));
+  else expect((await using()).applyColor(grey)).toEqual((await using('0')).applyColor(grey));
 });
 
 test.each([

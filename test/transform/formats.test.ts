@@ -2,14 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 
 import { applyTransform, bakeTransform, invert, loadConfig, lutFormats, parseLut } from '../../lib';
+import { ocioCatalog } from '../../lib/transform/catalog';
 import { describeWithExternal, fixture } from '../support/files';
 import { maxScaledDifference, noiseImage, rowOf } from '../support/images';
 import { failure } from '../support/runtime';
 import { colorThrough, externalFile, gainCube, near, withoutTemporaryFolder } from './support';
 
-const { colors, sceneColors, files, views, builtins } = JSON.parse(
-  readFileSync(fixture('luts', 'vectors.json'), 'utf8'),
-);
+const readVectors = (name: string) => JSON.parse(readFileSync(fixture('luts', name), 'utf8'));
+const { colors, sceneColors, builtins, ...vectors } = readVectors('vectors.json');
+// OpenColorIO 2.5 mirrors negative values in ICC gammas, PQ and HLG, where 2.1 clips them.
+const { files, views } = ocioCatalog().minorVersion >= 5 ? readVectors('vectors-2.5.json') : vectors;
 const quiet = { onWarning: () => undefined };
 const noise = noiseImage(64, 8, 4, 'float32');
 /** The vectors have seven digits, and our kernels round differently from OpenColorIO's in a chain of curves. */
