@@ -120,11 +120,7 @@ Value release(const Args& args) {
 }
 
 Value compile(const Args& args) {
-  const auto asked = args.flag("lossless") ? OCIO::OPTIMIZATION_LOSSLESS : OCIO::OPTIMIZATION_DEFAULT;
-  // A program's controls never change, so a dynamic one is optimised like any other. Where OpenColorIO is built with
-  // SSE, its default also approximates powers and logarithms, which our kernels do not.
-  const auto level = static_cast<OCIO::OptimizationFlags>((asked | OCIO::OPTIMIZATION_NO_DYNAMIC_PROPERTIES) &
-                                                          ~OCIO::OPTIMIZATION_FAST_LOG_EXP_POW);
+  const auto level = args.flag("lossless") ? kLosslessOptimization : kDefaultOptimization;
   const OCIO::ConstProcessorRcPtr processor = processorOf(args, "resolved");
   const auto program =
       std::make_shared<Program>(args.flag("oracle") ? Steps{ocioStep(processor, level)} : lower(processor, level));

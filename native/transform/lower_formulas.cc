@@ -245,17 +245,43 @@ std::optional<Steps> stepsOf(const OCIO::CDLTransform& operation) {
   return steps;
 }
 
+// This is the least pivot and the least contrast of an exposureContrast.
+constexpr double kLeastControl = 0.001;
+
 // OpenColorIO's CPU code ignores logExposureStep when it inverts the log style, so its result is no inverse.
-std::optional<Steps> stepsOf(const OCIO::ExposureContrastTransform& operation) {
-  if (!isInverse(operation) || operation.getStyle() != OCIO::EXPOSURE_CONTRAST_LOGARITHMIC) return {};
-  constexpr double kLeast = 0.001;
+Steps inverseLogExposure(const OCIO::ExposureContrastTransform& operation, double contrast) {
   const double step = operation.getLogExposureStep();
-  const double stops = std::log2(std::max(operation.getPivot(), kLeast) / 0.18);
+  const double stops = std::log2(std::max(operation.getPivot(), kLeastControl) / 0.18);
   const double pivot = std::max(stops * step + operation.getLogMidGray(), 0.0);
-  const double contrast = std::max(operation.getContrast() * operation.getGamma(), kLeast);
   Steps steps;
   for (size_t c = 0; c < 3; ++c)
     addScale(steps, line(1 / contrast, pivot - pivot / contrast - operation.getExposure() * step), c);
+  return steps;
+}
+
+// Where OpenColorIO is built with SSE, it always approximates the power of the linear and video styles.
+std::optional<Steps> stepsOf(const OCIO::ExposureContrastTransform& operation) {
+  const double contrast = std::max(operation.getContrast() * operation.getGamma(), kLeastControl);
+  const bool inverse = isInverse(operation);
+  if (operation.getStyle() == OCIO::EXPOSURE_CONTRAST_LOGARITHMIC) {
+    if (!inverse) return {};
+    return inverseLogExposure(operation, contrast);
+  }
+  // The video style takes its signal to be linear light with a gamma of 1.83.
+  const double encoding = operation.getStyle() == OCIO::EXPOSURE_CONTRAST_VIDEO ? 1 / 1.83 : 1;
+  const double gain = std::exp2(operation.getExposure() * encoding);
+  const double pivot = std::pow(std::max(operation.getPivot(), kLeastControl), encoding);
+  Steps steps;
+  for (size_t c = 0; c < 3; ++c) {
+    // Negatives are clipped only if there is a power.
+    if (static_cast<float>(contrast) == 1) {
+      addScale(steps, line(inverse ? 1 / gain : gain, 0), c);
+      continue;
+    }
+    addScale(steps, line((inverse ? 1 : gain) / pivot, 0), c);
+    addPower(steps, inverse ? 1 / contrast : contrast, Negatives::kClamp, c);
+    addScale(steps, line(inverse ? pivot / gain : pivot, 0), c);
+  }
   return steps;
 }
 

@@ -12,6 +12,17 @@ namespace tristim {
 
 namespace OCIO = OCIO_NAMESPACE;
 
+// OpenColorIO 2.1 merges a pass-through gamma with its neighbour as though it ran the other way. 2.5 does not.
+constexpr bool kMergesGammasWrongly = OCIO_VERSION_HEX < 0x02050000;
+
+// Use these two in place of OpenColorIO's own levels. They avoid that fault, and the rough powers and logarithms that
+// its default allows where it is built with SSE.
+constexpr unsigned long kUnsafeOptimizations =
+    OCIO::OPTIMIZATION_FAST_LOG_EXP_POW |
+    (kMergesGammasWrongly ? OCIO::OPTIMIZATION_COMP_GAMMA : OCIO::OPTIMIZATION_NONE);
+constexpr auto kDefaultOptimization = OCIO::OptimizationFlags(OCIO::OPTIMIZATION_DEFAULT & ~kUnsafeOptimizations);
+constexpr auto kLosslessOptimization = OCIO::OptimizationFlags(OCIO::OPTIMIZATION_LOSSLESS & ~kUnsafeOptimizations);
+
 // Holds an OpenColorIO object so that JavaScript can release it without waiting for the garbage collector.
 template <class Object>
 struct Held {

@@ -37,7 +37,7 @@ OCIO::ConstProcessorRcPtr processorOfRun(const Operations& run) {
 }
 
 Operations optimizedOperations(const OCIO::Processor& processor) {
-  return readOperations(*processor.getOptimizedProcessor(OCIO::OPTIMIZATION_DEFAULT)->createGroupTransform());
+  return readOperations(*processor.getOptimizedProcessor(kDefaultOptimization)->createGroupTransform());
 }
 
 // If the operation is OpenColorIO's ACES 2.0 output transform and the engine runs it on our kernel, returns its

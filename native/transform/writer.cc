@@ -13,15 +13,18 @@
 namespace tristim {
 namespace {
 
+// OpenColorIO 2.5 can write this format, and 2.1 cannot.
+constexpr const char* kCurvesOnlyFormat = "spi1d";
+
 // Simplifying would turn a CDL without a power into a matrix, and lose its id.
 constexpr auto kKeepingForm =
-    static_cast<OCIO::OptimizationFlags>(OCIO::OPTIMIZATION_LOSSLESS & ~OCIO::OPTIMIZATION_SIMPLIFY_OPS);
+    static_cast<OCIO::OptimizationFlags>(kLosslessOptimization & ~OCIO::OPTIMIZATION_SIMPLIFY_OPS);
 
 OCIO::GroupTransformRcPtr operationsOf(const OCIO::Processor& processor) {
   return processor.getOptimizedProcessor(kKeepingForm)->createGroupTransform();
 }
 
-Steps exactSteps(const OCIO::ConstProcessorRcPtr& processor) { return lower(processor, OCIO::OPTIMIZATION_LOSSLESS); }
+Steps exactSteps(const OCIO::ConstProcessorRcPtr& processor) { return lower(processor, kLosslessOptimization); }
 
 // This also tests two colours, because OpenColorIO's own report of crosstalk misses a grade's saturation.
 bool mixesChannels(const OCIO::ConstProcessorRcPtr& processor) {
@@ -29,7 +32,7 @@ bool mixesChannels(const OCIO::ConstProcessorRcPtr& processor) {
     const Steps steps = exactSteps(processor);
     return std::any_of(steps.begin(), steps.end(), [](const Step& step) { return step.mixesColors; });
   }
-  if (processor->getOptimizedProcessor(OCIO::OPTIMIZATION_LOSSLESS)->hasChannelCrosstalk()) return true;
+  if (processor->getOptimizedProcessor(kLosslessOptimization)->hasChannelCrosstalk()) return true;
   const OCIO::ConstCPUProcessorRcPtr cpu = processor->getDefaultCPUProcessor();
   float colors[2][3] = {{0.4F, 0.3F, 0.2F}, {0.4F, 0.6F, 0.7F}};
   for (auto& color : colors) cpu->applyRGB(color);
@@ -77,11 +80,24 @@ OCIO::TransformRcPtr sampledCurves(const Steps& steps, size_t length, bool halfD
   return lut;
 }
 
+// The baker optimises by its own rules, so it must not be given a gamma that it would merge wrongly.
+bool bakerCanRun(const OCIO::Processor& processor) {
+  if (hasMarkers(processor)) return false;
+  if (!kMergesGammasWrongly) return true;
+  const OCIO::GroupTransformRcPtr operations = processor.createGroupTransform();
+  for (int i = 0; i < operations->getNumTransforms(); ++i) {
+    const auto* gamma = dynamic_cast<const OCIO::ExponentTransform*>(operations->getTransform(i).get());
+    if (gamma != nullptr && gamma->getNegativeStyle() == OCIO::NEGATIVE_PASS_THRU) return false;
+  }
+  return true;
+}
+
 // Returns operations that OpenColorIO can run, and that agree with the processor wherever the baker samples them.
 OCIO::TransformRcPtr bakerInput(const OCIO::ConstProcessorRcPtr& processor, const OCIO::TransformRcPtr& shaper,
                                 bool isCurves, const BakeSettings& settings) {
   if (!shaper && !isCurves) return sampledCube(exactSteps(processor), settings.size);
-  if (!hasMarkers(*processor)) return operationsOf(*processor);
+  // The baker takes any CDL to mix channels, and would refuse one in a format that holds only curves.
+  if (bakerCanRun(*processor) && settings.format != kCurvesOnlyFormat) return operationsOf(*processor);
   if (isCurves) return sampledCurves(exactSteps(processor), settings.curveSize, false);
   Steps fromShaped = exactSteps(bareConfig()->getProcessor(shaper, OCIO::TRANSFORM_DIR_INVERSE));
   append(fromShaped, exactSteps(processor));
@@ -96,7 +112,7 @@ OCIO::TransformRcPtr bakerShaper(const OCIO::ConstProcessorRcPtr& shaper) {
   if (mixesChannels(shaper))
     throw Error("ERR_TRANSFORM",
                 "a shaper must treat each channel by itself, as a log curve does; this one mixes them");
-  if (hasMarkers(*shaper)) return sampledCurves(exactSteps(shaper), kHalfDomainSize, true);
+  if (!bakerCanRun(*shaper)) return sampledCurves(exactSteps(shaper), kHalfDomainSize, true);
   return operationsOf(*shaper);
 }
 
@@ -157,7 +173,10 @@ std::string bake(const OCIO::ConstProcessorRcPtr& processor, const BakeSettings&
     return name;
   };
 
-  const bool mayBeCurves = settings.format == "resolve_cube" && !settings.shaper && !mixesChannels(processor);
+  const bool holdsCurves = settings.format == "resolve_cube" || settings.format == kCurvesOnlyFormat;
+  const bool mayBeCurves = holdsCurves && !settings.shaper && !mixesChannels(processor);
+  if (settings.format == kCurvesOnlyFormat && !mayBeCurves)
+    throw Error("ERR_UNSUPPORTED_TRANSFORM", "spi1d holds only curves, and this transform mixes channels; use cube");
   const OCIO::TransformRcPtr shaper = bakerShaper(settings.shaper);
   const auto operations = OCIO::GroupTransform::Create();
   operations->appendTransform(bakerInput(processor, shaper, mayBeCurves, settings));
