@@ -79,7 +79,14 @@ ExrOpening readExrOpening(Source& source) {
 
 ExrFile::ExrFile(Source& source) : stream(source) {
   stream.guarded([&] {
+#if OPENEXR_VERSION_HEX >= 0x03030000
+    // By default these versions print each error as well as throwing it.
+    Imf::ContextInitializer context;
+    context.setInputStream(&stream).setErrorHandler([](exr_const_context_t, exr_result_t, const char*) {});
+    file = std::make_unique<Imf::MultiPartInputFile>("", context, 0);
+#else
     file = std::make_unique<Imf::MultiPartInputFile>(stream, 0);
+#endif
     stream.forgetReadingAhead();
   });
 }

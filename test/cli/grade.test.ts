@@ -8,6 +8,7 @@ import { progressLine } from '../../lib/cli/progress';
 import { cliPath, tristim } from '../support/cli';
 import { fixture, sample, useFolders } from '../support/files';
 import { makeImage, maxDifference, rowOf } from '../support/images';
+import { withSlashes } from '../support/systems';
 import { configText, gainCube, oracle, spaceText } from '../transform/support';
 
 const newFolder = useFolders();
@@ -227,7 +228,7 @@ test('a pattern stands for the pictures that match it, in natural order', async 
   for (const name of ['f10.png', 'f9.png', 'day 2/f1.png', 'other.png', 'f.txt'])
     copyFileSync(shot, join(cwd, 'in (2) [a]', name));
   const { stdout } = await tristim(['grade', 'in (2) [a]/**/f*', '-o', 'out', '--json'], { cwd });
-  expect(JSON.parse(stdout).files.map(({ output }) => output)).toEqual([
+  expect(JSON.parse(stdout).files.map(({ output }) => withSlashes(output))).toEqual([
     'out/day 2/f1.png',
     'out/f9.png',
     'out/f10.png',

@@ -16,6 +16,7 @@ import {
 } from '../../lib';
 import { describeWithExternal, external, useFolders } from '../support/files';
 import { makeImage, maxDifference, rowOf } from '../support/images';
+import { testWithFfmpeg } from '../support/systems';
 import { configText, externalFile, gainCube, near, spaceText } from '../transform/support';
 import { chunkOf, codes, graded, interopIdOf, pixelAt, still } from './support';
 
@@ -158,7 +159,7 @@ describe('matching across colour spaces', () => {
     },
   );
 
-  test('an HDR video is a reference as it looks', async () => {
+  testWithFfmpeg('an HDR video is a reference as it looks', async () => {
     // The video is 4:2:0, which holds a gradient but not colours that change at every pixel.
     const gradient = makeImage(24, 24, 3, 'float32', (x, y, c) => 0.2 + 0.1 * c + (x * (3 - c) + y * c) / 240);
     const [picture, match] = [await savedIn(gradient, 'Rec.2100 PQ', 'ref.png'), join(folder, 'ref.mkv')];

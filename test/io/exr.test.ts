@@ -3,7 +3,7 @@ import { createImage } from '../../lib/core/image';
 import { chooseLayer } from '../../lib/io/layers';
 import { makeImage, maxDifference, rowOf, seededRandom } from '../support/images';
 import { failure, instructionSets, withSimd } from '../support/runtime';
-import { decodeByFfmpeg, file, floatAt, pattern, plain, rawBytes } from './pattern';
+import { decodeByFfmpeg, ffmpeg, file, floatAt, pattern, plain, rawBytes } from './pattern';
 
 test.each<[string, Channels]>([
   ...['none', 'rle', 'zips', 'zip', 'piz', 'pxr24'].map((method): [string, Channels] => [`half-${method}`, 3]),
@@ -142,12 +142,15 @@ describe('writing', () => {
 
   test('ffmpeg reads grain exactly too, which is deflated with no search for matches', async () => {
     const random = seededRandom(1);
-    // These stay below 1, where newer ffmpegs clip halves as they widen them.
-    const grain = makeImage(4001, 35, 1, 'float32', () => 0.5 + Math.floor(random() * 1024) / 2048);
+    const grain = makeImage(4001, 35, 1, 'float32', () => 1 + Math.floor(random() * 1024) / 1024);
     const bytes = await encodeImage(grain, 'exr', { half: true });
     // Ten random bits a sample, so the blocks shrink and are not stored raw.
     expect(bytes.length).toBeLessThan(1.6 * grain.data.length);
-    expect(decodeByFfmpeg(bytes, 'exr', 'grayf32le').equals(rawBytes(grain))).toBe(true);
+    // From version 8 ffmpeg decodes to halves, and would round them if it were asked for floats.
+    const halves = { ...grain, data: Uint16Array.from(grain.data, (value) => 0x3c00 + (value - 1) * 1024) };
+    const hasHalves = ffmpeg(new Uint8Array(), '-pix_fmts').includes('grayf16le');
+    const decoded = decodeByFfmpeg(bytes, 'exr', hasHalves ? 'grayf16le' : 'grayf32le');
+    expect(decoded.equals(rawBytes(hasHalves ? halves : grain))).toBe(true);
   });
 
   // The lossy methods are meant to stay within about a percent on smooth pictures.

@@ -87,9 +87,9 @@ test('a graded PQ picture of 203 nits is near white', async () => {
 test('a turned HEIC comes out upright, and its Exif and XMP can be kept', async () => {
   const image = ramps(3, 'uint8');
   const path = await heifEnc(image, 'a.heic', '-L', ['-Orientation#=6', '-Artist=Ada', '-XMP:Title=Dusk']);
-  // heif-enc writes no rotation, so a property that is not needed is made into one: a quarter turn clockwise.
+  // Older heif-encs write no rotation, so a property that is not needed is made into one: a quarter turn clockwise.
   const bytes = readFileSync(path);
-  bytes.write('irot\x03', bytes.indexOf('pixi'));
+  if (!bytes.includes('irot')) bytes.write('irot\x03', bytes.indexOf('pixi'));
   writeFileSync(path, bytes);
   const result = await graded(newFolder(), path, 'a.png', { keepMetadata: true });
   expect(result.image).toMatchObject({ width: 64, height: 96 });

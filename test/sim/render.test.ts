@@ -14,6 +14,7 @@ import {
 import { root, useFolders } from '../support/files';
 import { maxDifference } from '../support/images';
 import { failure } from '../support/runtime';
+import { testOnUnix } from '../support/systems';
 import { hash, readPly, snapshot } from './support';
 
 const newFolder = useFolders();
@@ -332,7 +333,7 @@ describe('without Blender', () => {
     );
   });
 
-  test('a crash is reported with its last words, and a hang ends at the timeout or on abort', async () => {
+  testOnUnix('a crash is reported with its last words, and a hang ends at the timeout or on abort', async () => {
     await expect(render({ executable: program('crash', 'echo out of memory >&2; exit 7') })).rejects.toEqual(
       failure('ERR_RENDER', /status 7; see .*job-0\.log\n +out of memory/),
     );
@@ -341,7 +342,7 @@ describe('without Blender', () => {
     await expect(render({ executable, signal: AbortSignal.timeout(50) })).rejects.toEqual(failure('ABORT_ERR'));
   });
 
-  test('autoscale fits jobs into the fullest card', () => {
+  testOnUnix('autoscale fits jobs into the fullest card', () => {
     const PATH = join(program('nvidia-smi', 'echo 20000; echo 9000'), '..');
     const code = `require('./lib/sim/render/autoscale').countJobs({ jobs: 1, maxJobVram: 3e9 }, {}).then((jobs) => console.log(String(jobs)))`;
     expect(

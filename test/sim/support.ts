@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Channels, Image } from '../../lib';
 import type { Events } from '../../lib/sim';
 import { fixture } from '../support/files';
+import { withSlashes } from '../support/systems';
 
 export async function collect<Item>(items: AsyncIterable<Item>) {
   const all = [];
@@ -45,7 +46,7 @@ export function editJson(dataset: string, edit: (json: any) => void) {
 export function snapshot(folder: string) {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
   const files = names.filter((name) => statSync(join(folder, name)).isFile());
-  return Object.fromEntries(files.map((name) => [name, hash(readFileSync(join(folder, name)))]));
+  return Object.fromEntries(files.map((name) => [withSlashes(name), hash(readFileSync(join(folder, name)))]));
 }
 
 export function hash(data: ArrayBufferView) {

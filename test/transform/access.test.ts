@@ -6,6 +6,7 @@ import { bakeTransform, exportTransform, loadConfig, parseConfig, parseLut, vali
 import { isPathAllowed } from '../../lib/core/access';
 import { fixture, root, useFolders } from '../support/files';
 import { failure } from '../support/runtime';
+import { testWithLinks, withSlashes } from '../support/systems';
 import { colorThrough, configText, gainCube, near, referringCtf, spaceText } from './support';
 
 const newFolder = useFolders();
@@ -14,7 +15,8 @@ const [INSIDE, OUTSIDE] = [near([0.5, 0.5, 0.5]), near([0.25, 0.25, 0.25])];
 const refusal = failure('ERR_FILE_ACCESS', /^(?![^]*(?:secret|private))[^]*allowFiles/);
 const toSpace = { type: 'colorSpace', src: 'lin', dst: 'x' } as const;
 const file = (src: string) => ({ type: 'file', src }) as const;
-const configNaming = (src: string, head = '') => configText(spaceText('x', `!<FileTransform> {src: "${src}"}`), head);
+const configNaming = (src: string, head = '') =>
+  configText(spaceText('x', `!<FileTransform> {src: "${withSlashes(src)}"}`), head);
 
 function site() {
   const top = newFolder();
@@ -31,7 +33,7 @@ function site() {
   return { top, open, closed, secret, write, look: write('look.cube', gainCube([0.5, 0.5, 0.5])) };
 }
 
-test('a path is allowed by where it leads, whether or not it exists', async () => {
+testWithLinks('a path is allowed by where it leads, whether or not it exists', async () => {
   const { top, open, closed, secret, look } = site();
   symlinkSync(join(closed, 'deep'), join(open, 'door'));
   symlinkSync(join(closed, 'new.png'), join(open, 'dangling'));
@@ -54,7 +56,7 @@ test('a path is allowed by where it leads, whether or not it exists', async () =
   expect(await isPathAllowed(look, false)).toBe(false);
 });
 
-test('a file transform reads only in the allowed folders, and cannot tell what exists outside', async () => {
+testWithLinks('a file transform reads only in the allowed folders, and cannot tell what exists outside', async () => {
   const { open, closed, secret, look } = site();
   symlinkSync(secret, join(open, 'link.cube'));
   const allowFiles = [open];
@@ -72,7 +74,7 @@ test('a file transform reads only in the allowed folders, and cannot tell what e
   await expect(colorThrough([], WHITE, { allowFiles: true as never })).rejects.toEqual(failure('ERR_INVALID_TYPE'));
 });
 
-test('what was cached under one permission is not served under a stricter one', async () => {
+testWithLinks('what was cached under one permission is not served under a stricter one', async () => {
   const { top, open, secret, look, write } = site();
   for (const allowFiles of [undefined, [top]])
     expect(await colorThrough(file(secret), WHITE, { allowFiles })).toEqual(OUTSIDE);
@@ -101,7 +103,7 @@ test('a config keeps the permission that it was loaded with', async () => {
   expect(await colorThrough(file(secret), WHITE, { config })).toEqual(OUTSIDE);
 
   const searching = (src: string) =>
-    parseConfig(configNaming(src).replace(/search_path: .*/, `search_path: "${closed}:."`), {
+    parseConfig(configNaming(src).replace(/search_path: .*/, `search_path: ${JSON.stringify([closed, '.'])}`), {
       workingDir: open,
       allowFiles: [open],
     });

@@ -70,7 +70,7 @@ test('a collection used without a valid id says so', async () => {
   // With no id at all, OpenColorIO 2.1 refuses, and 2.5 takes the first correction.
   const grey = [0.5, 0.5, 0.5];
   if (ocioCatalog().minorVersion < 2) await expect(using()).rejects.toEqual(failure('ERR_TRANSFORM', /cccid/i));
-  else expect((await using()).applyColor(grey)).toEqual((await using('0')).applyColor(grey));
+  else expect((await using()).applyColor(grey)).toEqual(near(await colorThrough(warm, grey)));
 });
 
 test.each([

@@ -161,6 +161,11 @@ describeWithExternal("other people's LUTs", () => {
         await expect(parsing).rejects.toEqual(failure('ERR_LUT_PARSE'));
         continue;
       }
+      // OpenColorIO 2.5 reads hue curves, but our transforms have no type for them.
+      if (name === 'grading_hue_curve.ctf') {
+        await expect(parsing).rejects.toEqual(failure('ERR_UNSUPPORTED_TRANSFORM', 'use it as a file transform'));
+        continue;
+      }
       // A control that a CTF marks as dynamic is not merged with its neighbours, which changes the last bit.
       const difference = maxScaledDifference(await pixelsOf(await parsing), expected);
       expect([name, difference]).toEqual([name, expect.closeTo(0, 6)]);

@@ -140,7 +140,10 @@ test('a CDL with a bare ampersand, and a table with comments, give the same pixe
   await expectGraded('a.spi1d', SPI1D.replace('2.5', '2.5 # white'));
 });
 
-test.each(['LOOK.CUBE', 'look.cube.txt', '100% "$HOME" $5.cube', 'größe 日本.cube'])(
+// Windows forbids double quotes in names.
+const QUOTE = process.platform === 'win32' ? "'" : '"';
+
+test.each(['LOOK.CUBE', 'look.cube.txt', `100% ${QUOTE}$HOME${QUOTE} $5.cube`, 'größe 日本.cube'])(
   'a LUT may be named %s',
   async (name) => {
     expect(
