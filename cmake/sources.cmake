@@ -3,7 +3,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/native native/*.cc)
 
 # These include windows.h, whose macros would rename things in their neighbours.
-set(alone io/libheif.cc binding/host.cc)
+set(alone io/libheif.cc binding/host.cc transform/file_change.cc)
 if(NOT TRISTIM_UNITY)
   set(alone ${sources})
 endif()

@@ -79,7 +79,7 @@ ExrOpening readExrOpening(Source& source) {
 
 ExrFile::ExrFile(Source& source) : stream(source) {
   stream.guarded([&] {
-#if OPENEXR_VERSION_HEX >= 0x03030000
+#if OPENEXR_VERSION_MAJOR > 3 || OPENEXR_VERSION_MINOR >= 3
     // By default these versions print each error as well as throwing it.
     Imf::ContextInitializer context;
     context.setInputStream(&stream).setErrorHandler([](exr_const_context_t, exr_result_t, const char*) {});

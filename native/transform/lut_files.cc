@@ -12,10 +12,7 @@
 #include <string_view>
 #include <utility>
 
-#ifndef _WIN32
-#include <sys/stat.h>
-#endif
-
+#include "transform/file_change.h"
 #include "transform/variables.h"
 
 namespace tristim {
@@ -53,13 +50,10 @@ std::string stampOf(const fs::path& path) {
   std::ostringstream stamp;
   stamp << size << ' ' << static_cast<int64_t>(written.time_since_epoch().count());
   bool recent = std::chrono::abs(fs::file_time_type::clock::now() - written) < kClockTick;
-#ifndef _WIN32
-  // Copying tools can preserve a file's size and modification time, but not its inode and ctime.
-  if (struct stat status{}; stat(path.c_str(), &status) == 0) {
-    stamp << ' ' << status.st_ino << ' ' << status.st_ctime;
-    recent |= std::abs(std::time(nullptr) - status.st_ctime) <= kClockTick.count();
+  if (const auto change = lastChangeOf(path)) {
+    stamp << ' ' << change->fileId << ' ' << change->time;
+    recent |= std::abs(std::time(nullptr) - change->time) <= kClockTick.count();
   }
-#endif
   // A second edit within one clock tick would not change the times, so a recent file's content is hashed too.
   if (recent && size <= kLargestLutFile) stamp << ' ' << hashOfContent(path);
   return stamp.str();

@@ -7,6 +7,7 @@ import { swatchLines } from '../../lib/cli/swatches';
 import { bytesImage, pixelAt } from '../analysis/support';
 import { tristim } from '../support/cli';
 import { fixture, useFolders } from '../support/files';
+import { testOnUnix } from '../support/systems';
 
 const newFolder = useFolders();
 const [NAVY, GOLD] = [
@@ -104,7 +105,7 @@ test('wrong usage exits with 2, and not even --force replaces the input', async 
   expect(runs[4].stderr).toContain('also an input');
 });
 
-test("the report holds every section and both pictures, and a file's name stays text", async () => {
+testOnUnix("the report holds every section and both pictures, and a file's name stays text", async () => {
   const cwd = newFolder();
   copyFileSync(fixture('images', 'coffee.png'), join(cwd, '<b>&".png'));
   const { stdout } = await tristim(['analyze', '<b>&".png', '--html', 'report.html', '--json'], { cwd });

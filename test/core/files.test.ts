@@ -5,6 +5,7 @@ import { compareNaturally, makeFolder, readBytes, withOutputFile, writeOutputFil
 import { readJson } from '../../lib/core/json';
 import { useFolders } from '../support/files';
 import { failure } from '../support/runtime';
+import { testOnUnix } from '../support/systems';
 
 const newFolder = useFolders();
 
@@ -60,7 +61,7 @@ test("JSON may hold Python's NaN and Infinity, and a stray token is placed on it
   await expect(readJson(path)).rejects.toEqual(failure('ERR_FILE_PARSE', `${path}:4:`));
 });
 
-test('making a folder gives the topmost that is new, and fails in a deleted working folder', async () => {
+testOnUnix('making a folder gives the topmost that is new, and fails in a deleted working folder', async () => {
   const folder = newFolder();
   expect(await makeFolder(join(folder, 'a', 'b', 'c'))).toBe(join(folder, 'a'));
   expect(await makeFolder(join(folder, 'a', 'b'))).toBeUndefined();
@@ -74,7 +75,7 @@ test('making a folder gives the topmost that is new, and fails in a deleted work
   }
 });
 
-test('a file that is replaced keeps its permissions', async () => {
+testOnUnix('a file that is replaced keeps its permissions', async () => {
   const path = join(newFolder(), 'private.txt');
   writeFileSync(path, 'old', { mode: 0o600 });
   await writeOutputFile(path, 'new', { force: true });

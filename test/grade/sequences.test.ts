@@ -16,6 +16,7 @@ import { describeWithRedis, useProcesses } from '../queue/support';
 import { tristim } from '../support/cli';
 import { fixture, useFolders } from '../support/files';
 import { makeImage, maxDifference } from '../support/images';
+import { testWithFfmpeg } from '../support/systems';
 import { allFrames, ffprobe } from '../video/clips';
 import { pixelAt, still } from './support';
 
@@ -131,7 +132,7 @@ test('a sequence goes through a view to a film, where a missing frame shows the 
   ).toEqual({ video: { primaries: 'bt709', transfer: 'bt709' } });
 });
 
-test("a film is unsqueezed, has its plates' rate and timecode, and is deep enough for HDR", async () => {
+testWithFfmpeg("a film is unsqueezed, has its plates' rate and timecode, and is deep enough for HDR", async () => {
   const folder = newFolder();
   for (const number of [1, 2]) copyFileSync(still('plate.exr'), join(folder, `plate.${number}.exr`));
   await grade(join(folder, 'plate.#.exr'), { display: 'PQ', format: 'mov', output: join(folder, 'films') });

@@ -76,7 +76,9 @@ export function spaceText(name: string, transform: string) {
 export async function withoutTemporaryFolder<T>(work: () => Promise<T>) {
   const spy = jest.spyOn(os, 'tmpdir').mockReturnValue(join(__filename, 'missing'));
   try {
-    await expect(withScratchFiles((write) => write('.txt', ''))).rejects.toMatchObject({ code: 'ERR_FILE_ACCESS' });
+    await expect(withScratchFiles((write) => write('.txt', ''))).rejects.toMatchObject({
+      code: expect.stringMatching(/^ERR_FILE_(ACCESS|NOT_FOUND)$/),
+    });
     return await work();
   } finally {
     spy.mockRestore();
