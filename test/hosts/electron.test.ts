@@ -5,6 +5,7 @@ import { join, relative } from 'node:path';
 import loadBuild from 'node-gyp-build';
 
 import { root, useFolders } from '../support/files';
+import { testWithLinks } from '../support/systems';
 
 const newFolder = useFolders();
 const addon = relative(root, (loadBuild as unknown as { path(folder: string): string }).path(root));
@@ -33,7 +34,7 @@ const addon = relative(root, (loadBuild as unknown as { path(folder: string): st
   });
 });
 
-test('from an ASAR archive, the addon is found in the unpacked folder and the config in the archive', () => {
+testWithLinks('from an ASAR archive, the addon is found in the unpacked folder and the config in the archive', () => {
   const resources = newFolder();
   const [packed, unpacked] = ['app.asar', 'app.asar.unpacked'].map((name) =>
     join(resources, name, 'node_modules', 'tristim'),
@@ -41,7 +42,7 @@ test('from an ASAR archive, the addon is found in the unpacked folder and the co
   for (const name of ['dist', 'package.json', 'assets/tristim.ocio'])
     cpSync(join(root, name), join(packed, name), { recursive: true });
   cpSync(join(root, addon), join(unpacked, addon));
-  symlinkSync(join(root, 'node_modules'), join(resources, 'node_modules'), 'junction');
+  symlinkSync(join(root, 'node_modules'), join(resources, 'node_modules'));
   const program =
     "require('tristim').createProcessor({ type: 'colorSpace', src: 'linear', dst: 'sRGB' }).then((p) => console.log(p.applyColor([0.5])[0].toFixed(3)))";
   expect(
