@@ -12,9 +12,10 @@ const addon = relative(root, (loadBuild as unknown as { path(folder: string): st
 
 (process.platform === 'linux' ? describe : describe.skip)("the addon's symbols", () => {
   const symbols = (kind: string) =>
-    execFileSync('nm', ['--dynamic', '--format=just-symbols', kind, join(root, addon)], { encoding: 'utf8' })
+    execFileSync('nm', ['--dynamic', '--format=posix', kind, join(root, addon)], { encoding: 'utf8' })
       .trim()
-      .split('\n');
+      .split('\n')
+      .map((line) => line.split(' ')[0]);
 
   test('export only the Node-API entry points', () => {
     expect(symbols('--defined-only').sort()).toEqual(['napi_register_module_v1', 'node_api_module_get_api_version_v1']);
