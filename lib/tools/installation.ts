@@ -1,5 +1,4 @@
 import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 
 import { MANIFEST } from '../core/package-files';
 import { messageOf } from '../core/errors';

@@ -144,7 +144,7 @@ test('50,000 regions have a graph and contrasts, and only the dense matrix is re
     ),
   ).toBeLessThan(1e-12);
   await expect(adjacencyMatrix(graph)).rejects.toEqual(failure('ERR_LIMIT', 'edgeContrast'));
-}, 30_000);
+});
 
 test('labels with gaps take rows in rising order', async () => {
   const image = bytesImage(9, 2, (x) => [x < 3 ? 0 : 255]);
@@ -204,7 +204,7 @@ describe('grabCut', () => {
       // The outline is about 2000 pixels long and the area 70,000, so one pixel off all round would give 0.97.
       expect(overlap(mask.data, truth)).toBeGreaterThan(0.9995);
     }
-  }, 30_000);
+  });
 
   test('a small subject in a large picture is not lost', async () => {
     const { image, truth } = scene(900, 600, 25);

@@ -26,4 +26,4 @@ test('the example service grades with an uploaded LUT, and refuses one that refe
   } finally {
     service.kill();
   }
-}, 60_000);
+});

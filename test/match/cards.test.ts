@@ -73,7 +73,7 @@ test('of 20 synthetic scenes the chart is found in 95%, and corrected to a mean 
   }
   expect(errors.length).toBeGreaterThanOrEqual(19);
   expect(Math.max(...errors)).toBeLessThan(2);
-}, 60_000);
+});
 
 describe('detectCards', () => {
   test('finds nothing in plain photographs, nor in a grid of other colours', async () => {

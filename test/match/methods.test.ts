@@ -144,17 +144,13 @@ describe('a picture of over two million colours, which is counted in bins', () =
   const data = new Uint8Array(colors.buffer).map((byte, i) => (i % 4 === 3 ? 255 : byte));
   const source: Image = { data, width: 2100, height: 1000, channels: 4 };
 
-  test.each(['hm-mkl-hm', 'lab-ab-quantile'] as const)(
-    'gets from %s what its sorted floats get',
-    async (method) => {
-      const [floats, reference] = [await convertImage(source, float), await photo('chelsea.png')];
-      const [binned, sorted] = await Promise.all(
-        [source, floats].map((image) => matchColors(image, reference, { method, depth: 'uint8' })),
-      );
-      expect(maxDifference(binned.data, sorted.data)).toBeLessThanOrEqual(1);
-    },
-    30_000,
-  );
+  test.each(['hm-mkl-hm', 'lab-ab-quantile'] as const)('gets from %s what its sorted floats get', async (method) => {
+    const [floats, reference] = [await convertImage(source, float), await photo('chelsea.png')];
+    const [binned, sorted] = await Promise.all(
+      [source, floats].map((image) => matchColors(image, reference, { method, depth: 'uint8' })),
+    );
+    expect(maxDifference(binned.data, sorted.data)).toBeLessThanOrEqual(1);
+  });
 });
 
 describe('the ICC profile of a result', () => {

@@ -46,27 +46,23 @@ describeWithExternal('photographs', () => {
     expect(fits.length).toBeGreaterThanOrEqual(18);
     expect(fits.reduce((sum, { after }) => sum + after.mean, 0) / fits.length).toBeLessThan(3);
     expect(fits.reduce((sum, { leaveOneOut }) => sum + leaveOneOut.mean, 0) / fits.length).toBeLessThan(4.2);
-  }, 60_000);
+  });
 
   test.each([
     ['four stops under', [0.06, 0.06, 0.06], 0],
     ['with almost no blue', [1, 0.45, 0.01], 0],
     // One chart is under glare and overexposed already.
     ['two stops over', [4, 4, 4], 1],
-  ])(
-    'they are found in light %s',
-    async (_name, gains, mostMissed) => {
-      let missed = 0;
-      for (const { file, label } of labelled()) {
-        const cards = await detectCards(await relit(await read(file), gains), ALL);
-        const misplaced = cards.filter(({ type, patches }) => type !== label.layout || missOf(patches, label) > 0.3);
-        expect([file, misplaced.length]).toEqual([file, 0]);
-        missed += Number(cards.length === 0);
-      }
-      expect(missed).toBeLessThanOrEqual(mostMissed);
-    },
-    60_000,
-  );
+  ])('they are found in light %s', async (_name, gains, mostMissed) => {
+    let missed = 0;
+    for (const { file, label } of labelled()) {
+      const cards = await detectCards(await relit(await read(file), gains), ALL);
+      const misplaced = cards.filter(({ type, patches }) => type !== label.layout || missOf(patches, label) > 0.3);
+      expect([file, misplaced.length]).toEqual([file, 0]);
+      missed += Number(cards.length === 0);
+    }
+    expect(missed).toBeLessThanOrEqual(mostMissed);
+  });
 
   test('the 8 cm card is found and measured, and other cards are not taken for ours', async () => {
     const [card, ...others] = await detectCards(await read('ascota_colorchecker8.png'), ALL);

@@ -167,7 +167,7 @@ test('no environment variable is expanded', () => {
   expect(trusted.slice(0, 6)).toEqual(Array(6).fill(expect.stringContaining('hunter2')));
   expect(confined.join()).not.toContain('hunter2');
   expect(confined.map(([first]) => first.split(' ')[0])).toEqual(['ERR_FILE_ACCESS', 'ERR_FILE_ACCESS']);
-}, 60_000);
+});
 
 describe("a CTF's references", () => {
   test('are refused by parseLut unless it is told otherwise', async () => {

@@ -85,7 +85,7 @@ describe('a config', () => {
     for (const transform of [nested(33), nested(20_000), wide(4097)])
       await expect(parseConfig(configText(spaceText('a', transform)))).rejects.toEqual(overLimit);
     await expect(parseConfig(configText('', `x: [${'0,'.repeat(2e6)}]`))).rejects.toEqual(overLimit);
-  }, 60_000);
+  });
 
   test('that is newer than OpenColorIO is held to the same depth while it is adapted', async () => {
     const builtin = `!<BuiltinTransform> {style: a, x: ${'['.repeat(9000)}${']'.repeat(9000)}}`;
@@ -218,7 +218,7 @@ describe('a LUT', () => {
     await expect(parseLut(profile)).rejects.toEqual(failure('ERR_LUT_PARSE', 'cut short'));
     profile.writeUInt32BE(200e6, 128);
     await expect(parseLut(profile)).rejects.toEqual(failure('ERR_LUT_PARSE', 'tags'));
-  }, 60_000);
+  });
 
   test.each(['nan', '-inf'])('%s in a CineSpace shaper is refused', async (word) => {
     const text = readFileSync(fixture('luts', 'prelut.csp'), 'utf8').replace('0 0.6 1', `0 ${word} 1`);
