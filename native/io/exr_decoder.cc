@@ -117,6 +117,7 @@ class ExrDecoder final : public Decoder {
     for (size_t i = 0; i < band.height; ++i) {
       const int64_t y = top + static_cast<int64_t>(i);
       if (y < display_.min.y || y > display_.max.y) continue;
+      // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a band is never empty, so it has memory.
       std::memcpy(target.rows(y - display_.min.y, 1).data + (left - display_.min.x) * band.pixelBytes(),
                   band.rows(i, 1).data + (left - data_.min.x) * band.pixelBytes(), columns * band.pixelBytes());
     }
@@ -131,6 +132,7 @@ class ExrDecoder final : public Decoder {
     Scratch wide, narrow;
     stream.guarded([&] {
       Imf::RgbaInputFile file(stream, layer, 0);
+      stream.forgetReadingAhead();
       if (file.dataWindow() != data_) throwDamaged("it changed while being read");
       file.setFrameBuffer(halves.data() - data_.min.x, 1, 0);
       for (int y = data_.min.y; y <= data_.max.y; ++y) {
