@@ -33,7 +33,7 @@ function runAsRoot(command) {
 
 /** @type {Manager} */
 const apt = {
-  program: 'apt-get',
+  program: 'dpkg-query',
   groups: debianPackages,
   missing(names) {
     const lines = printedBy('dpkg-query', ['--show', '--showformat', '${db:Status-Status} ${Package} ${Provides}\n']);
@@ -73,7 +73,7 @@ const brew = {
 
 /** @returns {Manager | undefined} */
 function systemManager() {
-  // On macOS, a program called apt-get or dnf is not the system's.
+  // On macOS, dpkg or dnf would not be the system's own.
   const candidates = process.platform === 'darwin' ? [brew] : [apt, dnf];
   return candidates.find(({ program }) => spawnSync(program, ['--version']).error === undefined);
 }
