@@ -20,7 +20,8 @@ function clangBuild(suite) {
   const toolchain = (crossTargets['linux-x64'] ?? stop('there is no linux-x64 target')).toolchain();
   return {
     packages: [`clang${version}`, `libc++${version}-dev`, `libc++abi${version}-dev`],
-    env: { CC: `clang${version}`, CXX: `clang++${version}`, CXXFLAGS: '-stdlib=libc++' },
+    // cmake-js would override CXXFLAGS.
+    env: { CC: `clang${version}`, CXX: `clang++${version} -stdlib=libc++` },
     settings: ['TRISTIM_LIBRARIES=/opt/libraries'],
     mounts: { '/opt/libraries': buildLibraries('linux-x64', toolchain) },
   };
