@@ -72,8 +72,6 @@ const NUMPY_TYPES: Record<number, string> = { 1: 'uint8', 2: 'uint16', 4: 'float
 
 export interface PeerResult {
   ms: number;
-  /** The peer's version, if it gives one. */
-  version: string | null;
   /** What the peer computed, flattened. */
   values: Samples | Int32Array | Float64Array;
 }
@@ -101,10 +99,8 @@ export function pythonPeer(
   writeFileSync(request, json);
   const [program, ...words] = python.trim().split(/\s+/);
   const reply = run(program!, [...words, '-B', join(__dirname, 'peers', 'run.py'), module, name, request, output]);
-  const { dtype, ...timing } = JSON.parse(reply.toString()) as Omit<PeerResult, 'values'> & {
-    dtype: keyof typeof ARRAYS;
-  };
-  return { ...timing, values: new ARRAYS[dtype](new Uint8Array(readFileSync(output)).buffer) };
+  const { ms, dtype } = JSON.parse(reply.toString()) as { ms: number; dtype: keyof typeof ARRAYS };
+  return { ms, values: new ARRAYS[dtype](new Uint8Array(readFileSync(output)).buffer) };
 }
 
 /** Throws unless every value is within `tolerance`, which is relative for float values above 1. */
@@ -117,12 +113,4 @@ export function agreeWithin(ours: ArrayLike<number>, theirs: ArrayLike<number>, 
   }
   if (!(most <= tolerance)) throw new Error(`the results differ by ${most}, over the ${tolerance} allowed`);
   return most === 0 ? 'equal' : `within ${most >= 0.01 ? Number(most.toPrecision(2)) : most.toExponential(0)}`;
-}
-
-/** Throws unless the mean difference is within `tolerance`, after it is multiplied by `scale` to give 8-bit codes. */
-export function agreeOnAverage(ours: Samples, theirs: Samples, tolerance: number, scale: number = 1): string {
-  if (ours.length !== theirs.length) throw new Error(`the results have ${ours.length} and ${theirs.length} values`);
-  let sum = 0;
-  for (let i = 0; i < ours.length; i++) sum += Math.abs(ours[i]! - theirs[i]!);
-  return `${agreeWithin([(scale * sum) / ours.length], [0], tolerance)} on average`;
 }

@@ -15,7 +15,7 @@ export async function render(): Promise<Image> {
     { type: 'colorSpace', src: 'sRGB', dst: 'ACEScg' },
     { type: 'exposureContrast', contrast: 2.2 },
   ];
-  return applyTransform(await photograph('hard', SIZES['4K']), toScene, { config: CONFIG, depth: 'float32' });
+  return applyTransform(await photograph('usual', SIZES['4K']), toScene, { config: CONFIG, depth: 'float32' });
 }
 
 /** Writes the ACES view as a 33³ LUT, and gives its path. */

@@ -9,7 +9,6 @@ import { analysisRows } from './rows/analysis';
 import { commandRows } from './rows/commands';
 import { compareRows } from './rows/compare';
 import { matchRows } from './rows/match';
-import { sharpRows } from './rows/sharp';
 import { simRows } from './rows/sim';
 import { themeRows } from './rows/theme';
 import { transformRows } from './rows/transform';
@@ -17,7 +16,6 @@ import { videoRows } from './rows/video';
 
 const ROWS: Row[] = [
   ...transformRows,
-  ...sharpRows,
   ...commandRows,
   ...matchRows,
   ...analysisRows,

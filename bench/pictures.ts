@@ -26,26 +26,6 @@ export async function photograph(
   return image;
 }
 
-/** Frames of a pan across a photograph, each with grain of its own, so that no two have the same colours. */
-export function pan(
-  name: keyof typeof PHOTOGRAPHS,
-  [width, height]: readonly [number, number],
-  count: number,
-): Image[] {
-  const filters = [
-    `scale=${2 * Math.round(0.55 * width)}:${2 * Math.round(0.55 * height)}:flags=lanczos,format=gbrp`,
-    `loop=${count - 1}:1,crop=${width}:${height}:n*24:n*8,noise=alls=4:allf=t,format=rgb24`,
-  ];
-  const data = run('ffmpeg', ['-v', 'error', '-i', PHOTOGRAPHS[name], '-vf', filters.join(), '-f', 'rawvideo', '-']);
-  const bytes = 3 * width * height;
-  return Array.from({ length: count }, (_, i) => ({
-    data: data.subarray(i * bytes, (i + 1) * bytes),
-    width,
-    height,
-    channels: 3,
-  }));
-}
-
 /** The photographs made since this was last called. */
 export function takePhotographs(): Image[] {
   return handedOut.splice(0);

@@ -35,8 +35,7 @@ def main(module: str, name: str, request: str, output: str) -> None:
         warm = True
     values = np.ascontiguousarray(result)
     values.tofile(output)
-    version = getattr(work, "version", None)
-    print(json.dumps({"ms": 1000 * statistics.median(times), "dtype": values.dtype.name, "version": version}))
+    print(json.dumps({"ms": 1000 * statistics.median(times), "dtype": values.dtype.name}))
 
 
 main(*sys.argv[1:])

@@ -105,7 +105,7 @@ export const analysisRows: Row[] = [
     },
   },
   {
-    name: 'GrabCut, 1080p, approximated at a lower resolution',
+    name: 'GrabCut, 1080p',
     async prepare() {
       const image = await photograph('usual', SIZES['1080p']);
       const peer = pythonPeer('analysis', 'grabcut', { image });

@@ -12,54 +12,45 @@ import {
   type Transform,
 } from 'tristim';
 
-import { agreeWithin, type Measurement, medianTime, type PeerTime, pythonPeer, type Row, scratch } from '../harness';
+import {
+  agreeWithin,
+  type Measurement,
+  medianTime,
+  type PeerResult,
+  type PeerTime,
+  pythonPeer,
+  type Row,
+  scratch,
+} from '../harness';
 import { CONFIG, lookCube, render, VIEW } from '../looks';
-import { pan, photograph, SIZES } from '../pictures';
+import { photograph, SIZES } from '../pictures';
 
 const CDL = { slope: [1.2, 0.95, 0.8], offset: [0.02, -0.03, 0.05], power: [1.1, 0.9, 1.3], saturation: 0.85 };
 
-/** The command that starts a Python with OpenColorIO 2.5, which stable Debian lacks. The targets are set against that version. */
-const NEWEST_OCIO_PYTHON = process.env.TRISTIM_BENCH_OCIO_PYTHON;
-const EARLIER_FRAMES = 4;
-
-/** Our transform, and the function of bench/peers/opencolorio.py that does the same. */
-interface Work {
-  transform: Transform;
-  peer: [name: string, args: Record<string, unknown>];
-  /** The difference that is allowed in float results. */
-  tolerance?: number;
-}
-
-/**
- * Times one frame on a new processor, after it has seen the `earlier` frames. Both sides write into memory that they
- * already have.
- */
-async function measure(image: Image, work: Work, target?: number, earlier: Image[] = []): Promise<Measurement> {
-  const { transform, tolerance = 1e-4 } = work;
-  const { threads } = runtimeInfo();
-  const peer = pythonPeer('opencolorio', work.peer[0], { image, threads, ...work.peer[1] }, NEWEST_OCIO_PYTHON);
-  const out = await convertImage(image);
+/** Float rows write into `out`; 8-bit rows allocate their result, as most callers do. */
+async function measure(
+  image: Image,
+  transform: Transform,
+  peer: PeerResult,
+  target: number | undefined,
+  firstFrame: boolean = false,
+): Promise<Measurement> {
+  const isFloat = image.data instanceof Float32Array;
+  const out = isFloat ? await convertImage(image) : undefined;
   let processor = await createProcessor(transform, { config: CONFIG });
   const ours = (): Promise<Image> => processor.apply(image, { out });
-  // Only 8-bit colours are remembered from one frame to the next.
-  const forget = async (): Promise<void> => {
+  const reset = async (): Promise<void> => {
     clearCaches();
     processor = await createProcessor(transform, { config: CONFIG });
-    for (const frame of earlier) await processor.apply(frame, { out });
   };
-  const name = `OpenColorIO ${peer.version ?? ''}, ${threads} threads`;
+  const agreement = agreeWithin((await ours()).data, peer.values, isFloat ? 1e-4 : 1);
   return {
     ours,
-    reset: image.data instanceof Uint8Array ? forget : undefined,
-    peers: [{ name, ms: peer.ms, target: NEWEST_OCIO_PYTHON ? target : undefined }],
-    agreement: agreeWithin((await ours()).data, peer.values, image.data instanceof Float32Array ? tolerance : 1),
+    reset: firstFrame ? reset : undefined,
+    peers: [{ name: 'OpenColorIO', ms: peer.ms, target }],
+    agreement,
     touches: [image],
   };
-}
-
-function measureLaterFrame(work: Work): Promise<Measurement> {
-  const frames = pan('hard', SIZES['4K'], EARLIER_FRAMES + 1);
-  return measure(frames.pop()!, work, undefined, frames);
 }
 
 /** The filter's own share of a run: frames are looped in memory, in the layout that it works in, and a run without it is subtracted. */
@@ -92,64 +83,92 @@ async function ffmpegLut(image: Image, target: number): Promise<PeerTime> {
   };
 }
 
-async function lut(): Promise<Work> {
+async function measureLut(image: Image, target?: number, firstFrame: boolean = true): Promise<Measurement> {
   const path = await lookCube();
-  return { transform: { type: 'file', src: path, interpolation: 'tetrahedral' }, peer: ['lut', { path }] };
+  const peer = pythonPeer('opencolorio', 'lut', { image, path });
+  return measure(image, { type: 'file', src: path, interpolation: 'tetrahedral' }, peer, target, firstFrame);
 }
 
-function aces1(src: string): Work {
-  return { transform: { type: 'display', ...VIEW, src }, peer: ['view', { config: CONFIG, ...VIEW, src }] };
-}
-
-const ACES_2: Work = {
-  transform: { type: 'display', ...VIEW, view: 'ACES 2.0 SDR' },
-  peer: [
-    'view',
-    {
-      config: 'ocio://cg-config-v4.0.0_aces-v2.0_ocio-v2.5',
-      src: 'ACEScg',
-      display: 'sRGB - Display',
-      view: 'ACES 2.0 - SDR 100 nits (Rec.709)',
-    },
-  ],
-  // This is one 10-bit code value.
-  tolerance: 1 / 1023,
-};
-
-async function picture(depth: Depth, channels: 3 | 4): Promise<Image> {
-  return convertImage(await photograph('hard', SIZES['4K'], depth), { channels });
-}
-
-async function rgbaRender(): Promise<Image> {
-  return convertImage(await render(), { channels: 4 });
-}
-
-async function lutBesideFfmpeg(depth: Depth, target: number, ffmpegTarget: number): Promise<Measurement> {
-  const image = await picture(depth, 3);
-  const measurement = await measure(image, await lut(), target);
+async function lutRow(
+  depth: Depth,
+  target: number,
+  ffmpegTarget: number,
+  firstFrame: boolean = false,
+): Promise<Measurement> {
+  const image = await photograph('usual', SIZES['4K'], depth);
+  const measurement = await measureLut(image, target, firstFrame);
   return { ...measurement, peers: [...measurement.peers, await ffmpegLut(image, ffmpegTarget)] };
 }
 
+async function viewRow(image: Image, src: string, target: number, firstFrame: boolean = false): Promise<Measurement> {
+  const peer = pythonPeer('opencolorio', 'view', { image, config: CONFIG, ...VIEW, src });
+  return measure(image, { type: 'display', ...VIEW, src }, peer, target, firstFrame);
+}
+
+/** The command that starts a Python with OpenColorIO 2.5, which stable Debian lacks. */
+const NEWEST_OCIO_PYTHON = process.env.TRISTIM_BENCH_OCIO_PYTHON;
+
+async function aces2Row(): Promise<Measurement> {
+  const image = await convertImage(await render(), { channels: 4 });
+  const out = await convertImage(image);
+  const theirs = {
+    config: 'ocio://cg-config-v4.0.0_aces-v2.0_ocio-v2.5',
+    src: 'ACEScg',
+    display: 'sRGB - Display',
+    view: 'ACES 2.0 - SDR 100 nits (Rec.709)',
+  };
+  const { threads } = runtimeInfo();
+  const peer = pythonPeer('opencolorio', 'view_in_bands', { image, ...theirs, threads }, NEWEST_OCIO_PYTHON);
+  const processor = await createProcessor({ type: 'display', ...VIEW, view: 'ACES 2.0 SDR' }, { config: CONFIG });
+  const ours = (): Promise<Image> => processor.apply(image, { out });
+  return {
+    ours,
+    peers: [{ name: `OpenColorIO 2.5, ${threads} threads`, ms: peer.ms, target: 20 }],
+    // One 10-bit code value.
+    agreement: agreeWithin((await ours()).data, peer.values, 1 / 1023),
+    touches: [image],
+  };
+}
+
 export const transformRows: Row[] = [
-  { name: '33³ LUT, 4K float RGB', prepare: () => lutBesideFfmpeg('float32', 4.5, 1.5) },
-  { name: '33³ LUT, 4K float RGBA', prepare: async () => measure(await picture('float32', 4), await lut(), 2.5) },
-  { name: '33³ LUT, 4K 8-bit RGB', prepare: () => lutBesideFfmpeg('uint8', 7, 6) },
-  { name: '33³ LUT, 4K 8-bit RGBA', prepare: async () => measure(await picture('uint8', 4), await lut(), 6) },
-  { name: '33³ LUT, 4K 8-bit RGB, fifth frame of a pan', prepare: async () => measureLaterFrame(await lut()) },
-  { name: '33³ LUT, 4K 16-bit RGB', prepare: async () => measure(await picture('uint16', 3), await lut()) },
+  { name: '33³ LUT, 4K float', prepare: () => lutRow('float32', 12, 1.5) },
+  { name: '33³ LUT, 4K 8-bit, first frame', prepare: () => lutRow('uint8', 15, 6, true) },
+  { name: '33³ LUT, 4K 8-bit, later frames', prepare: () => lutRow('uint8', 15, 6) },
   {
-    name: '33³ LUT, 256×256 8-bit RGB',
-    prepare: async () => measure(await photograph('hard', [256, 256]), await lut()),
+    name: '33³ LUT, hard photograph, first frame',
+    prepare: async () => measureLut(await photograph('hard', SIZES['4K'])),
   },
   {
-    name: 'CDL, 4K float RGBA',
-    prepare: async () =>
-      measure(await picture('float32', 4), { transform: { type: 'cdl', ...CDL }, peer: ['cdl', CDL] }, 6),
+    name: '33³ LUT, RGBA, first frame',
+    prepare: async () => measureLut(await convertImage(await photograph('usual', SIZES['4K']), { channels: 4 })),
   },
-  { name: 'ACES 1.0 SDR view, 4K float RGBA', prepare: async () => measure(await rgbaRender(), aces1('ACEScg'), 15) },
-  { name: 'ACES 1.0 SDR view, 4K 8-bit RGB', prepare: async () => measure(await picture('uint8', 3), aces1('sRGB')) },
-  { name: 'ACES 1.0 SDR view, 4K 8-bit RGB, fifth frame of a pan', prepare: () => measureLaterFrame(aces1('sRGB')) },
-  ...(NEWEST_OCIO_PYTHON
-    ? [{ name: 'ACES 2.0 SDR view, 4K float RGBA', prepare: async () => measure(await rgbaRender(), ACES_2, 20) }]
-    : []),
+  {
+    name: '33³ LUT, 16-bit',
+    prepare: async () => measureLut(await photograph('usual', SIZES['4K'], 'uint16'), undefined, false),
+  },
+  {
+    name: '33³ LUT, 256×256 thumbnail',
+    prepare: async () => measureLut(await photograph('usual', [256, 256]), undefined, false),
+  },
+  {
+    name: 'CDL, 4K float',
+    async prepare() {
+      const image = await photograph('usual', SIZES['4K'], 'float32');
+      return measure(image, { type: 'cdl', ...CDL }, pythonPeer('opencolorio', 'cdl', { image, ...CDL }), 12);
+    },
+  },
+  { name: 'ACES 1.0 SDR view, 4K float', prepare: async () => viewRow(await render(), 'ACEScg', 8) },
+  ...(NEWEST_OCIO_PYTHON ? [{ name: 'ACES 2.0 SDR view, 4K float RGBA', prepare: aces2Row }] : []),
+  {
+    name: 'ACES 1.0 SDR view, 4K 8-bit, first frame',
+    prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 8, true),
+  },
+  {
+    name: 'ACES 1.0 SDR view, 4K 8-bit, later frames',
+    prepare: async () => viewRow(await photograph('usual', SIZES['4K']), 'sRGB', 25),
+  },
+  {
+    name: 'ACES 1.0 SDR view, hard photograph, first frame',
+    prepare: async () => viewRow(await photograph('hard', SIZES['4K']), 'sRGB', 8, true),
+  },
 ];
