@@ -28,4 +28,9 @@ else()
     LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
     # The thread pool outlives any one worker, so its code must stay mapped. Other systems do this in host.cc.
     LINKER:-z,nodelete)
+  # Node has already loaded GCC's C++ runtime, whose exception functions would take the place of a shared libc++'s.
+  if("${CMAKE_CXX_COMPILER_ARG1} ${CMAKE_CXX_FLAGS}" MATCHES "stdlib=libc")
+    target_link_options(tristim PRIVATE -static-libstdc++)
+    target_link_libraries(tristim PRIVATE -l:libc++abi.a)
+  endif()
 endif()
